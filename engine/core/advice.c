@@ -1,0 +1,173 @@
+/* Tells the user when a result should not be trusted, and what to do about it. */
+#include "electric/electric.h"
+#include "sweep/sweep.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+typedef enum Concern {
+    COARSE_DROP,
+    THIN_BOUNDARY_LAYERS,
+    DENSITY_RATIO,
+    LONG_STEP,
+    THICK_COATING,
+    COMPLETE_WETTING,
+    STRONG_FIELD,
+    FAST_FLOW,
+} Concern;
+
+#define FEWEST_WIDTHS_A_RADIUS 3
+#define LARGEST_CELL_REYNOLDS 20
+#define LARGEST_DENSITY_RATIO 2000
+#define FAST_SPEED 0.25
+
+/* Each concern is raised once. */
+__attribute__((format(printf, 3, 4))) static void warn(lp_simulation *sim, Concern concern,
+                                                       const char *format, ...) {
+    if (sim->warned & 1U << concern)
+        return;
+    sim->warned |= 1U << concern;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sim->warnings[sim->warning_count++], WARNING_SIZE, format, arguments);
+    va_end(arguments);
+}
+
+const char *lp_warning(const lp_simulation *sim, int index) {
+    return index >= 0 && index < sim->warning_count ? sim->warnings[index] : NULL;
+}
+
+static void review_drop(lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    double cells = sim->scales.radius / sim->units.length;
+    double wanted = FEWEST_WIDTHS_A_RADIUS * sim->interface.width;
+    if (cells < 0.9 * wanted)
+        warn(sim, COARSE_DROP,
+             "the drop is coarsely resolved: its radius is about %.0f cells and the interface is %g "
+             "wide. Use at least %.1f times as many domain.cells each way.",
+             cells, sim->interface.width, ceil(10 * wanted / cells) / 10);
+    double reynolds = 1 / (lpi_ohnesorge(sim) * cells);
+    if (reynolds > LARGEST_CELL_REYNOLDS)
+        warn(sim, THIN_BOUNDARY_LAYERS,
+             "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
+             "inaccurate or diverge. Use %.1f times as many domain.cells each way.",
+             lpi_ohnesorge(sim), ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
+    double ratio = sim->units.density / lesser(d->drop.density, d->ambient.density);
+    if (ratio > LARGEST_DENSITY_RATIO)
+        warn(sim, DENSITY_RATIO,
+             "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
+             "lighter fluid's density to a thousandth of the other's; it hardly affects the motion.",
+             ratio, LARGEST_DENSITY_RATIO);
+}
+
+void lpi_review_case(lp_simulation *sim) {
+    if (has_drop(sim))
+        review_drop(sim);
+    if (sim->units.time > 2.5 * sim->scales.safe_step)
+        warn(sim, LONG_STEP,
+             "time_step is %.3g times the automatic step of %.3g, so the run may be inaccurate or "
+             "diverge. Shorten it, or leave it out.",
+             sim->units.time / sim->scales.safe_step, sim->scales.safe_step);
+    for (int side = 0; side < SIDES; side++) {
+        double cells = sim->definition.boundaries[side].coating.thickness / sim->units.length;
+        if (cells > 2)
+            warn(sim, THICK_COATING,
+                 "boundaries.%s.coating is %.1f cells thick, but is modelled as a thin film with no "
+                 "fringing field. Check that its thickness is in the same unit as domain.size.",
+                 lpi_side_names[side], cells);
+    }
+}
+
+void lpi_note_voltage(lp_simulation *sim) {
+    const Electric *electric = sim->electric;
+    double low = INFINITY, high = -INFINITY, bare[SIDES];
+    for (int k = 0; k < electric->terminal_count; k++) {
+        const Terminal *terminal = &electric->terminals[k];
+        const double *applied = electric->solved->applied + terminal->first_point;
+        for (int point = 0; terminal->connected && point < terminal->potential.count; point++) {
+            low = lesser(low, applied[point]);
+            high = greater(high, applied[point]);
+        }
+        if (k < SIDES)
+            bare[k] = terminal->connected ? applied[terminal->potential.count / 2] : NAN;
+    }
+    Scales *scales = &sim->scales;
+    scales->voltage = greater(high - low, scales->voltage);
+    for (int side = 0; side < SIDES; side += 2) {
+        double field = fabs(bare[side] - bare[side + 1]) / sim->definition.size[normal_axis(side)];
+        scales->field = field > scales->field ? field : scales->field;
+    }
+}
+
+double lpi_electric_capillary(const lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    return d->vacuum_permittivity * d->ambient.relative_permittivity * square(sim->scales.field) *
+           sim->scales.radius / d->surface_tension;
+}
+
+double lpi_electrowetting_number(const lp_simulation *sim) {
+    double capacitance = 0;
+    for (int side = 0; side < SIDES; side++)
+        capacitance = greater(capacitance, coating_capacitance(&sim->definition, side));
+    return capacitance * square(sim->scales.voltage) / (2 * sim->definition.surface_tension);
+}
+
+void lpi_review_voltage(lp_simulation *sim) {
+    lpi_note_voltage(sim);
+    if (!has_drop(sim))
+        return;
+    if (lpi_electric_capillary(sim) > 1)
+        warn(sim, STRONG_FIELD,
+             "the electric capillary number is %.3g; above 1 drops usually throw jets finer than "
+             "the grid. Lower the voltage, or confirm the result with more domain.cells.",
+             lpi_electric_capillary(sim));
+    for (int face = 0; face < sim->walls.first_face[SIDES]; face++)
+        if (sim->walls.cosine[face] > 1.001)
+            warn(sim, COMPLETE_WETTING,
+                 "at t = %g the voltage takes the contact angle past 0 degrees, where real drops "
+                 "saturate and this one spreads without end. Lower the voltage.",
+                 time_of(sim));
+}
+
+double lpi_max_speed(const lp_simulation *sim, Index *where) {
+    const Grid *grid = &sim->grid;
+    const double *ux = sim->velocity[0], *uy = sim->velocity[1];
+    double fastest = 0;
+    for (int j = 0; j < grid->ny; j++) {
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
+            double squared = square(ux[c]) + square(uy[c]);
+            if (squared <= fastest)
+                continue;
+            fastest = isnan(squared) ? INFINITY : squared;
+            if (where)
+                *where = c;
+        }
+    }
+    return sqrt(fastest);
+}
+
+void lpi_review_flow(lp_simulation *sim) {
+    double speed = lpi_max_speed(sim, NULL);
+    if (speed > FAST_SPEED)
+        warn(sim, FAST_FLOW,
+             "at t = %g the flow crosses %.2f cells a step, which costs accuracy and may diverge. "
+             "Confirm the result with time_step = %.2g.",
+             time_of(sim), speed, sim->units.time / 2);
+}
+
+lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
+    Index cell = 0;
+    lpi_max_speed(sim, &cell);
+    double phase = sim->phase[cell];
+    const char *medium = phase < 0.05   ? "in the ambient fluid"
+                         : phase > 0.95 ? "in the drop"
+                                        : "at the interface";
+    return lpi_fail(
+        error, LP_DIVERGED, "",
+        "the simulation diverged at t = %g (step %lld), near x = %g, y = %g, %s: the flow there "
+        "outran the lattice. Set time_step = %.2g or less (it is %.2g); if that fails too, use more "
+        "domain.cells or a weaker drive.",
+        time_of(sim), sim->steps, coordinate(sim, 0, column_of(&sim->grid, cell) + 0.5),
+        coordinate(sim, 1, row_of(&sim->grid, cell) + 0.5), medium,
+        lesser(sim->units.time / 2, sim->scales.safe_step), sim->units.time);
+}

@@ -1,0 +1,183 @@
+/* The state at time zero. */
+#include "electric/electric.h"
+#include "sweep/free_energy.h"
+
+lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, const char *key,
+                           double *cells, lp_error *error) {
+    const Grid *grid = &sim->grid;
+    Pool pool = {0};
+    Signal row;
+    lpi_new_signal(&row, &pool, grid->nx, "%s", key);
+    row.source = *source;
+    lp_status status = lpi_pool_status(&pool, error);
+    for (int j = 0; j < grid->ny && status == LP_OK; j++) {
+        for (int i = 0; i < grid->nx; i++) {
+            row.x[i] = coordinate(sim, 0, i + 0.5);
+            row.y[i] = coordinate(sim, 1, j + 0.5);
+        }
+        row.values = cells + cell_at(grid, 0, j);
+        status = lpi_evaluate_signal(&row, 0, error);
+    }
+    lpi_release(&pool);
+    return status;
+}
+
+/* The first wall that the drop touches, or else the bottom. */
+static int find_base(const lp_simulation *sim) {
+    static const int by_preference[] = {LP_BOTTOM, LP_TOP, LP_LEFT, LP_RIGHT};
+    for (int n = 0; n < SIDES; n++) {
+        int side = by_preference[n];
+        for (int k = 0; is_wall(sim, side) && k < side_length(&sim->grid, side); k++)
+            if (sim->phase[side_cell(&sim->grid, side, k)] > 0.5)
+                return side;
+    }
+    return LP_BOTTOM;
+}
+
+/* phi = (1 - tanh(2 d / W)) / 2 at signed distance d. The radius is that of a ball with the same
+ * ratio of volume to surface, wetted walls included, which also suits several drops or a layer. */
+static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
+    const Grid *grid = &sim->grid;
+    double *phi = sim->phase, width = sim->definition.interface_width;
+    double volume = 0, surface = 0, peak = 0;
+    TRY(lpi_sample_cells(sim, &sim->definition.initial_drop, "initial.drop", phi, error));
+    for (int j = 0; j < grid->ny; j++) {
+        for (int i = 0; i < grid->nx; i++) {
+            Index c = cell_at(grid, i, j);
+            phi[c] = 0.5 - 0.5 * tanh(2 * phi[c] / (width * sim->units.length));
+            peak = greater(peak, phi[c]);
+        }
+    }
+    if (peak <= 0.5)
+        return lpi_fail(error, LP_INVALID, "initial.drop",
+                        "covers no cell: it lies outside the domain, or is smaller than a cell");
+    lpi_fill_ghosts(grid, phi);
+    for (int j = 0; j < grid->ny; j++) {
+        for (int i = 0; i < grid->nx; i++) {
+            const double *p = phi + cell_at(grid, i, j);
+            volume += sim->cell_metric[i] * p[0];
+            surface += sim->cell_metric[i] * 0.5 * hypot(p[1] - p[-1], p[grid->stride] - p[-grid->stride]);
+        }
+    }
+    for (int side = 0; side < SIDES; side++) {
+        for (int k = 0; is_wall(sim, side) && k < side_length(grid, side); k++) {
+            Index c = side_cell(grid, side, k);
+            surface += face_metric(grid, c, side) * phi[c];
+        }
+    }
+    double radius = (grid->axisymmetric ? 3 : 2) * volume / greater(surface, 1e-300);
+    sim->scales.radius = lesser(radius, greater(grid->nx, grid->ny)) * sim->units.length;
+    return LP_OK;
+}
+
+static double largest_size(const Grid *grid, const double *cells) {
+    double largest = 0;
+    for (int j = 0; j < grid->ny; j++)
+        for (int i = 0; i < grid->nx; i++)
+            largest = greater(largest, fabs(cells[cell_at(grid, i, j)]));
+    return largest;
+}
+
+lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
+    const lp_definition *d = &sim->definition;
+    Scales *scales = &sim->scales;
+    scales->radius = 0.5 * lesser(d->size[0], d->size[1]);
+    if (has_drop(sim))
+        TRY(sample_drop(sim, error));
+    sim->walls.base = find_base(sim);
+    for (int axis = 0; axis < 2; axis++) {
+        double *u = sim->velocity[axis];
+        TRY(lpi_sample_cells(sim, &d->initial_velocity[axis], "initial.velocity", u, error));
+        scales->imposed_speed = hypot(scales->imposed_speed, largest_size(&sim->grid, u));
+    }
+    for (int side = 0; side < SIDES; side++) {
+        const double *u = d->boundaries[side].velocity;
+        scales->imposed_speed = greater(scales->imposed_speed, hypot(u[0], u[1]));
+    }
+    if (sim->electric) {
+        Charges *charges = sim->electric->solved;
+        TRY(lpi_sample_cells(sim, &d->initial_charge, "initial.charge", charges->charge, error));
+        scales->initial_charge = largest_size(&sim->grid, charges->charge);
+        TRY(lpi_read_terminals(sim, charges->applied, error));
+        lpi_note_voltage(sim);
+    }
+    return LP_OK;
+}
+
+/* Takes the sampled state from SI to the lattice. */
+void lpi_start_lattice(lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    lpi_apply_wetting(sim);
+    lpi_copy_cells(grid, sim->midstep_phase, sim->phase);
+    for (int j = 0; j < grid->ny; j++) {
+        lpi_fill_phase_ghosts(sim, sim->midstep_phase, j);
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
+            double ux = sim->velocity[0][c] /= sim->units.speed;
+            double uy = sim->velocity[1][c] /= sim->units.speed;
+            sim->normal_moment[c] = 0.5 * (ux * ux - uy * uy);
+            sim->shear_moment[c] = ux * uy;
+            if (sim->electric)
+                sim->electric->solved->charge[c] /= sim->units.pressure;
+        }
+    }
+}
+
+/* The force along the link from cell a to cell b, as the sweep will find it. */
+static double link_force(const lp_simulation *sim, int axis, Index a, Index b, double density) {
+    const double *phi = sim->midstep_phase, *coulomb = sim->coulomb_force[axis];
+    Index stride = sim->grid.stride;
+    double rise = carried_phase(phi[b], laplacian(phi + b, stride)) -
+                  carried_phase(phi[a], laplacian(phi + a, stride));
+    return 0.5 * (chemical_potential_at(sim, a) + chemical_potential_at(sim, b)) * rise +
+           density * sim->gravity[axis] - sim->buoyancy[axis] +
+           (sim->electric ? 0.5 * (coulomb[a] + coulomb[b]) : 0);
+}
+
+/* Solves div(grad p / rho) = div(force / rho). From any other pressure the run would begin with a
+ * bang, whose echoes outlast many experiments. */
+static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
+    const Grid *grid = &sim->grid;
+    const Level *top = solver->levels;
+    for (int j = 0; j < grid->ny; j++)
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
+            solver->source[c] = top->anchor[c] = 0;
+    for (int j = 0; j < grid->ny; j++) {
+        for (Index b = cell_at(grid, 0, j); b < cell_at(grid, grid->nx, j); b++) {
+            for (int axis = 0; axis < 2; axis++) {
+                Index a = neighbour_of(grid, b, 2 * axis);
+                double density =
+                    0.5 * (mix(&sim->density, sim->phase[a]) + mix(&sim->density, sim->phase[b]));
+                double k = top->coefficient[axis][b] = face_metric(grid, b, 2 * axis) / density;
+                double push = a == b ? 0 : k * link_force(sim, axis, a, b, density);
+                solver->source[a] -= push;
+                solver->source[b] += push;
+            }
+        }
+    }
+    lpi_close_faces(grid, top->coefficient);
+    lpi_solve(solver, sim->pressure, 1e-6);
+
+    /* Only differences matter. The ambient fluid starts at zero on average. */
+    double sum = 0, weight = 1e-300;
+    for (int j = 0; j < grid->ny; j++) {
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
+            sum += sim->phase[c] < 0.01 ? sim->pressure[c] : 0;
+            weight += sim->phase[c] < 0.01;
+        }
+    }
+    FOR_ROWS(j, grid) {
+        FOR_CELLS_OF_ROW(c, grid, j) { sim->pressure[c] -= sum / weight; }
+    }
+}
+
+lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error) {
+    Pool pool = {0};
+    Multigrid own;
+    if (!sim->electric)
+        lpi_new_multigrid(&own, &pool, &sim->grid);
+    lp_status status = lpi_pool_status(&pool, error);
+    if (status == LP_OK)
+        solve_pressure(sim, sim->electric ? &sim->electric->solver : &own);
+    lpi_release(&pool);
+    return status;
+}

@@ -1,0 +1,98 @@
+/* Turns the geometry into the lists of ghosts and cut links that the sweep applies row by row. */
+#include "core/simulation.h"
+#include "sweep/sweep.h"
+
+void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal) {
+    int axis = normal_axis(side);
+    double edge = coordinate(sim, axis, side % 2 ? cells_along(&sim->grid, axis) : 0);
+    double *across = axis ? signal->y : signal->x, *along = axis ? signal->x : signal->y;
+    for (int k = 0; k < signal->count; k++) {
+        across[k] = edge;
+        along[k] = coordinate(sim, 1 - axis, k + 0.5);
+    }
+}
+
+/* Whether a cell is solid. If so, adds its velocity. A corner adds that of both walls, so that the
+ * cell next to it neither gains nor loses volume. */
+static bool is_solid(const lp_simulation *sim, int i, int j, double velocity[2]) {
+    const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
+    bool solid = false;
+    for (int side = 0; side < SIDES; side++) {
+        if (!beyond[side] || !is_wall(sim, side))
+            continue;
+        solid = true;
+        for (int axis = 0; axis < 2; axis++)
+            velocity[axis] += sim->definition.boundaries[side].velocity[axis] / sim->units.speed;
+    }
+    return solid;
+}
+
+/* Returns their number; with no list, only counts. */
+static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
+    static const struct {
+        int start, dx, dy; /* link k starts in column k + start */
+    } links[LINKS] = {[EAST] = {-1, 1, 0},
+                      [NORTH] = {0, 0, 1},
+                      [NORTHEAST] = {-1, 1, 1},
+                      [NORTHWEST] = {0, -1, 1}};
+    int count = 0;
+    for (int j = -1; j < sim->grid.ny; j++) {
+        for (int k = 0; k <= sim->grid.nx; k++) {
+            for (int d = 0; d < LINKS; d++) {
+                double u[2] = {0, 0};
+                int i = k + links[d].start;
+                if (is_solid(sim, i, j, u) == is_solid(sim, i + links[d].dx, j + links[d].dy, u))
+                    continue;
+                if (list)
+                    list[count] = (CutLink){d, k, links[d].dx * u[0] + links[d].dy * u[1]};
+                count++;
+            }
+        }
+        first[j + 2] = count;
+    }
+    return count;
+}
+
+static int wetting_face(const lp_simulation *sim, int side, int k) {
+    if (!is_wall(sim, side))
+        return -1;
+    return sim->walls.first_face[side] + image_of(&sim->grid, 1 - normal_axis(side), k);
+}
+
+static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
+    const Grid *grid = &sim->grid;
+    int count = 0;
+    for (int j = 0; j < grid->ny; j++) {
+        for (int side = LP_LEFT; side <= LP_RIGHT; side++) {
+            int i = side == LP_LEFT ? -1 : grid->nx;
+            list[count++] = (Ghost){cell_at(grid, i, j), cell_at(grid, image_of(grid, 0, i), j),
+                                    wetting_face(sim, side, j)};
+        }
+        /* After those, which the corners are taken from. */
+        for (int side = LP_BOTTOM; side <= LP_TOP; side++) {
+            int row = side == LP_BOTTOM ? -1 : grid->ny;
+            if (image_of(grid, 1, row) != j)
+                continue;
+            for (int i = -1; i <= grid->nx; i++)
+                list[count++] =
+                    (Ghost){cell_at(grid, i, row), cell_at(grid, i, j), wetting_face(sim, side, i)};
+        }
+        first[j + 1] = count;
+    }
+}
+
+lp_status lpi_build_outline(lp_simulation *sim, lp_error *error) {
+    Outline *outline = &sim->outline;
+    size_t nx = (size_t)sim->grid.nx, ny = (size_t)sim->grid.ny;
+    outline->ghosts = lpi_allocate(&sim->pool, 2 * (nx + ny + 2), sizeof(Ghost));
+    outline->first_ghost = lpi_allocate(&sim->pool, ny + 1, sizeof(int));
+    outline->first_cut_link = lpi_allocate(&sim->pool, ny + 2, sizeof(int));
+    TRY(lpi_pool_status(&sim->pool, error));
+    list_ghosts(sim, outline->ghosts, outline->first_ghost);
+
+    int count = list_cut_links(sim, NULL, outline->first_cut_link);
+    outline->cut_links = lpi_allocate(&sim->pool, (size_t)count, sizeof(CutLink));
+    TRY(lpi_pool_status(&sim->pool, error));
+    list_cut_links(sim, outline->cut_links, outline->first_cut_link);
+    return LP_OK;
+}

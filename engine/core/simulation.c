@@ -1,0 +1,134 @@
+/* A simulation's life: creation, the step, and the end. */
+#include "electric/electric.h"
+#include "sweep/sweep.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { REVIEW_STEPS = 256 };
+
+static void adopt_definition(lp_simulation *sim, const lp_definition *definition) {
+    lp_definition *own = &sim->definition;
+    *own = *definition;
+    if (own->geometry == LP_AXISYMMETRIC)
+        own->boundaries[LP_LEFT].type = LP_SLIP;
+    if (!has_drop(sim))
+        own->drop = own->ambient;
+
+    Grid *grid = &sim->grid;
+    grid->axisymmetric = own->geometry == LP_AXISYMMETRIC;
+    grid->periodic[0] = own->boundaries[LP_LEFT].type == LP_PERIODIC;
+    grid->periodic[1] = own->boundaries[LP_BOTTOM].type == LP_PERIODIC;
+    grid->threads = own->threads > 0 ? own->threads : omp_get_max_threads();
+    lpi_resize_grid(grid, own->cells[0], own->cells[1]);
+    sim->units.length = own->size[0] / grid->nx;
+}
+
+static lp_status allocate_state(lp_simulation *sim, lp_error *error) {
+    const Grid *grid = &sim->grid;
+    double **arrays[] = {&sim->pressure,      &sim->velocity[0],       &sim->velocity[1],
+                         &sim->normal_moment, &sim->shear_moment,      &sim->phase,
+                         &sim->midstep_phase, &sim->next_midstep_phase};
+    for (int k = 0; k < COUNT(arrays); k++)
+        *arrays[k] = lpi_new_cells(&sim->pool, grid);
+    sim->cell_metric = lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
+    sim->inverse_radius = lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
+    sim->electric_potential_term = sim->coulomb_force[0] = sim->coulomb_force[1] =
+        lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
+    TRY(lpi_pool_status(&sim->pool, error));
+    for (int i = 0; i < grid->nx; i++) {
+        sim->cell_metric[i] = metric(grid, i + 0.5);
+        sim->inverse_radius[i] = grid->axisymmetric ? 1 / (i + 0.5) : 0;
+    }
+    return LP_OK;
+}
+
+static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_error *error) {
+    adopt_definition(sim, definition);
+    TRY(allocate_state(sim, error));
+    TRY(lpi_create_walls(sim, error));
+    if (lpi_needs_field(definition))
+        TRY(lpi_create_electric(sim, definition, error));
+    TRY(lpi_sample_initial_state(sim, error));
+    TRY(lpi_choose_units(sim, error));
+    TRY(lpi_build_outline(sim, error));
+    TRY(lpi_create_sweep(sim, definition->threads > 0 ? definition->threads : sim->grid.threads,
+                         error));
+    lpi_start_lattice(sim);
+    lpi_review_case(sim);
+    if (sim->electric)
+        TRY(lpi_start_electric(sim, error));
+    return lpi_balance_pressure(sim, error);
+}
+
+lp_simulation *lp_create(const lp_definition *definition, lp_error *error) {
+    if (lpi_check_definition(definition, error) != LP_OK)
+        return NULL;
+    lp_simulation *sim = calloc(1, sizeof *sim);
+    if (!sim) {
+        lpi_fail(error, LP_NO_MEMORY, "", "there is no memory for a simulation");
+    } else if (build(sim, definition, error) != LP_OK) {
+        lp_destroy(sim);
+        sim = NULL;
+    }
+    return sim;
+}
+
+void lp_destroy(lp_simulation *sim) {
+    if (sim)
+        lpi_release(&sim->pool);
+    free(sim);
+}
+
+lp_status lpi_check_running(const lp_simulation *sim, lp_error *error) {
+    if (sim->failure.status != LP_OK && error)
+        *error = sim->failure;
+    return sim->failure.status;
+}
+
+static lp_status take_step(lp_simulation *sim, lp_error *error) {
+    bool bounded = lpi_sweep(sim);
+    sim->steps++;
+    if (!bounded)
+        return lpi_report_divergence(sim, error);
+    if (sim->steps % REVIEW_STEPS == 0)
+        lpi_review_flow(sim);
+    TRY(lpi_follow_wetting_laws(sim, error));
+    return sim->electric ? lpi_update_electric(sim, error) : LP_OK;
+}
+
+lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error) {
+    if (steps < 0)
+        return lpi_fail(error, LP_INVALID, "", "cannot take %lld steps", steps);
+    for (long long k = 0; k < steps && sim->failure.status == LP_OK; k++)
+        take_step(sim, &sim->failure);
+    return lpi_check_running(sim, error);
+}
+
+void lp_get_info(const lp_simulation *sim, lp_info *info) {
+    const lp_definition *d = &sim->definition;
+    const Units *units = &sim->units;
+    double weight = fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
+    *info = (lp_info){
+        .scheme = "fused",
+        .simd = sim->sweep->kernels->name,
+        .threads = sim->sweep->slab_count,
+        .steps = sim->steps,
+        .field_solves = sim->electric ? sim->electric->solves : 0,
+        .field_cycles = sim->electric ? sim->electric->cycles : 0,
+        .time = time_of(sim),
+        .dx = units->length,
+        .dt = units->time,
+        .dt_limit = sim->scales.dt_limit,
+        .memory = lpi_memory_needed(d->cells, sim->electric != NULL),
+        .radius = sim->scales.radius,
+        .time_scale = sim->scales.time,
+    };
+    if (has_drop(sim)) {
+        info->mobility = sim->interface.mobility * units->length * units->speed / units->pressure;
+        info->ohnesorge = lpi_ohnesorge(sim);
+        info->bond = weight * square(sim->scales.radius) / d->surface_tension;
+        info->electric_capillary = lpi_electric_capillary(sim);
+        info->electrowetting = lpi_electrowetting_number(sim);
+    }
+}

@@ -1,0 +1,171 @@
+/* The state of a simulation. Apart from `definition`, `units` and `scales` it is in lattice units:
+ * one cell, one step, the density of the denser fluid, and one volt. */
+#pragma once
+
+#include "core/grid.h"
+#include "core/mixing.h"
+#include "core/signal.h"
+
+enum { SIDES = 4, MAX_WARNINGS = 16, WARNING_SIZE = 400 };
+
+/* The SI value of each lattice unit. */
+typedef struct Units {
+    double length, time, speed, density, pressure, permittivity;
+} Units;
+
+/* The physical scales of the case as it starts, in SI. */
+typedef struct Scales {
+    double radius;
+    double imposed_speed;  /* of sliding walls and of the initial flow */
+    double initial_charge; /* the largest density */
+    double voltage;        /* the widest difference in potential so far */
+    double field;          /* the strongest so far, as applied between bare sides */
+    double time;
+    double safe_step; /* the automatic time step */
+    const char *dt_limit;
+} Scales;
+
+typedef struct Interface {
+    double width;
+    double tension;
+    double kappa;      /* of the free energy's gradient term */
+    double tanh_step2; /* tanh(2 / W)^2 */
+    double mobility;
+    double sharpening;
+} Interface;
+
+/* A ghost takes its phase from `source`, as a wall with that face's contact angle would. */
+typedef struct Ghost {
+    Index cell, source;
+    int face; /* in Walls; -1 for a plain copy */
+} Ghost;
+
+/* A lattice link that a wall cuts: it moves with the wall and carries no phase. */
+typedef struct CutLink {
+    int direction, column;
+    double speed;
+} CutLink;
+
+/* All that the sweep knows of the geometry. Both lists are sorted by row, and nothing in them is
+ * particular to the domain's sides. */
+typedef struct Outline {
+    Ghost *ghosts;
+    int *first_ghost; /* by the row of the source */
+    CutLink *cut_links;
+    int *first_cut_link; /* by the row that the link starts from, plus one */
+} Outline;
+
+/* The faces of the four sides, one side after another. */
+typedef struct Walls {
+    int first_face[SIDES + 1];
+    Signal contact_angle[SIDES];
+    Signal imposed_gain[SIDES];
+    const double *solved_gain; /* the coating's addition to the cosine; NULL without a field */
+    int base; /* the side that a sessile drop is measured from */
+    double *cosine;
+    double *odds_factor; /* phase / (1 - phase) in the ghost over that in the cell */
+} Walls;
+
+struct lp_simulation {
+    lp_definition definition; /* its tables and shapes are the host's, and end with lp_create */
+    Units units;
+    Scales scales;
+    Pool pool;
+    Grid grid;
+    long long steps;
+    lp_error failure; /* once set, every step returns it */
+
+    Mixing density, viscosity, permittivity, conductivity;
+    Interface interface;
+    double gravity[2];
+    double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
+    double *cell_metric;    /* by column */
+    double *inverse_radius; /* by column; zero when planar */
+
+    /* The five moments that describe the flow lattice before collision. */
+    double *pressure, *velocity[2], *normal_moment, *shear_moment;
+    double *phase;
+    double *midstep_phase;      /* predicted half a step ahead, with wetting in its ghosts */
+    double *next_midstep_phase; /* neighbouring slabs still read the one above */
+    /* Held between solves of the field. Without a field, one row of zeros serves every row. */
+    double *electric_potential_term, *coulomb_force[2];
+
+    Outline outline;
+    Walls walls;
+    struct Sweep *sweep;
+    struct Electric *electric; /* NULL until there is a potential or a charge */
+
+    int warning_count;
+    unsigned warned; /* a bit for each kind */
+    char warnings[MAX_WARNINGS][WARNING_SIZE];
+};
+
+extern const char *const lpi_side_names[SIDES];
+
+static inline double time_of(const lp_simulation *sim) {
+    return (double)sim->steps * sim->units.time;
+}
+static inline bool has_drop(const lp_simulation *sim) {
+    return sim->definition.initial_drop.function != NULL;
+}
+static inline bool is_wall(const lp_simulation *sim, int side) {
+    return sim->definition.boundaries[side].type == LP_WALL;
+}
+/* The SI coordinate of a position given in cells from the bottom left corner. */
+static inline double coordinate(const lp_simulation *sim, int axis, double cells) {
+    return sim->definition.origin[axis] + cells * sim->units.length;
+}
+/* The SI volume of a cell whose metric is 1. */
+static inline double unit_volume(const lp_simulation *sim) {
+    return square(sim->units.length) * (sim->grid.axisymmetric ? 2 * PI * sim->units.length : 1);
+}
+/* Capacitance per area, in SI. */
+static inline double coating_capacitance(const lp_definition *definition, int side) {
+    const lp_coating *coating = &definition->boundaries[side].coating;
+    return coating->thickness > 0 ? definition->vacuum_permittivity *
+                                        coating->relative_permittivity / coating->thickness
+                                  : 0;
+}
+
+/* simulation.c */
+lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
+
+/* definition.c */
+bool lpi_needs_field(const lp_definition *definition);
+lp_status lpi_check_definition(const lp_definition *definition, lp_error *error);
+double lpi_memory_needed(const int cells[2], bool electric);
+
+/* units.c: picks the time step from sim->scales, and converts the case to lattice units. */
+lp_status lpi_choose_units(lp_simulation *sim, lp_error *error);
+double lpi_ohnesorge(const lp_simulation *sim);
+
+/* outline.c */
+lp_status lpi_build_outline(lp_simulation *sim, lp_error *error);
+void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal);
+
+/* wetting.c */
+lp_status lpi_create_walls(lp_simulation *sim, lp_error *error);
+lp_status lpi_follow_wetting_laws(lp_simulation *sim, lp_error *error);
+void lpi_apply_wetting(lp_simulation *sim);
+void lpi_fill_phase_ghosts(const lp_simulation *sim, double *phase, int row);
+/* The phase in the ghost behind face k of a side, for the present phase. */
+double lpi_phase_behind(const lp_simulation *sim, int side, int k);
+
+/* initial.c */
+lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, const char *key,
+                           double *cells, lp_error *error);
+lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error);
+void lpi_start_lattice(lp_simulation *sim);
+lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error);
+
+/* advice.c */
+void lpi_review_case(lp_simulation *sim);
+/* Widens sim->scales to the potentials of the last solve. */
+void lpi_note_voltage(lp_simulation *sim);
+void lpi_review_voltage(lp_simulation *sim);
+void lpi_review_flow(lp_simulation *sim);
+double lpi_electric_capillary(const lp_simulation *sim);
+double lpi_electrowetting_number(const lp_simulation *sim);
+lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error);
+/* The largest lattice speed; NaN counts as infinite. `where` may be NULL. */
+double lpi_max_speed(const lp_simulation *sim, Index *where);

@@ -1,0 +1,209 @@
+/* Gauss's law and conduction, together and implicitly:
+ *
+ *     -div(eps grad V) = q,    dq/dt = div(sigma grad V)
+ *
+ * With q* the charge after transport and h the implicit step, that is
+ *
+ *     -div((eps + h sigma) grad V) = q*,
+ *
+ * which is stable from perfect dielectrics to metals. The rule in time is BDF2: q* also carries a
+ * share of what conduction brought in the interval before. */
+#include "electric/electric.h"
+
+#include <string.h>
+
+/* A solve in a sequence is corrected by the next. One after a jump starts from far off. */
+#define TOLERANCE_IN_SEQUENCE 1e-4
+#define TOLERANCE_AFTER_JUMP 1e-7
+
+static void set_coefficients(const lp_simulation *sim, double implicit_step) {
+    const Electric *electric = sim->electric;
+    const Grid *grid = &sim->grid;
+    const Level *top = electric->solver.levels;
+    FOR_ROWS(j, grid) {
+        for (int axis = 0; axis < 2; axis++) {
+            Index start = cell_at(grid, 0, j);
+            const double *phi = sim->midstep_phase + start, *behind = phi - step_along(grid, axis);
+            double *permittivity = electric->permittivity[axis] + start;
+            double *conduction = electric->conduction[axis] + start;
+            for (int i = 0; i < grid->nx; i++) {
+                double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
+                permittivity[i] = area * electric_property(&sim->permittivity, phase);
+                conduction[i] = area * implicit_step * electric_property(&sim->conductivity, phase);
+            }
+        }
+        memset(top->anchor + cell_at(grid, 0, j), 0, (size_t)grid->nx * sizeof(double));
+    }
+    for (int k = SIDES; k < electric->terminal_count; k++) {
+        const Terminal *electrode = &electric->terminals[k];
+        for (int point = 0; point < electrode->potential.count; point++) {
+            for (int side = 0; side < SIDES; side++) {
+                int axis = normal_axis(side);
+                Index face = face_of(grid, electrode->cells[point], side);
+                /* The last face of a periodic row or column is a copy of its first. */
+                if ((axis ? row_of(grid, face) : column_of(grid, face)) == cells_along(grid, axis))
+                    face -= cells_along(grid, axis) * step_along(grid, axis);
+                electric->permittivity[axis][face] = electric->conduction[axis][face] = 0;
+            }
+        }
+    }
+    lpi_close_faces(grid, electric->permittivity);
+    lpi_close_faces(grid, electric->conduction);
+    FOR_ROWS(j, grid) {
+        for (int axis = 0; axis < 2; axis++) {
+            FOR_CELLS_OF_ROW(c, grid, j) {
+                top->coefficient[axis][c] =
+                    electric->permittivity[axis][c] + electric->conduction[axis][c];
+            }
+        }
+    }
+    lpi_close_faces(grid, top->coefficient);
+}
+
+/* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
+static void hold_electrodes(const Electric *electric, Charges *to) {
+    for (int k = SIDES; k < electric->terminal_count; k++) {
+        const Terminal *electrode = &electric->terminals[k];
+        for (int point = 0; point < electrode->potential.count; point++) {
+            Index cell = electrode->cells[point];
+            to->potential[cell] = to->applied[electrode->first_point + point];
+            to->charge[cell] = to->conducted[cell] = 0;
+            electric->solver.source[cell] = electric->solver.levels[0].anchor[cell] = 0;
+        }
+    }
+}
+
+/* The sum over the cells of `density`, or of 1, times the metric. */
+static double total(const lp_simulation *sim, const double *density) {
+    const Grid *grid = &sim->grid;
+    if (!density)
+        return metric(grid, 0.5 * grid->nx) * grid->nx * grid->ny;
+    double *by_row = sim->electric->solver.by_row[0];
+    FOR_ROWS(j, grid) {
+        const double *row = density + cell_at(grid, 0, j);
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < grid->nx; i++)
+            sum += sim->cell_metric[i] * row[i];
+        by_row[j] = sum;
+    }
+    return lpi_sum_rows(grid, by_row);
+}
+
+static void set_sources(const lp_simulation *sim, Charges *to, double background,
+                        double implicit_step) {
+    const Electric *electric = sim->electric;
+    const Grid *grid = &sim->grid;
+    double *source = electric->solver.source;
+    FOR_ROWS(j, grid) {
+        const double *volume = sim->cell_metric - cell_at(grid, 0, j);
+        FOR_CELLS_OF_ROW(c, grid, j) { source[c] = volume[c] * (to->charge[c] - background); }
+    }
+    for (int k = 0; k < electric->contact_count; k++) {
+        const Contact *contact = &electric->contacts[k];
+        double coupling = across_contact(sim, contact, &sim->permittivity) +
+                          across_contact(sim, contact, &sim->conductivity) * implicit_step;
+        electric->solver.levels[0].anchor[contact->cell] += coupling;
+        source[contact->cell] += coupling * to->applied[contact->point];
+    }
+    lpi_couple_coatings(sim, to, implicit_step);
+    hold_electrodes(electric, to);
+}
+
+/* The new charge is both q* plus the current's and Gauss's. They differ by the solver's error,
+ * which the first magnifies in a conductor and the second leaves behind in an insulator. Weighted
+ * by the conducting share, it cancels. Returns whether a current flows through a terminal. */
+static bool conduct(const lp_simulation *sim, Charges *to, double background, double implicit_step,
+                    double *share) {
+    const Electric *electric = sim->electric;
+    const Grid *grid = &sim->grid;
+    FOR_ROWS(j, grid) {
+        const double *volume = sim->cell_metric - cell_at(grid, 0, j);
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            double w = share[c] = conducting_share(electric, c, grid->stride);
+            double current = divergence_of_gradient(grid, electric->conduction, to->potential, c);
+            double gauss = -divergence_of_gradient(grid, electric->permittivity, to->potential, c);
+            double gain = ((1 - w) * current + w * gauss) / volume[c] +
+                          w * (background - to->charge[c]);
+            to->charge[c] += gain;
+            to->conducted[c] += gain;
+        }
+    }
+    bool open = false;
+    for (int k = 0; k < electric->contact_count; k++) {
+        const Contact *contact = &electric->contacts[k];
+        double conduction = across_contact(sim, contact, &sim->conductivity) * implicit_step;
+        double fall = to->potential[contact->cell] - to->applied[contact->point];
+        gain_from_face(sim, to, contact->cell, conduction * fall,
+                       across_contact(sim, contact, &sim->permittivity) * fall);
+        open |= conduction > 0;
+    }
+    return open;
+}
+
+/* Returns to the conductors the trace of charge that the weighting lost. */
+static void restore_total(const lp_simulation *sim, Charges *to, double wanted,
+                          const double *share) {
+    const Grid *grid = &sim->grid;
+    double conducting_volume = total(sim, share);
+    if (conducting_volume == 0)
+        return;
+    double missing = (wanted - total(sim, to->charge)) / conducting_volume;
+    FOR_ROWS(j, grid) {
+        FOR_CELLS_OF_ROW(c, grid, j) { to->charge[c] += missing * share[c]; }
+    }
+}
+
+/* Ghosts continue the potential's slope at a side, so that differences give the field there. */
+static void extend_to_bare_sides(const lp_simulation *sim, Charges *to) {
+    const Electric *electric = sim->electric;
+    for (int k = 0; k < electric->contact_count; k++) {
+        const Contact *contact = &electric->contacts[k];
+        if (contact->point < sim->walls.first_face[SIDES])
+            to->potential[contact->cell + outward_step(&sim->grid, contact->side)] =
+                2 * to->applied[contact->point] - to->potential[contact->cell];
+    }
+}
+
+int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
+    Electric *electric = sim->electric;
+    const Grid *grid = &sim->grid;
+    to->step = sim->steps;
+    to->interval = (double)(to->step - from->step);
+    /* BDF2 is unstable for a step much longer than the last, and so restarts as backward Euler. */
+    double ratio = to->interval > 0 && to->interval <= 2 * from->interval
+                       ? to->interval / from->interval
+                       : 0;
+    double memory = ratio * ratio / (1 + 2 * ratio);
+    double implicit_step = to->interval * (1 + ratio) / (1 + 2 * ratio);
+    FOR_ROWS(j, grid) {
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            to->potential[c] = from->potential[c];
+            to->conducted[c] = memory * from->conducted[c];
+            to->charge[c] = from->charge[c] + to->conducted[c];
+        }
+    }
+    lpi_transport_charge(sim, to->charge, (int)to->interval);
+    lpi_wet_coatings(sim, from, to, memory);
+    set_coefficients(sim, implicit_step);
+    if (implicit_step > 0)
+        lpi_confine_charge(sim, to->charge);
+
+    /* With no terminal to end its field lines on, a net charge is given a uniform counter-charge. */
+    double charge_before = total(sim, to->charge);
+    double background = has_terminal(electric) ? 0 : charge_before / total(sim, NULL);
+    set_sources(sim, to, background, implicit_step);
+    bool in_sequence = to->interval > 0 && from->interval > 0;
+    int cycles = lpi_solve(&electric->solver, to->potential,
+                           in_sequence ? TOLERANCE_IN_SEQUENCE : TOLERANCE_AFTER_JUMP);
+    lpi_fill_ghosts(grid, to->potential);
+    extend_to_bare_sides(sim, to);
+
+    double *share = electric->solver.response;
+    bool open = conduct(sim, to, background, implicit_step, share);
+    double on_coatings = lpi_charge_coatings(sim, to, implicit_step);
+    if (!open)
+        restore_total(sim, to, charge_before - on_coatings, share);
+    hold_electrodes(electric, to);
+    return cycles;
+}

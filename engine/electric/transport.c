@@ -1,0 +1,101 @@
+/* Moves the free charge with the fluid, between two solves of the field:
+ *
+ *     dq/dt + div(q u) = div(alpha grad q)
+ *
+ * The fluxes are upwind with van Leer's limiter, since an interface's charge is a sharp peak. */
+#include "electric/electric.h"
+
+#define COURANT_LIMIT 0.4
+#define DIFFUSION_LIMIT 0.1
+/* A fluid this much the better conductor keeps its charge, out to this far into its tail. */
+#define CONFINING_RATIO 100
+#define CONFINING_TAIL 1e-3
+
+static void find_slopes(const Grid *grid, const double *q, Index next, double *slope) {
+    FOR_ROWS(j, grid) {
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            double behind = q[c] - q[c - next], ahead = q[c + next] - q[c];
+            slope[c] = (behind * fabs(ahead) + ahead * fabs(behind)) /
+                       (fabs(behind) + fabs(ahead) + 1e-300);
+        }
+    }
+    lpi_fill_ghosts(grid, slope);
+}
+
+static void move_along(lp_simulation *sim, double *q, int axis, double time, double diffusivity) {
+    const Grid *grid = &sim->grid;
+    /* The solver's arrays are free until it is set up. */
+    const Multigrid *solver = &sim->electric->solver;
+    double *slope = solver->response, *const *fluxes = solver->levels[0].coefficient;
+    double *flux = fluxes[axis], *u = sim->velocity[axis];
+    Index next = step_along(grid, axis);
+    lpi_fill_ghosts(grid, q);
+    lpi_fill_ghosts(grid, u);
+    find_slopes(grid, q, next, slope);
+    FOR_ROWS(j, grid) {
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            double courant = 0.5 * time * (u[c - next] + u[c]);
+            double forward = greater(courant, 0), backward = lesser(courant, 0);
+            flux[c] = forward * (q[c - next] + 0.5 * (1 - forward) * slope[c - next]) +
+                      backward * (q[c] - 0.5 * (1 + backward) * slope[c]) +
+                      time * diffusivity * (q[c - next] - q[c]);
+        }
+    }
+    lpi_close_faces(grid, fluxes);
+    double spreading = axis == 0 ? 0.5 : 0;
+    FOR_ROWS(j, grid) {
+        const double *inverse_radius = sim->inverse_radius - cell_at(grid, 0, j);
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            q[c] -= (flux[c + next] - flux[c]) +
+                    spreading * inverse_radius[c] * (flux[c + next] + flux[c]);
+        }
+    }
+}
+
+void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
+    bool conducts = in_drop(&sim->conductivity) + in_ambient(&sim->conductivity) > 0;
+    if (steps == 0 || !(conducts || sim->definition.initial_charge.function))
+        return;
+    double diffusivity = sim->definition.charge_diffusivity / (sim->units.length * sim->units.speed);
+    double rate = greater(lpi_max_speed(sim, NULL) / COURANT_LIMIT, diffusivity / DIFFUSION_LIMIT);
+    int parts = (int)ceil(steps * rate);
+    for (int part = 0; part < parts; part++)
+        for (int k = 0; k < 2; k++)
+            move_along(sim, charge, (part + k) % 2, (double)steps / parts, diffusivity);
+}
+
+/* The edge of the conducting band moves a cell at a time, and not quite with the flow. Charge that it
+ * leaves behind would stay in the insulator for good, so it climbs back up the profile. */
+void lpi_confine_charge(const lp_simulation *sim, double *charge) {
+    const Grid *grid = &sim->grid;
+    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity);
+    if (drop == ambient || greater(drop, ambient) < CONFINING_RATIO * lesser(drop, ambient))
+        return;
+    const double *phi = sim->midstep_phase;
+    double insulator = drop > ambient ? 0 : 1, uphill = drop > ambient ? 1 : -1;
+    for (int j = 0; j < grid->ny; j++) {
+        for (int i = 0; i < grid->nx; i++) {
+            Index from = cell_at(grid, i, j), at = from;
+            double level = uphill * (phi[from] - insulator);
+            if (level < CONFINING_TAIL || level > ELECTRIC_CLIP || charge[from] == 0)
+                continue;
+            for (;;) {
+                Index best = at;
+                for (int side = 0; side < SIDES; side++) {
+                    Index next = neighbour_of(grid, at, side);
+                    if (uphill * phi[next] > uphill * phi[best])
+                        best = next;
+                }
+                if (uphill * (0.5 * (phi[at] + phi[best]) - insulator) > ELECTRIC_CLIP) {
+                    double moved = charge[from] * sim->cell_metric[i];
+                    charge[from] = 0;
+                    charge[at] += moved / sim->cell_metric[column_of(grid, at)];
+                    break;
+                }
+                if (best == at)
+                    break;
+                at = best;
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+/* Lippmann: two-phase electrohydrodynamics and electrowetting by a phase-field lattice Boltzmann
+ * method.
+ *
+ * Quantities are SI and angles are degrees, measured through the drop. x points right (the radius,
+ * when axisymmetric) and y up. Vectors have a third component, which must be zero.
+ *
+ * LuaJIT's ffi.cdef reads this file as it is, so it has no includes, macros or conditionals; C++
+ * hosts include it inside extern "C". Members named `reserved` are room to grow: leave them zero.
+ */
+#pragma once
+
+typedef struct lp_simulation lp_simulation;
+
+/* ---- Errors ---- */
+
+typedef enum lp_status {
+    LP_OK = 0,
+    LP_INVALID,   /* a mistake in the definition or the call */
+    LP_DIVERGED,  /* the simulation broke down, and takes no more steps */
+    LP_NO_MEMORY, /* the grid or the image does not fit */
+    LP_IO,        /* a file could not be written */
+    LP_CALLBACK   /* a function of the host reported failure */
+} lp_status;
+
+/* Filled in by a call that fails. Every call accepts NULL instead. */
+typedef struct lp_error {
+    lp_status status;
+    char key[124]; /* the setting at fault, such as "drop.viscosity"; may be empty */
+    char message[640];
+} lp_error;
+
+/* ---- Values that vary in space and time ---- */
+
+typedef struct lp_points {
+    int count;
+    double time;
+    const double *x;
+    const double *y;
+} lp_points;
+
+/* Writes one value a point and returns 0, or returns anything else to fail the call in progress.
+ * It runs on the calling thread and must not call into its own simulation. */
+typedef int (*lp_function)(void *context, const lp_points *points, double *values);
+
+typedef struct lp_value {
+    double constant; /* used when `function` is NULL */
+    lp_function function;
+    void *context;
+    int uniform; /* the function depends on time alone, so one point is enough */
+} lp_value;
+
+/* ---- Defining a simulation ---- */
+
+typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC } lp_geometry;
+typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP } lp_side;
+typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC } lp_boundary_type;
+typedef enum lp_mixing_law { LP_LINEAR = 0, LP_HERMITE, LP_HARMONIC, LP_TABULATED } lp_mixing_law;
+
+typedef struct lp_fluid {
+    double density;
+    double viscosity; /* dynamic */
+    double relative_permittivity;
+    double conductivity;
+    double reserved[4];
+} lp_fluid;
+
+typedef struct lp_mixing {
+    lp_mixing_law law;
+    int table_size;
+    const double *table; /* LP_TABULATED: the property at evenly spaced phases from 0 to 1 */
+} lp_mixing;
+
+/* A dielectric film far thinner than a cell. With zero thickness there is none. */
+typedef struct lp_coating {
+    double thickness;
+    double relative_permittivity;
+} lp_coating;
+
+typedef struct lp_boundary {
+    lp_boundary_type type;
+    int has_potential; /* otherwise insulating */
+    lp_value potential;
+    lp_coating coating;
+    lp_value contact_angle; /* Young's angle */
+    /* With a function: the change in the angle's cosine, in place of that solved from the coating.
+     */
+    lp_value electrowetting;
+    double velocity[3]; /* of a sliding wall */
+    double reserved[32];
+} lp_boundary;
+
+/* Holds the potential inside a shape, and lets the fluid through. */
+typedef struct lp_electrode {
+    const char *name;
+    lp_value shape; /* signed distance, negative inside */
+    lp_value potential;
+    double reserved[16];
+} lp_electrode;
+
+typedef struct lp_definition {
+    int layout; /* set by lp_default_definition */
+    lp_geometry geometry;
+    int cells[3];
+    double size[3];
+    double origin[3];
+
+    lp_fluid drop;
+    lp_fluid ambient;
+    double surface_tension;
+    double gravity[3];
+    double vacuum_permittivity;
+    double charge_diffusivity;
+    lp_mixing density_mixing;
+    lp_mixing viscosity_mixing;
+    lp_mixing permittivity_mixing;
+    lp_mixing conductivity_mixing;
+
+    double interface_width; /* in cells */
+    double mobility;        /* 0 chooses one */
+    double sharpening;      /* in cells squared a step; 0 switches it off */
+    double time_step;       /* 0 chooses one */
+    int threads;            /* 0 chooses */
+
+    lp_value initial_drop; /* signed distance, negative inside; with no function, one fluid */
+    lp_value initial_charge;
+    lp_value initial_velocity[3];
+
+    lp_boundary boundaries[6]; /* by lp_side; the left of an axisymmetric domain is the axis */
+    const lp_electrode *electrodes;
+    int electrode_count;
+    double reserved[64];
+} lp_definition;
+
+const char *lp_version(void);
+
+void lp_default_definition(lp_definition *definition);
+
+/* Returns NULL on failure. The definition is copied; only the contexts of boundary and potential
+ * functions must outlive the call. */
+lp_simulation *lp_create(const lp_definition *definition, lp_error *error);
+void lp_destroy(lp_simulation *sim);
+
+/* ---- Running ---- */
+
+lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
+
+/* `name` is "left", "right", "bottom", "top" or an electrode's. Takes effect at once. */
+lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
+                           lp_error *error);
+
+typedef struct lp_info {
+    const char *scheme;
+    const char *simd;
+    int threads;
+    long long steps;
+    long long field_solves;
+    long long field_cycles; /* multigrid cycles over all solves */
+    double time;
+    double dx;
+    double dt;
+    const char *dt_limit; /* what set the time step */
+    double mobility;
+    double memory;     /* bytes */
+    double radius;     /* of the initial drop; with one fluid, half the shorter side */
+    double time_scale; /* over which the flow can change markedly */
+    double ohnesorge;
+    double bond;
+    double electric_capillary;
+    double electrowetting; /* the largest change in the cosine that a coating's potential makes */
+    double reserved[16];
+} lp_info;
+
+void lp_get_info(const lp_simulation *sim, lp_info *info);
+
+/* Reasons to distrust the results, each with its remedy, numbered from 0; NULL past the last.
+ * Later steps may add more. */
+const char *lp_warning(const lp_simulation *sim, int index);
+
+/* ---- Reading the state. No read changes the course of a run. ---- */
+
+typedef struct lp_measurements {
+    double volume; /* inside the half-level contour; an area when planar */
+    double centroid[3];
+    double velocity[3];
+    double contact_radius;
+    double apparent_angle;
+    double height;
+    double clearance; /* from the bottom of the domain to the drop */
+    double deformation;
+    double max_speed;
+    double phase_total;
+    double charge_total;
+    double free_energy;
+    double kinetic_energy;
+    double electric_energy;
+    int attached;
+    int drop_count;
+    double reserved[32];
+} lp_measurements;
+
+lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);
+
+/* The fields, numbered from 0; NULL past the last. */
+const char *lp_field_name(int index);
+const char *lp_field_unit(int index);
+
+/* Writes cells[0] * cells[1] values at the cell centres, row by row from the bottom. */
+lp_status lp_read_field(lp_simulation *sim, const char *field, double *values, lp_error *error);
+
+lp_status lp_sample(lp_simulation *sim, const char *field, const double point[3], double *value,
+                    lp_error *error);
+
+/* ---- Pictures ---- */
+
+typedef struct lp_frame {
+    const char *field;
+    const char *colormap; /* "sequential", "diverging" or "gray"; NULL suits it to the field */
+    double range[2];      /* two equal values span the field */
+    int width;            /* in pixels; 0 chooses */
+    int outline;          /* draw the interface */
+    int mirror;           /* show both sides of the axis */
+    double reserved[32];
+} lp_frame;
+
+void lp_default_frame(lp_frame *frame);
+
+/* Writes a PNG, whole or not at all. `range_used`, unless NULL, receives the two ends of the
+ * colour map. */
+lp_status lp_write_frame(lp_simulation *sim, const lp_frame *frame, const char *path,
+                         double *range_used, lp_error *error);

@@ -1,0 +1,163 @@
+#include "measure/fields.h"
+#include "sweep/free_energy.h"
+
+#include <string.h>
+
+static double phase(const Snapshot *s, Index c) { return s->sim->phase[c]; }
+
+static double velocity_x(const Snapshot *s, Index c) {
+    return s->sim->velocity[0][c] * s->sim->units.speed;
+}
+
+static double velocity_y(const Snapshot *s, Index c) {
+    return s->sim->velocity[1][c] * s->sim->units.speed;
+}
+
+static double speed(const Snapshot *s, Index c) {
+    return sqrt(square(velocity_x(s, c)) + square(velocity_y(s, c)));
+}
+
+/* The lattice holds the excess over the ambient's hydrostatic pressure. */
+static double pressure(const Snapshot *s, Index c) {
+    const lp_simulation *sim = s->sim;
+    const Grid *grid = &sim->grid;
+    int i = column_of(grid, c), j = row_of(grid, c);
+    double hydrostatic =
+        sim->buoyancy[0] * (i + 0.5 - 0.5 * grid->nx) + sim->buoyancy[1] * (j + 0.5 - 0.5 * grid->ny);
+    /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress. */
+    double hoop =
+        mix(&sim->viscosity, sim->phase[c]) * sim->velocity[0][c] * sim->inverse_radius[i];
+    return (sim->pressure[c] + hydrostatic - hoop) * sim->units.pressure;
+}
+
+static double density(const Snapshot *s, Index c) {
+    return mix(&s->sim->density, phase(s, c)) * s->sim->units.density;
+}
+
+static double viscosity(const Snapshot *s, Index c) {
+    return mix(&s->sim->viscosity, phase(s, c)) * s->sim->units.pressure * s->sim->units.time;
+}
+
+static double potential_of_phase(const Snapshot *s, Index c) {
+    return chemical_potential_at(s->sim, c) * s->sim->units.pressure;
+}
+
+static double relative_permittivity(const Snapshot *s, Index c) {
+    const lp_simulation *sim = s->sim;
+    return electric_property(&sim->permittivity, phase(s, c)) * sim->units.permittivity /
+           sim->definition.vacuum_permittivity;
+}
+
+static double conductivity(const Snapshot *s, Index c) {
+    const lp_simulation *sim = s->sim;
+    return electric_property(&sim->conductivity, phase(s, c)) * sim->units.permittivity /
+           sim->units.time;
+}
+
+static double potential(const Snapshot *s, Index c) {
+    return s->charges ? s->charges->potential[c] : 0;
+}
+
+static double field_along(const Snapshot *s, Index c, Index next) {
+    return (potential(s, c - next) - potential(s, c + next)) / (2 * s->sim->units.length);
+}
+
+static double field_x(const Snapshot *s, Index c) { return field_along(s, c, 1); }
+static double field_y(const Snapshot *s, Index c) { return field_along(s, c, s->sim->grid.stride); }
+
+static double field_strength(const Snapshot *s, Index c) {
+    return sqrt(square(field_x(s, c)) + square(field_y(s, c)));
+}
+
+static double charge(const Snapshot *s, Index c) {
+    return s->charges ? s->charges->charge[c] * s->sim->units.pressure : 0;
+}
+
+static const Field fields[] = {
+    {"phase", "", phase, MAGNITUDE, false},
+    {"velocity_x", "m/s", velocity_x, SIGNED, false},
+    {"velocity_y", "m/s", velocity_y, SIGNED, false},
+    {"speed", "m/s", speed, MAGNITUDE, false},
+    {"pressure", "Pa", pressure, LEVEL, false},
+    {"density", "kg/m^3", density, MAGNITUDE, false},
+    {"viscosity", "Pa s", viscosity, MAGNITUDE, false},
+    {"chemical_potential", "J/m^3", potential_of_phase, LEVEL, false},
+    {"relative_permittivity", "", relative_permittivity, MAGNITUDE, false},
+    {"conductivity", "S/m", conductivity, MAGNITUDE, false},
+    {"potential", "V", potential, LEVEL, true},
+    {"field_x", "V/m", field_x, SIGNED, true},
+    {"field_y", "V/m", field_y, SIGNED, true},
+    {"field_strength", "V/m", field_strength, MAGNITUDE, true},
+    {"charge", "C/m^3", charge, SIGNED, true},
+};
+
+const char *lp_field_name(int index) {
+    return index >= 0 && index < COUNT(fields) ? fields[index].name : NULL;
+}
+
+const char *lp_field_unit(int index) { return lp_field_name(index) ? fields[index].unit : NULL; }
+
+lp_status lpi_find_field(const char *name, const Field **field, lp_error *error) {
+    char known[400] = "";
+    for (*field = fields; *field < fields + COUNT(fields); ++*field)
+        if (name && !strcmp(name, (*field)->name))
+            return LP_OK;
+    for (int k = 0; k < COUNT(fields); k++)
+        lpi_append_name(known, sizeof known, fields[k].name);
+    lpi_fail(error, LP_INVALID, "", "no field is named \"%.80s\"; there are %s", name ? name : "",
+             known);
+    return LP_INVALID;
+}
+
+static lp_status take_snapshot(lp_simulation *sim, const char *name, const Field **field,
+                               Snapshot *snapshot, lp_error *error) {
+    TRY(lpi_find_field(name, field, error));
+    *snapshot = (Snapshot){sim, NULL};
+    return (*field)->electric ? lpi_present_charges(sim, &snapshot->charges, error) : LP_OK;
+}
+
+lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error) {
+    const Grid *grid = &sim->grid;
+    const Field *field;
+    Snapshot snapshot;
+    TRY(take_snapshot(sim, name, &field, &snapshot, error));
+    FOR_ROWS(j, grid) {
+        for (int i = 0; i < grid->nx; i++)
+            values[(Index)j * grid->nx + i] = field->at(&snapshot, cell_at(grid, i, j));
+    }
+    return LP_OK;
+}
+
+/* Bilinear. In the last half cell before a side it continues the slope, and so meets the side's own
+ * value, be that a wall's speed or an electrode's potential. */
+lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3], double *value,
+                    lp_error *error) {
+    const lp_definition *d = &sim->definition;
+    const Grid *grid = &sim->grid;
+    const Field *field;
+    Snapshot snapshot;
+    TRY(take_snapshot(sim, name, &field, &snapshot, error));
+    int first[2];
+    double share[2];
+    for (int axis = 0; axis < 2; axis++) {
+        double cells = (point[axis] - d->origin[axis]) / sim->units.length;
+        int count = cells_along(grid, axis);
+        if (!(cells > -1e-3 && cells < count + 1e-3))
+            return lpi_fail(error, LP_INVALID, "",
+                            "the point (%g, %g) is outside the domain, where %c runs from %g to %g",
+                            point[0], point[1], "xy"[axis], d->origin[axis],
+                            d->origin[axis] + d->size[axis]);
+        first[axis] = (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
+        share[axis] = cells - 0.5 - first[axis];
+    }
+    *value = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        int di = corner % 2, dj = corner / 2;
+        Index cell = cell_at(grid, image_of(grid, 0, first[0] + di), image_of(grid, 1, first[1] + dj));
+        *value += (di ? share[0] : 1 - share[0]) * (dj ? share[1] : 1 - share[1]) *
+                  field->at(&snapshot, cell);
+    }
+    if (field->kind == MAGNITUDE && *value < 0)
+        *value = 0;
+    return LP_OK;
+}

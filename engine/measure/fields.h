@@ -1,0 +1,28 @@
+/* The one list of fields, which sampling and pictures share. */
+#pragma once
+
+#include "electric/electric.h"
+
+/* What a field's values are worked out from. */
+typedef struct Snapshot {
+    const lp_simulation *sim;
+    const Charges *charges; /* NULL without a field, or if this one does not need it */
+} Snapshot;
+
+typedef enum FieldKind { MAGNITUDE, LEVEL, SIGNED } FieldKind;
+
+typedef struct Field {
+    const char *name, *unit;
+    double (*at)(const Snapshot *snapshot, Index cell); /* in SI */
+    FieldKind kind;
+    bool electric;
+} Field;
+
+lp_status lpi_find_field(const char *name, const Field **field, lp_error *error);
+
+/* ln(phi / (1 - phi)), which is proportional to the distance from the interface and so interpolates
+ * well. */
+static inline double log_odds(double phase) {
+    double bounded = clamp(phase, 1e-6, 1 - 1e-6);
+    return log(bounded / (1 - bounded));
+}

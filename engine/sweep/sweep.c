@@ -1,0 +1,82 @@
+/* Shares the rows among threads, and picks the kernels for this processor. */
+#include "sweep/sweep.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+extern const Kernels lpi_kernels_baseline;
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+extern const Kernels lpi_kernels_avx2, lpi_kernels_avx512;
+
+/* A disturbance spreading into fluid at rest passes through subnormal numbers, which are slow. */
+static unsigned flush_subnormals(void) {
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040);
+    return mode;
+}
+static void restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+#else
+static unsigned flush_subnormals(void) { return 0; }
+static void restore_subnormals(unsigned mode) { (void)mode; }
+#endif
+
+static lp_status choose_kernels(const Kernels **chosen, lp_error *error) {
+    const Kernels *supported[3] = {&lpi_kernels_baseline};
+    int count = 1;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        supported[count++] = &lpi_kernels_avx2;
+    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+        supported[count++] = &lpi_kernels_avx512;
+#endif
+    const char *wanted = getenv("LIPPMANN_SIMD");
+    for (int k = count - 1; k >= 0; k--) {
+        *chosen = supported[k];
+        if (!wanted || !*wanted || !strcmp(wanted, supported[k]->name))
+            return LP_OK;
+    }
+    return lpi_fail(error, LP_INVALID, "",
+                    "LIPPMANN_SIMD is \"%s\", but this processor runs baseline%s%s", wanted,
+                    count > 1 ? ", avx2" : "", count > 2 ? ", avx512" : "");
+}
+
+lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error) {
+    int ny = sim->grid.ny, count = threads < ny ? threads : ny;
+    Sweep *sweep = lpi_allocate(&sim->pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
+    TRY(lpi_pool_status(&sim->pool, error));
+    sweep->slab_count = count;
+    for (int k = 0; k < count; k++) {
+        Slab *slab = sweep->slabs[k] = lpi_allocate(&sim->pool, 1, sizeof(Slab));
+        TRY(lpi_pool_status(&sim->pool, error));
+        slab->first_row = ny * k / count;
+        slab->end_row = ny * (k + 1) / count;
+    }
+    sim->sweep = sweep;
+    return choose_kernels(&sweep->kernels, error);
+}
+
+bool lpi_sweep(lp_simulation *sim) {
+    const Sweep *sweep = sim->sweep;
+    int count = sweep->slab_count;
+#pragma omp parallel num_threads(count) if (count > 1)
+    {
+        unsigned mode = flush_subnormals();
+#pragma omp for schedule(static)
+        for (int k = 0; k < count; k++)
+            sweep->kernels->read_neighbours(sim, sweep->slabs[k]);
+#pragma omp for schedule(static) nowait
+        for (int k = 0; k < count; k++)
+            sweep->kernels->advance(sim, sweep->slabs[k]);
+        restore_subnormals(mode);
+    }
+    double *predicted = sim->next_midstep_phase;
+    sim->next_midstep_phase = sim->midstep_phase;
+    sim->midstep_phase = predicted;
+
+    for (int k = 0; k < count; k++)
+        if (sweep->slabs[k]->diverged)
+            return false;
+    return true;
+}

@@ -1,0 +1,61 @@
+/* One step of flow and phase, in one pass over memory. */
+#pragma once
+
+#include "core/simulation.h"
+
+/* Each cell owns four links. The other four directions are their opposites, LINKS further on. */
+enum { EAST, NORTH, NORTHEAST, NORTHWEST, WEST, SOUTH, SOUTHWEST, SOUTHEAST, LINKS = 4 };
+
+/* The lattice cannot represent flow near its speed of sound, 0.577. */
+#define DIVERGED_SPEED 0.45
+
+/* Rows have room for the widest grid, so that kernels reach every array of a row at a constant
+ * offset from one pointer. Pages past the real width are never touched, and so cost nothing. The
+ * odd number of cache lines spreads the arrays over the cache's sets. */
+enum { ROW_CAPACITY = MAX_CELLS_A_SIDE + 9 * ROW_MARGIN };
+typedef double Row[ROW_CAPACITY];
+
+/* A row of cells after collision. Column i is at ROW_MARGIN + i. */
+typedef struct CellRow {
+    Row density, viscosity;
+    Row chemical_potential;
+    Row carried_phase;
+    Row profile_error;
+    Row outgoing[2 * LINKS];
+    Row advection[LINKS];
+    Row velocity[2], normal_moment, shear_moment;
+} CellRow;
+
+/* The links within a row and up to the next. Link k joins columns k - 1 and k, or, going north,
+ * lies in column k. */
+typedef struct LinkRow {
+    Row speed[LINKS];
+    Row phase_flux[LINKS];
+} LinkRow;
+
+/* A thread's band of rows, with the few rows of intermediate results that it keeps in cache. */
+typedef struct Slab {
+    CellRow cells[2];
+    CellRow cells_above; /* of the next slab, computed before that one overwrites them */
+    LinkRow links[2];
+    Row inverse_bell[3];
+    int first_row, end_row;
+    bool diverged;
+} Slab;
+
+typedef struct Kernels {
+    const char *name;
+    void (*read_neighbours)(const lp_simulation *sim, Slab *slab);
+    void (*advance)(const lp_simulation *sim, Slab *slab);
+} Kernels;
+
+typedef struct Sweep {
+    const Kernels *kernels;
+    int slab_count;
+    Slab *slabs[];
+} Sweep;
+
+lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error);
+
+/* Returns false if the flow has diverged. */
+bool lpi_sweep(lp_simulation *sim);
