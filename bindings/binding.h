@@ -1,0 +1,43 @@
+/* What the parts of the Lua module share. They use only the engine's public header. */
+#pragma once
+
+#include <lauxlib.h>
+#include <lippmann.h>
+#include <lua.h>
+#include <stdbool.h>
+
+/* A simulation, as userdata. It is at stack index 1 during every call into the engine. */
+typedef struct Handle {
+    lp_simulation *sim;
+    lua_State *caller; /* set while the engine runs, and may call back */
+    int cells[2];
+} Handle;
+
+/* The handle's user values: the table that keeps its callbacks alive, and a callback's error. */
+enum { CALLBACKS = 1, CALLBACK_ERROR, USER_VALUES = CALLBACK_ERROR };
+
+/* One of the library's Lua files, compiled into the module. */
+typedef struct Script {
+    const char *name;
+    const unsigned char *text;
+    size_t size;
+} Script;
+
+extern const Script lippmann_scripts[]; /* ends with a NULL name */
+
+/* convert.c. The library has checked the types of all that is read. */
+/* Reads the table on top of the stack. What `definition` points to lives as long as the handle. */
+void read_definition(lua_State *L, lp_definition *definition);
+/* Reads the number or callback on top of the stack. */
+void read_value(lua_State *L, lp_value *value);
+void forget_value(lua_State *L, const lp_value *value);
+void read_frame(lua_State *L, lp_frame *frame);
+void push_info(lua_State *L, const lp_info *info);
+void push_measurements(lua_State *L, const lp_measurements *measurements);
+
+/* Each adds its functions to the table on top of the stack. */
+void add_simulation(lua_State *L);
+void add_json(lua_State *L);
+void add_system(lua_State *L);
+
+__attribute__((visibility("default"))) int luaopen_lippmann(lua_State *L);

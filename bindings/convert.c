@@ -1,0 +1,231 @@
+/* Between Lua's tables and the engine's structs, by lists of their members. */
+#include "binding.h"
+
+#include <stddef.h>
+
+typedef enum Type { NUMBER, VECTOR, INTEGER, COUNTS, LONG, FLAG, TEXT, VALUE, MIXING, STRUCT } Type;
+
+typedef struct Member {
+    const char *name; /* NULL ends a list */
+    size_t offset;
+    Type type;
+    const struct Member *members; /* of a STRUCT */
+} Member;
+
+// clang-format off
+#define NAMED(name, path, type) {name, offsetof(OWNER, path), type, NULL}
+#define MEMBER(path, type) NAMED(#path, path, type)
+#define NESTED(name, path, members) {name, offsetof(OWNER, path), STRUCT, members}
+
+#define OWNER lp_fluid
+static const Member fluid[] = {
+    MEMBER(density, NUMBER), MEMBER(viscosity, NUMBER), MEMBER(relative_permittivity, NUMBER),
+    MEMBER(conductivity, NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_coating
+static const Member coating[] = {
+    MEMBER(thickness, NUMBER), MEMBER(relative_permittivity, NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_boundary
+static const Member boundary[] = {
+    MEMBER(type, INTEGER), MEMBER(has_potential, FLAG), MEMBER(potential, VALUE),
+    NESTED("coating", coating, coating), MEMBER(contact_angle, VALUE),
+    MEMBER(electrowetting, VALUE), MEMBER(velocity, VECTOR), {0}};
+#undef OWNER
+#define OWNER lp_electrode
+static const Member electrode[] = {
+    MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(potential, VALUE), {0}};
+#undef OWNER
+#define OWNER lp_definition
+static const Member definition_members[] = {
+    MEMBER(geometry, INTEGER), MEMBER(cells, COUNTS), MEMBER(size, VECTOR), MEMBER(origin, VECTOR),
+    NESTED("drop", drop, fluid), NESTED("ambient", ambient, fluid),
+    MEMBER(surface_tension, NUMBER), MEMBER(gravity, VECTOR), MEMBER(vacuum_permittivity, NUMBER),
+    MEMBER(charge_diffusivity, NUMBER), MEMBER(density_mixing, MIXING),
+    MEMBER(viscosity_mixing, MIXING), MEMBER(permittivity_mixing, MIXING),
+    MEMBER(conductivity_mixing, MIXING), MEMBER(interface_width, NUMBER), MEMBER(mobility, NUMBER),
+    MEMBER(sharpening, NUMBER), MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER),
+    MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
+    NAMED("initial_velocity_x", initial_velocity[0], VALUE),
+    NAMED("initial_velocity_y", initial_velocity[1], VALUE),
+    NESTED("left", boundaries[LP_LEFT], boundary), NESTED("right", boundaries[LP_RIGHT], boundary),
+    NESTED("bottom", boundaries[LP_BOTTOM], boundary), NESTED("top", boundaries[LP_TOP], boundary),
+    {0}};
+#undef OWNER
+#define OWNER lp_frame
+static const Member frame_members[] = {
+    MEMBER(field, TEXT), MEMBER(colormap, TEXT), MEMBER(range, VECTOR), MEMBER(width, INTEGER),
+    MEMBER(outline, FLAG), MEMBER(mirror, FLAG), {0}};
+#undef OWNER
+#define OWNER lp_info
+static const Member info_members[] = {
+    MEMBER(scheme, TEXT), MEMBER(simd, TEXT), MEMBER(threads, INTEGER), MEMBER(steps, LONG),
+    MEMBER(field_solves, LONG), MEMBER(field_cycles, LONG), MEMBER(time, NUMBER),
+    MEMBER(dx, NUMBER), MEMBER(dt, NUMBER), MEMBER(dt_limit, TEXT), MEMBER(mobility, NUMBER),
+    MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
+    MEMBER(ohnesorge, NUMBER), MEMBER(bond, NUMBER), MEMBER(electric_capillary, NUMBER),
+    MEMBER(electrowetting, NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_measurements
+static const Member measurement_members[] = {
+    MEMBER(volume, NUMBER), NAMED("centroid_x", centroid[0], NUMBER),
+    NAMED("centroid_y", centroid[1], NUMBER), NAMED("velocity_x", velocity[0], NUMBER),
+    NAMED("velocity_y", velocity[1], NUMBER), MEMBER(contact_radius, NUMBER),
+    MEMBER(apparent_angle, NUMBER), MEMBER(height, NUMBER), MEMBER(clearance, NUMBER),
+    MEMBER(deformation, NUMBER), MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
+    MEMBER(charge_total, NUMBER), MEMBER(free_energy, NUMBER), MEMBER(kinetic_energy, NUMBER),
+    MEMBER(electric_energy, NUMBER), MEMBER(attached, FLAG), MEMBER(drop_count, INTEGER), {0}};
+#undef OWNER
+// clang-format on
+
+/* Zeroed memory that lives as long as the handle, under its own address in the callbacks' table.
+ * It keeps the value on top of the stack. */
+static void *new_block(lua_State *L, size_t size) {
+    lua_getiuservalue(L, 1, CALLBACKS);
+    char *block = lua_newuserdatauv(L, size, 1);
+    for (size_t k = 0; k < size; k++)
+        block[k] = 0;
+    lua_pushvalue(L, -3);
+    lua_setiuservalue(L, -2, 1);
+    lua_rawsetp(L, -2, block);
+    lua_pop(L, 1);
+    return block;
+}
+
+void forget_value(lua_State *L, const lp_value *value) {
+    lua_getiuservalue(L, 1, CALLBACKS);
+    lua_pushnil(L);
+    lua_rawsetp(L, -2, value->context);
+    lua_pop(L, 1);
+}
+
+/* Arguments: the callback's block, the points, and where to put the values. */
+static int call_at_points(lua_State *L) {
+    const lp_points *points = lua_touserdata(L, 2);
+    double *values = lua_touserdata(L, 3);
+    lua_getiuservalue(L, 1, 1);
+    lua_getfield(L, -1, "call");
+    for (int k = 0; k < points->count; k++) {
+        lua_pushvalue(L, -1);
+        lua_pushnumber(L, points->x[k]);
+        lua_pushnumber(L, points->y[k]);
+        lua_pushnumber(L, points->time);
+        lua_call(L, 3, 1);
+        values[k] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    return 0;
+}
+
+/* Protected, since an error must not jump over the engine. */
+static int call_back(void *context, const lp_points *points, double *values) {
+    lua_State *L = (*(Handle **)context)->caller;
+    lua_pushcfunction(L, call_at_points);
+    lua_getiuservalue(L, 1, CALLBACKS);
+    lua_rawgetp(L, -1, context);
+    lua_remove(L, -2);
+    lua_pushlightuserdata(L, (void *)points);
+    lua_pushlightuserdata(L, values);
+    if (lua_pcall(L, 3, 0, 0) == LUA_OK)
+        return 0;
+    lua_setiuservalue(L, 1, CALLBACK_ERROR);
+    return 1;
+}
+
+void read_value(lua_State *L, lp_value *value) {
+    *value = (lp_value){.constant = lua_tonumber(L, -1)};
+    if (!lua_istable(L, -1))
+        return;
+    Handle **context = new_block(L, sizeof(Handle *));
+    *context = lua_touserdata(L, 1);
+    lua_getfield(L, -1, "uniform");
+    *value = (lp_value){0, call_back, context, lua_toboolean(L, -1)};
+    lua_pop(L, 1);
+}
+
+static double element(lua_State *L, int index) {
+    lua_geti(L, -1, index + 1);
+    double number = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+    return number;
+}
+
+/* A law's number, or a list of values. */
+static void read_mixing(lua_State *L, lp_mixing *mixing) {
+    mixing->law = (lp_mixing_law)lua_tointeger(L, -1);
+    if (!lua_istable(L, -1))
+        return;
+    int size = (int)luaL_len(L, -1);
+    double *table = new_block(L, (size_t)size * sizeof *table);
+    for (int k = 0; k < size; k++)
+        table[k] = element(L, k);
+    *mixing = (lp_mixing){LP_TABULATED, size, table};
+}
+
+/* Members that the table lacks keep their values. */
+static void read_struct(lua_State *L, const Member *members, void *object) {
+    for (const Member *member = members; member->name; member++, lua_pop(L, 1)) {
+        void *place = (char *)object + member->offset;
+        if (lua_getfield(L, -1, member->name) == LUA_TNIL)
+            continue;
+        switch (member->type) {
+        case NUMBER: *(double *)place = lua_tonumber(L, -1); break;
+        case INTEGER: *(int *)place = (int)lua_tointeger(L, -1); break;
+        case LONG: *(long long *)place = lua_tointeger(L, -1); break;
+        case FLAG: *(int *)place = lua_toboolean(L, -1); break;
+        case TEXT: *(const char **)place = lua_tostring(L, -1); break;
+        case VALUE: read_value(L, place); break;
+        case MIXING: read_mixing(L, place); break;
+        case STRUCT: read_struct(L, member->members, place); break;
+        case VECTOR:
+            for (int k = 0; k < 2; k++)
+                ((double *)place)[k] = element(L, k);
+            break;
+        case COUNTS:
+            for (int k = 0; k < 2; k++)
+                ((int *)place)[k] = (int)element(L, k);
+            break;
+        }
+    }
+}
+
+static void push_struct(lua_State *L, const Member *members, const void *object) {
+    lua_newtable(L);
+    for (const Member *member = members; member->name; member++) {
+        const void *place = (const char *)object + member->offset;
+        switch (member->type) {
+        case INTEGER: lua_pushinteger(L, *(const int *)place); break;
+        case LONG: lua_pushinteger(L, *(const long long *)place); break;
+        case FLAG: lua_pushboolean(L, *(const int *)place); break;
+        case TEXT: lua_pushstring(L, *(const char *const *)place); break;
+        default: lua_pushnumber(L, *(const double *)place); break;
+        }
+        lua_setfield(L, -2, member->name);
+    }
+}
+
+void read_definition(lua_State *L, lp_definition *definition) {
+    lp_default_definition(definition);
+    read_struct(L, definition_members, definition);
+    lua_getfield(L, -1, "electrodes");
+    int count = (int)luaL_len(L, -1);
+    lp_electrode *electrodes = new_block(L, ((size_t)count + 1) * sizeof *electrodes);
+    for (int k = 0; k < count; k++, lua_pop(L, 1)) {
+        lua_geti(L, -1, k + 1);
+        read_struct(L, electrode, &electrodes[k]);
+    }
+    lua_pop(L, 1);
+    definition->electrodes = electrodes;
+    definition->electrode_count = count;
+}
+
+void read_frame(lua_State *L, lp_frame *frame) {
+    lp_default_frame(frame);
+    read_struct(L, frame_members, frame);
+}
+
+void push_info(lua_State *L, const lp_info *info) { push_struct(L, info_members, info); }
+
+void push_measurements(lua_State *L, const lp_measurements *measurements) {
+    push_struct(L, measurement_members, measurements);
+}

@@ -1,0 +1,124 @@
+/* JSON, through cJSON. */
+#include "binding.h"
+
+#include <cJSON.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEEPEST = 32 };
+
+/* cJSON's own printing may round the last bit away. */
+static cJSON *exact_number(double number) {
+    char text[32];
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, number);
+        if (strtod(text, NULL) == number)
+            break;
+    }
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    return isfinite(number) ? cJSON_CreateRaw(text) : cJSON_CreateNull();
+}
+
+/* Lua's order of keys changes from run to run. */
+static void add_in_order(cJSON *object, const char *name, cJSON *item) {
+    if (!cJSON_AddItemToObject(object, name, item))
+        return;
+    int place = 0;
+    for (const cJSON *other = object->child; strcmp(other->string, name) < 0; other = other->next)
+        place++;
+    cJSON_InsertItemInArray(object, place, cJSON_DetachItemViaPointer(object, item));
+}
+
+/* Of the value on top of the stack. What JSON cannot hold becomes null. */
+static cJSON *to_json(lua_State *L, int depth) {
+    if (lua_type(L, -1) == LUA_TNUMBER)
+        return exact_number(lua_tonumber(L, -1));
+    if (lua_isboolean(L, -1))
+        return cJSON_CreateBool(lua_toboolean(L, -1));
+    if (lua_isstring(L, -1))
+        return cJSON_CreateString(lua_tostring(L, -1));
+    if (!lua_istable(L, -1) || depth == DEEPEST)
+        return cJSON_CreateNull();
+
+    lua_Integer length = (lua_Integer)lua_rawlen(L, -1);
+    cJSON *json = length > 0 ? cJSON_CreateArray() : cJSON_CreateObject();
+    for (lua_Integer k = 1; k <= length; k++, lua_pop(L, 1)) {
+        lua_rawgeti(L, -1, k);
+        cJSON_AddItemToArray(json, to_json(L, depth + 1));
+    }
+    if (length > 0)
+        return json;
+    for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1))
+        if (lua_type(L, -2) == LUA_TSTRING)
+            add_in_order(json, lua_tostring(L, -2), to_json(L, depth + 1));
+    return json;
+}
+
+static int encode(lua_State *L) {
+    lua_settop(L, 1);
+    luaL_checkstack(L, 3 * DEEPEST, NULL);
+    cJSON *json = to_json(L, 0);
+    char *text = cJSON_Print(json);
+    cJSON_Delete(json);
+    lua_pushstring(L, text);
+    cJSON_free(text);
+    return text ? 1 : luaL_error(L, "not enough memory");
+}
+
+/* Returns what is wrong with it, or NULL. */
+static const char *push_json(lua_State *L, const cJSON *json, int depth) {
+    if (cJSON_IsNumber(json) && json->valuedouble == json->valueint)
+        lua_pushinteger(L, json->valueint);
+    else if (cJSON_IsNumber(json))
+        lua_pushnumber(L, json->valuedouble);
+    else if (cJSON_IsBool(json))
+        lua_pushboolean(L, cJSON_IsTrue(json));
+    else if (cJSON_IsString(json))
+        lua_pushstring(L, json->valuestring);
+    else if (cJSON_IsNull(json))
+        return "holds a null; leave that entry out instead";
+    else if (depth == DEEPEST)
+        return "is nested too deeply";
+    else
+        lua_newtable(L);
+
+    int count = 0;
+    for (const cJSON *item = json->child; item; item = item->next) {
+        if (item->string && lua_getfield(L, -1, item->string) != LUA_TNIL)
+            return lua_pushfstring(L, "gives \"%s\" twice", item->string);
+        if (item->string)
+            lua_pop(L, 1);
+        const char *fault = push_json(L, item, depth + 1);
+        if (fault)
+            return fault;
+        if (item->string)
+            lua_setfield(L, -2, item->string);
+        else
+            lua_rawseti(L, -2, ++count);
+    }
+    return NULL;
+}
+
+/* Returns the value; or nil, what is wrong, and the position of a mistake in syntax. */
+static int decode(lua_State *L) {
+    const char *text = luaL_checkstring(L, 1), *end = text;
+    luaL_checkstack(L, 3 * DEEPEST, NULL);
+    cJSON *json = cJSON_ParseWithOpts(text, &end, true);
+    const char *fault = json ? push_json(L, json, 0) : "is not valid JSON";
+    lua_Integer position = json ? 0 : end - text + 1;
+    cJSON_Delete(json);
+    if (!fault)
+        return 1;
+    lua_pushnil(L);
+    lua_pushstring(L, fault);
+    lua_pushinteger(L, position);
+    return position ? 3 : (lua_pop(L, 1), 2);
+}
+
+void add_json(lua_State *L) {
+    luaL_setfuncs(L, (luaL_Reg[]){{"encode_json", encode}, {"decode_json", decode}, {NULL, NULL}}, 0);
+}

@@ -1,0 +1,184 @@
+/* The engine's calls. One that fails returns nil and a table of status, key, message and, if a
+ * callback raised it, cause; the library turns that into an error with the script's line. */
+#include "binding.h"
+
+#define HANDLE_TYPE "lippmann.handle"
+
+static int fail(lua_State *L, const lp_error *error) {
+    static const char *const statuses[] = {"ok", "invalid", "diverged", "memory", "io", "callback"};
+    lua_pushnil(L);
+    lua_newtable(L);
+    lua_pushstring(L, statuses[error->status]);
+    lua_setfield(L, -2, "status");
+    lua_pushstring(L, error->key);
+    lua_setfield(L, -2, "key");
+    lua_pushstring(L, error->message);
+    lua_setfield(L, -2, "message");
+    lua_getiuservalue(L, 1, CALLBACK_ERROR);
+    lua_setfield(L, -2, "cause");
+    return 2;
+}
+
+static Handle *check_handle(lua_State *L) {
+    Handle *handle = luaL_checkudata(L, 1, HANDLE_TYPE);
+    if (!handle->sim || handle->caller)
+        luaL_error(L, "the simulation is closed or busy");
+    return handle;
+}
+
+/* Makes a call into the engine, which may use `error`, and returns from the function if it fails. */
+#define ENGINE(handle, call)                                                                       \
+    do {                                                                                           \
+        lp_error error;                                                                            \
+        (handle)->caller = L;                                                                      \
+        bool succeeded = (call);                                                                   \
+        (handle)->caller = NULL;                                                                   \
+        if (!succeeded)                                                                            \
+            return fail(L, &error);                                                                \
+    } while (0)
+
+static int create(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    lua_settop(L, 1);
+    Handle *handle = lua_newuserdatauv(L, sizeof *handle, USER_VALUES);
+    *handle = (Handle){0};
+    luaL_setmetatable(L, HANDLE_TYPE);
+    lua_newtable(L);
+    lua_setiuservalue(L, -2, CALLBACKS);
+    lua_insert(L, 1);
+
+    lp_definition definition;
+    read_definition(L, &definition);
+    ENGINE(handle, (handle->sim = lp_create(&definition, &error)) != NULL);
+    handle->cells[0] = definition.cells[0];
+    handle->cells[1] = definition.cells[1];
+    lua_settop(L, 1);
+    return 1;
+}
+
+static int close_handle(lua_State *L) {
+    Handle *handle = luaL_checkudata(L, 1, HANDLE_TYPE);
+    if (!handle->caller) {
+        lp_destroy(handle->sim);
+        handle->sim = NULL;
+    }
+    return 0;
+}
+
+static int state(lua_State *L) {
+    const Handle *handle = luaL_checkudata(L, 1, HANDLE_TYPE);
+    lua_pushstring(L, handle->caller ? "busy" : handle->sim ? "ready" : "closed");
+    return 1;
+}
+
+static int step(lua_State *L) {
+    Handle *handle = check_handle(L);
+    long long steps = luaL_checkinteger(L, 2);
+    ENGINE(handle, lp_step(handle->sim, steps, &error) == LP_OK);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
+static int set_potential(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    lp_value value;
+    lua_settop(L, 3);
+    read_value(L, &value);
+    ENGINE(handle, lp_set_potential(handle->sim, name, &value, &error) == LP_OK);
+
+    /* The callback that this one replaces can now be collected. */
+    lua_getiuservalue(L, 1, CALLBACKS);
+    lua_getfield(L, -1, name);
+    forget_value(L, &(lp_value){.context = lua_touserdata(L, -1)});
+    lua_pushlightuserdata(L, value.context);
+    lua_setfield(L, -3, name);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
+static int info(lua_State *L) {
+    lp_info info;
+    lp_get_info(check_handle(L)->sim, &info);
+    push_info(L, &info);
+    return 1;
+}
+
+static int warning(lua_State *L) {
+    lua_pushstring(L, lp_warning(check_handle(L)->sim, (int)luaL_checkinteger(L, 2) - 1));
+    return 1;
+}
+
+static int measure(lua_State *L) {
+    Handle *handle = check_handle(L);
+    lp_measurements measurements;
+    ENGINE(handle, lp_measure(handle->sim, &measurements, &error) == LP_OK);
+    push_measurements(L, &measurements);
+    return 1;
+}
+
+static int sample(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    double point[3] = {luaL_checknumber(L, 3), luaL_checknumber(L, 4), 0}, value;
+    ENGINE(handle, lp_sample(handle->sim, name, point, &value, &error) == LP_OK);
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+static int field(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    int count = handle->cells[0] * handle->cells[1];
+    double *values = lua_newuserdatauv(L, (size_t)count * sizeof *values, 0);
+    ENGINE(handle, lp_read_field(handle->sim, name, values, &error) == LP_OK);
+    lua_createtable(L, count, 0);
+    for (int k = 0; k < count; k++) {
+        lua_pushnumber(L, values[k]);
+        lua_rawseti(L, -2, k + 1);
+    }
+    return 1;
+}
+
+static int frame(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *path = luaL_checkstring(L, 2);
+    luaL_checktype(L, 3, LUA_TTABLE);
+    lua_settop(L, 3);
+    lp_frame options;
+    double range[2];
+    read_frame(L, &options);
+    ENGINE(handle, lp_write_frame(handle->sim, &options, path, range, &error) == LP_OK);
+    lua_createtable(L, 2, 0);
+    for (int k = 0; k < 2; k++) {
+        lua_pushnumber(L, range[k]);
+        lua_rawseti(L, -2, k + 1);
+    }
+    return 1;
+}
+
+void add_simulation(lua_State *L) {
+    static const luaL_Reg methods[] = {
+        {"step", step},     {"set_potential", set_potential},
+        {"info", info},     {"warning", warning},
+        {"sample", sample}, {"measure", measure},
+        {"field", field},   {"frame", frame},
+        {"state", state},   {"close", close_handle},
+        {"__gc", close_handle}, {NULL, NULL},
+    };
+    luaL_newmetatable(L, HANDLE_TYPE);
+    luaL_setfuncs(L, methods, 0);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, -2, "__index");
+    lua_pop(L, 1);
+    lua_pushcfunction(L, create);
+    lua_setfield(L, -2, "create");
+    lua_pushstring(L, lp_version());
+    lua_setfield(L, -2, "version");
+    lua_newtable(L);
+    for (int k = 0; lp_field_name(k); k++) {
+        lua_pushstring(L, lp_field_unit(k));
+        lua_setfield(L, -2, lp_field_name(k));
+    }
+    lua_setfield(L, -2, "field_units");
+}

@@ -1,0 +1,67 @@
+-- Does the drop jump? A water drop in air sits on a coated electrode, grounded by a needle. A voltage
+-- spreads it, and is cut when the contact radius peaks. The drop recoils, and may leave the wall.
+local lp = require "lippmann"
+
+local p = lp.parameters {
+    voltage = 95,
+    radius = 0.5e-3, -- of the sphere with the drop's volume
+    angle = 120,
+    cells_per_radius = 32,
+}
+
+local r, tension = p.radius, 0.072
+local water = lp.fluids.water { conductivity = 0.1 }
+local capillary_time = math.sqrt(water.density * r ^ 3 / tension)
+
+local sim = lp.simulation {
+    domain = {
+        geometry = "axisymmetric",
+        size = { 3 * r, 6 * r },
+        cells = { 3 * p.cells_per_radius, 6 * p.cells_per_radius },
+    },
+    drop = water,
+    ambient = lp.fluids.air,
+    surface_tension = tension,
+    gravity = { 0, -9.81 },
+    initial = { drop = lp.shapes.cap { radius = r, angle = p.angle } },
+    boundaries = {
+        bottom = {
+            contact_angle = p.angle,
+            potential = p.voltage,
+            coating = { thickness = 1e-6, relative_permittivity = 2 },
+        },
+        top = { potential = 0 },
+    },
+    electrodes = {
+        needle = { shape = lp.shapes.box { from = { 0, 0.1 * r }, to = { 0.04 * r, 0.4 * r } }, potential = 0 },
+    },
+}
+
+sim:every(capillary_time / 10, function()
+    sim:frame { field = "speed", range = { 0, 2 * r / capillary_time } }
+end)
+
+-- Spread. The peak has passed once the contact line has come back a little.
+local widest = 0
+sim:run {
+    duration = 3 * capillary_time,
+    stop = function(drop)
+        widest = math.max(widest, drop.contact_radius)
+        return drop.time > 0.5 * capillary_time and drop.contact_radius < 0.998 * widest
+    end,
+}
+
+-- Release.
+local release_time, takeoff = sim:time(), nil
+sim:set_potential("bottom", 0)
+sim:when(function(drop) return not drop.attached end, function() takeoff = sim:measure() end)
+sim:run { duration = 6 * capillary_time }
+
+lp.record { jumped = takeoff ~= nil, release_time = release_time, widest_contact_radius = widest }
+print(("Released at %.2f ms, at a contact radius of %.3f mm."):format(1e3 * release_time, 1e3 * widest))
+if takeoff then
+    lp.record { takeoff_time = takeoff.time, jump_speed = takeoff.velocity_y }
+    print(("The drop jumps at %.2f ms, at %.3f m/s."):format(1e3 * takeoff.time, takeoff.velocity_y))
+else
+    print "The drop stays on the wall."
+end

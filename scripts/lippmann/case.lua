@@ -1,0 +1,228 @@
+--- Checks a case, and turns it into the engine's definition.
+local context = require "lippmann.context"
+local errors = require "lippmann.errors"
+local schedules = require "lippmann.schedules"
+local schema = require "lippmann.schema"
+local shapes = require "lippmann.shapes"
+local text = require "lippmann.text"
+local wetting = require "lippmann.wetting"
+
+---@alias lippmann.Varying number|lippmann.Schedule|fun(x: number, y: number, t: number): number
+---@alias lippmann.Mixing "linear"|"hermite"|"harmonic"|fun(phase: number, drop: number, ambient: number): number
+
+---@class lippmann.Boundary
+---@field type ("wall"|"slip"|"periodic")?
+---@field contact_angle (lippmann.Varying|lippmann.WettingLaw)?
+---@field potential lippmann.Varying?
+---@field coating lippmann.Coating?
+---@field velocity number[]?
+
+---@class lippmann.Case
+---@field domain { size: number[], cells: integer[], origin: number[]?, geometry: ("planar"|"axisymmetric")? }
+---@field drop lippmann.Fluid?
+---@field ambient lippmann.Fluid
+---@field surface_tension number?
+---@field gravity number[]?
+---@field initial { drop: (lippmann.Shape|lippmann.Distance)?, charge: function?, velocity: function? }?
+---@field boundaries table<"left"|"right"|"bottom"|"top", lippmann.Boundary>?
+---@field electrodes table<string, { shape: lippmann.Shape|lippmann.Distance, potential: lippmann.Varying }>?
+---@field interface { width: number?, mobility: number?, sharpening: number? }?
+---@field mixing table<"density"|"viscosity"|"permittivity"|"conductivity", lippmann.Mixing>?
+---@field charge_diffusivity number?
+---@field vacuum_permittivity number?
+---@field time_step number?
+---@field scheme "fused"?
+---@field threads integer?
+
+local number, optional, record = schema.number, schema.optional, schema.record
+
+-- The values are those of the header's enums.
+local GEOMETRIES = { planar = 0, axisymmetric = 1 }
+local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
+local MIXING_LAWS = { linear = 0, hermite = 1, harmonic = 2 }
+local SIDES = { "left", "right", "bottom", "top" }
+local MIXING_INTERVALS = 1024
+
+local fluid = record {
+    density = schema.positive,
+    viscosity = schema.positive,
+    relative_permittivity = optional(schema.positive, 1),
+    conductivity = optional(schema.not_negative, 0),
+}
+
+local boundary = optional(record {
+    type = optional(schema.choice(BOUNDARY_TYPES), "wall"),
+    contact_angle = optional(wetting.check),
+    potential = optional(schedules.signal),
+    coating = optional(wetting.check_coating),
+    velocity = optional(schema.point),
+}, {})
+
+local mixing_law = optional(function(value, key)
+    return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key)
+end)
+
+local CASE = {
+    domain = record {
+        size = schema.pair(schema.positive),
+        cells = schema.pair(schema.whole(2, 0x7fffffff)),
+        origin = optional(schema.point, { 0, 0 }),
+        geometry = optional(schema.choice(GEOMETRIES), "planar"),
+    },
+    drop = optional(fluid),
+    ambient = fluid,
+    surface_tension = optional(number),
+    gravity = optional(schema.point),
+    initial = optional(record {
+        drop = optional(shapes.check),
+        charge = optional(schema.callable),
+        velocity = optional(schema.callable),
+    }, {}),
+    boundaries = optional(record { left = boundary, right = boundary, bottom = boundary, top = boundary }, {}),
+    electrodes = optional(schema.named(record { shape = shapes.check, potential = schedules.signal }), {}),
+    interface = optional(record {
+        width = optional(number),
+        mobility = optional(schema.positive),
+        sharpening = optional(number),
+    }, {}),
+    mixing = optional(record {
+        density = mixing_law,
+        viscosity = mixing_law,
+        permittivity = mixing_law,
+        conductivity = mixing_law,
+    }, {}),
+    charge_diffusivity = optional(number),
+    vacuum_permittivity = optional(schema.positive, 8.8541878128e-12),
+    time_step = optional(schema.positive),
+    scheme = optional(schema.choice { fused = true }),
+    threads = optional(schema.whole(1, 1024)),
+}
+
+--- The number of a named law, or a function's values at evenly spaced phases.
+---@param case table
+---@param property string
+---@return integer|number[]|nil
+local function mixing_of(case, property)
+    local law, key = case.mixing[property], "mixing." .. property
+    if not schema.is_callable(law) then
+        return MIXING_LAWS[law]
+    end
+    local name = property == "permittivity" and "relative_permittivity" or property
+    local drop, ambient = (case.initial.drop and case.drop or case.ambient)[name], case.ambient[name]
+    local values = {}
+    for k = 0, MIXING_INTERVALS do
+        values[k + 1] = schema.returned(law(k / MIXING_INTERVALS, drop, ambient), key, law)
+    end
+    for phase, pure in pairs { [0] = ambient, [1] = drop } do
+        local index = phase * MIXING_INTERVALS + 1
+        if math.abs(values[index] - pure) > 1e-3 * math.max(drop, ambient) then
+            local format = "%s must give the pure fluid's %g at phase %d, but gives %g"
+            errors.mistake(key, format, key, pure, phase, values[index])
+        end
+        values[index] = pure
+    end
+    return values
+end
+
+--- A drop's distance function. One that crosses a periodic side comes back in at the other.
+---@param shape lippmann.Shape
+---@param placement lippmann.Placement
+---@return lippmann.Distance
+local function wrapped(shape, placement)
+    local distance = shape.place(placement)
+    for axis = 1, 2 do
+        local inner = distance
+        local dx, dy = axis == 1 and placement.size[1] or 0, axis == 2 and placement.size[2] or 0
+        if placement.periodic[axis] and shape.bounded then
+            distance = function(x, y)
+                return math.min(inner(x, y), inner(x - dx, y - dy), inner(x + dx, y + dy))
+            end
+        end
+    end
+    return distance
+end
+
+---@param velocity fun(x: number, y: number): any, any gives two numbers, or a list of them
+---@param axis integer
+---@return lippmann.Signal
+local function component(velocity, axis)
+    local key = ("initial.velocity, for %s,"):format(axis == 1 and "x" or "y")
+    return {
+        call = function(x, y)
+            local both = { velocity(x, y) }
+            return schema.returned((type(both[1]) == "table" and both[1] or both)[axis], key, velocity)
+        end,
+    }
+end
+
+---@param definition table
+---@param case table
+local function define_shapes(definition, case)
+    local initial, sides = case.initial, case.boundaries
+    local placement = {
+        axisymmetric = case.domain.geometry == "axisymmetric",
+        origin = case.domain.origin,
+        size = case.domain.size,
+        periodic = { sides.left.type == "periodic", sides.bottom.type == "periodic" },
+    }
+    definition.initial_drop = initial.drop and { call = wrapped(initial.drop, placement) }
+    definition.initial_charge = initial.charge and {
+        call = function(x, y) return schema.returned(initial.charge(x, y), "initial.charge", initial.charge) end,
+    }
+    definition.initial_velocity_x = initial.velocity and component(initial.velocity, 1)
+    definition.initial_velocity_y = initial.velocity and component(initial.velocity, 2)
+    definition.electrodes = {}
+    for k, name in ipairs(text.sorted_keys(case.electrodes)) do
+        local electrode = case.electrodes[name]
+        local shape = { call = wrapped(electrode.shape, placement) }
+        definition.electrodes[k] = { name = name, shape = shape, potential = electrode.potential }
+    end
+end
+
+---@param input lippmann.Case
+---@return table definition
+---@return table<string, lippmann.Signal> potentials by terminal
+---@return table case as checked
+return function(input)
+    local case = schema.options(input, CASE)
+    if case.initial.drop then
+        fluid(case.drop, "drop")
+        schema.positive(case.surface_tension, "surface_tension")
+    end
+    local definition = {
+        geometry = GEOMETRIES[case.domain.geometry],
+        interface_width = case.interface.width,
+        mobility = case.interface.mobility,
+        sharpening = case.interface.sharpening,
+        threads = context.threads or case.threads,
+    }
+    for name in ("size cells origin"):gmatch "%S+" do
+        definition[name] = case.domain[name]
+    end
+    for name in ("drop ambient surface_tension gravity vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+" do
+        definition[name] = case[name]
+    end
+    for property in pairs(case.mixing) do
+        definition[property .. "_mixing"] = mixing_of(case, property)
+    end
+    define_shapes(definition, case)
+
+    local potentials = {}
+    for name, electrode in pairs(case.electrodes) do
+        potentials[name] = electrode.potential
+    end
+    for _, side in ipairs(SIDES) do
+        local settings = case.boundaries[side]
+        potentials[side] = settings.potential
+        definition[side] = {
+            type = BOUNDARY_TYPES[settings.type],
+            has_potential = settings.potential ~= nil,
+            potential = settings.potential,
+            coating = settings.coating,
+            velocity = settings.velocity,
+            contact_angle = settings.contact_angle and settings.contact_angle.angle,
+            electrowetting = wetting.imposed_gain(side, case, potentials),
+        }
+    end
+    return definition, potentials, case
+end

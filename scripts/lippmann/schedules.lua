@@ -1,0 +1,192 @@
+--- Schedules: values that depend on simulated time. They add, subtract and multiply with each other,
+--- numbers and functions of time, and `a .. b` starts b when a ends.
+local errors = require "lippmann.errors"
+local schema = require "lippmann.schema"
+
+local number, positive, optional = schema.number, schema.positive, schema.optional
+local zero_unless_given, start_time = optional(number, 0), optional(schema.not_negative, 0)
+
+---@class lippmann.Schedule
+---@field at fun(t: number): number
+---@field ends number? the time after which a chained schedule takes over
+---@operator add(any): lippmann.Schedule
+---@operator sub(any): lippmann.Schedule
+---@operator mul(any): lippmann.Schedule
+---@operator div(any): lippmann.Schedule
+---@operator concat(any): lippmann.Schedule
+---@operator unm: lippmann.Schedule
+---@overload fun(t: number): number
+local Schedule = { __name = "schedule" }
+Schedule.__index = Schedule
+
+---@param at fun(t: number): number
+---@param ends number?
+---@return lippmann.Schedule
+local function new_schedule(at, ends) return setmetatable({ at = at, ends = ends }, Schedule) end
+
+---@param value any
+---@param key string
+---@return lippmann.Schedule
+local function as_schedule(value, key)
+    if getmetatable(value) == Schedule then
+        return value
+    elseif schema.is_number(value) then
+        return new_schedule(function() return value end)
+    elseif not schema.is_callable(value) then
+        schema.refuse(key, "a number, a schedule or a function of time", value)
+    end
+    return new_schedule(function(t) return schema.returned(value(t), key, value) end)
+end
+
+local PART = "each part of a schedule"
+
+---@param merge fun(a: number, b: number): number
+---@return fun(a: any, b: any): lippmann.Schedule
+local function combination(merge)
+    return function(a, b)
+        a, b = as_schedule(a, PART), as_schedule(b, PART)
+        local ends = a.ends and b.ends and math.max(a.ends, b.ends) or a.ends or b.ends
+        return new_schedule(function(t) return merge(a.at(t), b.at(t)) end, ends)
+    end
+end
+
+Schedule.__add = combination(function(a, b) return a + b end)
+Schedule.__sub = combination(function(a, b) return a - b end)
+Schedule.__mul = combination(function(a, b) return a * b end)
+Schedule.__div = combination(function(a, b) return a / b end)
+Schedule.__unm = combination(function(a) return -a end)
+function Schedule:__call(t) return self.at(t) end
+
+function Schedule.__concat(a, b)
+    a, b = as_schedule(a, PART), as_schedule(b, PART)
+    local switch = a.ends
+    if not switch then
+        errors.mistake(nil, "a schedule that never ends cannot be followed; end it with :lasting(duration)")
+    end
+    return new_schedule(function(t)
+        return t < switch and a.at(t) or b.at(t - switch)
+    end, b.ends and switch + b.ends)
+end
+
+--- Cut off at `duration`, and zero from then on.
+---@param duration number
+---@return lippmann.Schedule
+function Schedule:lasting(duration)
+    positive(duration, "the duration")
+    return new_schedule(function(t) return t < duration and self.at(t) or 0 end, duration)
+end
+
+--- Started `delay` later, and zero until then.
+---@param delay number
+---@return lippmann.Schedule
+function Schedule:delayed(delay)
+    return new_schedule(function() return 0 end, schema.not_negative(delay, "the delay")) .. self
+end
+
+local schedules = {}
+
+--- A number or any function of time, as a schedule.
+---@param value number|fun(t: number): number
+---@return lippmann.Schedule
+function schedules.of(value) return as_schedule(value, "a schedule") end
+
+---@param options { at: number, from: number?, to: number }
+---@return lippmann.Schedule
+function schedules.step(options)
+    local o = schema.options(options, { at = schema.not_negative, from = zero_unless_given, to = number })
+    return new_schedule(function(t) return t < o.at and o.from or o.to end, o.at)
+end
+
+---@param options { value: number, start: number?, duration: number }
+---@return lippmann.Schedule
+function schedules.pulse(options)
+    local o = schema.options(options, { value = number, start = start_time, duration = positive })
+    return schedules.of(o.value):lasting(o.duration):delayed(o.start)
+end
+
+---@param options { value: number, start: number?, duration: number, period: number, count: integer? }
+---@return lippmann.Schedule
+function schedules.pulse_train(options)
+    local o = schema.options(options, {
+        value = number,
+        start = start_time,
+        duration = positive,
+        period = positive,
+        count = optional(schema.whole(1, math.maxinteger)),
+    })
+    if o.duration > o.period then
+        errors.mistake("duration", "duration (%g) must not exceed period (%g)", o.duration, o.period)
+    end
+    local train = new_schedule(function(t) return t % o.period < o.duration and o.value or 0 end)
+    return (o.count and train:lasting(o.count * o.period) or train):delayed(o.start)
+end
+
+--- Joins points { time, value } with straight lines, and holds the first and last values. Two points
+--- at one time make a jump.
+---@param points number[][]
+---@return lippmann.Schedule
+function schedules.piecewise(points)
+    local times, values = {}, {}
+    for k = 1, math.max(1, #schema.table(points, "the list of points")) do
+        times[k], values[k] = table.unpack(schema.point(points[k], "point " .. k))
+        if k > 1 and times[k] < times[k - 1] then
+            errors.mistake(nil, "time runs backwards at point %d, from %g to %g", k, times[k - 1], times[k])
+        end
+    end
+    return new_schedule(function(t)
+        local low, high = 1, #times
+        if t < times[low] or t >= times[high] then
+            return values[t < times[low] and low or high]
+        end
+        while high - low > 1 do
+            local middle = (low + high) // 2
+            if t < times[middle] then
+                high = middle
+            else
+                low = middle
+            end
+        end
+        return values[low] + (values[high] - values[low]) * (t - times[low]) / (times[high] - times[low])
+    end, times[#times])
+end
+
+---@param options { from: number?, to: number, start: number?, duration: number }
+---@return lippmann.Schedule
+function schedules.ramp(options)
+    local o = schema.options(options, { from = zero_unless_given, to = number, start = start_time, duration = positive })
+    return schedules.piecewise { { o.start, o.from }, { o.start + o.duration, o.to } }
+end
+
+---@param options { amplitude: number, frequency: number, phase: number? } `phase` is in degrees
+---@return lippmann.Schedule
+function schedules.sine(options)
+    local o = schema.options(options, { amplitude = number, frequency = positive, phase = zero_unless_given })
+    local rate, phase = 2 * math.pi * o.frequency, math.rad(o.phase)
+    return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end)
+end
+
+--- A value in the form that the engine calls.
+---@alias lippmann.Signal number|{ call: (fun(x: number, y: number, t: number): number), uniform: boolean? }
+
+--- Accepts a number, a schedule or a function(x, y, t). A function of one argument is one of time,
+--- unless it calls that argument x.
+---@param value any
+---@param key string
+---@return lippmann.Signal
+local function as_signal(value, key)
+    if schema.is_number(value) then
+        return value
+    elseif not schema.is_callable(value) then
+        schema.refuse(key, "a number, a schedule or a function(x, y, t)", value)
+    end
+    local of_time = type(value) == "function"
+        and debug.getinfo(value, "u").nparams == 1
+        and debug.getlocal(value, 1) ~= "x"
+    if of_time or getmetatable(value) == Schedule then
+        local at = as_schedule(value, key).at
+        return { call = function(_, _, t) return at(t) end, uniform = true }
+    end
+    return { call = function(x, y, t) return schema.returned(value(x, y, t), key, value) end }
+end
+
+return { constructors = errors.strict(schedules, "schedule"), signal = as_signal }

@@ -1,0 +1,167 @@
+--- Checks the types and keys of what a script passes in. The engine checks physical ranges.
+local errors = require "lippmann.errors"
+local text = require "lippmann.text"
+
+--- Returns the value to use, or raises a mistake that names the key.
+---@alias lippmann.Check fun(value: any, key: string): any
+
+local schema = {}
+
+---@param key string
+---@param wanted string
+---@param value any
+function schema.refuse(key, wanted, value)
+    if value == nil then
+        errors.mistake(key, "%s is missing; it must be %s", key, wanted)
+    end
+    errors.mistake(key, "%s must be %s, but is %s", key, wanted, text.describe(value))
+end
+
+---@param wanted string
+---@param accepts fun(value: any): any
+---@return lippmann.Check
+function schema.kind(wanted, accepts)
+    return function(value, key)
+        if not accepts(value) then
+            schema.refuse(key, wanted, value)
+        end
+        return value
+    end
+end
+
+---@param value any
+---@return boolean
+function schema.is_number(value) return type(value) == "number" and math.abs(value) < math.huge end
+
+---@param value any
+---@return boolean
+function schema.is_callable(value)
+    local metatable = getmetatable(value)
+    return type(value) == "function" or type(metatable) == "table" and metatable.__call ~= nil
+end
+
+local is_number = schema.is_number
+schema.number = schema.kind("a finite number", is_number)
+schema.positive = schema.kind("a positive number", function(v) return is_number(v) and v > 0 end)
+schema.not_negative = schema.kind("zero or a positive number", function(v) return is_number(v) and v >= 0 end)
+schema.angle = schema.kind("from 0 to 180 degrees", function(v) return is_number(v) and v >= 0 and v <= 180 end)
+schema.boolean = schema.kind("true or false", function(v) return type(v) == "boolean" end)
+schema.string = schema.kind("text", function(v) return type(v) == "string" end)
+schema.table = schema.kind("a table", function(v) return type(v) == "table" end)
+schema.callable = schema.kind("a function", schema.is_callable)
+
+--- Forgives the rounding in a count such as 3e-3 / 1e-5.
+---@param least integer
+---@param most integer
+---@return lippmann.Check
+function schema.whole(least, most)
+    return function(value, key)
+        local nearest = is_number(value) and math.floor(value + 0.5)
+        if not nearest or math.abs(value - nearest) > 1e-6 or nearest < least then
+            schema.refuse(key, ("a whole number, %d or more"):format(least), value)
+        elseif nearest > most then
+            errors.mistake(key, "%s is too large: %g is more than %d", key, value, most)
+        end
+        return nearest
+    end
+end
+
+---@param check lippmann.Check
+---@param default any
+---@return lippmann.Check
+function schema.optional(check, default)
+    return function(value, key)
+        if value == nil then
+            value = default
+        end
+        if value ~= nil then
+            return check(value, key)
+        end
+    end
+end
+
+---@param check lippmann.Check of each of the two
+---@return lippmann.Check
+function schema.pair(check)
+    return function(value, key)
+        if type(value) ~= "table" or #value ~= 2 or #text.sorted_keys(value) ~= 2 then
+            schema.refuse(key, "a list of two numbers, such as { 1, 2 }", value)
+        end
+        return { check(value[1], key), check(value[2], key) }
+    end
+end
+
+schema.point = schema.pair(schema.number)
+
+--- One of the keys of `choices`.
+---@param choices table<string, any>
+---@return lippmann.Check
+function schema.choice(choices)
+    return function(value, key)
+        if choices[schema.string(value, key)] == nil then
+            errors.mistake(key, '%s cannot be "%s"; %s', key, value, text.suggest(value, choices))
+        end
+        return value
+    end
+end
+
+--- A table with these keys and no others. The outermost one has the key "".
+---@param checks table<string, lippmann.Check>
+---@return lippmann.Check
+function schema.record(checks)
+    return function(value, key)
+        local prefix = key == "" and "" or key .. "."
+        schema.table(value, key == "" and "the argument" or key)
+        for _, name in ipairs(text.sorted_keys(value)) do
+            if not checks[name] then
+                local path = prefix .. tostring(name)
+                errors.mistake(path, 'unknown key "%s"; %s', path, text.suggest(name, checks))
+            end
+        end
+        local checked = {}
+        for _, name in ipairs(text.sorted_keys(checks)) do
+            checked[name] = checks[name](rawget(value, name), prefix .. name)
+        end
+        return checked
+    end
+end
+
+--- A table of entries that the user names.
+---@param check lippmann.Check
+---@return lippmann.Check
+function schema.named(check)
+    return function(value, key)
+        local checked, label = {}, key == "" and "the argument" or key
+        for _, name in ipairs(text.sorted_keys(schema.table(value, label))) do
+            if type(name) ~= "string" then
+                errors.mistake(key, "%s needs a name for each entry, as in { name = ... }", label)
+            end
+            checked[name] = check(value[name], key == "" and name or key .. "." .. name)
+        end
+        return checked
+    end
+end
+
+--- Checks the one table that a function takes.
+---@param options any
+---@param checks table<string, lippmann.Check>
+---@return table
+function schema.options(options, checks) return schema.record(checks)(options, "") end
+
+--- What a user's function returned, if it is a finite number.
+---@param result any
+---@param key string
+---@param source any the function
+---@return number
+function schema.returned(result, key, source)
+    if not is_number(result) then
+        local origin = type(source) == "function" and debug.getinfo(source, "S")
+        local path = origin and origin.source:match "^@(.*)"
+        local where = path and ("%s:%d: "):format(path, origin.linedefined) or errors.where(key)
+        local message = "%s%s must return a finite number, but returned %s"
+        errors.raise(errors.MISTAKE, message:format(where, key, text.describe(result)))
+    end
+    return result
+end
+
+return schema

@@ -1,0 +1,364 @@
+--- The simulation, as a script sees it.
+local Series = require "lippmann.series"
+local Timeline = require "lippmann.timeline"
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local define = require "lippmann.case"
+local errors = require "lippmann.errors"
+local output = require "lippmann.output"
+local progress = require "lippmann.progress"
+local schedules = require "lippmann.schedules"
+local schema = require "lippmann.schema"
+local steadiness = require "lippmann.steadiness"
+local text = require "lippmann.text"
+
+local checked, optional = errors.checked, schema.optional
+
+--- Steps between two tests of a condition. One measurement costs about as much as ten steps.
+local POLL_STEPS = 25
+local STEADY_TOLERANCE = 1e-4
+
+---@class lippmann.Measurements
+---@field time number
+---@field volume number
+---@field centroid_x number
+---@field centroid_y number
+---@field velocity_x number
+---@field velocity_y number
+---@field contact_radius number
+---@field apparent_angle number
+---@field height number
+---@field clearance number
+---@field attached boolean
+---@field drop_count integer
+---@field deformation number
+---@field max_speed number
+---@field phase_total number
+---@field charge_total number
+---@field free_energy number
+---@field kinetic_energy number
+---@field electric_energy number
+
+---@class lippmann.Info
+---@field dx number
+---@field dt number
+---@field dt_limit string
+---@field time number
+---@field steps integer
+---@field cells integer[]
+---@field geometry string
+---@field scheme string
+---@field simd string
+---@field threads integer
+---@field memory number
+---@field mobility number
+---@field radius number
+---@field time_scale number
+---@field ohnesorge number
+---@field bond number
+---@field electric_capillary number
+---@field electrowetting number
+---@field field_solves integer
+---@field field_cycles integer
+---@field warnings string[]?
+
+---@alias lippmann.Condition fun(measured: lippmann.Measurements): any
+
+--- What a script does not see.
+---@class lippmann.Internals
+---@field handle userdata
+---@field case table
+---@field dt number
+---@field timeline lippmann.Timeline
+---@field goal number the step, not always whole, that the durations so far add up to
+---@field potentials table<string, lippmann.Signal>
+---@field warnings string[]
+---@field measured lippmann.Measurements? of the present step
+---@field series lippmann.Series?
+---@field series_hook lippmann.Hook?
+---@field broken boolean? a step has failed
+---@field last_info lippmann.Info? once closed
+
+---@class lippmann.Simulation
+local Simulation = {}
+
+---@type table<lippmann.Simulation, lippmann.Internals>
+local internals = setmetatable({}, { __mode = "k" })
+
+---@param sim any
+---@return lippmann.Internals
+local function own(sim)
+    return internals[sim] or errors.mistake(nil, "call a simulation's methods with a colon, as in sim:run { ... }")
+end
+
+--- The same, for calls that need the engine.
+---@param sim any
+---@return lippmann.Internals
+local function live(sim)
+    local state = own(sim).handle:state()
+    if state == "closed" then
+        errors.mistake(nil, "the simulation has been closed")
+    elseif state == "busy" then
+        errors.mistake(nil, "a potential or wetting function cannot use its own simulation; use a hook")
+    end
+    return internals[sim]
+end
+
+---@param self lippmann.Internals
+local function relay_warnings(self)
+    for index = #self.warnings + 1, math.huge do
+        self.warnings[index] = self.handle:warning(index)
+        if not self.warnings[index] then
+            break
+        end
+        progress.say("warning: " .. self.warnings[index])
+    end
+end
+
+--- Measures only for a condition that looks at the result.
+---@param sim lippmann.Simulation
+---@param condition lippmann.Condition
+---@return any
+local function holds(sim, condition)
+    local signature = type(condition) == "function" and debug.getinfo(condition, "u")
+    if signature and signature.nparams == 0 and not signature.isvararg then
+        return condition()
+    end
+    return condition(sim:measure())
+end
+
+---@param self lippmann.Internals
+---@param last number
+---@param may_end_early boolean
+---@return string? reason
+local function run_to(self, last, may_end_early)
+    local before_step = context.before_step
+    context.before_step = nil
+    if before_step then
+        before_step()
+    end
+    return self.timeline:run_to(last, may_end_early)
+end
+
+---@param steps integer? 1 unless given
+function Simulation:step(steps)
+    local state = live(self)
+    steps = optional(schema.whole(0, 1 << 53), 1)(steps, "the number of steps")
+    run_to(state, state.timeline.step + steps, false)
+    state.goal = state.goal + steps
+end
+
+local RUN = {
+    duration = optional(schema.not_negative),
+    stop = optional(schema.callable),
+    steady = function(value, key)
+        return value and schema.positive(value == true and STEADY_TOLERANCE or value, key) or nil
+    end,
+}
+
+--- Runs for `duration`, or until `stop` is true or the state is steady, whichever is first.
+---@param options { duration: number?, stop: lippmann.Condition?, steady: (number|boolean)? }
+---@return "duration"|"stop"|"steady"
+function Simulation:run(options)
+    local state, o = live(self), schema.options(options, RUN)
+    local timeline = state.timeline
+    if not next(o) then
+        errors.mistake(nil, "run needs a duration, a stop condition or steady, or it would never end")
+    elseif o.duration and o.duration / state.dt > 1e12 then
+        local format = "duration %g would take %.2g steps of %.3g; is it in the right unit?"
+        errors.mistake("duration", format, o.duration, o.duration / state.dt, state.dt)
+    end
+    local _ <close> = o.stop and timeline:poll(POLL_STEPS, function() return holds(self, o.stop) and "stop" or nil end)
+    local is_steady, period = steadiness(o.steady, self:info())
+    local _ <close> = o.steady and timeline:poll(period, function() return is_steady(self:measure()) and "steady" or nil end)
+
+    if Timeline.step_at(state.goal) ~= timeline.step then
+        state.goal = timeline.step
+    end
+    state.goal = state.goal + (o.duration or math.huge) / state.dt
+    return run_to(state, Timeline.step_at(state.goal), (o.stop or o.steady) ~= nil) or "duration"
+end
+
+--- Calls `action` as the next run starts, and then at every `interval` of simulated time.
+---@param interval number
+---@param action fun(sim: lippmann.Simulation)
+---@return lippmann.Hook
+function Simulation:every(interval, action)
+    local state = live(self)
+    schema.positive(interval, "the interval")
+    schema.callable(action, "the hook")
+    return state.timeline:every(state.timeline.step, interval / state.dt, function() action(self) end)
+end
+
+--- Calls `action` once, when `condition` is first true.
+---@param condition lippmann.Condition
+---@param action fun(sim: lippmann.Simulation)
+---@return lippmann.Hook
+function Simulation:when(condition, action)
+    local state = live(self)
+    schema.callable(condition, "the condition")
+    schema.callable(action, "the hook")
+    return state.timeline:poll(POLL_STEPS, function(hook)
+        if holds(self, condition) then
+            hook:cancel()
+            action(self)
+        end
+    end)
+end
+
+---@param name string of a boundary or an electrode
+---@param value lippmann.Varying
+function Simulation:set_potential(name, value)
+    local state = live(self)
+    local known = { left = true, right = true, bottom = true, top = true }
+    for electrode in pairs(state.case.electrodes) do
+        known[electrode] = true
+    end
+    schema.choice(known)(name, "the boundary or electrode")
+    local signal = schedules.signal(value, "the potential of " .. name)
+    checked(state.handle:set_potential(name, signal))
+    state.potentials[name], state.measured = signal, nil
+    relay_warnings(state)
+end
+
+---@return number
+function Simulation:time() return own(self).timeline.step * own(self).dt end
+
+---@return lippmann.Info
+function Simulation:info()
+    local state = own(self)
+    local info = state.last_info or live(self).handle:info()
+    info.cells, info.geometry = { table.unpack(state.case.domain.cells) }, state.case.domain.geometry
+    info.warnings = { table.unpack(state.warnings) }
+    return info
+end
+
+---@return lippmann.Measurements
+function Simulation:measure()
+    local state = live(self)
+    state.measured = state.measured or checked(state.handle:measure())
+    local copy = { time = self:time() }
+    for name, value in pairs(state.measured) do
+        copy[name] = value
+    end
+    return errors.strict(copy, "measurement")
+end
+
+local field_name = schema.choice(core.field_units)
+
+---@param field string
+---@param x number
+---@param y number
+---@return number
+function Simulation:sample(field, x, y)
+    local handle = live(self).handle
+    return checked(handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y")))
+end
+
+--- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
+---@param field string
+---@return { [integer]: number, nx: integer, ny: integer }
+function Simulation:field(field)
+    local state = live(self)
+    local values = checked(state.handle:field(field_name(field, "the field")))
+    values.nx, values.ny = table.unpack(state.case.domain.cells)
+    return values
+end
+
+local FRAME = {
+    field = optional(field_name),
+    colormap = optional(schema.choice { sequential = true, diverging = true, gray = true }),
+    range = optional(schema.point),
+    width = optional(schema.whole(16, 16384)),
+    outline = optional(schema.boolean),
+    mirror = optional(schema.boolean),
+}
+
+--- Writes the next PNG frame.
+---@param options { field: string?, colormap: string?, range: number[]?, width: integer?, outline: boolean?, mirror: boolean? }?
+---@return string path
+---@return number[] range the values at the ends of the colour map
+function Simulation:frame(options)
+    local state, o = live(self), schema.options(options == nil and {} or options, FRAME)
+    if o.range and o.range[1] == o.range[2] then
+        errors.mistake("range", "range must hold two different numbers")
+    elseif context.checking then
+        return "", o.range or { 0, 1 }
+    end
+    local path = output.next_frame()
+    local range = checked(state.handle:frame(path, o))
+    output.frames = output.frames + 1
+    return path, range
+end
+
+local SERIES = { interval = optional(schema.positive), columns = optional(schema.named(schema.callable), {}) }
+
+--- Sets how often series.csv gets a row, and adds columns to it. The command starts one by itself.
+---@param options { interval: number?, columns: table<string, lippmann.Condition>? }
+function Simulation:series(options)
+    local state, o = live(self), schema.options(options, SERIES)
+    for name in pairs(state.potentials) do
+        o.columns["potential_" .. name] = function()
+            local signal = state.potentials[name]
+            return type(signal) == "number" and signal or signal.uniform and signal.call(0, 0, self:time()) or nil
+        end
+    end
+    -- By default, often enough to draw a smooth curve and seldom enough to cost little.
+    local usual = math.floor(math.min(math.max(self:info().time_scale / state.dt / 20, 250), 1000))
+    if state.series_hook then
+        state.series_hook:cancel()
+    end
+    state.series = Series.new(o.columns)
+    state.series_hook = state.timeline:every(state.timeline.step, o.interval and o.interval / state.dt or usual, function()
+        state.series:add(self:measure())
+    end)
+end
+
+--- Ends the series with the present state, and frees the memory.
+function Simulation:close()
+    local state = own(self)
+    if state.last_info then
+        return
+    elseif state.timeline.running then
+        errors.mistake(nil, "a hook or condition cannot close its own simulation")
+    end
+    if state.series and state.series.path and not state.broken then
+        state.series:add(self:measure())
+    end
+    state.last_info = self:info()
+    state.handle:close()
+end
+
+local metatable = { __name = "simulation", __close = Simulation.close }
+
+function metatable.__index(_, name)
+    return Simulation[name]
+        or errors.mistake(nil, 'a simulation has no method "%s"; %s', name, text.suggest(name, Simulation))
+end
+
+---@param input lippmann.Case
+---@return lippmann.Simulation
+return function(input)
+    local definition, potentials, case = define(input)
+    local handle = checked(core.create(definition))
+    local sim = setmetatable({}, metatable)
+    local state = { handle = handle, case = case, potentials = potentials, dt = handle:info().dt, goal = 0, warnings = {} }
+    internals[sim] = state
+
+    local function advance(steps)
+        local done, failure = handle:step(steps)
+        state.timeline.step, state.measured, state.broken = handle:info().steps, nil, not done
+        relay_warnings(state)
+        checked(done, failure)
+    end
+    local function describe_time()
+        return case.vacuum_permittivity < 1e-10 and text.quantity(sim:time(), "s") or ("%.4g"):format(sim:time())
+    end
+    state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
+    relay_warnings(state)
+    if context.simulations then
+        table.insert(context.simulations, sim)
+        sim:series {}
+    end
+    return sim
+end

@@ -1,0 +1,133 @@
+--- Reading users' files, and putting values into words.
+local text = {}
+
+---@param bytes string
+---@param format string of one 16-bit unit
+---@return string
+local function from_utf16(bytes, format)
+    local characters, position = {}, 1
+    while position < #bytes do
+        local code
+        code, position = format:unpack(bytes, position)
+        if code & 0xFC00 == 0xD800 and position < #bytes then
+            code = 0x10000 + (code & 0x3FF) * 0x400 + (format:unpack(bytes, position) & 0x3FF)
+            position = position + 2
+        end
+        characters[#characters + 1] = utf8.char(code)
+    end
+    return table.concat(characters)
+end
+
+--- Reads a file as UTF-8 with plain line ends, however an editor saved it.
+---@param path string
+---@return string? contents
+---@return string? problem
+function text.read(path)
+    local file <close>, problem = io.open(path, "rb")
+    if not file then
+        return nil, problem
+    end
+    local bytes, failure = file:read "a"
+    if not bytes then
+        return nil, path .. ": " .. failure
+    elseif bytes:find "^\255\254" or bytes:find "^[^\0]\0[^\0]\0" then
+        bytes = from_utf16(bytes, "<I2")
+    elseif bytes:find "^\254\255" or bytes:find "^\0[^\0]\0[^\0]" then
+        bytes = from_utf16(bytes, ">I2")
+    end
+    return (bytes:gsub("^\u{FEFF}", ""):gsub("\r\n?", "\n"))
+end
+
+---@param contents string
+---@param position integer
+---@return integer
+function text.line_at(contents, position)
+    return select(2, contents:sub(1, position - 1):gsub("\n", "")) + 1
+end
+
+---@param map table
+---@return any[]
+function text.sorted_keys(map)
+    local keys = {}
+    for key in pairs(map) do
+        keys[#keys + 1] = key
+    end
+    table.sort(keys, function(a, b) return tostring(a) < tostring(b) end)
+    return keys
+end
+
+--- The number of insertions, deletions, changes and swaps between two words.
+---@param a string
+---@param b string
+---@return integer
+local function edit_distance(a, b)
+    local rows = {}
+    for i = 0, #a do
+        rows[i] = { [0] = i }
+        for j = 1, #b do
+            local best = j
+            if i > 0 then
+                local change = rows[i - 1][j - 1] + (a:byte(i) == b:byte(j) and 0 or 1)
+                best = math.min(rows[i - 1][j] + 1, rows[i][j - 1] + 1, change)
+            end
+            if i > 1 and j > 1 and a:byte(i) == b:byte(j - 1) and a:byte(i - 1) == b:byte(j) then
+                best = math.min(best, rows[i - 2][j - 2] + 1)
+            end
+            rows[i][j] = best
+        end
+    end
+    return rows[#a][#b]
+end
+
+--- Ends a message about an unknown name: the nearest key of `known`, or else all of them.
+---@param name any
+---@param known table<string, any>
+---@return string
+function text.suggest(name, known)
+    local word, names = tostring(name):lower():sub(1, 80), text.sorted_keys(known)
+    local nearest, least = nil, math.max(1, #word // 3) + 1
+    for _, candidate in ipairs(names) do
+        local distance = edit_distance(word, candidate:lower())
+        local part = #word > 2 and (candidate:find(word, 1, true) or word:find(candidate, 1, true))
+        distance = part and #candidate > 2 and math.min(distance, 1.5) or distance
+        if distance < least then
+            nearest, least = candidate, distance
+        end
+    end
+    if nearest then
+        return ('did you mean "%s"?'):format(nearest)
+    end
+    return #names > 0 and "the choices are " .. table.concat(names, ", ") or "there are none"
+end
+
+---@param value any
+---@return string
+function text.describe(value)
+    if type(value) == "string" then
+        return ('the text "%s"'):format(value:sub(1, 60))
+    elseif type(value) == "number" then
+        return value == value and ("%g"):format(value) or "NaN"
+    elseif value == nil or type(value) == "boolean" then
+        return tostring(value)
+    end
+    local metatable = getmetatable(value)
+    return "a " .. (type(metatable) == "table" and rawget(metatable, "__name") or type(value))
+end
+
+---@param number integer
+---@param noun string
+---@return string
+function text.count(number, noun) return ("%d %s%s"):format(number, noun, number == 1 and "" or "s") end
+
+--- With the prefix that leaves one to three digits before the point.
+---@param value number
+---@param unit string
+---@return string
+function text.quantity(value, unit)
+    local prefixes = { [-4] = "p", [-3] = "n", [-2] = "µ", [-1] = "m" }
+    local thousands = value ~= 0 and math.log(math.abs(value) * 1.0005, 10) // 3 or 0
+    local prefix = prefixes[thousands]
+    return ("%.3g %s%s"):format(prefix and value / 1000 ^ thousands or value, prefix or "", unit)
+end
+
+return text
