@@ -23,14 +23,16 @@ static cJSON *exact_number(double number) {
     return isfinite(number) ? cJSON_CreateRaw(text) : cJSON_CreateNull();
 }
 
-/* Lua's order of keys changes from run to run. */
-static void add_in_order(cJSON *object, const char *name, cJSON *item) {
-    if (!cJSON_AddItemToObject(object, name, item))
-        return;
-    int place = 0;
-    for (const cJSON *other = object->child; strcmp(other->string, name) < 0; other = other->next)
-        place++;
-    cJSON_InsertItemInArray(object, place, cJSON_DetachItemViaPointer(object, item));
+/* The key of the table on top of the stack that follows `after` in the alphabet. Lua's own order
+ * changes from run to run. */
+static const char *next_key(lua_State *L, const char *after) {
+    const char *least = NULL;
+    for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
+        const char *key = lua_type(L, -2) == LUA_TSTRING ? lua_tostring(L, -2) : NULL;
+        if (key && (!after || strcmp(key, after) > 0) && (!least || strcmp(key, least) < 0))
+            least = key;
+    }
+    return least;
 }
 
 /* Of the value on top of the stack. What JSON cannot hold becomes null. */
@@ -52,9 +54,11 @@ static cJSON *to_json(lua_State *L, int depth) {
     }
     if (length > 0)
         return json;
-    for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1))
-        if (lua_type(L, -2) == LUA_TSTRING)
-            add_in_order(json, lua_tostring(L, -2), to_json(L, depth + 1));
+    for (const char *key = next_key(L, NULL); key; key = next_key(L, key)) {
+        lua_getfield(L, -1, key);
+        cJSON_AddItemToObject(json, key, to_json(L, depth + 1));
+        lua_pop(L, 1);
+    }
     return json;
 }
 

@@ -174,7 +174,7 @@ static lp_status find_terminal(const lp_simulation *sim, const char *name, int *
 
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error) {
-    int index;
+    int index = 0;
     TRY(lpi_check_running(sim, error));
     TRY(find_terminal(sim, name, &index, error));
     if (!sim->electric)

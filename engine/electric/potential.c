@@ -150,7 +150,10 @@ static void restore_total(const lp_simulation *sim, Charges *to, double wanted,
         return;
     double missing = (wanted - total(sim, to->charge)) / conducting_volume;
     FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) { to->charge[c] += missing * share[c]; }
+        FOR_CELLS_OF_ROW(c, grid, j) {
+            to->charge[c] += missing * share[c];
+            to->conducted[c] += missing * share[c];
+        }
     }
 }
 

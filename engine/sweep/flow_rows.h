@@ -18,6 +18,16 @@
 
 #include "sweep/rows.h"
 
+/* A closing neck squeezes out gas at a speed that grows without bound as the grid is refined. Drag
+ * holds such a jet within the lattice's reach. It acts only on fluid below GAS_DENSITY that crosses
+ * more than GAS_SPEED cells a step, and so ends as the step is shortened. */
+#define GAS_DENSITY 0.04
+#define GAS_SPEED 0.15
+static inline double gas_brake(double density, double speed_squared) {
+    double lightness = greater(1 - density * (1 / GAS_DENSITY), 0);
+    return 1 - 4 * lightness * greater(speed_squared - square(GAS_SPEED), 0);
+}
+
 GENERIC collide_in(bool axisymmetric, const lp_simulation *sim, int j, CellRow *restrict row) {
     Index start = cell_at(&sim->grid, 0, j);
     const double *pressure = sim->pressure + start, *inverse_radius = sim->inverse_radius;
@@ -53,8 +63,9 @@ GENERIC collide_in(bool axisymmetric, const lp_simulation *sim, int j, CellRow *
             p -= (1.0 / 6) * rho * ux * per_r;
             ux = (rho * (ux + ar) - drag * ux) / (rho + drag);
         }
-        row->velocity[0][c] = ux;
-        row->velocity[1][c] = uy;
+        double brake = gas_brake(rho, xx + yy);
+        row->velocity[0][c] = ux *= brake;
+        row->velocity[1][c] = uy *= brake;
 
         /* Each end of a link brings half of its body force. */
         double jx = rho * ux + 0.5 * (force_x[i] + rho * gx - bx);

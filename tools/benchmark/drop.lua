@@ -1,0 +1,32 @@
+-- What tools/bench times: a leaky-dielectric drop that deforms and circulates in a field.
+local core = require "lippmann.core"
+local lp = require "lippmann"
+
+local p = lp.parameters { cells = 200, steps = 10000, geometry = "planar" }
+
+---@return number bytes the most that the process has held
+local function peak_memory()
+    local status <close> = assert(io.open "/proc/self/status")
+    return 1024 * tonumber(status:read("a"):match "VmHWM:%s*(%d+)")
+end
+
+local planar, memory_before = p.geometry == "planar", peak_memory()
+local side = { type = planar and "periodic" or "slip" }
+local sim = lp.simulation {
+    domain = { geometry = p.geometry, size = { 8, 8 }, cells = { p.cells, p.cells } },
+    vacuum_permittivity = 1,
+    drop = { density = 2, viscosity = 1, relative_permittivity = 2, conductivity = 1e3 },
+    ambient = { density = 1, viscosity = 1, conductivity = 1e3 },
+    surface_tension = 5,
+    initial = { drop = lp.shapes.circle { center = { planar and 4 or 0, 4 }, radius = 1 } },
+    boundaries = { left = side, right = side, bottom = { potential = 8 }, top = { potential = 0 } },
+}
+
+-- From the very first step, so the dense solves that follow the switching on are timed too.
+local began = core.wall_clock()
+sim:step(p.steps)
+local seconds = core.wall_clock() - began
+lp.record {
+    updates_a_second = p.cells ^ 2 * p.steps / seconds,
+    bytes_a_cell = (peak_memory() - memory_before) / p.cells ^ 2,
+}
