@@ -7,7 +7,7 @@ enum { FEWEST_CELLS_A_THREAD = 4000 };
 void lpi_resize_grid(Grid *grid, int nx, int ny) {
     grid->nx = nx;
     grid->ny = ny;
-    grid->stride = (Index)(nx + 1 + ROW_MARGIN) / ROW_MARGIN * ROW_MARGIN;
+    grid->stride = (Index)((nx + 1) / ROW_MARGIN + 2) * ROW_MARGIN;
     grid->threads = (int)clamp((double)nx * ny / FEWEST_CELLS_A_THREAD, 1, grid->threads);
 }
 
@@ -15,6 +15,11 @@ double *lpi_new_cells(Pool *pool, const Grid *grid) {
     size_t count = (size_t)grid->stride * (size_t)(grid->ny + 2) + ROW_MARGIN;
     double *cells = lpi_allocate(pool, count, sizeof *cells);
     return cells ? cells + grid->stride + ROW_MARGIN : NULL;
+}
+
+double *lpi_new_row(Pool *pool, const Grid *grid) {
+    double *row = lpi_allocate(pool, (size_t)grid->stride, sizeof *row);
+    return row ? row + ROW_MARGIN : NULL;
 }
 
 void lpi_copy_cells(const Grid *grid, double *to, const double *from) {

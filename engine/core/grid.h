@@ -1,13 +1,13 @@
 /* The layout of every array of cells: row by row, inside one layer of ghost cells. Arrays are
  * addressed from cell (0, 0), so ghosts have index -1, nx or ny. A face shares the index of the
- * cell east or north of it. */
+ * cell east or north of it. The phase has a second ghost at each end of a row. */
 #pragma once
 
 #include "core/base.h"
 
 enum {
     MAX_CELLS_A_SIDE = 16384,
-    ROW_MARGIN = 8, /* doubles before a row: its ghost, and padding that aligns its first cell */
+    ROW_MARGIN = 8, /* the widest vector, which must fit before a row and over its last ghost */
 };
 
 typedef ptrdiff_t Index;
@@ -45,7 +45,9 @@ static inline int image_of(const Grid *grid, int axis, int k) {
     int n = cells_along(grid, axis);
     if (k >= 0 && k < n)
         return k;
-    return (k < 0) == grid->periodic[axis] ? n - 1 : 0;
+    if (grid->periodic[axis])
+        return k < 0 ? k + n : k - n;
+    return k < 0 ? -1 - k : 2 * n - 1 - k;
 }
 
 /* Sides are numbered as lp_side is. */
@@ -85,6 +87,7 @@ static inline double divergence_of_gradient(const Grid *grid, double *const k[2]
 /* Sets the size, and drops threads that it could not keep busy. */
 void lpi_resize_grid(Grid *grid, int nx, int ny);
 double *lpi_new_cells(Pool *pool, const Grid *grid);
+double *lpi_new_row(Pool *pool, const Grid *grid);
 void lpi_copy_cells(const Grid *grid, double *to, const double *from);
 /* Sets each ghost to its image. */
 void lpi_fill_ghosts(const Grid *grid, double *cells);

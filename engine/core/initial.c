@@ -124,10 +124,8 @@ void lpi_start_lattice(lp_simulation *sim) {
 
 /* The force along the link from cell a to cell b, as the sweep will find it. */
 static double link_force(const lp_simulation *sim, int axis, Index a, Index b, double density) {
-    const double *phi = sim->midstep_phase, *coulomb = sim->coulomb_force[axis];
-    Index stride = sim->grid.stride;
-    double rise = carried_phase(phi[b], laplacian(phi + b, stride)) -
-                  carried_phase(phi[a], laplacian(phi + a, stride));
+    const double *coulomb = sim->coulomb_force[axis];
+    double rise = carried_phase_at(sim, b) - carried_phase_at(sim, a);
     return 0.5 * (chemical_potential_at(sim, a) + chemical_potential_at(sim, b)) * rise +
            density * sim->gravity[axis] - sim->buoyancy[axis] +
            (sim->electric ? 0.5 * (coulomb[a] + coulomb[b]) : 0);

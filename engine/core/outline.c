@@ -36,19 +36,19 @@ static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
                       [NORTHEAST] = {-1, 1, 1},
                       [NORTHWEST] = {0, -1, 1}};
     int count = 0;
-    for (int j = -1; j < sim->grid.ny; j++) {
+    for (int j = 0; j <= sim->grid.ny; j++) {
         for (int k = 0; k <= sim->grid.nx; k++) {
             for (int d = 0; d < LINKS; d++) {
                 double u[2] = {0, 0};
                 int i = k + links[d].start;
-                if (is_solid(sim, i, j, u) == is_solid(sim, i + links[d].dx, j + links[d].dy, u))
+                if (is_solid(sim, i, j - links[d].dy, u) == is_solid(sim, i + links[d].dx, j, u))
                     continue;
                 if (list)
                     list[count] = (CutLink){d, k, links[d].dx * u[0] + links[d].dy * u[1]};
                 count++;
             }
         }
-        first[j + 2] = count;
+        first[j + 1] = count;
     }
     return count;
 }
@@ -63,8 +63,8 @@ static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
     const Grid *grid = &sim->grid;
     int count = 0;
     for (int j = 0; j < grid->ny; j++) {
-        for (int side = LP_LEFT; side <= LP_RIGHT; side++) {
-            int i = side == LP_LEFT ? -1 : grid->nx;
+        for (int k = 0; k < 4; k++) {
+            int side = k % 2, i = side == LP_LEFT ? -1 - k / 2 : grid->nx + k / 2;
             list[count++] = (Ghost){cell_at(grid, i, j), cell_at(grid, image_of(grid, 0, i), j),
                                     wetting_face(sim, side, j)};
         }
@@ -73,7 +73,7 @@ static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
             int row = side == LP_BOTTOM ? -1 : grid->ny;
             if (image_of(grid, 1, row) != j)
                 continue;
-            for (int i = -1; i <= grid->nx; i++)
+            for (int i = -2; i < grid->nx + 2; i++)
                 list[count++] =
                     (Ghost){cell_at(grid, i, row), cell_at(grid, i, j), wetting_face(sim, side, i)};
         }
@@ -84,7 +84,7 @@ static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
 lp_status lpi_build_outline(lp_simulation *sim, lp_error *error) {
     Outline *outline = &sim->outline;
     size_t nx = (size_t)sim->grid.nx, ny = (size_t)sim->grid.ny;
-    outline->ghosts = lpi_allocate(&sim->pool, 2 * (nx + ny + 2), sizeof(Ghost));
+    outline->ghosts = lpi_allocate(&sim->pool, 2 * (nx + 2 * ny + 4), sizeof(Ghost));
     outline->first_ghost = lpi_allocate(&sim->pool, ny + 1, sizeof(int));
     outline->first_cut_link = lpi_allocate(&sim->pool, ny + 2, sizeof(int));
     TRY(lpi_pool_status(&sim->pool, error));

@@ -31,14 +31,17 @@ static lp_status allocate_state(lp_simulation *sim, lp_error *error) {
                          &sim->midstep_phase, &sim->next_midstep_phase};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = lpi_new_cells(&sim->pool, grid);
-    sim->cell_metric = lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
-    sim->inverse_radius = lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
+    sim->cell_metric = lpi_new_row(&sim->pool, grid);
+    sim->inverse_radius = lpi_new_row(&sim->pool, grid);
+    sim->handedness = lpi_new_row(&sim->pool, grid);
     sim->electric_potential_term = sim->coulomb_force[0] = sim->coulomb_force[1] =
-        lpi_allocate(&sim->pool, (size_t)grid->nx, sizeof(double));
+        lpi_new_row(&sim->pool, grid);
     TRY(lpi_pool_status(&sim->pool, error));
-    for (int i = 0; i < grid->nx; i++) {
-        sim->cell_metric[i] = metric(grid, i + 0.5);
-        sim->inverse_radius[i] = grid->axisymmetric ? 1 / (i + 0.5) : 0;
+    for (int i = -1; i <= grid->nx; i++) {
+        int image = image_of(grid, 0, i);
+        sim->cell_metric[i] = metric(grid, image + 0.5);
+        sim->handedness[i] = image == i || grid->periodic[0] ? 1 : -1;
+        sim->inverse_radius[i] = grid->axisymmetric ? sim->handedness[i] / (image + 0.5) : 0;
     }
     return LP_OK;
 }

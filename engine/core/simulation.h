@@ -30,9 +30,16 @@ typedef struct Interface {
     double tension;
     double kappa;      /* of the free energy's gradient term */
     double tanh_step2; /* tanh(2 / W)^2 */
+    double per_squared_slope; /* 1 / (2 cosh(4 / W) - 2) */
     double mobility;
     double sharpening;
 } Interface;
+
+/* A pure fluid. A cell whose phase is within `margin` of it has its properties, no chemical potential
+ * and no sharpening, which lets the sweep cross most of the domain at twice the speed. */
+typedef struct Bulk {
+    double phase, margin, density, viscosity;
+} Bulk;
 
 /* A ghost takes its phase from `source`, as a wall with that face's contact angle would. */
 typedef struct Ghost {
@@ -52,7 +59,7 @@ typedef struct Outline {
     Ghost *ghosts;
     int *first_ghost; /* by the row of the source */
     CutLink *cut_links;
-    int *first_cut_link; /* by the row that the link starts from, plus one */
+    int *first_cut_link; /* by the row that the link ends in */
 } Outline;
 
 /* The faces of the four sides, one side after another. */
@@ -77,10 +84,14 @@ struct lp_simulation {
 
     Mixing density, viscosity, permittivity, conductivity;
     Interface interface;
+    Bulk bulk[2];       /* the ambient, and the drop */
+    double light_phase; /* that of the lighter fluid */
+    bool has_gas;       /* that fluid is very much the lighter */
     double gravity[2];
     double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
     double *cell_metric;    /* by column */
-    double *inverse_radius; /* by column; zero when planar */
+    double *inverse_radius; /* by column, ghosts included; zero when planar */
+    double *handedness;     /* by column: -1 in a ghost that is a mirror image, else 1 */
 
     /* The five moments that describe the flow lattice before collision. */
     double *pressure, *velocity[2], *normal_moment, *shear_moment;

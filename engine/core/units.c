@@ -10,6 +10,8 @@ static double knob(const char *name, double value) { return getenv(name) ? atof(
 #define VISCOSITY knob("K_VISC", 0.5)
 #define TENSION knob("K_TENSION", 0.03)
 #define CHARGE_DIFFUSIVITY 0.1
+#define BULK_MARGIN knob("K_MARGIN", 2e-4)
+#define GAS_DENSITY 0.04
 #define STEPS_A_RELAXATION 100
 /* The default M kappa, which sets how fast the profile diffuses. */
 #define PROFILE_DIFFUSION knob("K_MOB", 0.012)
@@ -131,6 +133,20 @@ static void convert_materials(lp_simulation *sim) {
     }
 }
 
+/* The margin changes no property by more than 0.2%. Without sharpening there is none: the phase then
+ * settles at a slight distance from 0 and 1 everywhere, which is part of that model. */
+static void define_bulks(lp_simulation *sim) {
+    sim->light_phase = in_drop(&sim->density) < in_ambient(&sim->density);
+    sim->has_gas = mix(&sim->density, sim->light_phase) < GAS_DENSITY;
+    for (int phase = 0; phase < 2; phase++) {
+        double density = mix(&sim->density, phase), viscosity = mix(&sim->viscosity, phase);
+        double contrast = lesser(density / mix(&sim->density, 1 - phase),
+                                 viscosity / mix(&sim->viscosity, 1 - phase));
+        double margin = BULK_MARGIN * lesser(1, 10 * contrast) * lesser(1, 10 * sim->interface.sharpening);
+        sim->bulk[phase] = (Bulk){phase, margin, density, viscosity};
+    }
+}
+
 lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {
     const lp_definition *d = &sim->definition;
     Units *units = &sim->units;
@@ -138,6 +154,7 @@ lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {
     ELECTRIC_CLIP = knob("K_CLIP", ELECTRIC_CLIP);
     interface->width = d->interface_width;
     interface->tanh_step2 = square(tanh(2 / d->interface_width));
+    interface->per_squared_slope = 1 / (2 * cosh(4 / d->interface_width) - 2);
     interface->sharpening = d->sharpening;
     choose_step(sim);
     if (d->time_step > 0) {
@@ -158,6 +175,7 @@ lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {
                         "the sizes and properties give a time step of %g, which is of no use; "
                         "check their units", units->time);
     convert_materials(sim);
+    define_bulks(sim);
     if (has_drop(sim)) {
         interface->tension = d->surface_tension / (units->pressure * units->length);
         interface->kappa = kappa_per_tension(interface->width) * interface->tension;

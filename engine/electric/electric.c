@@ -2,12 +2,16 @@
  * every step while neither the interface nor the voltages move far. */
 #include "electric/electric.h"
 
+#include <float.h>
 #include <string.h>
 
-enum { LONGEST_INTERVAL = 64 };
-/* After a jump the interval stays a small part of the time since, so relaxation is resolved. */
-#define INTERVAL_GROWTH 1.1
-#define PHASE_CHANGE_A_SOLVE 0.06
+/* The longest interval is a small part of the flow's time scale, within these bounds in steps. */
+enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
+/* What may change from one solve to the next. The potential's part is of its peak, and resolves the
+ * relaxation of charge; a moving interface changes it locally by much more, which is harmless. */
+#define PHASE_CHANGE 0.06
+#define POTENTIAL_CHANGE 0.01
+#define POTENTIAL_CHANGE_A_PHASE_CHANGE 20
 /* Changes in a terminal's potential, as parts of the largest so far. */
 #define WORTH_A_SOLVE 0.02
 #define JUMP 0.1
@@ -71,22 +75,35 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
     return LP_OK;
 }
 
-static void plan_next_solve(lp_simulation *sim) {
-    Electric *electric = sim->electric;
+/* Of |a - b|, or of |a| if there is no b. */
+static double largest(const lp_simulation *sim, const double *a, const double *b) {
     const Grid *grid = &sim->grid;
-    double *by_row = electric->solver.by_row[0], interval = electric->solved->interval;
+    double *by_row = sim->electric->solver.by_row[0];
     FOR_ROWS(j, grid) {
-        double change = 0;
-#pragma omp simd reduction(max : change)
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
-            change = greater(change, fabs(sim->phase[c] - electric->solved_phase[c]));
-            electric->solved_phase[c] = sim->phase[c];
-        }
-        by_row[j] = change;
+        double most = 0;
+#pragma omp simd reduction(max : most)
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
+            most = greater(most, fabs(b ? a[c] - b[c] : a[c]));
+        by_row[j] = most;
     }
-    double by_motion = interval * PHASE_CHANGE_A_SOLVE / (lpi_max_of_rows(grid, by_row) + 1e-300);
-    electric->planned_interval =
-        clamp(lesser(electric->planned_interval * INTERVAL_GROWTH, by_motion), 1, LONGEST_INTERVAL);
+    return lpi_max_of_rows(grid, by_row);
+}
+
+static void plan_next_solve(lp_simulation *sim, const Charges *before) {
+    Electric *electric = sim->electric;
+    const Charges *now = electric->solved;
+    double peak = greater(largest(sim, now->potential, NULL), sim->scales.voltage);
+    electric->peak_potential = greater(electric->peak_potential, peak);
+    /* A potential that has died away no longer needs following. */
+    double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
+    double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
+    double relaxed = largest(sim, now->potential, before->potential) / scale;
+    double growth = lesser(PHASE_CHANGE / moved,
+                           (POTENTIAL_CHANGE + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
+    double longest = clamp(sim->scales.time / sim->units.time / SOLVES_A_TIME_SCALE,
+                           LONGEST_AT_LEAST, LONGEST_AT_MOST);
+    electric->planned_interval = clamp(now->interval * lesser(growth, 2), 1, longest);
+    lpi_copy_cells(&sim->grid, electric->solved_phase, sim->phase);
 }
 
 static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *error) {
@@ -102,8 +119,8 @@ static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *
     lpi_find_electric_forces(sim);
     sim->walls.solved_gain = electric->solved->wetting_gain;
     lpi_apply_wetting(sim);
-    plan_next_solve(sim);
     lpi_review_voltage(sim);
+    plan_next_solve(sim, outdated);
     return LP_OK;
 }
 

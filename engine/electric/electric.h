@@ -53,6 +53,7 @@ typedef struct Electric {
     Charges both[2];
     bool looked;          /* `latest` holds such a look */
     double *solved_phase; /* as it was at the last solve */
+    double peak_potential; /* so far */
     double planned_interval;
     long long solves, cycles;
 

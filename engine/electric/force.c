@@ -41,6 +41,9 @@ void lpi_find_electric_forces(lp_simulation *sim) {
         sim->electric_potential_term[contact->cell] -=
             0.5 * permittivity_slope(sim, phi[contact->cell]) * square(fall) / contact->distance;
     }
+    lpi_fill_ghosts(grid, sim->electric_potential_term);
+    lpi_fill_ghosts(grid, sim->coulomb_force[0]);
+    lpi_fill_ghosts(grid, sim->coulomb_force[1]);
 }
 
 /* The integral of eps |E|^2 / 2, coatings included, with the coefficients of the last solve. */

@@ -13,43 +13,62 @@
 #pragma once
 
 #include "core/simulation.h"
+#include "sweep/wide.h"
 
-/* The isotropic nine-point stencil, in the plane. */
-static inline double laplacian(const double *phi, Index stride) {
-    double axes = (phi[-1] + phi[1]) + (phi[-stride] + phi[stride]);
-    double corners = (phi[-stride - 1] + phi[-stride + 1]) + (phi[stride - 1] + phi[stride + 1]);
-    return (2.0 / 3) * axes + (1.0 / 6) * corners - (10.0 / 3) * phi[0];
+/* The phase around a cell. */
+typedef struct Stencil {
+    Wide centre, west, east, south, north;
+    Wide western_corners, eastern_corners;
+} Stencil;
+
+INLINE Stencil stencil_at(const double *phi, Index up) {
+    return (Stencil){load(phi),
+                     load(phi - 1),
+                     load(phi + 1),
+                     load(phi - up),
+                     load(phi + up),
+                     load(phi - up - 1) + load(phi + up - 1),
+                     load(phi - up + 1) + load(phi + up + 1)};
 }
 
-static inline double radial_derivative(const double *phi, Index stride) {
-    return (1.0 / 3) * (phi[1] - phi[-1]) + (1.0 / 12) * ((phi[stride + 1] - phi[stride - 1]) +
-                                                          (phi[1 - stride] - phi[-1 - stride]));
+/* The isotropic nine-point one, in the plane. */
+INLINE Wide laplacian(const Stencil *phi) {
+    return (2.0 / 3) * ((phi->west + phi->east) + (phi->south + phi->north)) +
+           (1.0 / 6) * (phi->western_corners + phi->eastern_corners) - (10.0 / 3) * phi->centre;
+}
+
+INLINE Wide radial_derivative(const Stencil *phi) {
+    return (1.0 / 3) * (phi->east - phi->west) +
+           (1.0 / 12) * (phi->eastern_corners - phi->western_corners);
 }
 
 /* Without the electric term. */
-static inline double chemical_potential(const Interface *interface, double phi, double laplacian) {
-    double s = 2 * phi - 1, t2 = interface->tanh_step2;
+INLINE Wide chemical_potential(const Interface *interface, Wide phi, Wide laplacian) {
+    Wide s = 2 * phi - 1;
+    double t2 = interface->tanh_step2;
     return interface->kappa * (t2 * s * (s * s - 1) / (1 - t2 * s * s) - laplacian);
 }
 
+/* What the links advect, and what the capillary force is the gradient of. Its central difference is
+ * the derivative of phi to fourth order, so a moving interface keeps its profile. */
+INLINE Wide carried_phase(Wide phi, Wide laplacian) { return phi - (1.0 / 6) * laplacian; }
+
+#ifndef LANES
 static inline double double_well(const Interface *interface, double phi) {
     double depth = 4 * phi * (1 - phi), a = interface->tanh_step2 / (1 - interface->tanh_step2);
     return interface->kappa / 4 * (depth - log1p(a * depth) / a);
 }
 
-/* What the links advect, and what the capillary force is the gradient of. Its central difference is
- * the derivative of phi to fourth order, so a moving interface keeps its profile. */
-static inline double carried_phase(double phi, double laplacian) {
-    return phi - (1.0 / 6) * laplacian;
+static inline double carried_phase_at(const lp_simulation *sim, Index cell) {
+    Stencil phi = stencil_at(sim->midstep_phase + cell, sim->grid.stride);
+    return carried_phase(phi.centre, laplacian(&phi));
 }
 
-/* The chemical potential of one cell, outside the sweep. */
 static inline double chemical_potential_at(const lp_simulation *sim, Index cell) {
-    const double *phi = sim->midstep_phase + cell;
-    Index stride = sim->grid.stride;
+    Stencil phi = stencil_at(sim->midstep_phase + cell, sim->grid.stride);
     int column = column_of(&sim->grid, cell);
-    double curving =
-        laplacian(phi, stride) + radial_derivative(phi, stride) * sim->inverse_radius[column];
-    return chemical_potential(&sim->interface, *phi, curving) +
+    double curving = laplacian(&phi) + radial_derivative(&phi) * sim->inverse_radius[column];
+    return chemical_potential(&sim->interface, phi.centre, curving) +
            sim->electric_potential_term[sim->electric ? cell : column];
 }
+#endif

@@ -1,117 +1,281 @@
-/* Chains the row kernels into one sweep of a slab, which updates the state in place. The build
- * compiles this file once for each instruction set, named by SIMD. */
-#include "sweep/flow_rows.h"
-#include "sweep/phase_rows.h"
+/* One sweep of a slab, which updates the state in place. Each row is visited twice while it is in
+ * cache: its cells collide and set their links moving, and then, once the next row has done the same,
+ * it takes in what those links carry. Between the two, lists mend the links that walls cut.
+ *
+ * The build compiles this file once for each instruction set, named by SIMD. Loops run over whole
+ * vectors, into a row's padding, and nothing there is ever read back into the domain. */
+#include "sweep/phase.h"
 
-/* What each direction becomes in a mirror across x and across y. */
-static const int mirrored[2][2 * LINKS] = {
-    {WEST, NORTH, NORTHWEST, NORTHEAST, EAST, SOUTH, SOUTHEAST, SOUTHWEST},
-    {EAST, SOUTH, SOUTHEAST, SOUTHWEST, WEST, NORTH, NORTHWEST, NORTHEAST},
-};
+/* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
+#define KERNEL static __attribute__((noinline)) void
 
-static inline void copy_to_ghost(CellRow *row, int ghost, int image, bool mirror) {
-    row->density[ghost] = row->density[image];
-    row->chemical_potential[ghost] = row->chemical_potential[image];
-    row->carried_phase[ghost] = row->carried_phase[image];
-    row->profile_error[ghost] = row->profile_error[image];
-    for (int d = 0; d < 2 * LINKS; d++)
-        row->outgoing[d][ghost] = row->outgoing[mirror ? mirrored[0][d] : d][image];
-    for (int d = 0; d < LINKS; d++)
-        row->advection[d][ghost] = row->advection[(mirror ? mirrored[0][d] : d) % LINKS][image];
+/* Where a row's state lies. A row beyond the domain is the image of one inside. */
+typedef struct Source {
+    double *moments[MOMENTS];
+    Index start, electric_start;
+    double handedness; /* -1 upside down */
+} Source;
+
+static Source row_in_place(const lp_simulation *sim, int row) {
+    int j = image_of(&sim->grid, 1, row);
+    Index start = cell_at(&sim->grid, 0, j);
+    return (Source){{sim->pressure + start, sim->velocity[0] + start, sim->velocity[1] + start,
+                     sim->normal_moment + start, sim->shear_moment + start},
+                    start,
+                    sim->electric ? start : 0,
+                    j == row || sim->grid.periodic[1] ? 1 : -1};
 }
 
-static void swap_rows(double *restrict a, double *restrict b, int nx) {
-    for (int c = ROW_MARGIN - 1; c <= ROW_MARGIN + nx; c++) {
-        double kept = a[c];
-        a[c] = b[c];
-        b[c] = kept;
-    }
-}
-
-static void turn_upside_down(CellRow *row, int nx) {
-    for (int d = NORTH; d < LINKS; d++)
-        swap_rows(row->outgoing[d], row->outgoing[mirrored[1][d]], nx);
-    swap_rows(row->advection[NORTHEAST], row->advection[NORTHWEST], nx);
-}
-
-/* Everything that a cell can work out from its neighbours' phase and its own moments. Rows and
- * columns beyond the domain are images; behind a wall they go unused, as their links are cut.
- * `in_sequence` says that the row below was the last one prepared. */
-static void prepare_cells(const lp_simulation *sim, Slab *slab, int row_number, bool in_sequence,
-                          CellRow *row) {
-    const Grid *grid = &sim->grid;
-    int j = image_of(grid, 1, row_number), nx = grid->nx;
-    Row *bell = slab->inverse_bell;
-    for (int k = in_sequence ? j + 1 : j - 1; k <= j + 1; k++)
-        invert_bell(sim, k, bell[(k + 1) % 3]);
-    measure_profile(sim, j, bell[j % 3], bell[(j + 1) % 3], bell[(j + 2) % 3], row);
-    find_potential(sim, j, row);
-    mix_property(sim, j, &sim->density, row->density);
-    mix_property(sim, j, &sim->viscosity, row->viscosity);
-    collide(sim, j, row);
-
-    copy_to_ghost(row, ROW_MARGIN - 1, ROW_MARGIN + image_of(grid, 0, -1), !grid->periodic[0]);
-    copy_to_ghost(row, ROW_MARGIN + nx, ROW_MARGIN + image_of(grid, 0, nx), !grid->periodic[0]);
-    if (j != row_number && !grid->periodic[1])
-        turn_upside_down(row, nx);
-}
-
-/* The speed and phase flux of the links along row j and from it to the next. */
-KERNEL exchange(const lp_simulation *sim, int j, const CellRow *row, const CellRow *next,
-                LinkRow *restrict links) {
-    const double *phi = sim->midstep_phase + cell_at(&sim->grid, 0, j);
-    const Interface interface = sim->interface;
-    double light = in_drop(&sim->density) < in_ambient(&sim->density);
-    Index stride = sim->grid.stride;
-    int nx = sim->grid.nx;
-#pragma omp simd
-    for (int k = 0; k <= nx; k++) {
-        int c = ROW_MARGIN + k;
-        double east = links->speed[EAST][k] = link_speed(EAST, row, c - 1, row, c);
-        double north = links->speed[NORTH][k] = link_speed(NORTH, row, c, next, c);
-        double rising = links->speed[NORTHEAST][k] = link_speed(NORTHEAST, row, c - 1, next, c);
-        double falling = links->speed[NORTHWEST][k] = link_speed(NORTHWEST, row, c, next, c - 1);
-        links->phase_flux[EAST][k] = AXIS_WEIGHT / 2 * east * advected(row, c - 1, row, c, light) +
-                                     diffused(&interface, row, c - 1, row, c, phi[k - 1] - phi[k]);
-        links->phase_flux[NORTH][k] =
-            AXIS_WEIGHT / 2 * north * advected(row, c, next, c, light) +
-            diffused(&interface, row, c, next, c, phi[k] - phi[k + stride]);
-        links->phase_flux[NORTHEAST][k] =
-            DIAGONAL_WEIGHT / 2 * rising * advected(row, c - 1, next, c, light);
-        links->phase_flux[NORTHWEST][k] =
-            DIAGONAL_WEIGHT / 2 * falling * advected(row, c, next, c - 1, light);
-    }
-
-    const Outline *outline = &sim->outline;
-    for (int k = outline->first_cut_link[j + 1]; k < outline->first_cut_link[j + 2]; k++) {
-        const CutLink *cut = &outline->cut_links[k];
-        links->speed[cut->direction][cut->column] = cut->speed;
-        links->phase_flux[cut->direction][cut->column] = 0;
-    }
+static Source row_for_slab(const lp_simulation *sim, Slab *slab, int row) {
+    Source source = row_in_place(sim, row);
+    for (int m = 0; m < MOMENTS && (row < slab->first_row || row >= slab->end_row); m++)
+        source.moments[m] = slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN;
+    return source;
 }
 
 static void read_neighbours(const lp_simulation *sim, Slab *slab) {
-    prepare_cells(sim, slab, slab->end_row, false, &slab->cells_above);
-    prepare_cells(sim, slab, slab->first_row - 1, false, &slab->cells[1]);
+    for (int row = slab->first_row - 1; row <= slab->end_row; row += slab->end_row - slab->first_row + 1) {
+        Source from = row_in_place(sim, row), to = row_for_slab(sim, slab, row);
+        for (int m = 0; m < MOMENTS; m++) {
+            double sign = m == VELOCITY_Y || m == SHEAR_MOMENT ? from.handedness : 1;
+            for (int i = 0; i < sim->grid.nx; i++)
+                to.moments[m][i] = sign * from.moments[m][i];
+        }
+    }
+}
+
+static void fill_moment_ghosts(const lp_simulation *sim, const Source *row) {
+    int nx = sim->grid.nx, left = image_of(&sim->grid, 0, -1), right = image_of(&sim->grid, 0, nx);
+    for (int m = 0; m < MOMENTS; m++) {
+        double sign = m == VELOCITY_X || m == SHEAR_MOMENT ? sim->handedness[-1] : 1;
+        row->moments[m][-1] = sign * row->moments[m][left];
+        row->moments[m][nx] = sign * row->moments[m][right];
+    }
+}
+
+INLINE Moments load_moments(const Source *row, int i) {
+    double *const *m = row->moments;
+    return (Moments){load(m[PRESSURE] + i), load(m[VELOCITY_X] + i), load(m[VELOCITY_Y] + i),
+                     load(m[NORMAL_MOMENT] + i), load(m[SHEAR_MOMENT] + i)};
+}
+
+INLINE void store_all_but_pressure(const Source *row, int i, const Moments *m) {
+    store(row->moments[VELOCITY_X] + i, m->ux);
+    store(row->moments[VELOCITY_Y] + i, m->uy);
+    store(row->moments[NORMAL_MOMENT] + i, m->normal);
+    store(row->moments[SHEAR_MOMENT] + i, m->shear);
+}
+
+/* A vector of cells after collision. */
+typedef struct Cells {
+    Wide outgoing[2 * LINKS], advection[LINKS];
+    Medium medium;
+} Cells;
+
+/* A walk along a row, with the cells just passed. */
+typedef struct Walk {
+    Source row, below;
+    const LinkRow *old_links;
+    LinkRow *links;
+    int column;
+    Cells left, lower_left;
+} Walk;
+
+INLINE LinkEnd end_in(const Cells *cells, int direction) {
+    return (LinkEnd){cells->outgoing[direction], cells->advection[direction % LINKS], cells->medium};
+}
+
+INLINE LinkEnd end_left_of(const Cells *before, const Cells *cells, int direction) {
+    LinkEnd a = end_in(before, direction), b = end_in(cells, direction);
+    return (LinkEnd){shifted(a.outgoing, b.outgoing),
+                     shifted(a.advection, b.advection),
+                     {shifted(a.medium.density, b.medium.density),
+                      shifted(a.medium.chemical_potential, b.medium.chemical_potential),
+                      shifted(a.medium.carried_phase, b.medium.carried_phase),
+                      shifted(a.medium.profile_error, b.medium.profile_error)}};
+}
+
+/* Starts fetching what the next loops will read from memory, while this one computes. */
+INLINE void prefetch(const lp_simulation *sim, const Source *row, int i) {
+    Index here = row->start + i, up = sim->grid.stride;
+    for (int m = 0; m < MOMENTS; m++)
+        __builtin_prefetch(row->moments[m] + i + up);
+    __builtin_prefetch(sim->midstep_phase + here + 2 * up);
+    __builtin_prefetch(sim->phase + here - up);
+    __builtin_prefetch(sim->next_midstep_phase + here - up);
+    for (int axis = 0; axis < 2; axis++)
+        __builtin_prefetch(sim->coulomb_force[axis] + row->electric_start + i + up);
+}
+
+/* Everything that a cell can work out from its neighbours' phase and its own moments. */
+INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, bool axisymmetric,
+                           const Bulk *bulk) {
+    const double *per_r = axisymmetric ? sim->inverse_radius + i : NULL;
+    const double *phi = sim->midstep_phase + row->start + i;
+    Index e = row->electric_start + i;
+    Wide viscosity = bulk ? spread(bulk->viscosity) : spread(0);
+    Cells cells;
+    cells.medium = bulk ? bulk_medium(bulk, load(phi) - sim->light_phase)
+                        : find_medium(sim, phi, sim->electric_potential_term + e, per_r, &viscosity);
+    Wide force[2], density = cells.medium.density;
+    for (int axis = 0; axis < 2; axis++)
+        force[axis] = load(sim->coulomb_force[axis] + e) +
+                      (density * sim->gravity[axis] - sim->buoyancy[axis]);
+    force[0] *= load(sim->handedness + i);
+    force[1] *= row->handedness;
+    Moments m = load_moments(row, i);
+    collide(&m, density, viscosity, force, per_r, sim->has_gas, cells.outgoing);
+    find_advection(m.ux, m.uy, cells.advection);
+    store_all_but_pressure(row, i, &m);
+    return cells;
+}
+
+/* Gives what the row below left for its links upwards, and leaves this row's instead. */
+INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells, const Bulk *bulk) {
+    int i = walk->column, c = ROW_MARGIN + i;
+    Cells old = {.medium = {load(walk->old_links->density + c), load(slab->chemical_potential + c),
+                            load(slab->carried_phase + c), load(slab->profile_error + c)}};
+    if (bulk)
+        old.medium = bulk_medium(bulk, old.medium.carried_phase);
+    find_advection(load(walk->below.moments[VELOCITY_X] + i),
+                   load(walk->below.moments[VELOCITY_Y] + i), old.advection);
+    store(walk->links->density + c, cells->medium.density);
+    store(slab->carried_phase + c, cells->medium.carried_phase);
+    /* In the bulk, the row below has left zeros here already. */
+    if (!bulk) {
+        store(slab->chemical_potential + c, cells->medium.chemical_potential);
+        store(slab->profile_error + c, cells->medium.profile_error);
+    }
+    for (int link = NORTH; link < LINKS; link++) {
+        old.outgoing[link] = load(slab->outgoing[link] + c);
+        store(slab->outgoing[link] + c, cells->outgoing[link]);
+    }
+    return old;
+}
+
+/* One vector of cells. With a `bulk`, they and the other ends of their links are all in it, and the
+ * terms that are then zero are left out. */
+INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric,
+                        const Bulk *bulk) {
+    int i = walk->column;
+    prefetch(sim, &walk->row, i);
+    Cells cells = prepare_cells(sim, &walk->row, i, axisymmetric, bulk);
+    Cells lower = trade_with_row_below(slab, walk, &cells, bulk);
+    const LinkEnd from[LINKS] = {end_left_of(&walk->left, &cells, EAST), end_in(&lower, NORTH),
+                                 end_left_of(&walk->lower_left, &lower, NORTHEAST),
+                                 end_in(&lower, NORTHWEST)};
+    const LinkEnd to[LINKS] = {end_in(&cells, WEST), end_in(&cells, SOUTH), end_in(&cells, SOUTHWEST),
+                               end_left_of(&walk->left, &cells, SOUTHEAST)};
+    Wide per_density[LINKS];
+    for (int link = 0; link < LINKS; link++)
+        per_density[link] = from[link].medium.density + to[link].medium.density;
+    invert_both(&per_density[EAST], &per_density[NORTH]);
+    invert_both(&per_density[NORTHEAST], &per_density[NORTHWEST]);
+
+    const double *phi = sim->midstep_phase + walk->row.start + i;
+    const double *behind[2] = {phi - 1, sim->midstep_phase + walk->below.start + i};
+#pragma GCC unroll 4
+    for (int link = 0; link < LINKS; link++) {
+        const Medium *a = &from[link].medium, *b = &to[link].medium;
+        Wide push = from[link].outgoing - to[link].outgoing;
+        push = bulk ? push * (0.5 / bulk->density) : (push + capillary_force(a, b)) * per_density[link];
+        Wide speed = push + (from[link].advection - to[link].advection);
+        Wide flux = speed * advected(a, b);
+        if (!bulk && link <= NORTH)
+            flux += diffused(&sim->interface, a, b, load(behind[link]) - load(phi));
+        store(walk->links->speed[link] + ROW_MARGIN + i, speed);
+        store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
+    }
+    walk->left = cells;
+    walk->lower_left = lower;
+    walk->column += LANES;
+}
+
+INLINE bool walks_in(const lp_simulation *sim, const Walk *walk, const Bulk *bulk) {
+    const double *level = sim->midstep_phase + walk->row.start + walk->column;
+    const double *below = sim->midstep_phase + walk->below.start + walk->column;
+    return !any(beyond(bulk, load(level)) | beyond(bulk, load(below)) |
+                beyond(bulk, load(level - 1)) | beyond(bulk, load(below - 1)));
+}
+
+INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric) {
+    while (walk->column <= sim->grid.nx) {
+        const Bulk bulk = sim->bulk[sim->midstep_phase[walk->row.start + walk->column] > 0.5];
+        if (!walks_in(sim, walk, &bulk)) {
+            take_stride(sim, slab, walk, axisymmetric, NULL);
+            continue;
+        }
+        do
+            take_stride(sim, slab, walk, axisymmetric, &bulk);
+        while (walk->column <= sim->grid.nx && walks_in(sim, walk, &bulk));
+    }
+}
+
+/* Collides a row, and finds the speed and phase flux of the links that end in it. */
+KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, Source below, Source row,
+                  const LinkRow *old_links, LinkRow *links) {
+    Walk walk = {row, below, old_links, links, .column = -LANES};
+    if (sim->grid.axisymmetric)
+        walk_row(sim, slab, &walk, true);
+    else
+        walk_row(sim, slab, &walk, false);
+}
+
+static void cut_links(const Outline *outline, int j, LinkRow *links) {
+    for (int k = outline->first_cut_link[j]; k < outline->first_cut_link[j + 1]; k++) {
+        const CutLink *cut = &outline->cut_links[k];
+        links->speed[cut->direction][ROW_MARGIN + cut->column] = cut->speed;
+        links->phase_flux[cut->direction][ROW_MARGIN + cut->column] = 0;
+    }
+}
+
+KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Source row,
+                    const LinkRow *here, const LinkRow *above) {
+    double *phase = sim->phase + row.start, *predicted = sim->next_midstep_phase + row.start;
+    int nx = sim->grid.nx;
+    Bits lane, runaway = {0};
+    for (int k = 0; k < LANES; k++)
+        lane[k] = k;
+    for (int i = 0; i < nx; i += LANES) {
+        const double *per_r = sim->grid.axisymmetric ? sim->inverse_radius + i : NULL;
+        int c = ROW_MARGIN + i;
+        Moments m = load_moments(&row, i);
+        stream(&m, load(here->density + c), per_r, here->speed, above->speed, c);
+        Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
+        store(row.moments[PRESSURE] + i, m.pressure);
+        store_all_but_pressure(&row, i, &m);
+        store(phase + i, phi);
+        Wide ahead = predict_phase(phi, &m, sim->midstep_phase + row.start + i, sim->grid.stride);
+        /* Written so that NaN counts. */
+        Bits unbounded = ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
+        if (i + LANES > nx) {
+            unbounded &= (Bits)(lane < nx - i);
+            ahead = only_where((Bits)(lane < nx - i), ahead);
+        }
+        store(predicted + i, ahead);
+        runaway |= unbounded;
+    }
+    slab->diverged |= any(runaway);
 }
 
 static void advance(const lp_simulation *sim, Slab *slab) {
-    int first = slab->first_row;
-    prepare_cells(sim, slab, first, first > 0, &slab->cells[0]);
-    exchange(sim, first - 1, &slab->cells[1], &slab->cells[0], &slab->links[1]);
-
-    for (int j = first; j < slab->end_row; j++) {
-        int current = (j - first) % 2;
-        CellRow *row = &slab->cells[current], *next = &slab->cells_above;
-        LinkRow *below = &slab->links[1 - current], *above = &slab->links[current];
-        if (j + 1 < slab->end_row) {
-            next = &slab->cells[1 - current];
-            prepare_cells(sim, slab, j + 1, true, next);
+    size_t row_size = (size_t)sim->grid.stride * sizeof(double);
+    memset(slab->chemical_potential, 0, row_size);
+    memset(slab->profile_error, 0, row_size);
+    /* The first row is only there to leave its part of the links above it. */
+    Source below = row_for_slab(sim, slab, slab->first_row - 1);
+    for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
+        LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
+        Source row = row_for_slab(sim, slab, j);
+        fill_moment_ghosts(sim, &row);
+        move_links(sim, slab, below, row, old_links, links);
+        if (j >= slab->first_row)
+            cut_links(&sim->outline, j, links);
+        if (j > slab->first_row) {
+            update_cells(sim, slab, below, old_links, links);
+            lpi_fill_phase_ghosts(sim, sim->next_midstep_phase, j - 1);
         }
-        exchange(sim, j, row, next, above);
-        stream(sim, j, row, below, above, &slab->diverged);
-        advance_phase(sim, j, below, above);
-        lpi_fill_phase_ghosts(sim, sim->next_midstep_phase, j);
+        below = row;
     }
 }
 

@@ -6,6 +6,8 @@
 /* Each cell owns four links. The other four directions are their opposites, LINKS further on. */
 enum { EAST, NORTH, NORTHEAST, NORTHWEST, WEST, SOUTH, SOUTHWEST, SOUTHEAST, LINKS = 4 };
 
+enum { PRESSURE, VELOCITY_X, VELOCITY_Y, NORMAL_MOMENT, SHEAR_MOMENT, MOMENTS };
+
 /* The lattice cannot represent flow near its speed of sound, 0.577. */
 #define DIVERGED_SPEED 0.45
 
@@ -15,30 +17,21 @@ enum { EAST, NORTH, NORTHEAST, NORTHWEST, WEST, SOUTH, SOUTHWEST, SOUTHEAST, LIN
 enum { ROW_CAPACITY = MAX_CELLS_A_SIDE + 9 * ROW_MARGIN };
 typedef double Row[ROW_CAPACITY];
 
-/* A row of cells after collision. Column i is at ROW_MARGIN + i. */
-typedef struct CellRow {
-    Row density, viscosity;
-    Row chemical_potential;
-    Row carried_phase;
-    Row profile_error;
-    Row outgoing[2 * LINKS];
-    Row advection[LINKS];
-    Row velocity[2], normal_moment, shear_moment;
-} CellRow;
-
-/* The links within a row and up to the next. Link k joins columns k - 1 and k, or, going north,
- * lies in column k. */
+/* The links that end in a row: along it, and from the row below. Link k joins columns k - 1 and k,
+ * or, going north, lies in column k. Here as in every Row, column i is at ROW_MARGIN + i. */
 typedef struct LinkRow {
     Row speed[LINKS];
     Row phase_flux[LINKS];
+    Row density; /* of the row's cells */
 } LinkRow;
 
 /* A thread's band of rows, with the few rows of intermediate results that it keeps in cache. */
 typedef struct Slab {
-    CellRow cells[2];
-    CellRow cells_above; /* of the next slab, computed before that one overwrites them */
     LinkRow links[2];
-    Row inverse_bell[3];
+    /* What the last row brings to its links with the next. */
+    Row outgoing[LINKS], chemical_potential, carried_phase, profile_error;
+    /* The rows just below and above, copied before their own slabs overwrite them. */
+    Row neighbours[2][MOMENTS];
     int first_row, end_row;
     bool diverged;
 } Slab;
