@@ -124,5 +124,6 @@ static int decode(lua_State *L) {
 }
 
 void add_json(lua_State *L) {
-    luaL_setfuncs(L, (luaL_Reg[]){{"encode_json", encode}, {"decode_json", decode}, {NULL, NULL}}, 0);
+    luaL_setfuncs(L, (luaL_Reg[]){{"encode_json", encode}, {"decode_json", decode}, {NULL, NULL}},
+                  0);
 }

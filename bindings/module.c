@@ -1,4 +1,5 @@
-/* require "lippmann": makes the engine and the library's scripts loadable, and starts the library. */
+/* require "lippmann": makes the engine and the library's scripts loadable, and starts the library.
+ */
 #include "binding.h"
 
 static int open_core(lua_State *L) {

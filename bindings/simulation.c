@@ -26,7 +26,8 @@ static Handle *check_handle(lua_State *L) {
     return handle;
 }
 
-/* Makes a call into the engine, which may use `error`, and returns from the function if it fails. */
+/* Makes a call into the engine, which may use `error`, and returns from the function if it fails.
+ */
 #define ENGINE(handle, call)                                                                       \
     do {                                                                                           \
         lp_error error;                                                                            \
@@ -159,11 +160,11 @@ static int frame(lua_State *L) {
 
 void add_simulation(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"step", step},     {"set_potential", set_potential},
-        {"info", info},     {"warning", warning},
-        {"sample", sample}, {"measure", measure},
-        {"field", field},   {"frame", frame},
-        {"state", state},   {"close", close_handle},
+        {"step", step},         {"set_potential", set_potential},
+        {"info", info},         {"warning", warning},
+        {"sample", sample},     {"measure", measure},
+        {"field", field},       {"frame", frame},
+        {"state", state},       {"close", close_handle},
         {"__gc", close_handle}, {NULL, NULL},
     };
     luaL_newmetatable(L, HANDLE_TYPE);

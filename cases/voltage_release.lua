@@ -16,8 +16,8 @@ local capillary_time = math.sqrt(water.density * r ^ 3 / tension)
 local sim = lp.simulation {
     domain = {
         geometry = "axisymmetric",
-        size = { 3 * r, 6 * r },
-        cells = { 3 * p.cells_per_radius, 6 * p.cells_per_radius },
+        size = { 3 * r, 7 * r },
+        cells = { 3 * p.cells_per_radius, 7 * p.cells_per_radius },
     },
     drop = water,
     ambient = lp.fluids.air,
@@ -33,13 +33,17 @@ local sim = lp.simulation {
         top = { potential = 0 },
     },
     electrodes = {
-        needle = { shape = lp.shapes.box { from = { 0, 0.1 * r }, to = { 0.04 * r, 0.4 * r } }, potential = 0 },
+        needle = {
+            shape = lp.shapes.box { from = { 0, 0.05 * r }, to = { 0.05 * r, 0.25 * r } },
+            potential = 0,
+        },
     },
 }
 
-sim:every(capillary_time / 10, function()
-    sim:frame { field = "speed", range = { 0, 2 * r / capillary_time } }
-end)
+sim:every(
+    capillary_time / 12,
+    function() sim:frame { field = "speed", range = { 0, 3 * r / capillary_time } } end
+)
 
 -- Spread. The peak has passed once the contact line has come back a little.
 local widest = 0
@@ -51,11 +55,11 @@ sim:run {
     end,
 }
 
--- Release.
+-- Release. A drop that only grazes the wall has not jumped yet.
 local release_time, takeoff = sim:time(), nil
 sim:set_potential("bottom", 0)
-sim:when(function(drop) return not drop.attached end, function() takeoff = sim:measure() end)
-sim:run { duration = 6 * capillary_time }
+sim:when(function(drop) return drop.clearance > 0.1 * r end, function() takeoff = sim:measure() end)
+sim:run { duration = 5 * capillary_time }
 
 lp.record { jumped = takeoff ~= nil, release_time = release_time, widest_contact_radius = widest }
 print(("Released at %.2f ms, at a contact radius of %.3f mm."):format(1e3 * release_time, 1e3 * widest))

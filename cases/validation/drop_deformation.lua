@@ -9,7 +9,11 @@ local p = lp.parameters { R = 1, S = 2, Ca = 0.2, geometry = "planar", cells_per
 -- speed eps E^2 r / mu.
 local conductivity = 1e3 -- the inverse of the electric Reynolds number
 local sim = lp.simulation {
-    domain = { geometry = p.geometry, size = { 4, 4 }, cells = { 4 * p.cells_per_radius, 4 * p.cells_per_radius } },
+    domain = {
+        geometry = p.geometry,
+        size = { 4, 4 },
+        cells = { 4 * p.cells_per_radius, 4 * p.cells_per_radius },
+    },
     vacuum_permittivity = 1,
     drop = { density = 2, viscosity = 1, relative_permittivity = p.S, conductivity = p.R * conductivity },
     ambient = { density = 1, viscosity = 1, conductivity = conductivity },

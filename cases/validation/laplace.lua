@@ -11,8 +11,14 @@ local sim = lp.simulation {
         size = { 2 * r, 4 * r },
         cells = { 2 * p.cells_per_radius, 4 * p.cells_per_radius },
     },
-    drop = { density = 1000 * math.min(p.density_ratio, 1), viscosity = 1e-2 * math.min(p.density_ratio, 1) ^ 0.5 },
-    ambient = { density = 1000 / math.max(p.density_ratio, 1), viscosity = 1e-2 / math.max(p.density_ratio, 1) ^ 0.5 },
+    drop = {
+        density = 1000 * math.min(p.density_ratio, 1),
+        viscosity = 1e-2 * math.min(p.density_ratio, 1) ^ 0.5,
+    },
+    ambient = {
+        density = 1000 / math.max(p.density_ratio, 1),
+        viscosity = 1e-2 / math.max(p.density_ratio, 1) ^ 0.5,
+    },
     surface_tension = tension,
     initial = { drop = lp.shapes.circle { center = { 0, 2 * r }, radius = r } },
     boundaries = { left = { type = "slip" } },

@@ -36,7 +36,10 @@ local sim = lp.simulation {
         top = { potential = 0 },
     },
     electrodes = {
-        needle = { shape = lp.shapes.box { from = { 0, 0.1 * r }, to = { 0.04 * r, 0.4 * r } }, potential = 0 },
+        needle = {
+            shape = lp.shapes.box { from = { 0, 0.1 * r }, to = { 0.04 * r, 0.4 * r } },
+            potential = 0,
+        },
     },
 }
 

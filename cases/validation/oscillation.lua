@@ -7,12 +7,19 @@ local r, tension, stretch = 0.5e-3, 0.072, 1.03
 local water, air, planar = lp.fluids.water { viscosity = p.viscosity }, lp.fluids.air, p.geometry == "planar"
 
 local sim = lp.simulation {
-    domain = { geometry = p.geometry, size = { 2 * r, 2 * r }, cells = { 2 * p.cells_per_radius, 2 * p.cells_per_radius } },
+    domain = {
+        geometry = p.geometry,
+        size = { 2 * r, 2 * r },
+        cells = { 2 * p.cells_per_radius, 2 * p.cells_per_radius },
+    },
     drop = water,
     ambient = air,
     surface_tension = tension,
     initial = {
-        drop = lp.shapes.ellipse { center = { 0, 0 }, radii = { r / stretch ^ (planar and 1 or 0.5), r * stretch } },
+        drop = lp.shapes.ellipse {
+            center = { 0, 0 },
+            radii = { r / stretch ^ (planar and 1 or 0.5), r * stretch },
+        },
     },
     boundaries = { left = { type = "slip" }, bottom = { type = "slip" } },
 }

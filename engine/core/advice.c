@@ -42,22 +42,25 @@ static void review_drop(lp_simulation *sim) {
     double cells = sim->scales.radius / sim->units.length;
     double wanted = FEWEST_WIDTHS_A_RADIUS * sim->interface.width;
     if (cells < 0.9 * wanted)
-        warn(sim, COARSE_DROP,
-             "the drop is coarsely resolved: its radius is about %.0f cells and the interface is %g "
-             "wide. Use at least %.1f times as many domain.cells each way.",
-             cells, sim->interface.width, ceil(10 * wanted / cells) / 10);
+        warn(
+            sim, COARSE_DROP,
+            "the drop is coarsely resolved: its radius is about %.0f cells and the interface is %g "
+            "wide. Use at least %.1f times as many domain.cells each way.",
+            cells, sim->interface.width, ceil(10 * wanted / cells) / 10);
     double reynolds = 1 / (lpi_ohnesorge(sim) * cells);
     if (reynolds > LARGEST_CELL_REYNOLDS)
-        warn(sim, THIN_BOUNDARY_LAYERS,
-             "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
-             "inaccurate or diverge. Use %.1f times as many domain.cells each way.",
-             lpi_ohnesorge(sim), ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
+        warn(
+            sim, THIN_BOUNDARY_LAYERS,
+            "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
+            "inaccurate or diverge. Use %.1f times as many domain.cells each way.",
+            lpi_ohnesorge(sim), ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
     double ratio = sim->units.density / lesser(d->drop.density, d->ambient.density);
     if (ratio > LARGEST_DENSITY_RATIO)
-        warn(sim, DENSITY_RATIO,
-             "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
-             "lighter fluid's density to a thousandth of the other's; it hardly affects the motion.",
-             ratio, LARGEST_DENSITY_RATIO);
+        warn(
+            sim, DENSITY_RATIO,
+            "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
+            "lighter fluid's density to a thousandth of the other's; it hardly affects the motion.",
+            ratio, LARGEST_DENSITY_RATIO);
 }
 
 void lpi_review_case(lp_simulation *sim) {
@@ -71,10 +74,11 @@ void lpi_review_case(lp_simulation *sim) {
     for (int side = 0; side < SIDES; side++) {
         double cells = sim->definition.boundaries[side].coating.thickness / sim->units.length;
         if (cells > 2)
-            warn(sim, THICK_COATING,
-                 "boundaries.%s.coating is %.1f cells thick, but is modelled as a thin film with no "
-                 "fringing field. Check that its thickness is in the same unit as domain.size.",
-                 lpi_side_names[side], cells);
+            warn(
+                sim, THICK_COATING,
+                "boundaries.%s.coating is %.1f cells thick, but is modelled as a thin film with no "
+                "fringing field. Check that its thickness is in the same unit as domain.size.",
+                lpi_side_names[side], cells);
     }
 }
 
@@ -121,12 +125,19 @@ void lpi_review_voltage(lp_simulation *sim) {
              "the electric capillary number is %.3g; above 1 drops usually throw jets finer than "
              "the grid. Lower the voltage, or confirm the result with more domain.cells.",
              lpi_electric_capillary(sim));
-    for (int face = 0; face < sim->walls.first_face[SIDES]; face++)
-        if (sim->walls.cosine[face] > 1.001)
-            warn(sim, COMPLETE_WETTING,
-                 "at t = %g the voltage takes the contact angle past 0 degrees, where real drops "
-                 "saturate and this one spreads without end. Lower the voltage.",
-                 time_of(sim));
+    /* The solved cosine alone may pass 1 for a moment, under a film that is breaking up. */
+    double gain = lpi_electrowetting_number(sim);
+    for (int side = 0; side < SIDES; side++) {
+        const Signal *young = &sim->walls.contact_angle[side];
+        for (int k = 0; k < young->count; k++)
+            if (sim->walls.cosine[sim->walls.first_face[side] + k] > 1.001 &&
+                cos(young->values[k] * PI / 180) + gain > 1)
+                warn(sim, COMPLETE_WETTING,
+                     "at t = %g the voltage takes the contact angle past 0 degrees, where real "
+                     "drops "
+                     "saturate and this one spreads without end. Lower the voltage.",
+                     time_of(sim));
+    }
 }
 
 double lpi_max_speed(const lp_simulation *sim, Index *where) {
@@ -165,7 +176,8 @@ lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
     return lpi_fail(
         error, LP_DIVERGED, "",
         "the simulation diverged at t = %g (step %lld), near x = %g, y = %g, %s: the flow there "
-        "outran the lattice. Set time_step = %.2g or less (it is %.2g); if that fails too, use more "
+        "outran the lattice. Set time_step = %.2g or less (it is %.2g); if that fails too, use "
+        "more "
         "domain.cells or a weaker drive.",
         time_of(sim), sim->steps, coordinate(sim, 0, column_of(&sim->grid, cell) + 0.5),
         coordinate(sim, 1, row_of(&sim->grid, cell) + 0.5), medium,

@@ -147,8 +147,8 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
 
     bool axis = d->geometry == LP_AXISYMMETRIC && side == LP_LEFT;
     bool coated = b->coating.thickness != 0 || b->coating.relative_permittivity != 0;
-    bool wets = b->contact_angle.function || b->contact_angle.constant != 90 ||
-                b->electrowetting.function;
+    bool wets =
+        b->contact_angle.function || b->contact_angle.constant != 90 || b->electrowetting.function;
     bool slides = b->velocity[0] != 0 || b->velocity[1] != 0;
     if (axis && (b->type == LP_PERIODIC || b->has_potential || coated || wets || slides))
         return lpi_fail(error, LP_INVALID, key,
@@ -157,7 +157,9 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
         return lpi_fail(error, LP_INVALID, key, "is periodic, so it cannot hold a potential");
     if (b->type != LP_WALL && (coated || wets || slides))
         return lpi_fail(error, LP_INVALID, key, "must be a wall to have a %s",
-                        coated ? "coating" : wets ? "contact_angle" : "velocity");
+                        coated ? "coating"
+                        : wets ? "contact_angle"
+                               : "velocity");
 
     snprintf(member, sizeof member, "%s.velocity", key);
     TRY(check_vector(member, b->velocity, FINITE, error));
@@ -184,7 +186,8 @@ static lp_status check_electrodes(const lp_definition *d, lp_error *error) {
         char key[96];
         snprintf(key, sizeof key, "electrodes.%s", name);
         for (int other = -SIDES; other < k; other++)
-            if (!strcmp(name, other < 0 ? lpi_side_names[other + SIDES] : d->electrodes[other].name))
+            if (!strcmp(name,
+                        other < 0 ? lpi_side_names[other + SIDES] : d->electrodes[other].name))
                 return lpi_fail(error, LP_INVALID, key, "has the name of %s",
                                 other < 0 ? "a boundary" : "another electrode");
         if (!d->electrodes[k].shape.function)

@@ -22,8 +22,8 @@ typedef struct Grid {
 
 /* Rows must be independent, so that the result does not depend on the number of threads. */
 #define PRAGMA(text) _Pragma(#text)
-#define FOR_ROWS(j, grid)                                                                          \
-    PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if ((grid)->threads > 1))\
+#define FOR_ROWS(j, grid)                                                                           \
+    PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if ((grid)->threads > 1)) \
     for (int j = 0; j < (grid)->ny; j++) /* NOLINT(bugprone-macro-parentheses) */
 
 /* Cells must be independent too: the loop is vectorised. */

@@ -56,7 +56,8 @@ static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
         for (int i = 0; i < grid->nx; i++) {
             const double *p = phi + cell_at(grid, i, j);
             volume += sim->cell_metric[i] * p[0];
-            surface += sim->cell_metric[i] * 0.5 * hypot(p[1] - p[-1], p[grid->stride] - p[-grid->stride]);
+            surface +=
+                sim->cell_metric[i] * 0.5 * hypot(p[1] - p[-1], p[grid->stride] - p[-grid->stride]);
         }
     }
     for (int side = 0; side < SIDES; side++) {
@@ -163,8 +164,10 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
             weight += sim->phase[c] < 0.01;
         }
     }
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) { sim->pressure[c] -= sum / weight; }
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
+            sim->pressure[c] -= sum / weight;
+        }
     }
 }
 

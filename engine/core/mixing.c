@@ -1,10 +1,8 @@
 #include "core/mixing.h"
-double ELECTRIC_CLIP = 0.1;
 
 static double evaluate(const lp_mixing *law, double phase, double drop, double ambient) {
     switch (law->law) {
-    case LP_HERMITE:
-        return ambient * hermite(1 - phase) + drop * hermite(phase);
+    case LP_HERMITE: return ambient * hermite(1 - phase) + drop * hermite(phase);
     case LP_HARMONIC:
         if (phase == 0 || phase == 1)
             break;
@@ -14,8 +12,7 @@ static double evaluate(const lp_mixing *law, double phase, double drop, double a
         int k = (int)lesser(position, law->table_size - 2);
         return law->table[k] * (k + 1 - position) + law->table[k + 1] * (position - k);
     }
-    case LP_LINEAR:
-        break;
+    case LP_LINEAR: break;
     }
     return ambient * (1 - phase) + drop * phase;
 }

@@ -37,7 +37,7 @@ static inline double mixing_slope(const Mixing *mixing, double fraction) {
 /* The electrical laws see only the core of the interface. Its tails never quite reach 0 and 1, and
  * a trace of salt water would make air conduct. Permittivity is clipped with conductivity, since
  * any difference between their profiles collects false charge. */
-extern double ELECTRIC_CLIP;
+#define ELECTRIC_CLIP 0.1
 
 static inline double electric_fraction(double phase) {
     return (phase - ELECTRIC_CLIP) * (1 / (1 - 2 * ELECTRIC_CLIP));

@@ -111,7 +111,8 @@ lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error) {
 void lp_get_info(const lp_simulation *sim, lp_info *info) {
     const lp_definition *d = &sim->definition;
     const Units *units = &sim->units;
-    double weight = fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
+    double weight =
+        fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
     *info = (lp_info){
         .scheme = "fused",
         .simd = sim->sweep->kernels->name,

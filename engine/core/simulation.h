@@ -28,15 +28,15 @@ typedef struct Scales {
 typedef struct Interface {
     double width;
     double tension;
-    double kappa;      /* of the free energy's gradient term */
-    double tanh_step2; /* tanh(2 / W)^2 */
+    double kappa;             /* of the free energy's gradient term */
+    double tanh_step2;        /* tanh(2 / W)^2 */
     double per_squared_slope; /* 1 / (2 cosh(4 / W) - 2) */
     double mobility;
     double sharpening;
 } Interface;
 
-/* A pure fluid. A cell whose phase is within `margin` of it has its properties, no chemical potential
- * and no sharpening, which lets the sweep cross most of the domain at twice the speed. */
+/* A pure fluid. A cell whose phase is within `margin` of it has its properties, no chemical
+ * potential and no sharpening, which lets the sweep cross most of the domain at twice the speed. */
 typedef struct Bulk {
     double phase, margin, density, viscosity;
 } Bulk;
@@ -68,7 +68,7 @@ typedef struct Walls {
     Signal contact_angle[SIDES];
     Signal imposed_gain[SIDES];
     const double *solved_gain; /* the coating's addition to the cosine; NULL without a field */
-    int base; /* the side that a sessile drop is measured from */
+    int base;                  /* the side that a sessile drop is measured from */
     double *cosine;
     double *odds_factor; /* phase / (1 - phase) in the ghost over that in the cell */
 } Walls;
@@ -88,7 +88,7 @@ struct lp_simulation {
     double light_phase; /* that of the lighter fluid */
     bool has_gas;       /* that fluid is very much the lighter */
     double gravity[2];
-    double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
+    double buoyancy[2];     /* the part of density * gravity that hydrostatic pressure bears */
     double *cell_metric;    /* by column */
     double *inverse_radius; /* by column, ghosts included; zero when planar */
     double *handedness;     /* by column: -1 in a ghost that is a mirror image, else 1 */

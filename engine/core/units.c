@@ -2,19 +2,16 @@
  * the step is the longest that keeps every expected speed well below its speed of sound. */
 #include "sweep/free_energy.h"
 
-#include <stdlib.h>
-static double knob(const char *name, double value) { return getenv(name) ? atof(getenv(name)) : value; }
-
 /* In lattice units. */
-#define FLOW_SPEED knob("K_SPEED", 0.04)
-#define VISCOSITY knob("K_VISC", 0.5)
-#define TENSION knob("K_TENSION", 0.03)
+#define FLOW_SPEED 0.04
+#define VISCOSITY 0.5
+#define TENSION 0.03
 #define CHARGE_DIFFUSIVITY 0.1
-#define BULK_MARGIN knob("K_MARGIN", 2e-4)
 #define GAS_DENSITY 0.04
+#define BULK_MARGIN 2e-4
 #define STEPS_A_RELAXATION 100
 /* The default M kappa, which sets how fast the profile diffuses. */
-#define PROFILE_DIFFUSION knob("K_MOB", 0.012)
+#define PROFILE_DIFFUSION 0.012
 
 double lpi_ohnesorge(const lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
@@ -66,12 +63,23 @@ static double driven_speed(const lp_definition *d, double stress, double length)
                   0.25 * stress * length / lesser(d->drop.viscosity, d->ambient.viscosity));
 }
 
+/* Between walls only the difference in weight drives a flow. Along a periodic axis all of it does,
+ * until viscosity stops the acceleration. */
+static double falling_speed(const lp_simulation *sim, int axis) {
+    const lp_definition *d = &sim->definition;
+    double g = fabs(d->gravity[axis]), length = d->size[axis];
+    if (!sim->grid.periodic[axis])
+        return driven_speed(d, fabs(d->drop.density - d->ambient.density) * g * length, length);
+    return g * square(d->size[1 - axis]) / 4 *
+           greater(d->drop.density / d->drop.viscosity, d->ambient.density / d->ambient.viscosity);
+}
+
 static void limit_by_capillarity(lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
     double dx = sim->units.length, heavier = greater(d->drop.density, d->ambient.density);
     double speed = sqrt(d->surface_tension / (heavier * sim->scales.radius));
     /* With little viscosity, necks and jets reach many times that speed. */
-    double allowed = lesser(FLOW_SPEED, knob("K_U0", 0.006) + knob("K_U1", 0.07) * lpi_ohnesorge(sim));
+    double allowed = lesser(FLOW_SPEED, 0.006 + 0.07 * lpi_ohnesorge(sim));
     /* A bubble's Laplace pressure must be small beside its own stiffness, rho / 3. */
     allowed = lesser(allowed, sqrt(0.03 * d->drop.density / heavier));
     limit_step(sim, allowed * dx / speed, "capillary flow");
@@ -84,28 +92,22 @@ static void choose_step(lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
     Scales *scales = &sim->scales;
     double dx = sim->units.length, reach = FLOW_SPEED * dx, r = scales->radius;
-    double nu = greater(d->drop.viscosity / d->drop.density, d->ambient.viscosity / d->ambient.density);
+    double nu =
+        greater(d->drop.viscosity / d->drop.density, d->ambient.viscosity / d->ambient.density);
     sim->units.time = INFINITY;
     scales->time = r * r / nu;
     limit_step(sim, VISCOSITY * dx * dx / nu, "viscosity");
     if (has_drop(sim))
         limit_by_capillarity(sim);
     limit_step(sim, reach / scales->imposed_speed, "the imposed speed");
-    for (int axis = 0; axis < 2; axis++) {
-        /* Between walls only the difference in weight drives a flow. */
-        double density = sim->grid.periodic[axis] ? greater(d->drop.density, d->ambient.density)
-                                                  : fabs(d->drop.density - d->ambient.density);
-        double length = d->size[sim->grid.periodic[axis] ? 1 - axis : axis];
-        double weight = density * fabs(d->gravity[axis]) * length;
-        double speed = sim->grid.periodic[axis] ? 0.25 * weight * length * nu / (nu * lesser(d->drop.viscosity, d->ambient.viscosity))
-                                                : driven_speed(d, weight, length);
-        limit_step(sim, reach / speed, "gravity");
-    }
+    for (int axis = 0; axis < 2; axis++)
+        limit_step(sim, reach / falling_speed(sim, axis), "gravity");
 
     double permittivity = d->vacuum_permittivity * d->ambient.relative_permittivity;
     double field = scales->field + 0.25 * scales->initial_charge * r / permittivity;
     if (has_drop(sim) || scales->initial_charge > 0)
-        limit_step(sim, reach / driven_speed(d, permittivity * field * field, r), "the electric force");
+        limit_step(sim, reach / driven_speed(d, permittivity * field * field, r),
+                   "the electric force");
     limit_step(sim, CHARGE_DIFFUSIVITY * dx * dx / d->charge_diffusivity, "charge diffusion");
     /* With a drop, relaxation is often far too fast to follow, and need not be. */
     if (!has_drop(sim) && scales->initial_charge > 0)
@@ -123,7 +125,8 @@ static void convert_materials(lp_simulation *sim) {
     lpi_tabulate_mixing(&sim->viscosity, &d->viscosity_mixing, drop->viscosity, ambient->viscosity,
                         units->pressure * units->time);
     lpi_tabulate_mixing(&sim->permittivity, &d->permittivity_mixing, drop->relative_permittivity,
-                        ambient->relative_permittivity, units->permittivity / d->vacuum_permittivity);
+                        ambient->relative_permittivity,
+                        units->permittivity / d->vacuum_permittivity);
     lpi_tabulate_mixing(&sim->conductivity, &d->conductivity_mixing, drop->conductivity,
                         ambient->conductivity, units->permittivity / units->time);
     for (int axis = 0; axis < 2; axis++) {
@@ -133,8 +136,8 @@ static void convert_materials(lp_simulation *sim) {
     }
 }
 
-/* The margin changes no property by more than 0.2%. Without sharpening there is none: the phase then
- * settles at a slight distance from 0 and 1 everywhere, which is part of that model. */
+/* The margin changes no property by more than 0.2%. Without sharpening there is none: the phase
+ * then settles at a slight distance from 0 and 1 everywhere, which is part of that model. */
 static void define_bulks(lp_simulation *sim) {
     sim->light_phase = in_drop(&sim->density) < in_ambient(&sim->density);
     sim->has_gas = mix(&sim->density, sim->light_phase) < GAS_DENSITY;
@@ -142,7 +145,8 @@ static void define_bulks(lp_simulation *sim) {
         double density = mix(&sim->density, phase), viscosity = mix(&sim->viscosity, phase);
         double contrast = lesser(density / mix(&sim->density, 1 - phase),
                                  viscosity / mix(&sim->viscosity, 1 - phase));
-        double margin = BULK_MARGIN * lesser(1, 10 * contrast) * lesser(1, 10 * sim->interface.sharpening);
+        double margin =
+            BULK_MARGIN * lesser(1, 10 * contrast) * lesser(1, 10 * sim->interface.sharpening);
         sim->bulk[phase] = (Bulk){phase, margin, density, viscosity};
     }
 }
@@ -151,7 +155,6 @@ lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {
     const lp_definition *d = &sim->definition;
     Units *units = &sim->units;
     Interface *interface = &sim->interface;
-    ELECTRIC_CLIP = knob("K_CLIP", ELECTRIC_CLIP);
     interface->width = d->interface_width;
     interface->tanh_step2 = square(tanh(2 / d->interface_width));
     interface->per_squared_slope = 1 / (2 * cosh(4 / d->interface_width) - 2);
@@ -173,7 +176,8 @@ lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {
     if (!isnormal(units->time) || !isnormal(units->permittivity))
         return lpi_fail(error, LP_INVALID, "",
                         "the sizes and properties give a time step of %g, which is of no use; "
-                        "check their units", units->time);
+                        "check their units",
+                        units->time);
     convert_materials(sim);
     define_bulks(sim);
     if (has_drop(sim)) {

@@ -66,7 +66,8 @@ lp_status lpi_follow_wetting_laws(lp_simulation *sim, lp_error *error) {
     bool changed = false;
     for (int side = 0; side < SIDES; side++) {
         TRY(follow(sim, &walls->contact_angle[side], NOTICEABLE_DEGREES, &changed, error));
-        TRY(follow(sim, &walls->imposed_gain[side], NOTICEABLE_DEGREES * PI / 180, &changed, error));
+        TRY(follow(sim, &walls->imposed_gain[side], NOTICEABLE_DEGREES * PI / 180, &changed,
+                   error));
     }
     if (changed)
         lpi_apply_wetting(sim);

@@ -1,6 +1,7 @@
-/* A thin coating: a film of capacitance C between the electrode and the fluid. Each face has a patch
- * under the drop and one under the ambient, side by side. A patch joins the electrode, at Ve, to the
- * cell's centre, at Vc, through the film and half a cell of its fluid, and holds a free charge s:
+/* A thin coating: a film of capacitance C between the electrode and the fluid. Each face has a
+ * patch under the drop and one under the ambient, side by side. A patch joins the electrode, at Ve,
+ * to the cell's centre, at Vc, through the film and half a cell of its fluid, and holds a free
+ * charge s:
  *
  *     s = C (Vw - Ve) + 2 eps (Vw - Vc),    ds/dt = 2 sigma (Vc - Vw)
  *
@@ -42,7 +43,8 @@ static double coupling(const lp_simulation *sim, int fluid, double implicit_step
            half_cell(&sim->conductivity, fluid) * implicit_step;
 }
 
-/* A patch that shrinks hands its charge back to the fluid, so none is left behind a contact line. */
+/* A patch that shrinks hands its charge back to the fluid, so none is left behind a contact line.
+ */
 void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to, double memory) {
     for (CoatedFace face = {.index = -1}; next_coated_face(sim, &face);) {
         double wet = hermite(clamp(electric_fraction(sim->midstep_phase[face.cell]), 0, 1));
@@ -51,8 +53,8 @@ void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to
             double area = fluid == DROP ? wet : 1 - wet;
             double charge = old.charge + memory * old.conducted;
             double kept = old.area > 0 ? charge * lesser(area / old.area, 1) : 0;
-            to->charge[face.cell] += (charge - kept) * face.metric /
-                                     sim->cell_metric[column_of(&sim->grid, face.cell)];
+            to->charge[face.cell] +=
+                (charge - kept) * face.metric / sim->cell_metric[column_of(&sim->grid, face.cell)];
             to->patches[face.index][fluid] = (Patch){area, kept, memory * old.conducted};
         }
     }
@@ -95,7 +97,8 @@ double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implici
         }
         to->potential[face.cell + outward_step(&sim->grid, face.side)] = centre - 2 * mean_fall;
         if (has_drop(sim))
-            to->wetting_gain[face.index] = (energy[DROP] - energy[AMBIENT]) / sim->interface.tension;
+            to->wetting_gain[face.index] =
+                (energy[DROP] - energy[AMBIENT]) / sim->interface.tension;
     }
     return taken;
 }

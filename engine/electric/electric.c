@@ -35,9 +35,14 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     new_charges(sim, electric->solved = &electric->both[0]);
     new_charges(sim, electric->latest = &electric->both[1]);
     double *forces[3];
-    double **arrays[] = {&electric->permittivity[0], &electric->permittivity[1],
-                         &electric->conduction[0], &electric->conduction[1],
-                         &electric->solved_phase, &forces[0], &forces[1], &forces[2]};
+    double **arrays[] = {&electric->permittivity[0],
+                         &electric->permittivity[1],
+                         &electric->conduction[0],
+                         &electric->conduction[1],
+                         &electric->solved_phase,
+                         &forces[0],
+                         &forces[1],
+                         &forces[2]};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = lpi_new_cells(&sim->pool, &sim->grid);
     TRY(lpi_pool_status(&sim->pool, error));
@@ -79,7 +84,7 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
 static double largest(const lp_simulation *sim, const double *a, const double *b) {
     const Grid *grid = &sim->grid;
     double *by_row = sim->electric->solver.by_row[0];
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         double most = 0;
 #pragma omp simd reduction(max : most)
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
@@ -98,8 +103,9 @@ static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
     double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
     double relaxed = largest(sim, now->potential, before->potential) / scale;
-    double growth = lesser(PHASE_CHANGE / moved,
-                           (POTENTIAL_CHANGE + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
+    double growth =
+        lesser(PHASE_CHANGE / moved,
+               (POTENTIAL_CHANGE + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
     double longest = clamp(sim->scales.time / sim->units.time / SOLVES_A_TIME_SCALE,
                            LONGEST_AT_LEAST, LONGEST_AT_MOST);
     electric->planned_interval = clamp(now->interval * lesser(growth, 2), 1, longest);
@@ -179,14 +185,16 @@ static lp_status find_terminal(const lp_simulation *sim, const char *name, int *
                                     (k == LP_LEFT && sim->grid.axisymmetric));
         *index = k;
         if (name && !strcmp(name, candidate))
-            return barred ? lpi_fail(error, LP_INVALID, "", "\"%s\" is %s, and holds no potential",
-                                     name, sim->grid.axisymmetric && k == 0 ? "the axis" : "periodic")
-                          : LP_OK;
+            return barred
+                       ? lpi_fail(error, LP_INVALID, "", "\"%s\" is %s, and holds no potential",
+                                  name, sim->grid.axisymmetric && k == 0 ? "the axis" : "periodic")
+                       : LP_OK;
         if (!barred)
             lpi_append_name(known, sizeof known, candidate);
     }
-    return lpi_fail(error, LP_INVALID, "", "no boundary or electrode is named \"%.80s\"; there are %s",
-                    name ? name : "", known);
+    return lpi_fail(error, LP_INVALID, "",
+                    "no boundary or electrode is named \"%.80s\"; there are %s", name ? name : "",
+                    known);
 }
 
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,

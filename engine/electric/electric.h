@@ -51,8 +51,8 @@ typedef struct Electric {
     Charges *solved; /* by the run */
     Charges *latest; /* scratch for the next solve, or a look at the present between two solves */
     Charges both[2];
-    bool looked;          /* `latest` holds such a look */
-    double *solved_phase; /* as it was at the last solve */
+    bool looked;           /* `latest` holds such a look */
+    double *solved_phase;  /* as it was at the last solve */
     double peak_potential; /* so far */
     double planned_interval;
     long long solves, cycles;
@@ -99,12 +99,14 @@ static inline double electric_property(const Mixing *law, double phase) {
     return mix(law, electric_fraction(phase));
 }
 
-static inline double across_contact(const lp_simulation *sim, const Contact *contact, const Mixing *law) {
+static inline double across_contact(const lp_simulation *sim, const Contact *contact,
+                                    const Mixing *law) {
     return face_metric(&sim->grid, contact->cell, contact->side) / contact->distance *
            electric_property(law, sim->midstep_phase[contact->cell]);
 }
 
-/* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal. */
+/* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.
+ */
 static inline double conducting_share(const Electric *electric, Index c, Index up) {
     double *const *k = electric->conduction, *const *e = electric->permittivity;
     double conduction = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);

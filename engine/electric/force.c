@@ -14,8 +14,8 @@ static double polarisation_term(const lp_simulation *sim, const double *v, Index
     for (int side = 0; side < SIDES; side++) {
         Index next = cell + outward_step(grid, side);
         if (sim->electric->permittivity[normal_axis(side)][face_of(grid, cell, side)] > 0)
-            sum += permittivity_slope(sim, 0.5 * (phi[cell] + phi[next])) *
-                   square(v[next] - v[cell]);
+            sum +=
+                permittivity_slope(sim, 0.5 * (phi[cell] + phi[next])) * square(v[next] - v[cell]);
     }
     return -0.25 * sum;
 }
@@ -25,8 +25,8 @@ void lpi_find_electric_forces(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     const double *v = electric->solved->potential, *q = electric->solved->charge;
     const double *phi = sim->midstep_phase;
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             sim->coulomb_force[0][c] = 0.5 * q[c] * (v[c - 1] - v[c + 1]);
             sim->coulomb_force[1][c] = 0.5 * q[c] * (v[c - grid->stride] - v[c + grid->stride]);
         }

@@ -45,8 +45,8 @@ static inline double apply(const Level *level, const double *x, Index c) {
 static void invert_diagonal(const Level *level) {
     const Grid *grid = &level->grid;
     const double *kx = level->coefficient[0], *ky = level->coefficient[1];
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             double sum = level->anchor[c] + (kx[c] + kx[c + 1]) + (ky[c] + ky[c + grid->stride]);
             level->inverse_diagonal[c] = (sum > 0 ? 1.0 : 0.0) / greater(sum, 1e-300);
         }
@@ -67,7 +67,7 @@ static double merged_anchor(const Level *fine, Index c) {
 static void coarsen(const Level *fine, const Level *coarse) {
     const Grid *from = &fine->grid, *grid = &coarse->grid;
     const double *kx = fine->coefficient[0], *ky = fine->coefficient[1];
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         for (int i = 0; i < grid->nx; i++) {
             Index c = cell_at(grid, i, j), f = cell_at(from, 2 * i, 2 * j), up = from->stride;
             /* Two faces side by side, across twice the distance. A lone cell has no neighbour. */
@@ -75,6 +75,10 @@ static void coarsen(const Level *fine, const Level *coarse) {
             coarse->coefficient[1][c] = grid->ny > 1 ? 0.5 * (ky[f] + ky[f + 1]) : 0;
             coarse->anchor[c] = merged_anchor(fine, f) + merged_anchor(fine, f + 1) +
                                 merged_anchor(fine, f + up) + merged_anchor(fine, f + up + 1);
+            /* Once the grid is a single line, anchors along it lie side by side and just add. */
+            Index next = from->ny == 1 ? f + 1 : from->nx == 1 ? f + up : f;
+            if (next != f && fine->anchor[f] > 0 && fine->anchor[next] > 0)
+                coarse->anchor[c] = fine->anchor[f] + fine->anchor[next];
         }
     }
     lpi_close_faces(grid, coarse->coefficient);
@@ -83,7 +87,7 @@ static void coarsen(const Level *fine, const Level *coarse) {
 static void relax(const Level *level, int colour, bool from_zero) {
     const Grid *grid = &level->grid;
     double *x = level->correction;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         Index first = cell_at(grid, (j + colour) % 2, j), end = cell_at(grid, grid->nx, j);
         if (from_zero)
             memset(x + cell_at(grid, 0, j), 0, (size_t)grid->nx * sizeof *x);
@@ -97,7 +101,7 @@ static void relax(const Level *level, int colour, bool from_zero) {
 /* After one sweep from zero, all that is left over is the black cells' pull on the red. */
 static void restrict_residual(const Level *fine, const Level *coarse) {
     const Grid *from = &fine->grid, *grid = &coarse->grid;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         double *residual = coarse->residual + cell_at(grid, 0, j);
         Index f = cell_at(from, 0, 2 * j);
         for (Index i = 0; i < grid->nx; i++)
@@ -110,7 +114,7 @@ static void restrict_residual(const Level *fine, const Level *coarse) {
 /* Onto the red cells, since the black ones are about to be overwritten. */
 static void prolong(const Level *coarse, const Level *fine) {
     const Grid *grid = &fine->grid;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         const double *from = coarse->correction + cell_at(&coarse->grid, 0, j / 2);
         double *to = fine->correction + cell_at(grid, 0, j);
         for (int i = j % 2; i < grid->nx; i += 2)
@@ -137,7 +141,7 @@ static void v_cycle(const Multigrid *solver) {
 
 static double dot(const Multigrid *solver, const double *a, const double *b) {
     const Grid *grid = &solver->levels[0].grid;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
@@ -152,7 +156,7 @@ static double dot(const Multigrid *solver, const double *a, const double *b) {
 static double descend(const Multigrid *solver, double *x, double length) {
     const Level *top = solver->levels;
     const Grid *grid = &top->grid;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         double change = 0, peak = 0;
 #pragma omp simd reduction(max : change, peak)
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
@@ -177,8 +181,10 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance) {
         invert_diagonal(&solver->levels[k]);
     }
     wrap(grid, x);
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) { top->residual[c] -= apply(top, x, c); }
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
+            top->residual[c] -= apply(top, x, c);
+        }
     }
 
     double *direction = solver->direction, last_error = INFINITY;
@@ -187,12 +193,16 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance) {
         double error = dot(solver, top->residual, top->correction), kept = error / last_error;
         if (!isfinite(error))
             return -1;
-        FOR_ROWS(j, grid) {
-            FOR_CELLS_OF_ROW(c, grid, j) { direction[c] = top->correction[c] + kept * direction[c]; }
+        FOR_ROWS (j, grid) {
+            FOR_CELLS_OF_ROW (c, grid, j) {
+                direction[c] = top->correction[c] + kept * direction[c];
+            }
         }
         wrap(grid, direction);
-        FOR_ROWS(j, grid) {
-            FOR_CELLS_OF_ROW(c, grid, j) { solver->response[c] = apply(top, direction, c); }
+        FOR_ROWS (j, grid) {
+            FOR_CELLS_OF_ROW (c, grid, j) {
+                solver->response[c] = apply(top, direction, c);
+            }
         }
         double stiffness = dot(solver, direction, solver->response);
         if (!(error > 0 && stiffness > 0) || descend(solver, x, error / stiffness) < tolerance) {

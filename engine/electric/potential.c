@@ -20,7 +20,7 @@ static void set_coefficients(const lp_simulation *sim, double implicit_step) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     const Level *top = electric->solver.levels;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         for (int axis = 0; axis < 2; axis++) {
             Index start = cell_at(grid, 0, j);
             const double *phi = sim->midstep_phase + start, *behind = phi - step_along(grid, axis);
@@ -49,9 +49,9 @@ static void set_coefficients(const lp_simulation *sim, double implicit_step) {
     }
     lpi_close_faces(grid, electric->permittivity);
     lpi_close_faces(grid, electric->conduction);
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         for (int axis = 0; axis < 2; axis++) {
-            FOR_CELLS_OF_ROW(c, grid, j) {
+            FOR_CELLS_OF_ROW (c, grid, j) {
                 top->coefficient[axis][c] =
                     electric->permittivity[axis][c] + electric->conduction[axis][c];
             }
@@ -79,7 +79,7 @@ static double total(const lp_simulation *sim, const double *density) {
     if (!density)
         return metric(grid, 0.5 * grid->nx) * grid->nx * grid->ny;
     double *by_row = sim->electric->solver.by_row[0];
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         const double *row = density + cell_at(grid, 0, j);
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -95,9 +95,11 @@ static void set_sources(const lp_simulation *sim, Charges *to, double background
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     double *source = electric->solver.source;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         const double *volume = sim->cell_metric - cell_at(grid, 0, j);
-        FOR_CELLS_OF_ROW(c, grid, j) { source[c] = volume[c] * (to->charge[c] - background); }
+        FOR_CELLS_OF_ROW (c, grid, j) {
+            source[c] = volume[c] * (to->charge[c] - background);
+        }
     }
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
@@ -117,14 +119,14 @@ static bool conduct(const lp_simulation *sim, Charges *to, double background, do
                     double *share) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         const double *volume = sim->cell_metric - cell_at(grid, 0, j);
-        FOR_CELLS_OF_ROW(c, grid, j) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             double w = share[c] = conducting_share(electric, c, grid->stride);
             double current = divergence_of_gradient(grid, electric->conduction, to->potential, c);
             double gauss = -divergence_of_gradient(grid, electric->permittivity, to->potential, c);
-            double gain = ((1 - w) * current + w * gauss) / volume[c] +
-                          w * (background - to->charge[c]);
+            double gain =
+                ((1 - w) * current + w * gauss) / volume[c] + w * (background - to->charge[c]);
             to->charge[c] += gain;
             to->conducted[c] += gain;
         }
@@ -149,8 +151,8 @@ static void restore_total(const lp_simulation *sim, Charges *to, double wanted,
     if (conducting_volume == 0)
         return;
     double missing = (wanted - total(sim, to->charge)) / conducting_volume;
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             to->charge[c] += missing * share[c];
             to->conducted[c] += missing * share[c];
         }
@@ -174,13 +176,12 @@ int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
     to->step = sim->steps;
     to->interval = (double)(to->step - from->step);
     /* BDF2 is unstable for a step much longer than the last, and so restarts as backward Euler. */
-    double ratio = to->interval > 0 && to->interval <= 2 * from->interval
-                       ? to->interval / from->interval
-                       : 0;
+    double ratio =
+        to->interval > 0 && to->interval <= 2 * from->interval ? to->interval / from->interval : 0;
     double memory = ratio * ratio / (1 + 2 * ratio);
     double implicit_step = to->interval * (1 + ratio) / (1 + 2 * ratio);
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             to->potential[c] = from->potential[c];
             to->conducted[c] = memory * from->conducted[c];
             to->charge[c] = from->charge[c] + to->conducted[c];
@@ -192,7 +193,8 @@ int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
     if (implicit_step > 0)
         lpi_confine_charge(sim, to->charge);
 
-    /* With no terminal to end its field lines on, a net charge is given a uniform counter-charge. */
+    /* With no terminal to end its field lines on, a net charge is given a uniform counter-charge.
+     */
     double charge_before = total(sim, to->charge);
     double background = has_terminal(electric) ? 0 : charge_before / total(sim, NULL);
     set_sources(sim, to, background, implicit_step);

@@ -56,12 +56,11 @@ static int list_contacts(const Grid *grid, const double *owner, const double *di
                 Index next = cell + outward_step(grid, side);
                 if (owner[next] == 0)
                     continue;
-                double gap = distance[next] <= 0
-                                 ? distance[cell] / (distance[cell] - distance[next])
-                                 : 1;
+                double gap =
+                    distance[next] <= 0 ? distance[cell] / (distance[cell] - distance[next]) : 1;
                 if (list)
-                    list[count] = (Contact){cell, side, (int)owner[next] - 1,
-                                            clamp(gap, NEAREST_CONTACT, 1)};
+                    list[count] =
+                        (Contact){cell, side, (int)owner[next] - 1, clamp(gap, NEAREST_CONTACT, 1)};
                 count++;
             }
         }
@@ -88,8 +87,8 @@ static lp_status create_electrodes(lp_simulation *sim, const lp_definition *defi
         TRY(place_electrode(sim, terminal, distance, owner, error));
         terminal->potential.source = electrode->potential;
         electric->point_count += terminal->potential.count;
-        FOR_ROWS(j, grid) {
-            FOR_CELLS_OF_ROW(c, grid, j) {
+        FOR_ROWS (j, grid) {
+            FOR_CELLS_OF_ROW (c, grid, j) {
                 nearest[c] = k > 0 ? lesser(nearest[c], distance[c]) : distance[c];
             }
         }

@@ -12,8 +12,8 @@
 #define CONFINING_TAIL 1e-3
 
 static void find_slopes(const Grid *grid, const double *q, Index next, double *slope) {
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             double behind = q[c] - q[c - next], ahead = q[c + next] - q[c];
             slope[c] = (behind * fabs(ahead) + ahead * fabs(behind)) /
                        (fabs(behind) + fabs(ahead) + 1e-300);
@@ -32,8 +32,8 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
     lpi_fill_ghosts(grid, q);
     lpi_fill_ghosts(grid, u);
     find_slopes(grid, q, next, slope);
-    FOR_ROWS(j, grid) {
-        FOR_CELLS_OF_ROW(c, grid, j) {
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             double courant = 0.5 * time * (u[c - next] + u[c]);
             double forward = greater(courant, 0), backward = lesser(courant, 0);
             flux[c] = forward * (q[c - next] + 0.5 * (1 - forward) * slope[c - next]) +
@@ -43,9 +43,9 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
     }
     lpi_close_faces(grid, fluxes);
     double spreading = axis == 0 ? 0.5 : 0;
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         const double *inverse_radius = sim->inverse_radius - cell_at(grid, 0, j);
-        FOR_CELLS_OF_ROW(c, grid, j) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
             q[c] -= (flux[c + next] - flux[c]) +
                     spreading * inverse_radius[c] * (flux[c + next] + flux[c]);
         }
@@ -56,7 +56,8 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
     bool conducts = in_drop(&sim->conductivity) + in_ambient(&sim->conductivity) > 0;
     if (steps == 0 || !(conducts || sim->definition.initial_charge.function))
         return;
-    double diffusivity = sim->definition.charge_diffusivity / (sim->units.length * sim->units.speed);
+    double diffusivity =
+        sim->definition.charge_diffusivity / (sim->units.length * sim->units.speed);
     double rate = greater(lpi_max_speed(sim, NULL) / COURANT_LIMIT, diffusivity / DIFFUSION_LIMIT);
     int parts = (int)ceil(steps * rate);
     for (int part = 0; part < parts; part++)
@@ -64,8 +65,8 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
             move_along(sim, charge, (part + k) % 2, (double)steps / parts, diffusivity);
 }
 
-/* The edge of the conducting band moves a cell at a time, and not quite with the flow. Charge that it
- * leaves behind would stay in the insulator for good, so it climbs back up the profile. */
+/* The edge of the conducting band moves a cell at a time, and not quite with the flow. Charge that
+ * it leaves behind would stay in the insulator for good, so it climbs back up the profile. */
 void lpi_confine_charge(const lp_simulation *sim, double *charge) {
     const Grid *grid = &sim->grid;
     double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity);

@@ -20,7 +20,8 @@ double lpi_node_level(const lp_simulation *sim, int i, int j) {
     if (i != column)
         level += 0.5 * (log_odds(lpi_phase_behind(sim, i < 0 ? LP_LEFT : LP_RIGHT, row)) - centre);
     if (j != row)
-        level += 0.5 * (log_odds(lpi_phase_behind(sim, j < 0 ? LP_BOTTOM : LP_TOP, column)) - centre);
+        level +=
+            0.5 * (log_odds(lpi_phase_behind(sim, j < 0 ? LP_BOTTOM : LP_TOP, column)) - centre);
     return level;
 }
 
@@ -56,7 +57,8 @@ static int clip_square(const lp_simulation *sim, int i, int j, Point polygon[8])
             continue;
         double t = level[a] / (level[a] - level[b]);
         for (int axis = 0; axis < 2; axis++)
-            polygon[count].at[axis] = corner[a].at[axis] + t * (corner[b].at[axis] - corner[a].at[axis]);
+            polygon[count].at[axis] =
+                corner[a].at[axis] + t * (corner[b].at[axis] - corner[a].at[axis]);
         count++;
     }
     return count;
@@ -96,7 +98,8 @@ static void add_polygon(const lp_simulation *sim, int i, int j, const double shi
     for (int k = 2; k < count; k++) {
         const double *a = polygon[0].at, *b = polygon[k - 1].at, *c = polygon[k].at;
         double area = 0.5 * ((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]));
-        double centre[2] = {(a[0] + b[0] + c[0]) / 3 + shift[0], (a[1] + b[1] + c[1]) / 3 + shift[1]};
+        double centre[2] = {(a[0] + b[0] + c[0]) / 3 + shift[0],
+                            (a[1] + b[1] + c[1]) / 3 + shift[1]};
         add_piece(contour, area * metric(&sim->grid, centre[0]), centre, u);
     }
 }

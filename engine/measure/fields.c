@@ -22,9 +22,10 @@ static double pressure(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
     const Grid *grid = &sim->grid;
     int i = column_of(grid, c), j = row_of(grid, c);
-    double hydrostatic =
-        sim->buoyancy[0] * (i + 0.5 - 0.5 * grid->nx) + sim->buoyancy[1] * (j + 0.5 - 0.5 * grid->ny);
-    /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress. */
+    double hydrostatic = sim->buoyancy[0] * (i + 0.5 - 0.5 * grid->nx) +
+                         sim->buoyancy[1] * (j + 0.5 - 0.5 * grid->ny);
+    /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress.
+     */
     double hoop =
         mix(&sim->viscosity, sim->phase[c]) * sim->velocity[0][c] * sim->inverse_radius[i];
     return (sim->pressure[c] + hydrostatic - hoop) * sim->units.pressure;
@@ -121,7 +122,7 @@ lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp
     const Field *field;
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    FOR_ROWS(j, grid) {
+    FOR_ROWS (j, grid) {
         for (int i = 0; i < grid->nx; i++)
             values[(Index)j * grid->nx + i] = field->at(&snapshot, cell_at(grid, i, j));
     }
@@ -145,15 +146,17 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
         if (!(cells > -1e-3 && cells < count + 1e-3))
             return lpi_fail(error, LP_INVALID, "",
                             "the point (%g, %g) is outside the domain, where %c runs from %g to %g",
-                            point[0], point[1], "xy"[axis], d->origin[axis],
-                            d->origin[axis] + d->size[axis]);
-        first[axis] = (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
+                            point[0], point[1], "xy"[axis], d -> origin[axis],
+                            d -> origin[axis] + d -> size[axis]);
+        first[axis] =
+            (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
         share[axis] = cells - 0.5 - first[axis];
     }
     *value = 0;
     for (int corner = 0; corner < 4; corner++) {
         int di = corner % 2, dj = corner / 2;
-        Index cell = cell_at(grid, image_of(grid, 0, first[0] + di), image_of(grid, 1, first[1] + dj));
+        Index cell =
+            cell_at(grid, image_of(grid, 0, first[0] + di), image_of(grid, 1, first[1] + dj));
         *value += (di ? share[0] : 1 - share[0]) * (dj ? share[1] : 1 - share[1]) *
                   field->at(&snapshot, cell);
     }

@@ -35,12 +35,14 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
                    (base % 2 ? cells_along(grid, up) - contour->high[up] : contour->low[up]);
     m->attached = is_wall(sim, base) && contour->touches[base];
     if (m->attached)
-        m->contact_radius = 0.5 * whole_length(sim, 1 - up, contour->wetted_low, contour->wetted_high);
+        m->contact_radius =
+            0.5 * whole_length(sim, 1 - up, contour->wetted_low, contour->wetted_high);
     /* That of the circular cap with this height and footprint. */
     m->apparent_angle = 2 * atan2(m->height, m->contact_radius) * 180 / PI;
 }
 
-/* The wall's share is gamma cos(theta_Y) times the area that the ambient covers and the drop does not. */
+/* The wall's share is gamma cos(theta_Y) times the area that the ambient covers and the drop does
+ * not. */
 static double wall_energy(const lp_simulation *sim) {
     double sum = 0;
     for (int side = 0; side < SIDES; side++) {
@@ -49,8 +51,9 @@ static double wall_energy(const lp_simulation *sim) {
             double behind = lpi_phase_behind(sim, side, k), jump = behind - sim->phase[cell];
             double wet = hermite(clamp(sim->phase[cell] + 0.5 * jump, 0, 1));
             double young = cos(sim->walls.contact_angle[side].values[k] * PI / 180);
-            sum += face_metric(&sim->grid, cell, side) *
-                   (0.25 * sim->interface.kappa * jump * jump - sim->interface.tension * young * wet);
+            sum +=
+                face_metric(&sim->grid, cell, side) *
+                (0.25 * sim->interface.kappa * jump * jump - sim->interface.tension * young * wet);
         }
     }
     return sum;
@@ -73,8 +76,9 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
                        (square(sim->velocity[0][c]) + square(sim->velocity[1][c]));
             if (fabs(phi[c] * (1 - phi[c])) < 1e-6)
                 continue;
-            double gradient = metric(grid, i) * square(phi[c] - phi[start + image_of(grid, 0, i - 1)]) +
-                              volume * square(phi[c] - phi[below + i]);
+            double gradient =
+                metric(grid, i) * square(phi[c] - phi[start + image_of(grid, 0, i - 1)]) +
+                volume * square(phi[c] - phi[below + i]);
             surface += volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) +
                        0.5 * interface->kappa * gradient;
         }

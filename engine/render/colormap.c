@@ -13,15 +13,20 @@ typedef struct Colormap {
 
 static const Colormap colormaps[] = {
     {"sequential",
-     {{0.27, 0.11, 295}, {0.435, 0.11, 255}, {0.60, 0.10, 195}, {0.765, 0.16, 148}, {0.93, 0.17, 105}}},
+     {{0.27, 0.11, 295},
+      {0.435, 0.11, 255},
+      {0.60, 0.10, 195},
+      {0.765, 0.16, 148},
+      {0.93, 0.17, 105}}},
     {"diverging",
      {{0.42, 0.14, 260}, {0.695, 0.10, 248}, {0.97, 0, 248}, {0.695, 0.13, 40}, {0.42, 0.15, 22}}},
     {"gray", {{0.2, 0, 0}, {0.395, 0, 0}, {0.59, 0, 0}, {0.785, 0, 0}, {0.98, 0, 0}}},
 };
 
 static Colour from_oklab(const double lab[3]) {
-    static const double to_cones[3][2] = {
-        {0.3963377774, 0.2158037573}, {-0.1055613458, -0.0638541728}, {-0.0894841775, -1.291485548}};
+    static const double to_cones[3][2] = {{0.3963377774, 0.2158037573},
+                                          {-0.1055613458, -0.0638541728},
+                                          {-0.0894841775, -1.291485548}};
     static const double to_rgb[3][3] = {{4.0767416621, -3.3077115913, 0.2309699292},
                                         {-1.2684380046, 2.6097574011, -0.3413193965},
                                         {-0.0041960863, -0.7034186147, 1.707614701}};
@@ -59,5 +64,6 @@ lp_status lpi_build_colormap(const char *name, Colour shades[SHADES], lp_error *
             shades[k] = shade_at(map, k / (SHADES - 1.0));
         return LP_OK;
     }
-    return lpi_fail(error, LP_INVALID, "colormap", "is \"%.80s\", but there are only %s", name, known);
+    return lpi_fail(error, LP_INVALID, "colormap", "is \"%.80s\", but there are only %s", name,
+                    known);
 }

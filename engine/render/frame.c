@@ -19,6 +19,7 @@ typedef struct Painting {
     Colour shades[SHADES];
     bool mirror, odd; /* an odd field changes sign in the mirror */
     double pixel;     /* in cells */
+    double ink;       /* the outline's shade of grey */
 } Painting;
 
 void lp_default_frame(lp_frame *frame) {
@@ -46,20 +47,22 @@ static double interpolate(const Nodes *nodes, double x, double y, double *slope)
 
 static void blend(Colour *colour, double grey, double cover) {
     for (int k = 0; k < 3; k++)
-        colour->rgb[k] = (unsigned char)lround(colour->rgb[k] + clamp(cover, 0, 1) * (grey - colour->rgb[k]));
+        colour->rgb[k] =
+            (unsigned char)lround(colour->rgb[k] + clamp(cover, 0, 1) * (grey - colour->rgb[k]));
 }
 
-/* The outline is a black line on a white one, so that it shows against any colour. */
+/* The outline has a faint edge in the opposite shade, so that it shows against any colour. */
 static Colour paint(const Painting *painting, double x, double y, double half_line) {
-    double value = interpolate(&painting->field, fabs(x), y, NULL) * (painting->odd && x < 0 ? -1 : 1);
+    double value =
+        interpolate(&painting->field, fabs(x), y, NULL) * (painting->odd && x < 0 ? -1 : 1);
     double share = (value - painting->range[0]) / (painting->range[1] - painting->range[0]);
     Colour colour = painting->shades[(int)(clamp(share, 0, 1) * (SHADES - 1) + 0.5)];
     if (painting->level.values) {
         double slope, level = interpolate(&painting->level, fabs(x), y, &slope);
         double pixels = fabs(level) / (slope * painting->pixel + 1e-300);
         if (pixels < 2 * half_line + 0.5 && fabs(level) < 10) {
-            blend(&colour, 255, 2 * half_line + 0.5 - pixels);
-            blend(&colour, 0, half_line + 0.5 - pixels);
+            blend(&colour, 255 - painting->ink, 0.5 * lesser(2 * half_line + 0.5 - pixels, 1));
+            blend(&colour, painting->ink, half_line + 0.5 - pixels);
         }
     }
     return colour;
@@ -102,6 +105,7 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Pool *pool, Pai
     TRY(lpi_find_field(frame->field, &field, error));
     const char *suited = field->kind == SIGNED ? "diverging" : "sequential";
     TRY(lpi_build_colormap(frame->colormap ? frame->colormap : suited, painting->shades, error));
+    painting->ink = painting->shades[SHADES / 2].rgb[1] > 200 ? 0 : 255;
     if (!isfinite(frame->range[1] - frame->range[0]))
         return lpi_fail(error, LP_INVALID, "range", "must be finite");
     painting->mirror = frame->mirror && grid->axisymmetric;
@@ -113,13 +117,16 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Pool *pool, Pai
     painting->field = (Nodes){grid, lpi_allocate(pool, node_count, sizeof(double))};
     if (frame->outline && has_drop(sim))
         painting->level = (Nodes){grid, lpi_allocate(pool, node_count, sizeof(double))};
-    image->pixels = lpi_allocate(pool, (size_t)image->width * (size_t)image->height, sizeof(Colour));
+    image->pixels =
+        lpi_allocate(pool, (size_t)image->width * (size_t)image->height, sizeof(Colour));
     if (pool->failed)
-        return lpi_fail(error, LP_NO_MEMORY, "width", "needs more memory than the system will give");
+        return lpi_fail(error, LP_NO_MEMORY, "width",
+                        "needs more memory than the system will give");
     TRY(lp_read_field(sim, frame->field, values, error));
     for (int j = -1; j <= grid->ny; j++) {
         for (int i = -1; i <= grid->nx; i++) {
-            Index nearest = (Index)clamp(j, 0, grid->ny - 1) * grid->nx + (Index)clamp(i, 0, grid->nx - 1);
+            Index nearest =
+                (Index)clamp(j, 0, grid->ny - 1) * grid->nx + (Index)clamp(i, 0, grid->nx - 1);
             bool on_axis = i < 0 && grid->axisymmetric;
             *node(&painting->field, i, j) = on_axis && painting->odd ? 0 : values[nearest];
             if (painting->level.values)
@@ -135,7 +142,7 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Pool *pool, Pai
         shown.range[1] += 1 + fabs(shown.range[1]);
     }
 
-    double half_line = greater(0.6, greater(image->width, image->height) / 900.0);
+    double half_line = greater(0.75, greater(image->width, image->height) / 720.0);
 #pragma omp parallel for num_threads(grid->threads)
     for (int row = 0; row < image->height; row++) {
         double y = grid->ny * (1 - (row + 0.5) / image->height);

@@ -38,9 +38,9 @@ typedef struct LinkEnd {
     Medium medium;
 } LinkEnd;
 
-/* A closing neck squeezes out a jet of gas and spray, whose speed grows without bound as the grid is
- * refined. Drag holds it within the lattice's reach. It spares the pure liquid, and all that crosses
- * less than JET_SPEED cells a step, and so ends as the step is shortened. */
+/* A closing neck squeezes out a jet of gas and spray, whose speed grows without bound as the grid
+ * is refined. Drag holds it within the lattice's reach. It spares the pure liquid, and all that
+ * crosses less than JET_SPEED cells a step, and so ends as the step is shortened. */
 #define JET_SPEED 0.15
 INLINE void brake_jets(Moments *m, Wide density) {
     Wide excess = at_least(m->ux * m->ux + m->uy * m->uy - JET_SPEED * JET_SPEED, 0);

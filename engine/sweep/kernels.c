@@ -1,6 +1,6 @@
 /* One sweep of a slab, which updates the state in place. Each row is visited twice while it is in
- * cache: its cells collide and set their links moving, and then, once the next row has done the same,
- * it takes in what those links carry. Between the two, lists mend the links that walls cut.
+ * cache: its cells collide and set their links moving, and then, once the next row has done the
+ * same, it takes in what those links carry. Between the two, lists mend the links that walls cut.
  *
  * The build compiles this file once for each instruction set, named by SIMD. Loops run over whole
  * vectors, into a row's padding, and nothing there is ever read back into the domain. */
@@ -34,7 +34,8 @@ static Source row_for_slab(const lp_simulation *sim, Slab *slab, int row) {
 }
 
 static void read_neighbours(const lp_simulation *sim, Slab *slab) {
-    for (int row = slab->first_row - 1; row <= slab->end_row; row += slab->end_row - slab->first_row + 1) {
+    for (int row = slab->first_row - 1; row <= slab->end_row;
+         row += slab->end_row - slab->first_row + 1) {
         Source from = row_in_place(sim, row), to = row_for_slab(sim, slab, row);
         for (int m = 0; m < MOMENTS; m++) {
             double sign = m == VELOCITY_Y || m == SHEAR_MOMENT ? from.handedness : 1;
@@ -82,7 +83,8 @@ typedef struct Walk {
 } Walk;
 
 INLINE LinkEnd end_in(const Cells *cells, int direction) {
-    return (LinkEnd){cells->outgoing[direction], cells->advection[direction % LINKS], cells->medium};
+    return (LinkEnd){cells->outgoing[direction], cells->advection[direction % LINKS],
+                     cells->medium};
 }
 
 INLINE LinkEnd end_left_of(const Cells *before, const Cells *cells, int direction) {
@@ -115,8 +117,9 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
     Index e = row->electric_start + i;
     Wide viscosity = bulk ? spread(bulk->viscosity) : spread(0);
     Cells cells;
-    cells.medium = bulk ? bulk_medium(bulk, load(phi) - sim->light_phase)
-                        : find_medium(sim, phi, sim->electric_potential_term + e, per_r, &viscosity);
+    cells.medium = bulk
+                       ? bulk_medium(bulk, load(phi) - sim->light_phase)
+                       : find_medium(sim, phi, sim->electric_potential_term + e, per_r, &viscosity);
     Wide force[2], density = cells.medium.density;
     for (int axis = 0; axis < 2; axis++)
         force[axis] = load(sim->coulomb_force[axis] + e) +
@@ -131,7 +134,8 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
 }
 
 /* Gives what the row below left for its links upwards, and leaves this row's instead. */
-INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells, const Bulk *bulk) {
+INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells,
+                                  const Bulk *bulk) {
     int i = walk->column, c = ROW_MARGIN + i;
     Cells old = {.medium = {load(walk->old_links->density + c), load(slab->chemical_potential + c),
                             load(slab->carried_phase + c), load(slab->profile_error + c)}};
@@ -164,7 +168,8 @@ INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool a
     const LinkEnd from[LINKS] = {end_left_of(&walk->left, &cells, EAST), end_in(&lower, NORTH),
                                  end_left_of(&walk->lower_left, &lower, NORTHEAST),
                                  end_in(&lower, NORTHWEST)};
-    const LinkEnd to[LINKS] = {end_in(&cells, WEST), end_in(&cells, SOUTH), end_in(&cells, SOUTHWEST),
+    const LinkEnd to[LINKS] = {end_in(&cells, WEST), end_in(&cells, SOUTH),
+                               end_in(&cells, SOUTHWEST),
                                end_left_of(&walk->left, &cells, SOUTHEAST)};
     Wide per_density[LINKS];
     for (int link = 0; link < LINKS; link++)
@@ -178,7 +183,8 @@ INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool a
     for (int link = 0; link < LINKS; link++) {
         const Medium *a = &from[link].medium, *b = &to[link].medium;
         Wide push = from[link].outgoing - to[link].outgoing;
-        push = bulk ? push * (0.5 / bulk->density) : (push + capillary_force(a, b)) * per_density[link];
+        push = bulk ? push * (0.5 / bulk->density)
+                    : (push + capillary_force(a, b)) * per_density[link];
         Wide speed = push + (from[link].advection - to[link].advection);
         Wide flux = speed * advected(a, b);
         if (!bulk && link <= NORTH)
@@ -262,8 +268,9 @@ static void advance(const lp_simulation *sim, Slab *slab) {
     size_t row_size = (size_t)sim->grid.stride * sizeof(double);
     memset(slab->chemical_potential, 0, row_size);
     memset(slab->profile_error, 0, row_size);
-    /* The first row is only there to leave its part of the links above it. */
-    Source below = row_for_slab(sim, slab, slab->first_row - 1);
+    /* The first row is only there to leave its part of the links above it. It must take the same
+     * path as in its own slab, which depends on the phase below. */
+    Source below = row_for_slab(sim, slab, slab->first_row - 2);
     for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
         LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
         Source row = row_for_slab(sim, slab, j);
@@ -280,6 +287,7 @@ static void advance(const lp_simulation *sim, Slab *slab) {
 }
 
 #define QUOTED(name) #name
-#define DEFINE_KERNELS(simd) const Kernels lpi_kernels_##simd = {QUOTED(simd), read_neighbours, advance}
+#define DEFINE_KERNELS(simd)                                                                       \
+    const Kernels lpi_kernels_##simd = {QUOTED(simd), read_neighbours, advance}
 #define EXPANDED(macro, argument) macro(argument)
 EXPANDED(DEFINE_KERNELS, SIMD);

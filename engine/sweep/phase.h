@@ -22,8 +22,8 @@ INLINE void squared_slope(Wide behind, Wide centre, Wide ahead, Wide *over, Wide
 }
 
 /* With g the squared slope over its equilibrium value, which takes no logarithm and is exact on a
- * tanh profile, the error is g (g - 1) / (g^2 + 1). It is bounded, and fades where g is small so that
- * a nearly uniform bulk is left alone. */
+ * tanh profile, the error is g (g - 1) / (g^2 + 1). It is bounded, and fades where g is small so
+ * that a nearly uniform bulk is left alone. */
 INLINE Wide profile_error(const Interface *interface, const Stencil *phi) {
     Wide x, x_under, y, y_under;
     squared_slope(phi->west, phi->centre, phi->east, &x, &x_under);
@@ -51,13 +51,14 @@ INLINE Medium bulk_medium(const Bulk *bulk, Wide carried_phase) {
 }
 
 /* For cells in the bulk this agrees with the function above. `per_r` is NULL when planar. */
-INLINE Medium find_medium(const lp_simulation *sim, const double *phase, const double *electric_term,
-                          const double *per_r, Wide *viscosity) {
+INLINE Medium find_medium(const lp_simulation *sim, const double *phase,
+                          const double *electric_term, const double *per_r, Wide *viscosity) {
     Stencil phi = stencil_at(phase, sim->grid.stride);
     Bits not_ambient = beyond(&sim->bulk[0], phi.centre) < 0;
     Bits not_drop = beyond(&sim->bulk[1], phi.centre) < 0, mixing = not_ambient & not_drop;
     Wide fraction = only_where(mixing, phi.centre) + only_where(~not_drop, spread(1));
-    Wide curving = laplacian(&phi), carried = carried_phase(phi.centre, only_where(mixing, curving));
+    Wide curving = laplacian(&phi),
+         carried = carried_phase(phi.centre, only_where(mixing, curving));
     if (per_r)
         curving += radial_derivative(&phi) * load(per_r);
     Wide potential = chemical_potential(&sim->interface, phi.centre, curving) + load(electric_term);
@@ -68,11 +69,15 @@ INLINE Medium find_medium(const lp_simulation *sim, const double *phase, const d
 }
 
 /* Fluxes are kept in units of half their link's weight. */
-INLINE Wide advected(const Medium *a, const Medium *b) { return a->carried_phase + b->carried_phase; }
+INLINE Wide advected(const Medium *a, const Medium *b) {
+    return a->carried_phase + b->carried_phase;
+}
 
-INLINE Wide diffused(const Interface *interface, const Medium *a, const Medium *b, Wide fall_in_phase) {
+INLINE Wide diffused(const Interface *interface, const Medium *a, const Medium *b,
+                     Wide fall_in_phase) {
     return 2 / AXIS_WEIGHT * interface->mobility * (a->chemical_potential - b->chemical_potential) +
-           interface->sharpening / AXIS_WEIGHT * (a->profile_error + b->profile_error) * fall_in_phase;
+           interface->sharpening / AXIS_WEIGHT * (a->profile_error + b->profile_error) *
+               fall_in_phase;
 }
 
 /* The phase that leaves column i by the links that end in its row, and in the next. */
@@ -80,13 +85,14 @@ INLINE Wide phase_outflow(const double *per_r, const Row *here, const Row *above
     const double slant = DIAGONAL_WEIGHT / AXIS_WEIGHT;
     Wide east = load(here[EAST] + i + 1) +
                 slant * (load(above[NORTHEAST] + i + 1) - load(here[NORTHWEST] + i + 1));
-    Wide west = load(here[EAST] + i) + slant * (load(here[NORTHEAST] + i) - load(above[NORTHWEST] + i));
+    Wide west =
+        load(here[EAST] + i) + slant * (load(here[NORTHEAST] + i) - load(above[NORTHWEST] + i));
     Wide outflow = (east - west) + (load(above[NORTH] + i) - load(here[NORTH] + i));
     return 0.5 * AXIS_WEIGHT * (per_r ? outflow + 0.5 * load(per_r) * (east + west) : outflow);
 }
 
-/* Half a step ahead. The next step's forces and fluxes are centred in time, or capillary waves would
- * grow. */
+/* Half a step ahead. The next step's forces and fluxes are centred in time, or capillary waves
+ * would grow. */
 INLINE Wide predict_phase(Wide phi, const Moments *m, const double *old, Index up) {
     return phi - 0.25 * (m->ux * (load(old + 1) - load(old - 1)) +
                          m->uy * (load(old + up) - load(old - up)));

@@ -50,17 +50,20 @@ local fluid = record {
     conductivity = optional(schema.not_negative, 0),
 }
 
-local boundary = optional(record {
-    type = optional(schema.choice(BOUNDARY_TYPES), "wall"),
-    contact_angle = optional(wetting.check),
-    potential = optional(schedules.signal),
-    coating = optional(wetting.check_coating),
-    velocity = optional(schema.point),
-}, {})
+local boundary = optional(
+    record {
+        type = optional(schema.choice(BOUNDARY_TYPES), "wall"),
+        contact_angle = optional(wetting.check),
+        potential = optional(schedules.signal),
+        coating = optional(wetting.check_coating),
+        velocity = optional(schema.point),
+    },
+    {}
+)
 
-local mixing_law = optional(function(value, key)
-    return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key)
-end)
+local mixing_law = optional(
+    function(value, key) return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key) end
+)
 
 local CASE = {
     domain = record {
@@ -73,24 +76,36 @@ local CASE = {
     ambient = fluid,
     surface_tension = optional(number),
     gravity = optional(schema.point),
-    initial = optional(record {
-        drop = optional(shapes.check),
-        charge = optional(schema.callable),
-        velocity = optional(schema.callable),
-    }, {}),
-    boundaries = optional(record { left = boundary, right = boundary, bottom = boundary, top = boundary }, {}),
+    initial = optional(
+        record {
+            drop = optional(shapes.check),
+            charge = optional(schema.callable),
+            velocity = optional(schema.callable),
+        },
+        {}
+    ),
+    boundaries = optional(
+        record { left = boundary, right = boundary, bottom = boundary, top = boundary },
+        {}
+    ),
     electrodes = optional(schema.named(record { shape = shapes.check, potential = schedules.signal }), {}),
-    interface = optional(record {
-        width = optional(number),
-        mobility = optional(schema.positive),
-        sharpening = optional(number),
-    }, {}),
-    mixing = optional(record {
-        density = mixing_law,
-        viscosity = mixing_law,
-        permittivity = mixing_law,
-        conductivity = mixing_law,
-    }, {}),
+    interface = optional(
+        record {
+            width = optional(number),
+            mobility = optional(schema.positive),
+            sharpening = optional(number),
+        },
+        {}
+    ),
+    mixing = optional(
+        record {
+            density = mixing_law,
+            viscosity = mixing_law,
+            permittivity = mixing_law,
+            conductivity = mixing_law,
+        },
+        {}
+    ),
     charge_diffusivity = optional(number),
     vacuum_permittivity = optional(schema.positive, 8.8541878128e-12),
     time_step = optional(schema.positive),
@@ -166,9 +181,12 @@ local function define_shapes(definition, case)
         periodic = { sides.left.type == "periodic", sides.bottom.type == "periodic" },
     }
     definition.initial_drop = initial.drop and { call = wrapped(initial.drop, placement) }
-    definition.initial_charge = initial.charge and {
-        call = function(x, y) return schema.returned(initial.charge(x, y), "initial.charge", initial.charge) end,
-    }
+    definition.initial_charge = initial.charge
+        and {
+            call = function(x, y)
+                return schema.returned(initial.charge(x, y), "initial.charge", initial.charge)
+            end,
+        }
     definition.initial_velocity_x = initial.velocity and component(initial.velocity, 1)
     definition.initial_velocity_y = initial.velocity and component(initial.velocity, 2)
     definition.electrodes = {}
@@ -199,7 +217,9 @@ return function(input)
     for name in ("size cells origin"):gmatch "%S+" do
         definition[name] = case.domain[name]
     end
-    for name in ("drop ambient surface_tension gravity vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+" do
+    for name in
+        ("drop ambient surface_tension gravity vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+"
+    do
         definition[name] = case[name]
     end
     for property in pairs(case.mixing) do

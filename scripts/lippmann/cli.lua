@@ -143,7 +143,14 @@ local function finish(failure, seconds)
         errors.raise(failure.status, failure.message)
     elseif not context.quiet then
         local summary = "done: %s and %s in %s, written to %s"
-        progress.say(summary:format(text.count(steps, "step"), text.count(output.frames, "frame"), progress.span(seconds), context.out))
+        progress.say(
+            summary:format(
+                text.count(steps, "step"),
+                text.count(output.frames, "frame"),
+                progress.span(seconds),
+                context.out
+            )
+        )
     end
 end
 

@@ -51,9 +51,8 @@ local function line_of_key(path, line, key)
         if not first then
             break
         end
-        local entries = code:sub(first + 1, last - 1):gsub("%b{}", function(inner)
-            return (" "):rep(#inner)
-        end)
+        local entries = code:sub(first + 1, last - 1)
+            :gsub("%b{}", function(inner) return (" "):rep(#inner) end)
         local start, stop = entries:find("%f[%w_]" .. name:gsub("%p", "%%%0") .. "[\"'%]%s]*=")
         if not start then
             break

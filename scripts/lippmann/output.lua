@@ -43,6 +43,9 @@ end
 ---@param name string
 ---@return string
 function output.path(name)
+    if opened ~= context.out then
+        parameters.refuse_unused()
+    end
     local path = context.out .. "/" .. name
     for slash in path:gmatch "[^/]()/" do
         output.checked(core.make_directory(path:sub(1, slash - 1)))

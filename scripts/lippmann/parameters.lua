@@ -56,9 +56,14 @@ local function parse(typed, default)
     return value == nil and typed or value
 end
 
-local check_defaults = schema.named(schema.kind("a number, text, true, false or a list", function(value)
-    return type(value) ~= "function" and type(value) ~= "userdata" and type(value) ~= "thread"
-end))
+local check_defaults = schema.named(
+    schema.kind(
+        "a number, text, true, false or a list",
+        function(value)
+            return type(value) ~= "function" and type(value) ~= "userdata" and type(value) ~= "thread"
+        end
+    )
+)
 
 --- Declares parameters with their defaults, and returns their values for this run.
 ---@generic T: table
@@ -74,8 +79,15 @@ function parameters.declare(defaults)
                 value = parse(value, default)
             end
             if type(value) ~= type(default) or type(value) == "number" and not schema.is_number(value) then
-                local wanted = { number = "a number", string = "text", boolean = "true or false", table = "a list" }
-                refuse("%s: %s must be %s, but is %s", override.origin, name, wanted[type(default)], text.describe(value))
+                local wanted =
+                    { number = "a number", string = "text", boolean = "true or false", table = "a list" }
+                refuse(
+                    "%s: %s must be %s, but is %s",
+                    override.origin,
+                    name,
+                    wanted[type(default)],
+                    text.describe(value)
+                )
             end
             -- Whole numbers wrap around and divide differently, so a real default stays real.
             values[name] = math.type(default) == "float" and value + 0.0 or value

@@ -63,9 +63,10 @@ function Schedule.__concat(a, b)
     if not switch then
         errors.mistake(nil, "a schedule that never ends cannot be followed; end it with :lasting(duration)")
     end
-    return new_schedule(function(t)
-        return t < switch and a.at(t) or b.at(t - switch)
-    end, b.ends and switch + b.ends)
+    return new_schedule(
+        function(t) return t < switch and a.at(t) or b.at(t - switch) end,
+        b.ends and switch + b.ends
+    )
 end
 
 --- Cut off at `duration`, and zero from then on.
@@ -153,7 +154,10 @@ end
 ---@param options { from: number?, to: number, start: number?, duration: number }
 ---@return lippmann.Schedule
 function schedules.ramp(options)
-    local o = schema.options(options, { from = zero_unless_given, to = number, start = start_time, duration = positive })
+    local o = schema.options(
+        options,
+        { from = zero_unless_given, to = number, start = start_time, duration = positive }
+    )
     return schedules.piecewise { { o.start, o.from }, { o.start + o.duration, o.to } }
 end
 

@@ -44,7 +44,10 @@ local is_number = schema.is_number
 schema.number = schema.kind("a finite number", is_number)
 schema.positive = schema.kind("a positive number", function(v) return is_number(v) and v > 0 end)
 schema.not_negative = schema.kind("zero or a positive number", function(v) return is_number(v) and v >= 0 end)
-schema.angle = schema.kind("from 0 to 180 degrees", function(v) return is_number(v) and v >= 0 and v <= 180 end)
+schema.angle = schema.kind(
+    "from 0 to 180 degrees",
+    function(v) return is_number(v) and v >= 0 and v <= 180 end
+)
 schema.boolean = schema.kind("true or false", function(v) return type(v) == "boolean" end)
 schema.string = schema.kind("text", function(v) return type(v) == "string" end)
 schema.table = schema.kind("a table", function(v) return type(v) == "table" end)

@@ -88,7 +88,8 @@ local internals = setmetatable({}, { __mode = "k" })
 ---@param sim any
 ---@return lippmann.Internals
 local function own(sim)
-    return internals[sim] or errors.mistake(nil, "call a simulation's methods with a colon, as in sim:run { ... }")
+    return internals[sim]
+        or errors.mistake(nil, "call a simulation's methods with a colon, as in sim:run { ... }")
 end
 
 --- The same, for calls that need the engine.
@@ -168,9 +169,11 @@ function Simulation:run(options)
         local format = "duration %g would take %.2g steps of %.3g; is it in the right unit?"
         errors.mistake("duration", format, o.duration, o.duration / state.dt, state.dt)
     end
-    local _ <close> = o.stop and timeline:poll(POLL_STEPS, function() return holds(self, o.stop) and "stop" or nil end)
+    local _ <close> = o.stop
+        and timeline:poll(POLL_STEPS, function() return holds(self, o.stop) and "stop" or nil end)
     local is_steady, period = steadiness(o.steady, self:info())
-    local _ <close> = o.steady and timeline:poll(period, function() return is_steady(self:measure()) and "steady" or nil end)
+    local _ <close> = o.steady
+        and timeline:poll(period, function() return is_steady(self:measure()) and "steady" or nil end)
 
     if Timeline.step_at(state.goal) ~= timeline.step then
         state.goal = timeline.step
@@ -252,7 +255,9 @@ local field_name = schema.choice(core.field_units)
 ---@return number
 function Simulation:sample(field, x, y)
     local handle = live(self).handle
-    return checked(handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y")))
+    return checked(
+        handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"))
+    )
 end
 
 --- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
@@ -300,7 +305,9 @@ function Simulation:series(options)
     for name in pairs(state.potentials) do
         o.columns["potential_" .. name] = function()
             local signal = state.potentials[name]
-            return type(signal) == "number" and signal or signal.uniform and signal.call(0, 0, self:time()) or nil
+            return type(signal) == "number" and signal
+                or signal.uniform and signal.call(0, 0, self:time())
+                or nil
         end
     end
     -- By default, often enough to draw a smooth curve and seldom enough to cost little.
@@ -309,9 +316,11 @@ function Simulation:series(options)
         state.series_hook:cancel()
     end
     state.series = Series.new(o.columns)
-    state.series_hook = state.timeline:every(state.timeline.step, o.interval and o.interval / state.dt or usual, function()
-        state.series:add(self:measure())
-    end)
+    state.series_hook = state.timeline:every(
+        state.timeline.step,
+        o.interval and o.interval / state.dt or usual,
+        function() state.series:add(self:measure()) end
+    )
 end
 
 --- Ends the series with the present state, and frees the memory.
@@ -342,7 +351,14 @@ return function(input)
     local definition, potentials, case = define(input)
     local handle = checked(core.create(definition))
     local sim = setmetatable({}, metatable)
-    local state = { handle = handle, case = case, potentials = potentials, dt = handle:info().dt, goal = 0, warnings = {} }
+    local state = {
+        handle = handle,
+        case = case,
+        potentials = potentials,
+        dt = handle:info().dt,
+        goal = 0,
+        warnings = {},
+    }
     internals[sim] = state
 
     local function advance(steps)
@@ -352,7 +368,8 @@ return function(input)
         checked(done, failure)
     end
     local function describe_time()
-        return case.vacuum_permittivity < 1e-10 and text.quantity(sim:time(), "s") or ("%.4g"):format(sim:time())
+        return case.vacuum_permittivity < 1e-10 and text.quantity(sim:time(), "s")
+            or ("%.4g"):format(sim:time())
     end
     state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
     relay_warnings(state)

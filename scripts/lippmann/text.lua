@@ -41,9 +41,7 @@ end
 ---@param contents string
 ---@param position integer
 ---@return integer
-function text.line_at(contents, position)
-    return select(2, contents:sub(1, position - 1):gsub("\n", "")) + 1
-end
+function text.line_at(contents, position) return select(2, contents:sub(1, position - 1):gsub("\n", "")) + 1 end
 
 ---@param map table
 ---@return any[]

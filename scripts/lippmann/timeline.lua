@@ -34,7 +34,10 @@ Timeline.__index = Timeline
 ---@return lippmann.Timeline
 function Timeline.new(cells, advance, describe_time)
     local chunk = math.ceil(UPDATES_A_CHUNK / cells)
-    return setmetatable({ step = 0, hooks = {}, advance = advance, describe_time = describe_time, chunk = chunk }, Timeline)
+    return setmetatable(
+        { step = 0, hooks = {}, advance = advance, describe_time = describe_time, chunk = chunk },
+        Timeline
+    )
 end
 
 --- The first step at or after a time given in steps, forgiving its rounding.
@@ -97,7 +100,8 @@ function Timeline:run_to(last, may_end_early)
     end
     self.running = true
     local _ <close> = self
-    local stretch = { first = self.step, last = last, began = core.wall_clock(), may_end_early = may_end_early }
+    local stretch =
+        { first = self.step, last = last, began = core.wall_clock(), may_end_early = may_end_early }
     local reason, next_due = self:fire_hooks()
     while not reason and self.step < last do
         self.advance(math.tointeger(math.min(last, next_due, self.step + self.chunk) - self.step))

@@ -47,7 +47,10 @@ wetting.constructors = errors.strict({
     ---@param options { angle: number }
     ---@return lippmann.WettingLaw
     constant = function(options)
-        return setmetatable({ angle = schema.options(options, { angle = schema.angle }).angle, sign = 0 }, Law)
+        return setmetatable(
+            { angle = schema.options(options, { angle = schema.angle }).angle, sign = 0 },
+            Law
+        )
     end,
     --- The drop is the conductor, and spreads.
     lippmann = law_with_sign(1),

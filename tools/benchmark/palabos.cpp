@@ -1,5 +1,5 @@
-// The yardstick for tools/bench: a drop in Palabos' two-component Shan-Chen model, in a periodic box.
-// Usage: palabos CELLS_A_SIDE STEPS. Prints cell updates a second.
+// The yardstick for tools/bench: a drop in Palabos' two-component Shan-Chen model, in a periodic
+// box. Usage: palabos CELLS_A_SIDE STEPS. Prints cell updates a second.
 #include <palabos2D.h>
 #include <palabos2D.hh>
 
@@ -37,7 +37,8 @@ int main(int argc, char **argv) {
     for (Lattice *lattice : both) {
         lattice->periodicity().toggleAll(true);
         lattice->toggleInternalStatistics(false);
-        initializeAtEquilibrium(*lattice, lattice->getBoundingBox(), Component{size, lattice == &drop});
+        initializeAtEquilibrium(*lattice, lattice->getBoundingBox(),
+                                Component{size, lattice == &drop});
     }
     // The coupling runs after the first lattice in its list, which therefore steps last.
     integrateProcessingFunctional(new Coupling(3.0, {1, 1}), drop.getBoundingBox(), both, 1);

@@ -1,0 +1,62 @@
+/* The solver recovers a known solution, in few cycles, whatever the size and the contrast. */
+#include "electric/multigrid.h"
+#include "support.h"
+
+static double coefficient(const Grid *grid, double x, double y, double contrast) {
+    return hypot(x - 0.4 * grid->nx, y - 0.5 * grid->ny) < 0.2 * grid->ny ? contrast : 1;
+}
+
+static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
+    Pool pool = {0};
+    Grid grid = {.periodic = {periodic, false}, .threads = 1};
+    lpi_resize_grid(&grid, nx, ny);
+    Multigrid solver;
+    lpi_new_multigrid(&solver, &pool, &grid);
+    double *exact = lpi_new_cells(&pool, &grid), *x = lpi_new_cells(&pool, &grid);
+    const Level *top = solver.levels;
+    for (int j = 0; j < ny; j++) {
+        for (int i = 0; i < nx; i++) {
+            Index c = cell_at(&grid, i, j);
+            top->coefficient[0][c] = coefficient(&grid, i, j + 0.5, contrast);
+            top->coefficient[1][c] = coefficient(&grid, i + 0.5, j, contrast);
+            top->anchor[c] = j == 0 ? 2 : 0;
+            /* As in a real field, the conductor is at one potential. */
+            double gap = hypot(i - 0.4 * nx, j - 0.5 * ny) / ny - 0.2 - 2.0 / ny;
+            exact[c] = 1 + greater(gap, 0) * sin(2 * PI * i / nx + 1);
+        }
+    }
+    lpi_close_faces(&grid, top->coefficient);
+    lpi_fill_ghosts(&grid, exact);
+    for (int j = 0; j < ny; j++)
+        for (Index c = cell_at(&grid, 0, j); c < cell_at(&grid, nx, j); c++)
+            solver.source[c] = top->anchor[c] * exact[c] -
+                               divergence_of_gradient(&grid, top->coefficient, exact, c);
+
+    int cycles = lpi_solve(&solver, x, 1e-7);
+    for (int j = 0; j < ny; j++)
+        for (Index c = cell_at(&grid, 0, j); c < cell_at(&grid, nx, j); c++)
+            assert_near(x[c], exact[c], 1e-5);
+    lpi_release(&pool);
+    return cycles;
+}
+
+static void solves_any_size(void **state) {
+    (void)state;
+    const int sizes[][2] = {{2, 2}, {3, 97}, {101, 7}, {64, 64}, {333, 251}};
+    for (int k = 0; k < 2 * COUNT(sizes); k++)
+        assert_in_range(cycles_to_solve(sizes[k / 2][0], sizes[k / 2][1], k % 2, 1), 1, 16);
+}
+
+static void solves_around_a_floating_conductor(void **state) {
+    (void)state;
+    assert_in_range(cycles_to_solve(150, 130, false, 1e4), 1, 30);
+    assert_in_range(cycles_to_solve(150, 130, true, 1e9), 1, 40);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(solves_any_size),
+        cmocka_unit_test(solves_around_a_floating_conductor),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

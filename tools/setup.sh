@@ -1,0 +1,42 @@
+# Sourced by the other tools: installs what is missing, and builds into build/.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# Installs those of the named Debian packages that are missing.
+need() {
+    if ! command -v apt-get >/dev/null; then
+        echo "No apt-get here. Make sure that you have the equivalents of: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || {
+            echo "Please have an administrator run: apt-get install ${missing[*]}" >&2
+            exit 1
+        }
+        as_root=(sudo)
+    fi
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists at hand." >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Arguments go to CMake.
+build() {
+    need gcc libc6-dev make cmake pkg-config liblua5.4-dev lua-argparse libcjson-dev libstb-dev
+    echo "Building in build/" >&2
+    cmake -S . -B build --log-level=WARNING "$@" >/dev/null
+    cmake --build build --parallel "$(getconf _NPROCESSORS_ONLN)" >/dev/null
+}
+
+# Runs one of the tools' Lua programs, with the module that was just built.
+run_lua() {
+    need lua5.4
+    LUA_CPATH='build/?.so' LUA_PATH='tools/?.lua;;' lua5.4 "$@"
+}
