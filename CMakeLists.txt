@@ -29,7 +29,9 @@ target_link_libraries(engine_settings INTERFACE OpenMP::OpenMP_C PkgConfig::STB 
 
 file(GLOB engine_sources CONFIGURE_DEPENDS engine/*/*.c)
 list(FILTER engine_sources EXCLUDE REGEX "/kernels\\.c$")
-add_library(lippmann SHARED ${engine_sources})
+add_library(engine OBJECT ${engine_sources})
+target_link_libraries(engine PRIVATE engine_settings)
+add_library(lippmann SHARED $<TARGET_OBJECTS:engine>)
 target_include_directories(lippmann PUBLIC engine/include)
 target_link_libraries(lippmann PRIVATE engine_settings)
 

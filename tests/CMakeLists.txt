@@ -10,7 +10,7 @@ function(add_c_test name)
 endfunction()
 add_c_test(interface)
 add_c_test(picture)
-add_c_test(multigrid ../engine/electric/multigrid.c ../engine/core/grid.c ../engine/core/base.c)
+add_c_test(multigrid "$<FILTER:$<TARGET_OBJECTS:engine>,INCLUDE,/(multigrid|grid|base)\\.c>")
 
 add_test(NAME luajit_header COMMAND ${LUAJIT_PROGRAM} ${CMAKE_CURRENT_SOURCE_DIR}/luajit_header.lua
     ${PROJECT_SOURCE_DIR}/engine/include/lippmann.h $<TARGET_FILE:lippmann>)

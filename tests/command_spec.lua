@@ -68,7 +68,8 @@ describe("the command", function()
 
     it("shows the time left, unless told to be quiet", function()
         local slow = CASE
-            .. "sim:every(0.001, function() local t = os.clock() repeat until os.clock() > t + 0.05 end) sim:run { duration = 0.01 }"
+            .. "sim:every(0.001, function() local t = os.clock() repeat until os.clock() > t + 0.05 end)"
+            .. "sim:run { duration = 0.01 }"
         assert.matches("%d+%% of this stage, about [%d.]+ s left", (select(2, call("run", slow))))
         assert.equal("", (select(2, call("run", slow, "--quiet"))))
     end)
@@ -153,6 +154,17 @@ describe("the command", function()
         assert.matches("warning: the drop is coarsely resolved", stderr)
         assert.is_false(exists "result.json" or exists "series.csv")
         assert.equal(2, (call("check", CASE, "--set", "viscosity=0")))
+    end)
+
+    it("runs the examples in the README and the manual", function()
+        local count = 0
+        for _, page in ipairs { "README.md", "docs/cases.md" } do
+            for example in text.read(page):gmatch "```lua\n(.-)```" do
+                assert.same({ 0, "" }, { table.unpack({ call("run", example, "--quiet") }, 1, 2) })
+                count = count + 1
+            end
+        end
+        assert.is_true(count >= 2)
     end)
 
     it("gives the same flow with the baseline instruction set", function()

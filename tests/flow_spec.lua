@@ -1,11 +1,7 @@
 local lp = require "lippmann"
-local runner = require "runner"
 local support = require "support"
 local within_percent, periodic = support.within_percent, support.periodic
-
-local function validation(name, set)
-    return runner.run { case = "cases/validation/" .. name .. ".lua", set = set }
-end
+local validation = support.validation
 
 describe("one fluid", function()
     it("flows down a channel and a pipe as Poiseuille says", function()

@@ -1,6 +1,7 @@
 -- What the specs share.
 local assert = require "luassert"
 local lp = require "lippmann"
+local runner = require "runner"
 
 local support = {}
 
@@ -30,6 +31,10 @@ function support.drop(changes)
         surface_tension = 1,
         initial = { drop = lp.shapes.circle { center = { 0.5, 0.5 }, radius = 0.25 } },
     }, changes))
+end
+
+function support.validation(name, set)
+    return runner.run { case = "cases/validation/" .. name .. ".lua", set = set }
 end
 
 function support.periodic(first, second, others)

@@ -1,10 +1,6 @@
 local lp = require "lippmann"
-local runner = require "runner"
 local support = require "support"
-
-local function validation(name, set)
-    return runner.run { case = "cases/validation/" .. name .. ".lua", set = set }
-end
+local validation = support.validation
 
 describe("a wall", function()
     for _, set in ipairs {
@@ -42,8 +38,8 @@ describe("a coating", function()
 end)
 
 describe("the settled angle", function()
-    -- With this coating, 0.1 V changes the cosine by one half.
-    local coating = { thickness = 0.01, relative_permittivity = 1 }
+    -- With this coating, 0.01 V changes the cosine by one half.
+    local coating = { thickness = 1e-4, relative_permittivity = 1 }
     local function sessile(bottom, changes)
         return support.drop(support.merged({
             initial = { drop = lp.shapes.cap { radius = 0.4, angle = 90 } },
@@ -56,7 +52,7 @@ describe("the settled angle", function()
     end
 
     it("follows an imposed law, either way", function()
-        local options = { angle = 90, voltage = 0.1, coating = coating }
+        local options = { angle = 90, voltage = 0.01, coating = coating }
         assert.near(60, settled(sessile { contact_angle = lp.wetting.lippmann(options) }), 1.5)
         assert.near(120, settled(sessile { contact_angle = lp.wetting.reversed(options) }), 1.5)
     end)
@@ -70,7 +66,7 @@ describe("the settled angle", function()
     end)
 
     local wired = {
-        drop = { conductivity = 1e4 },
+        drop = { conductivity = 1e6 },
         electrodes = {
             wire = { shape = lp.shapes.circle { center = { 0, 0.15 }, radius = 0.04 }, potential = 0 },
         },
@@ -78,23 +74,16 @@ describe("the settled angle", function()
 
     it("counts the wall's own voltage once under a law, and not at all under a constant one", function()
         local sim = sessile({ contact_angle = lp.wetting.lippmann { angle = 90 }, coating = coating }, wired)
-        sim:set_potential("bottom", 0.1)
-        assert.near(60, settled(sim), 4)
-        assert.near(
-            90,
-            settled(
-                sessile(
-                    { contact_angle = lp.wetting.constant { angle = 90 }, coating = coating, potential = 0.1 },
-                    wired
-                )
-            ),
-            4
-        )
+        sim:set_potential("bottom", 0.01)
+        assert.near(60, settled(sim), 1.5)
+        local wall =
+            { contact_angle = lp.wetting.constant { angle = 90 }, coating = coating, potential = 0.01 }
+        assert.near(90, settled(sessile(wall, wired)), 1.5)
     end)
 
     it("rises when the ambient is the conductor", function()
         local sim = sessile(
-            { coating = { thickness = 1e-4, relative_permittivity = 1 }, potential = 0.01 },
+            { coating = coating, potential = 0.01 },
             { ambient = { conductivity = 1e6 }, boundaries = { top = { potential = 0 } } }
         )
         assert.near(120, settled(sim), 2)

@@ -84,7 +84,7 @@ void lpi_review_case(lp_simulation *sim) {
 
 void lpi_note_voltage(lp_simulation *sim) {
     const Electric *electric = sim->electric;
-    double low = INFINITY, high = -INFINITY, bare[SIDES];
+    double low = INFINITY, high = -INFINITY, bare[SIDES] = {0};
     for (int k = 0; k < electric->terminal_count; k++) {
         const Terminal *terminal = &electric->terminals[k];
         const double *applied = electric->solved->applied + terminal->first_point;

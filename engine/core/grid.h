@@ -4,8 +4,10 @@
 #pragma once
 
 #include "core/base.h"
+#include "core/pace.h"
 
 enum {
+    SIDES = 4,
     MAX_CELLS_A_SIDE = 16384,
     ROW_MARGIN = 8, /* the widest vector, which must fit before a row and over its last ghost */
 };
@@ -18,12 +20,17 @@ typedef struct Grid {
     bool periodic[2];
     bool axisymmetric;
     int threads;
+    const Pace *pace;
 } Grid;
+
+static inline bool shares_work(const Grid *grid) {
+    return grid->threads > 1 && !grid->pace->crowded;
+}
 
 /* Rows must be independent, so that the result does not depend on the number of threads. */
 #define PRAGMA(text) _Pragma(#text)
-#define FOR_ROWS(j, grid)                                                                           \
-    PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if ((grid)->threads > 1)) \
+#define FOR_ROWS(j, grid)                                                                          \
+    PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
     for (int j = 0; j < (grid)->ny; j++) /* NOLINT(bugprone-macro-parentheses) */
 
 /* Cells must be independent too: the loop is vectorised. */

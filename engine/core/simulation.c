@@ -19,6 +19,7 @@ static void adopt_definition(lp_simulation *sim, const lp_definition *definition
     grid->axisymmetric = own->geometry == LP_AXISYMMETRIC;
     grid->periodic[0] = own->boundaries[LP_LEFT].type == LP_PERIODIC;
     grid->periodic[1] = own->boundaries[LP_BOTTOM].type == LP_PERIODIC;
+    grid->pace = &sim->pace;
     grid->threads = own->threads > 0 ? own->threads : omp_get_max_threads();
     lpi_resize_grid(grid, own->cells[0], own->cells[1]);
     sim->units.length = own->size[0] / grid->nx;

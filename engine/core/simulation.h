@@ -6,7 +6,7 @@
 #include "core/mixing.h"
 #include "core/signal.h"
 
-enum { SIDES = 4, MAX_WARNINGS = 16, WARNING_SIZE = 400 };
+enum { MAX_WARNINGS = 16, WARNING_SIZE = 400 };
 
 /* The SI value of each lattice unit. */
 typedef struct Units {
@@ -79,6 +79,7 @@ struct lp_simulation {
     Scales scales;
     Pool pool;
     Grid grid;
+    Pace pace;
     long long steps;
     lp_error failure; /* once set, every step returns it */
 

@@ -111,14 +111,32 @@ static void restrict_residual(const Level *fine, const Level *coarse) {
     }
 }
 
-/* Onto the red cells, since the black ones are about to be overwritten. */
+/* But across a periodic seam after an odd number of cells, black meets black. */
+static void restrict_seams(const Level *fine, const Level *coarse) {
+    const Grid *grid = &fine->grid;
+    for (int side = 0; side < SIDES; side++) {
+        int axis = normal_axis(side);
+        if (!grid->periodic[axis] || cells_along(grid, axis) % 2 == 0)
+            continue;
+        for (int k = BLACK; k < side_length(grid, side); k += 2) {
+            Index cell = side_cell(grid, side, k);
+            coarse->residual[side_cell(&coarse->grid, side, k / 2)] +=
+                fine->coefficient[axis][face_of(grid, cell, side)] *
+                fine->correction[cell + outward_step(grid, side)];
+        }
+    }
+}
+
 static void prolong(const Level *coarse, const Level *fine) {
     const Grid *grid = &fine->grid;
     FOR_ROWS (j, grid) {
         const double *from = coarse->correction + cell_at(&coarse->grid, 0, j / 2);
         double *to = fine->correction + cell_at(grid, 0, j);
-        for (int i = j % 2; i < grid->nx; i += 2)
-            to[i] += from[i / 2];
+        for (Index i = 0; i < coarse->grid.nx; i++) {
+            to[2 * i] += from[i];
+            to[2 * i + 1] += from[i];
+        }
+        to[grid->nx] = 0; /* the ghost, which an odd row runs into */
     }
     wrap(grid, fine->correction);
 }
@@ -130,6 +148,7 @@ static void v_cycle(const Multigrid *solver) {
         relax(&levels[k], RED, true);
         relax(&levels[k], BLACK, false);
         restrict_residual(&levels[k], &levels[k + 1]);
+        restrict_seams(&levels[k], &levels[k + 1]);
     }
     relax(&levels[last], RED, true);
     for (int k = last - 1; k >= 0; k--) {

@@ -205,9 +205,9 @@ const char *lp_field_name(int index);
 const char *lp_field_unit(int index);
 
 /* Writes cells[0] * cells[1] values at the cell centres, row by row from the bottom. */
-lp_status lp_read_field(lp_simulation *sim, const char *field, double *values, lp_error *error);
+lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error);
 
-lp_status lp_sample(lp_simulation *sim, const char *field, const double point[3], double *value,
+lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3], double *value,
                     lp_error *error);
 
 /* ---- Pictures ---- */

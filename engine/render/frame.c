@@ -143,7 +143,7 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Pool *pool, Pai
     }
 
     double half_line = greater(0.75, greater(image->width, image->height) / 720.0);
-#pragma omp parallel for num_threads(grid->threads)
+#pragma omp parallel for num_threads(grid->threads) if (shares_work(grid))
     for (int row = 0; row < image->height; row++) {
         double y = grid->ny * (1 - (row + 0.5) / image->height);
         for (int column = 0; column < image->width; column++) {

@@ -1,6 +1,7 @@
 /* Shares the rows among threads, and picks the kernels for this processor. */
 #include "sweep/sweep.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,7 +61,8 @@ lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error) {
 bool lpi_sweep(lp_simulation *sim) {
     const Sweep *sweep = sim->sweep;
     int count = sweep->slab_count;
-#pragma omp parallel num_threads(count) if (count > 1)
+    double began = omp_get_wtime();
+#pragma omp parallel num_threads(count) if (count > 1 && !sim->pace.alone)
     {
         unsigned mode = flush_subnormals();
 #pragma omp for schedule(static)
@@ -71,6 +73,7 @@ bool lpi_sweep(lp_simulation *sim) {
             sweep->kernels->advance(sim, sweep->slabs[k]);
         restore_subnormals(mode);
     }
+    lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
     double *predicted = sim->next_midstep_phase;
     sim->next_midstep_phase = sim->midstep_phase;
     sim->midstep_phase = predicted;

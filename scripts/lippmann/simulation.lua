@@ -270,6 +270,14 @@ function Simulation:field(field)
     return values
 end
 
+---@class lippmann.Frame
+---@field field string?
+---@field colormap ("sequential"|"diverging"|"gray")?
+---@field range number[]?
+---@field width integer?
+---@field outline boolean?
+---@field mirror boolean?
+
 local FRAME = {
     field = optional(field_name),
     colormap = optional(schema.choice { sequential = true, diverging = true, gray = true }),
@@ -280,7 +288,7 @@ local FRAME = {
 }
 
 --- Writes the next PNG frame.
----@param options { field: string?, colormap: string?, range: number[]?, width: integer?, outline: boolean?, mirror: boolean? }?
+---@param options lippmann.Frame?
 ---@return string path
 ---@return number[] range the values at the ends of the colour map
 function Simulation:frame(options)

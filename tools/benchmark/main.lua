@@ -11,7 +11,7 @@ local GRIDS = {
 ---@return number
 local function palabos(grid)
     local pipe <close> = assert(io.popen(("build/palabos %d %d"):format(grid.cells, grid.palabos_steps)))
-    return assert(pipe:read "n", "the Palabos driver failed")
+    return pipe:read "n" or error "the Palabos driver failed"
 end
 
 ---@param grid table
