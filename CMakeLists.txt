@@ -12,7 +12,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes
-    $<$<BOOL:${LIPPMANN_WERROR}>:-Werror>)
+    $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed> $<$<BOOL:${LIPPMANN_WERROR}>:-Werror>)
 
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)

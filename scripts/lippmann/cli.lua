@@ -55,6 +55,8 @@ local function load_case(path)
     local source, problem = text.read(path)
     if not source then
         errors.raise(errors.MISTAKE, "cannot read the case: " .. problem)
+    elseif not source:find "%S" then
+        errors.raise(errors.MISTAKE, path .. ": the case is empty")
     end
     local case, mistake = load(source:gsub("^#[^\n]*", ""), "@" .. path, "t")
     if not case then

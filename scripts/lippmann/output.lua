@@ -8,7 +8,6 @@ local schema = require "lippmann.schema"
 
 local output = { frames = 0 }
 
-local DEEPEST = 16
 local records, series_count = {}, 0
 ---@type string?
 local opened
@@ -91,36 +90,10 @@ function output.write_result(run)
     output.checked(os.rename(path .. ".part", path))
 end
 
---- A copy of a value that JSON can hold.
----@param value any
----@param key string
----@param depth integer?
----@return any
-local function plain(value, key, depth)
-    depth = depth or 0
-    if type(value) ~= "table" then
-        if not ({ number = true, boolean = true, string = true })[type(value)] then
-            schema.refuse(key, "a number, text, true, false or a table of those", value)
-        end
-        return value
-    elseif depth == DEEPEST then
-        errors.mistake(key, "%s holds itself, or is nested more than %d deep", key:match "[^.]*", DEEPEST)
-    end
-    local copy, length = {}, #value
-    for name, item in pairs(value) do
-        local in_list = math.type(name) == "integer" and name >= 1 and name <= length
-        if not (in_list or length == 0 and type(name) == "string") then
-            errors.mistake(key, "%s must be either a list or a table of names", key)
-        end
-        copy[name] = plain(item, key .. "." .. name, depth + 1)
-    end
-    return copy
-end
-
 --- Adds named values to result.json.
 ---@param values table<string, any>
 function output.record(values)
-    for name, value in pairs(schema.named(plain)(values, "")) do
+    for name, value in pairs(schema.named(schema.plain)(values, "")) do
         if name == "parameters" or name == "run" then
             errors.mistake(name, 'result.json has its own entry "%s"; record under another name', name)
         end

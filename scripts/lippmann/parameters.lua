@@ -32,6 +32,14 @@ function parameters.load(path)
     if not contents then
         refuse("cannot read the parameters: %s", problem)
     end
+    local _, stray = utf8.len(contents)
+    if stray then
+        refuse(
+            "%s:%d: the file is in a legacy encoding; save it as UTF-8",
+            path,
+            text.line_at(contents, stray)
+        )
+    end
     local values, fault, position = core.decode_json(contents)
     if fault then
         refuse("%s:%s the file %s", path, position and text.line_at(contents, position) .. ":" or "", fault)
@@ -56,21 +64,12 @@ local function parse(typed, default)
     return value == nil and typed or value
 end
 
-local check_defaults = schema.named(
-    schema.kind(
-        "a number, text, true, false or a list",
-        function(value)
-            return type(value) ~= "function" and type(value) ~= "userdata" and type(value) ~= "thread"
-        end
-    )
-)
-
 --- Declares parameters with their defaults, and returns their values for this run.
 ---@generic T: table
 ---@param defaults T
 ---@return T
 function parameters.declare(defaults)
-    local values = check_defaults(defaults, "")
+    local values = schema.named(schema.plain)(defaults, "")
     for _, name in ipairs(text.sorted_keys(values)) do
         local default, override = values[name], overrides[name]
         if override then
@@ -92,7 +91,7 @@ function parameters.declare(defaults)
             -- Whole numbers wrap around and divide differently, so a real default stays real.
             values[name] = math.type(default) == "float" and value + 0.0 or value
         end
-        parameters.values[name] = values[name]
+        parameters.values[name] = schema.plain(values[name], name)
     end
     return errors.strict(values, "parameter")
 end

@@ -7,6 +7,8 @@ local text = require "lippmann.text"
 
 local schema = {}
 
+local DEEPEST = 16
+
 ---@param key string
 ---@param wanted string
 ---@param value any
@@ -165,6 +167,34 @@ function schema.returned(result, key, source)
         errors.raise(errors.MISTAKE, message:format(where, key, text.describe(result)))
     end
     return result
+end
+
+--- A copy of a value that JSON can hold.
+---@param value any
+---@param key string
+---@param depth integer?
+---@return any
+function schema.plain(value, key, depth)
+    depth = depth or 0
+    if type(value) ~= "table" then
+        if not ({ number = true, boolean = true, string = true })[type(value)] then
+            schema.refuse(key, "a number, text, true, false or a table of those", value)
+        elseif type(value) == "string" and not utf8.len(value) then
+            errors.mistake(key, "%s is text in a legacy encoding; save the script as UTF-8", key)
+        end
+        return value
+    elseif depth == DEEPEST then
+        errors.mistake(key, "%s holds itself, or is nested more than %d deep", key:match "[^.]*", DEEPEST)
+    end
+    local copy, length = {}, #value
+    for name, item in pairs(value) do
+        local in_list = math.type(name) == "integer" and name >= 1 and name <= length
+        if not (in_list or length == 0 and type(name) == "string") then
+            errors.mistake(key, "%s must be either a list or a table of names", key)
+        end
+        copy[name] = schema.plain(item, key .. "." .. name, depth + 1)
+    end
+    return copy
 end
 
 return schema
