@@ -36,7 +36,7 @@ target_include_directories(lippmann PUBLIC engine/include)
 target_link_libraries(lippmann PRIVATE engine_settings)
 
 function(add_kernels simd lanes)
-    add_library(kernels_${simd} OBJECT engine/sweep/kernels.c)
+    add_library(kernels_${simd} OBJECT engine/sweep/kernels.c engine/lattices/kernels.c)
     target_compile_definitions(kernels_${simd} PRIVATE SIMD=${simd} LANES=${lanes})
     target_compile_options(kernels_${simd} PRIVATE -ffp-contract=fast ${ARGN})
     target_link_libraries(kernels_${simd} PRIVATE engine_settings)

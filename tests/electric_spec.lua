@@ -112,14 +112,14 @@ end)
 
 describe("a drop in a field", function()
     it("flattens and circulates as the sharp-interface solution does", function()
-        local result = validation("drop_deformation", { R = 1, S = 2, Ca = 0.2 })
+        local result = validation("paper/drop_deformation", { R = 1, S = 2, Ca = 0.2 })
         within_percent(8, -0.04779, result.deformation)
         within_percent(25, -0.0595, result.surface_speed)
     end)
 
     it("stretches and circulates as Taylor says", function()
         local result =
-            validation("drop_deformation", { R = 5, S = 0.5, Ca = 0.05, geometry = "axisymmetric" })
+            validation("paper/drop_deformation", { R = 5, S = 0.5, Ca = 0.05, geometry = "axisymmetric" })
         within_percent(8, 0.01889, result.deformation)
         within_percent(25, 0.9 * 4.5 / (2 * 49), result.surface_speed)
     end)

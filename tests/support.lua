@@ -34,7 +34,10 @@ function support.drop(changes)
 end
 
 function support.validation(name, set)
-    return runner.run { case = "cases/validation/" .. name .. ".lua", set = set }
+    return runner.run {
+        case = (name:find "/" and "cases/" or "cases/validation/") .. name .. ".lua",
+        set = set,
+    }
 end
 
 function support.periodic(first, second, others)

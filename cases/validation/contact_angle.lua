@@ -2,6 +2,7 @@
 local lp = require "lippmann"
 
 local p = lp.parameters {
+    scheme = "fused",
     angle = 60,
     start = 90,
     geometry = "planar",
@@ -14,6 +15,7 @@ local function fluid(density) return { density = density, viscosity = 0.1 * math
 local width = math.min(p.angle, p.start) < 45 and 4 or 3
 
 local sim = lp.simulation {
+    scheme = p.scheme,
     domain = {
         geometry = p.geometry,
         size = { width, 2.5 },

@@ -2,10 +2,17 @@
 -- sphere. The drop should also stay at rest, and keep its volume.
 local lp = require "lippmann"
 
-local p = lp.parameters { geometry = "planar", density_ratio = 1000, cells_per_radius = 24, steps = 10000 }
+local p = lp.parameters {
+    scheme = "fused",
+    geometry = "planar",
+    density_ratio = 1000,
+    cells_per_radius = 24,
+    steps = 10000,
+}
 local r, tension = 1e-3, 0.072
 
 local sim = lp.simulation {
+    scheme = p.scheme,
     domain = {
         geometry = p.geometry,
         size = { 2 * r, 4 * r },

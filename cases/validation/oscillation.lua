@@ -2,11 +2,13 @@
 -- and decays at the rate that its viscosity sets.
 local lp = require "lippmann"
 
-local p = lp.parameters { geometry = "axisymmetric", cells_per_radius = 24, viscosity = 2e-3 }
+local p =
+    lp.parameters { scheme = "fused", geometry = "axisymmetric", cells_per_radius = 24, viscosity = 2e-3 }
 local r, tension, stretch = 0.5e-3, 0.072, 1.03
 local water, air, planar = lp.fluids.water { viscosity = p.viscosity }, lp.fluids.air, p.geometry == "planar"
 
 local sim = lp.simulation {
+    scheme = p.scheme,
     domain = {
         geometry = p.geometry,
         size = { 2 * r, 2 * r },

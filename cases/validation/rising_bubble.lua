@@ -2,9 +2,10 @@
 -- symmetry, the right half is enough.
 local lp = require "lippmann"
 
-local p = lp.parameters { cells_per_radius = 32 }
+local p = lp.parameters { scheme = "fused", cells_per_radius = 32 }
 
 local sim = lp.simulation {
+    scheme = p.scheme,
     domain = { size = { 0.5, 2 }, cells = { 2 * p.cells_per_radius, 8 * p.cells_per_radius } },
     drop = { density = 100, viscosity = 1 },
     ambient = { density = 1000, viscosity = 10 },
@@ -14,7 +15,7 @@ local sim = lp.simulation {
     boundaries = { left = { type = "slip" }, right = { type = "slip" } },
 }
 
-local peak_speed = 0
-sim:every(0.02, function() peak_speed = math.max(peak_speed, sim:measure().velocity_y) end)
+local peak = sim:measure()
+sim:every(0.01, function() peak = sim:measure().velocity_y > peak.velocity_y and sim:measure() or peak end)
 sim:run { duration = 3 }
-lp.record { centroid = sim:measure().centroid_y, peak_speed = peak_speed }
+lp.record { centroid = sim:measure().centroid_y, peak_speed = peak.velocity_y, peak_time = peak.time }

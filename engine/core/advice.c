@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 typedef enum Concern {
+    ONE_FLUID,
     COARSE_DROP,
     THIN_BOUNDARY_LAYERS,
     DENSITY_RATIO,
@@ -14,11 +15,14 @@ typedef enum Concern {
     COMPLETE_WETTING,
     STRONG_FIELD,
     FAST_FLOW,
+    FAST_RELAXATION,
 } Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
 #define LARGEST_CELL_REYNOLDS 20
 #define LARGEST_DENSITY_RATIO 2000
+#define LARGEST_BGK_DENSITY_RATIO 200
+#define LARGEST_SLOWDOWN 50
 #define FAST_SPEED 0.25
 
 /* Each concern is raised once. */
@@ -54,18 +58,27 @@ static void review_drop(lp_simulation *sim) {
             "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
             "inaccurate or diverge. Use %.1f times as many domain.cells each way.",
             lpi_ohnesorge(sim), ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
+    int largest_ratio = is_four_lattice(sim) ? LARGEST_BGK_DENSITY_RATIO : LARGEST_DENSITY_RATIO;
     double ratio = sim->units.density / lesser(d->drop.density, d->ambient.density);
-    if (ratio > LARGEST_DENSITY_RATIO)
-        warn(
-            sim, DENSITY_RATIO,
-            "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
-            "lighter fluid's density to a thousandth of the other's; it hardly affects the motion.",
-            ratio, LARGEST_DENSITY_RATIO);
+    if (ratio > largest_ratio)
+        warn(sim, DENSITY_RATIO,
+             "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
+             "lighter fluid's density to 1/%d of the other's; it hardly affects the motion.",
+             ratio, largest_ratio, largest_ratio / 2);
 }
 
 void lpi_review_case(lp_simulation *sim) {
-    if (has_drop(sim))
+    if (sim->scales.has_interface)
         review_drop(sim);
+    else if (has_drop(sim))
+        warn(sim, ONE_FLUID, "initial.drop covers %s cell, so there is only one fluid.",
+             sim->phase[0] > 0.5 ? "every" : "no");
+    if (sim->scales.flow_step > LARGEST_SLOWDOWN * sim->units.time && is_four_lattice(sim) &&
+        sim->definition.time_step == 0)
+        warn(sim, FAST_RELAXATION,
+             "the four-lattice scheme must resolve the relaxation of charge, which makes its step "
+             "%.3g times shorter. Lower the conductivity, or use the fused scheme.",
+             sim->scales.flow_step / sim->units.time);
     if (sim->units.time > 2.5 * sim->scales.safe_step)
         warn(sim, LONG_STEP,
              "time_step is %.3g times the automatic step of %.3g, so the run may be inaccurate or "
@@ -118,7 +131,7 @@ double lpi_electrowetting_number(const lp_simulation *sim) {
 
 void lpi_review_voltage(lp_simulation *sim) {
     lpi_note_voltage(sim);
-    if (!has_drop(sim))
+    if (!sim->scales.has_interface)
         return;
     if (lpi_electric_capillary(sim) > 1)
         warn(sim, STRONG_FIELD,
@@ -182,4 +195,12 @@ lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
         time_of(sim), sim->steps, coordinate(sim, 0, column_of(&sim->grid, cell) + 0.5),
         coordinate(sim, 1, row_of(&sim->grid, cell) + 0.5), medium,
         lesser(sim->units.time / 2, sim->scales.safe_step), sim->units.time);
+}
+
+lp_status lpi_report_failed_field(const lp_simulation *sim, lp_error *error) {
+    return lpi_fail(error, LP_DIVERGED, "",
+                    "the simulation diverged at t = %g (step %lld): the electric field has no "
+                    "finite solution. Check the potentials, charges and conductivities, and "
+                    "shorten any time_step.",
+                    time_of(sim), sim->steps);
 }

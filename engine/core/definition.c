@@ -14,10 +14,8 @@ void lp_default_definition(lp_definition *definition) {
         .drop.relative_permittivity = 1,
         .ambient.relative_permittivity = 1,
         .vacuum_permittivity = 8.8541878128e-12,
-        .permittivity_mixing.law = LP_HERMITE,
-        .conductivity_mixing.law = LP_HERMITE,
         .interface_width = 4,
-        .sharpening = 0.1,
+        .sharpening = -1,
     };
     for (int side = 0; side < COUNT(definition->boundaries); side++)
         definition->boundaries[side].contact_angle.constant = 90;
@@ -30,10 +28,10 @@ bool lpi_needs_field(const lp_definition *d) {
     return electric;
 }
 
-double lpi_memory_needed(const int cells[2], bool electric) {
+double lpi_memory_needed(const lp_definition *d, bool electric) {
     /* Without a field, the peak comes while the initial pressure is solved for. */
-    double arrays = electric ? 32 : 18;
-    return arrays * sizeof(double) * (cells[0] + ROW_MARGIN) * (cells[1] + 2);
+    double arrays = (electric ? 32 : 18) + (d->scheme == LP_FOUR_LATTICE ? 48 : 0);
+    return arrays * sizeof(double) * (d->cells[0] + 2.0 * ROW_MARGIN) * (d->cells[1] + 2.0);
 }
 
 typedef enum Bound { FINITE, NOT_NEGATIVE, POSITIVE } Bound;
@@ -75,7 +73,7 @@ static lp_status check_domain(const lp_definition *d, lp_error *error) {
                         "need %.6g up, or a height of %.9g",
                         dx, dy, nx, d->size[1] / dx, dx * ny);
 
-    double needed = lpi_memory_needed(d->cells, lpi_needs_field(d)), limit = lpi_memory_limit();
+    double needed = lpi_memory_needed(d, lpi_needs_field(d)), limit = lpi_memory_limit();
     if (needed > limit)
         return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
                         "is too large: %d by %d cells need %.1f GB of memory, and there is %.1f GB",
@@ -125,7 +123,7 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
     if (!(d->interface_width >= 2.5 && d->interface_width <= 64))
         return lpi_fail(error, LP_INVALID, "interface.width",
                         "must be from 2.5 to 64 cells, but is %g", d->interface_width);
-    if (!(d->sharpening >= 0 && d->sharpening <= 0.15))
+    if (!(d->sharpening >= 0 && d->sharpening <= 0.15) && d->sharpening != -1)
         return lpi_fail(error, LP_INVALID, "interface.sharpening",
                         "must be from 0 to 0.15, but is %g", d->sharpening);
     if (d->threads < 0 || d->threads > MAX_THREADS)
@@ -196,6 +194,31 @@ static lp_status check_electrodes(const lp_definition *d, lp_error *error) {
     return LP_OK;
 }
 
+static lp_status check_scheme(const lp_definition *d, lp_error *error) {
+    if (d->scheme == LP_FUSED)
+        return LP_OK;
+    if (d->scheme != LP_FOUR_LATTICE)
+        return lpi_fail(error, LP_INVALID, "scheme", "is not an lp_scheme");
+    const char *lacking = "is not part of the four-lattice scheme";
+    if (d->geometry == LP_AXISYMMETRIC)
+        return lpi_fail(error, LP_INVALID, "domain.geometry", "\"axisymmetric\" %s", lacking);
+    if (d->electrode_count > 0)
+        return lpi_fail(error, LP_INVALID, "electrodes", "%s; give the boundaries potentials",
+                        lacking);
+    if (d->sharpening > 0)
+        return lpi_fail(error, LP_INVALID, "interface.sharpening", "%s", lacking);
+    for (int side = 0; side < SIDES; side++) {
+        char key[48];
+        snprintf(key, sizeof key, "boundaries.%s.coating", lpi_side_names[side]);
+        if (d->boundaries[side].coating.thickness > 0)
+            return lpi_fail(error, LP_INVALID, key,
+                            "%s, which imposes Lippmann's angle: give the coating to a wetting law "
+                            "instead",
+                            lacking);
+    }
+    return LP_OK;
+}
+
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
     if (!d || d->layout != LAYOUT)
         return lpi_fail(error, LP_INVALID, "", "start the definition with lp_default_definition");
@@ -209,5 +232,6 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
         return lpi_fail(error, LP_INVALID, "gravity", "must point along the axis");
     for (int side = 0; side < SIDES; side++)
         TRY(check_boundary(d, side, error));
-    return check_electrodes(d, error);
+    TRY(check_electrodes(d, error));
+    return check_scheme(d, error);
 }

@@ -35,22 +35,24 @@ static int find_base(const lp_simulation *sim) {
 }
 
 /* phi = (1 - tanh(2 d / W)) / 2 at signed distance d. The radius is that of a ball with the same
- * ratio of volume to surface, wetted walls included, which also suits several drops or a layer. */
+ * ratio of volume to surface, wetted walls counting half, which also suits several drops or a
+ * layer. */
 static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
     const Grid *grid = &sim->grid;
     double *phi = sim->phase, width = sim->definition.interface_width;
-    double volume = 0, surface = 0, peak = 0;
+    double volume = 0, surface = 0, peak = 0, trough = 1;
     TRY(lpi_sample_cells(sim, &sim->definition.initial_drop, "initial.drop", phi, error));
     for (int j = 0; j < grid->ny; j++) {
         for (int i = 0; i < grid->nx; i++) {
             Index c = cell_at(grid, i, j);
             phi[c] = 0.5 - 0.5 * tanh(2 * phi[c] / (width * sim->units.length));
             peak = greater(peak, phi[c]);
+            trough = lesser(trough, phi[c]);
         }
     }
-    if (peak <= 0.5)
-        return lpi_fail(error, LP_INVALID, "initial.drop",
-                        "covers no cell: it lies outside the domain, or is smaller than a cell");
+    sim->scales.has_interface = peak > 0.5 && trough < 0.5;
+    if (!sim->scales.has_interface)
+        return LP_OK;
     lpi_fill_ghosts(grid, phi);
     for (int j = 0; j < grid->ny; j++) {
         for (int i = 0; i < grid->nx; i++) {
@@ -63,7 +65,7 @@ static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
     for (int side = 0; side < SIDES; side++) {
         for (int k = 0; is_wall(sim, side) && k < side_length(grid, side); k++) {
             Index c = side_cell(grid, side, k);
-            surface += face_metric(grid, c, side) * phi[c];
+            surface += 0.5 * face_metric(grid, c, side) * phi[c];
         }
     }
     double radius = (grid->axisymmetric ? 3 : 2) * volume / greater(surface, 1e-300);

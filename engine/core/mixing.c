@@ -12,14 +12,21 @@ static double evaluate(const lp_mixing *law, double phase, double drop, double a
         int k = (int)lesser(position, law->table_size - 2);
         return law->table[k] * (k + 1 - position) + law->table[k + 1] * (position - k);
     }
-    case LP_LINEAR: break;
+    case LP_LINEAR:
+    case LP_USUAL_LAW: break;
     }
     return ambient * (1 - phase) + drop * phase;
 }
 
 void lpi_tabulate_mixing(Mixing *mixing, const lp_mixing *law, double drop, double ambient,
-                         double unit) {
-    mixing->linear = law->law == LP_LINEAR;
+                         double clip) {
+    mixing->closed_form = clip == 0 ? law->law : LP_TABULATED;
     for (int k = 0; k <= MIXING_INTERVALS; k++)
-        mixing->table[k] = evaluate(law, (double)k / MIXING_INTERVALS, drop, ambient) / unit;
+        mixing->table[k] =
+            evaluate(law, clipped((double)k / MIXING_INTERVALS, clip), drop, ambient);
+}
+
+void lpi_rescale_mixing(Mixing *mixing, double unit) {
+    for (int k = 0; k <= MIXING_INTERVALS; k++)
+        mixing->table[k] /= unit;
 }

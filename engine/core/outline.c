@@ -12,9 +12,9 @@ void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal) {
     }
 }
 
-/* Whether a cell is solid. If so, adds its velocity. A corner adds that of both walls, so that the
+/* A corner adds the velocity of both walls, so that the
  * cell next to it neither gains nor loses volume. */
-static bool is_solid(const lp_simulation *sim, int i, int j, double velocity[2]) {
+bool lpi_is_solid(const lp_simulation *sim, int i, int j, double velocity[2]) {
     const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
     bool solid = false;
     for (int side = 0; side < SIDES; side++) {
@@ -41,7 +41,8 @@ static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
             for (int d = 0; d < LINKS; d++) {
                 double u[2] = {0, 0};
                 int i = k + links[d].start;
-                if (is_solid(sim, i, j - links[d].dy, u) == is_solid(sim, i + links[d].dx, j, u))
+                if (lpi_is_solid(sim, i, j - links[d].dy, u) ==
+                    lpi_is_solid(sim, i + links[d].dx, j, u))
                     continue;
                 if (list)
                     list[count] = (CutLink){d, k, links[d].dx * u[0] + links[d].dy * u[1]};

@@ -1,5 +1,5 @@
 /* A simulation's life: creation, the step, and the end. */
-#include "electric/electric.h"
+#include "lattices/lattices.h"
 #include "sweep/sweep.h"
 
 #include <omp.h>
@@ -60,9 +60,14 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
                          error));
     lpi_start_lattice(sim);
     lpi_review_case(sim);
+    if (is_four_lattice(sim))
+        TRY(lpi_create_lattices(sim, error));
     if (sim->electric)
         TRY(lpi_start_electric(sim, error));
-    return lpi_balance_pressure(sim, error);
+    TRY(lpi_balance_pressure(sim, error));
+    if (is_four_lattice(sim))
+        lpi_start_populations(sim);
+    return LP_OK;
 }
 
 lp_simulation *lp_create(const lp_definition *definition, lp_error *error) {
@@ -90,15 +95,20 @@ lp_status lpi_check_running(const lp_simulation *sim, lp_error *error) {
     return sim->failure.status;
 }
 
-static lp_status take_step(lp_simulation *sim, lp_error *error) {
+static lp_status step_fused(lp_simulation *sim, lp_error *error) {
     bool bounded = lpi_sweep(sim);
     sim->steps++;
     if (!bounded)
         return lpi_report_divergence(sim, error);
-    if (sim->steps % REVIEW_STEPS == 0)
-        lpi_review_flow(sim);
     TRY(lpi_follow_wetting_laws(sim, error));
     return sim->electric ? lpi_update_electric(sim, error) : LP_OK;
+}
+
+static lp_status take_step(lp_simulation *sim, lp_error *error) {
+    TRY(is_four_lattice(sim) ? lpi_step_lattices(sim, error) : step_fused(sim, error));
+    if (sim->steps % REVIEW_STEPS == 0)
+        lpi_review_flow(sim);
+    return LP_OK;
 }
 
 lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error) {
@@ -115,9 +125,9 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
     double weight =
         fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
     *info = (lp_info){
-        .scheme = "fused",
+        .scheme = is_four_lattice(sim) ? "four-lattice" : "fused",
         .simd = sim->sweep->kernels->name,
-        .threads = sim->sweep->slab_count,
+        .threads = is_four_lattice(sim) ? sim->grid.threads : sim->sweep->slab_count,
         .steps = sim->steps,
         .field_solves = sim->electric ? sim->electric->solves : 0,
         .field_cycles = sim->electric ? sim->electric->cycles : 0,
@@ -125,7 +135,7 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .dx = units->length,
         .dt = units->time,
         .dt_limit = sim->scales.dt_limit,
-        .memory = lpi_memory_needed(d->cells, sim->electric != NULL),
+        .memory = lpi_memory_needed(d, sim->electric != NULL),
         .radius = sim->scales.radius,
         .time_scale = sim->scales.time,
     };

@@ -22,16 +22,20 @@ typedef struct Scales {
     double field;          /* the strongest so far, as applied between bare sides */
     double time;
     double safe_step; /* the automatic time step */
+    double flow_step; /* the same, were it not for the relaxation of charge */
+    bool has_interface;
     const char *dt_limit;
 } Scales;
 
+/* See free_energy.h and phase.h. */
 typedef struct Interface {
     double width;
     double tension;
-    double kappa;             /* of the free energy's gradient term */
-    double tanh_step2;        /* tanh(2 / W)^2 */
+    double kappa, kappa_per_tension;
+    double well, tanh_step2;  /* both tanh(2 / W)^2; or, for the continuum's well, 4 / W^2 and 0 */
     double per_squared_slope; /* 1 / (2 cosh(4 / W) - 2) */
     double mobility;
+    double stable_diffusion; /* the largest M kappa */
     double sharpening;
 } Interface;
 
@@ -88,6 +92,7 @@ struct lp_simulation {
     Bulk bulk[2];       /* the ambient, and the drop */
     double light_phase; /* that of the lighter fluid */
     bool has_gas;       /* that fluid is very much the lighter */
+    double charge_diffusivity;
     double gravity[2];
     double buoyancy[2];     /* the part of density * gravity that hydrostatic pressure bears */
     double *cell_metric;    /* by column */
@@ -105,6 +110,7 @@ struct lp_simulation {
     Outline outline;
     Walls walls;
     struct Sweep *sweep;
+    struct Lattices *lattices; /* of the four-lattice scheme */
     struct Electric *electric; /* NULL until there is a potential or a charge */
 
     int warning_count;
@@ -119,6 +125,9 @@ static inline double time_of(const lp_simulation *sim) {
 }
 static inline bool has_drop(const lp_simulation *sim) {
     return sim->definition.initial_drop.function != NULL;
+}
+static inline bool is_four_lattice(const lp_simulation *sim) {
+    return sim->definition.scheme == LP_FOUR_LATTICE;
 }
 static inline bool is_wall(const lp_simulation *sim, int side) {
     return sim->definition.boundaries[side].type == LP_WALL;
@@ -143,15 +152,26 @@ static inline double coating_capacitance(const lp_definition *definition, int si
 lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
 
 /* definition.c */
-bool lpi_needs_field(const lp_definition *definition);
-lp_status lpi_check_definition(const lp_definition *definition, lp_error *error);
-double lpi_memory_needed(const int cells[2], bool electric);
+bool lpi_needs_field(const lp_definition *d);
+lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
+double lpi_memory_needed(const lp_definition *d, bool electric);
 
-/* units.c: picks the time step from sim->scales, and converts the case to lattice units. */
+/* units.c */
 lp_status lpi_choose_units(lp_simulation *sim, lp_error *error);
+
+/* time_step.c */
+void lpi_choose_step(lp_simulation *sim);
+/* The step at which a given mobility becomes unstable. */
+double lpi_step_for_mobility(const lp_simulation *sim);
+/* The largest sigma / eps in the mixing tables. The four-lattice scheme needs it below this a step.
+ */
+double lpi_relaxation_rate(const lp_simulation *sim);
+#define EXPLICIT_RELAXATION 1
 double lpi_ohnesorge(const lp_simulation *sim);
 
 /* outline.c */
+/* Whether cell (i, j) is solid. If so, adds its velocity. */
+bool lpi_is_solid(const lp_simulation *sim, int i, int j, double velocity[2]);
 lp_status lpi_build_outline(lp_simulation *sim, lp_error *error);
 void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal);
 
@@ -179,5 +199,6 @@ void lpi_review_flow(lp_simulation *sim);
 double lpi_electric_capillary(const lp_simulation *sim);
 double lpi_electrowetting_number(const lp_simulation *sim);
 lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error);
+lp_status lpi_report_failed_field(const lp_simulation *sim, lp_error *error);
 /* The largest lattice speed; NaN counts as infinite. `where` may be NULL. */
 double lpi_max_speed(const lp_simulation *sim, Index *where);

@@ -14,8 +14,20 @@
 enum { REFRESH_STEPS = 64 };
 #define NOTICEABLE_DEGREES 0.25
 
-static double ghost_phase(double phase, double odds_factor) {
-    double bounded = clamp(phase, 0, 1), gain = odds_factor - 1;
+/* The published form instead: a difference over half a cell, solved for the wall's phase w. */
+static double differenced_ghost(double phase, double half_slope) {
+    if (!(phase > 0 && phase < 1))
+        return phase;
+    /* w - phase = half_slope w (1 - w) */
+    double wall =
+        2 * phase / (1 - half_slope + sqrt(square(1 - half_slope) + 4 * half_slope * phase));
+    return 2 * wall - phase;
+}
+
+static double ghost_phase(const lp_simulation *sim, double phase, int face) {
+    if (is_four_lattice(sim))
+        return differenced_ghost(phase, 2 * sim->walls.cosine[face] / sim->interface.width);
+    double bounded = clamp(phase, 0, 1), gain = sim->walls.odds_factor[face] - 1;
     return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
 }
 
@@ -24,15 +36,14 @@ void lpi_fill_phase_ghosts(const lp_simulation *sim, double *phase, int row) {
     for (int k = outline->first_ghost[row]; k < outline->first_ghost[row + 1]; k++) {
         const Ghost *ghost = &outline->ghosts[k];
         double source = phase[ghost->source];
-        phase[ghost->cell] =
-            ghost->face < 0 ? source : ghost_phase(source, sim->walls.odds_factor[ghost->face]);
+        phase[ghost->cell] = ghost->face < 0 ? source : ghost_phase(sim, source, ghost->face);
     }
 }
 
 double lpi_phase_behind(const lp_simulation *sim, int side, int k) {
     bool periodic = sim->grid.periodic[normal_axis(side)];
-    return ghost_phase(sim->phase[side_cell(&sim->grid, periodic ? side ^ 1 : side, k)],
-                       sim->walls.odds_factor[sim->walls.first_face[side] + k]);
+    return ghost_phase(sim, sim->phase[side_cell(&sim->grid, periodic ? side ^ 1 : side, k)],
+                       sim->walls.first_face[side] + k);
 }
 
 void lpi_apply_wetting(lp_simulation *sim) {

@@ -47,7 +47,7 @@ static double coupling(const lp_simulation *sim, int fluid, double implicit_step
  */
 void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to, double memory) {
     for (CoatedFace face = {.index = -1}; next_coated_face(sim, &face);) {
-        double wet = hermite(clamp(electric_fraction(sim->midstep_phase[face.cell]), 0, 1));
+        double wet = hermite(clipped(sim->midstep_phase[face.cell], ELECTRIC_CLIP));
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
             Patch old = from->patches[face.index][fluid];
             double area = fluid == DROP ? wet : 1 - wet;

@@ -1,6 +1,6 @@
 /* Decides when the field is solved. Its forces are held in between, which is as good as solving at
  * every step while neither the interface nor the voltages move far. */
-#include "electric/electric.h"
+#include "lattices/lattices.h"
 
 #include <float.h>
 #include <string.h>
@@ -10,7 +10,7 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 /* What may change from one solve to the next. The potential's part is of its peak, and resolves the
  * relaxation of charge; a moving interface changes it locally by much more, which is harmless. */
 #define PHASE_CHANGE 0.06
-#define POTENTIAL_CHANGE 0.01
+#define POTENTIAL_CHANGE_A_CELL 0.25 /* over the radius in cells, so that refining reduces it */
 #define POTENTIAL_CHANGE_A_PHASE_CHANGE 20
 /* Changes in a terminal's potential, as parts of the largest so far. */
 #define WORTH_A_SOLVE 0.02
@@ -72,12 +72,7 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
         memcpy(electric->latest->applied, electric->solved->applied,
                (size_t)electric->point_count * sizeof(double));
     *cycles = lpi_solve_field(sim, electric->solved, electric->latest);
-    if (*cycles < 0)
-        return lpi_fail(error, LP_DIVERGED, "",
-                        "the simulation diverged at t = %g (step %lld): the electric field has no "
-                        "finite solution. Check the potentials, charges and conductivities.",
-                        time_of(sim), sim->steps);
-    return LP_OK;
+    return *cycles < 0 ? lpi_report_failed_field(sim, error) : LP_OK;
 }
 
 /* Of |a - b|, or of |a| if there is no b. */
@@ -103,9 +98,16 @@ static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
     double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
     double relaxed = largest(sim, now->potential, before->potential) / scale;
+    /* A cloud of charge may move far before it shows beside the applied potential. */
+    if (sim->scales.initial_charge > 0) {
+        double floor = 1e-3 * sim->scales.initial_charge / sim->units.pressure;
+        relaxed = greater(relaxed, largest(sim, now->charge, before->charge) /
+                                       greater(largest(sim, now->charge, NULL), floor));
+    }
+    double allowed = lesser(POTENTIAL_CHANGE_A_CELL * sim->units.length / sim->scales.radius, 0.01);
     double growth =
         lesser(PHASE_CHANGE / moved,
-               (POTENTIAL_CHANGE + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
+               (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
     double longest = clamp(sim->scales.time / sim->units.time / SOLVES_A_TIME_SCALE,
                            LONGEST_AT_LEAST, LONGEST_AT_MOST);
     electric->planned_interval = clamp(now->interval * lesser(growth, 2), 1, longest);
@@ -127,7 +129,7 @@ static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *
     lpi_apply_wetting(sim);
     lpi_review_voltage(sim);
     plan_next_solve(sim, outdated);
-    return LP_OK;
+    return is_four_lattice(sim) ? lpi_restart_potential(sim, error) : LP_OK;
 }
 
 /* The old potentials held until now. */
@@ -166,6 +168,12 @@ lp_status lpi_update_electric(lp_simulation *sim, lp_error *error) {
 lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_error *error) {
     Electric *electric = sim->electric;
     *charges = electric ? electric->solved : NULL;
+    if (electric && is_four_lattice(sim) && !electric->looked) {
+        /* That scheme is always up to date, but keeps neither ghosts nor faces. */
+        lpi_set_up_dielectric(sim);
+        lpi_extend_potential(sim, electric->solved);
+        electric->looked = true;
+    }
     if (!electric || electric->solved->step == sim->steps || sim->failure.status != LP_OK)
         return LP_OK;
     int cycles;
@@ -202,6 +210,12 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     int index = 0;
     TRY(lpi_check_running(sim, error));
     TRY(find_terminal(sim, name, &index, error));
+    if (!sim->electric && is_four_lattice(sim) &&
+        lpi_relaxation_rate(sim) > 2 * EXPLICIT_RELAXATION)
+        return lpi_fail(error, LP_INVALID, "",
+                        "the four-lattice scheme chose its step for a case with no field; give "
+                        "boundaries.%s a potential from the start, even of 0",
+                        name);
     if (!sim->electric)
         TRY(lpi_create_electric(sim, &sim->definition, error));
     Electric *electric = sim->electric;

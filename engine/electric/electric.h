@@ -85,6 +85,13 @@ void lpi_confine_charge(const lp_simulation *sim, double *charge);
  * number of cycles, or -1 on failure. */
 int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to);
 
+/* Sets the solver up for Gauss's law alone, with every terminal at zero. */
+void lpi_set_up_dielectric(const lp_simulation *sim);
+/* Fills the potential's ghosts, but for those of coatings. */
+void lpi_extend_potential(const lp_simulation *sim, Charges *to);
+/* The uniform charge that must be taken off where no terminal ends the field's lines. */
+double lpi_background_charge(const lp_simulation *sim, const double *charge);
+
 /* coating.c */
 void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to, double memory);
 void lpi_couple_coatings(const lp_simulation *sim, const Charges *to, double implicit_step);
@@ -95,14 +102,10 @@ double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implici
 void lpi_find_electric_forces(lp_simulation *sim);
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
 
-static inline double electric_property(const Mixing *law, double phase) {
-    return mix(law, electric_fraction(phase));
-}
-
 static inline double across_contact(const lp_simulation *sim, const Contact *contact,
                                     const Mixing *law) {
     return face_metric(&sim->grid, contact->cell, contact->side) / contact->distance *
-           electric_property(law, sim->midstep_phase[contact->cell]);
+           mix(law, sim->midstep_phase[contact->cell]);
 }
 
 /* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.
@@ -123,11 +126,4 @@ static inline void gain_from_face(const lp_simulation *sim, Charges *to, Index c
                   sim->cell_metric[column_of(&sim->grid, cell)];
     to->charge[cell] += gain;
     to->conducted[cell] += gain;
-}
-
-static inline bool has_terminal(const Electric *electric) {
-    for (int k = 0; k < electric->terminal_count; k++)
-        if (electric->terminals[k].connected)
-            return true;
-    return false;
 }

@@ -2,10 +2,6 @@
  * chemical potential, through which a dielectric is drawn into the field. */
 #include "electric/electric.h"
 
-static double permittivity_slope(const lp_simulation *sim, double phase) {
-    return mixing_slope(&sim->permittivity, electric_fraction(phase)) / (1 - 2 * ELECTRIC_CLIP);
-}
-
 /* The derivative of the energy on a cell's faces with respect to its phase. */
 static double polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
     const Grid *grid = &sim->grid;
@@ -14,8 +10,8 @@ static double polarisation_term(const lp_simulation *sim, const double *v, Index
     for (int side = 0; side < SIDES; side++) {
         Index next = cell + outward_step(grid, side);
         if (sim->electric->permittivity[normal_axis(side)][face_of(grid, cell, side)] > 0)
-            sum +=
-                permittivity_slope(sim, 0.5 * (phi[cell] + phi[next])) * square(v[next] - v[cell]);
+            sum += mixing_slope(&sim->permittivity, 0.5 * (phi[cell] + phi[next])) *
+                   square(v[next] - v[cell]);
     }
     return -0.25 * sum;
 }
@@ -39,7 +35,8 @@ void lpi_find_electric_forces(lp_simulation *sim) {
         const Contact *contact = &electric->contacts[k];
         double fall = v[contact->cell] - electric->solved->applied[contact->point];
         sim->electric_potential_term[contact->cell] -=
-            0.5 * permittivity_slope(sim, phi[contact->cell]) * square(fall) / contact->distance;
+            0.5 * mixing_slope(&sim->permittivity, phi[contact->cell]) * square(fall) /
+            contact->distance;
     }
     lpi_fill_ghosts(grid, sim->electric_potential_term);
     lpi_fill_ghosts(grid, sim->coulomb_force[0]);

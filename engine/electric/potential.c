@@ -28,8 +28,8 @@ static void set_coefficients(const lp_simulation *sim, double implicit_step) {
             double *conduction = electric->conduction[axis] + start;
             for (int i = 0; i < grid->nx; i++) {
                 double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
-                permittivity[i] = area * electric_property(&sim->permittivity, phase);
-                conduction[i] = area * implicit_step * electric_property(&sim->conductivity, phase);
+                permittivity[i] = area * mix(&sim->permittivity, phase);
+                conduction[i] = area * implicit_step * mix(&sim->conductivity, phase);
             }
         }
         memset(top->anchor + cell_at(grid, 0, j), 0, (size_t)grid->nx * sizeof(double));
@@ -88,6 +88,21 @@ static double total(const lp_simulation *sim, const double *density) {
         by_row[j] = sum;
     }
     return lpi_sum_rows(grid, by_row);
+}
+
+double lpi_background_charge(const lp_simulation *sim, const double *charge) {
+    for (int k = 0; k < sim->electric->terminal_count; k++)
+        if (sim->electric->terminals[k].connected)
+            return 0;
+    return total(sim, charge) / total(sim, NULL);
+}
+
+void lpi_set_up_dielectric(const lp_simulation *sim) {
+    const Electric *electric = sim->electric;
+    set_coefficients(sim, 0);
+    for (int k = 0; k < electric->contact_count; k++)
+        electric->solver.levels[0].anchor[electric->contacts[k].cell] +=
+            across_contact(sim, &electric->contacts[k], &sim->permittivity);
 }
 
 static void set_sources(const lp_simulation *sim, Charges *to, double background,
@@ -160,8 +175,9 @@ static void restore_total(const lp_simulation *sim, Charges *to, double wanted,
 }
 
 /* Ghosts continue the potential's slope at a side, so that differences give the field there. */
-static void extend_to_bare_sides(const lp_simulation *sim, Charges *to) {
+void lpi_extend_potential(const lp_simulation *sim, Charges *to) {
     const Electric *electric = sim->electric;
+    lpi_fill_ghosts(&sim->grid, to->potential);
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         if (contact->point < sim->walls.first_face[SIDES])
@@ -193,16 +209,13 @@ int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
     if (implicit_step > 0)
         lpi_confine_charge(sim, to->charge);
 
-    /* With no terminal to end its field lines on, a net charge is given a uniform counter-charge.
-     */
     double charge_before = total(sim, to->charge);
-    double background = has_terminal(electric) ? 0 : charge_before / total(sim, NULL);
+    double background = lpi_background_charge(sim, to->charge);
     set_sources(sim, to, background, implicit_step);
     bool in_sequence = to->interval > 0 && from->interval > 0;
     int cycles = lpi_solve(&electric->solver, to->potential,
                            in_sequence ? TOLERANCE_IN_SEQUENCE : TOLERANCE_AFTER_JUMP);
-    lpi_fill_ghosts(grid, to->potential);
-    extend_to_bare_sides(sim, to);
+    lpi_extend_potential(sim, to);
 
     double *share = electric->solver.response;
     bool open = conduct(sim, to, background, implicit_step, share);

@@ -56,8 +56,7 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
     bool conducts = in_drop(&sim->conductivity) + in_ambient(&sim->conductivity) > 0;
     if (steps == 0 || !(conducts || sim->definition.initial_charge.function))
         return;
-    double diffusivity =
-        sim->definition.charge_diffusivity / (sim->units.length * sim->units.speed);
+    double diffusivity = sim->charge_diffusivity;
     double rate = greater(lpi_max_speed(sim, NULL) / COURANT_LIMIT, diffusivity / DIFFUSION_LIMIT);
     int parts = (int)ceil(steps * rate);
     for (int part = 0; part < parts; part++)

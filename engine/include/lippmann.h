@@ -54,7 +54,14 @@ typedef struct lp_value {
 typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC } lp_geometry;
 typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP } lp_side;
 typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC } lp_boundary_type;
-typedef enum lp_mixing_law { LP_LINEAR = 0, LP_HERMITE, LP_HARMONIC, LP_TABULATED } lp_mixing_law;
+typedef enum lp_scheme { LP_FUSED = 0, LP_FOUR_LATTICE } lp_scheme;
+typedef enum lp_mixing_law {
+    LP_USUAL_LAW = 0, /* the scheme's own, for that property */
+    LP_LINEAR,
+    LP_HERMITE,
+    LP_HARMONIC,
+    LP_TABULATED
+} lp_mixing_law;
 
 typedef struct lp_fluid {
     double density;
@@ -115,9 +122,10 @@ typedef struct lp_definition {
     lp_mixing permittivity_mixing;
     lp_mixing conductivity_mixing;
 
+    lp_scheme scheme;
     double interface_width; /* in cells */
     double mobility;        /* 0 chooses one */
-    double sharpening;      /* in cells squared a step; 0 switches it off */
+    double sharpening;      /* in cells squared a step; 0 switches it off, -1 chooses */
     double time_step;       /* 0 chooses one */
     int threads;            /* 0 chooses */
 

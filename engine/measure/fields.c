@@ -45,14 +45,13 @@ static double potential_of_phase(const Snapshot *s, Index c) {
 
 static double relative_permittivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return electric_property(&sim->permittivity, phase(s, c)) * sim->units.permittivity /
+    return mix(&sim->permittivity, phase(s, c)) * sim->units.permittivity /
            sim->definition.vacuum_permittivity;
 }
 
 static double conductivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return electric_property(&sim->conductivity, phase(s, c)) * sim->units.permittivity /
-           sim->units.time;
+    return mix(&sim->conductivity, phase(s, c)) * sim->units.permittivity / sim->units.time;
 }
 
 static double potential(const Snapshot *s, Index c) {

@@ -63,7 +63,7 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
     const Grid *grid = &sim->grid;
     const Interface *interface = &sim->interface;
     const double *phi = sim->phase;
-    double phase = 0, charge = 0, kinetic = 0, surface = wall_energy(sim);
+    double phase = 0, charge = 0, kinetic = 0, stored = wall_energy(sim);
     for (int j = 0; j < grid->ny; j++) {
         Index start = cell_at(grid, 0, j), below = cell_at(grid, 0, image_of(grid, 1, j - 1));
         double row_phase = 0, row_charge = 0;
@@ -72,6 +72,10 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
             double volume = sim->cell_metric[i];
             row_phase += volume * phi[c];
             row_charge += charges ? volume * charges->charge[c] : 0;
+            /* Diffusion gives the charge an energy of its own, alpha q^2 / (2 sigma). */
+            if (charges && sim->charge_diffusivity > 0 && mix(&sim->conductivity, phi[c]) > 0)
+                stored += 0.5 * volume * sim->charge_diffusivity * square(charges->charge[c]) /
+                          mix(&sim->conductivity, phi[c]);
             kinetic += 0.5 * volume * mix(&sim->density, phi[c]) *
                        (square(sim->velocity[0][c]) + square(sim->velocity[1][c]));
             if (fabs(phi[c] * (1 - phi[c])) < 1e-6)
@@ -79,8 +83,8 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
             double gradient =
                 metric(grid, i) * square(phi[c] - phi[start + image_of(grid, 0, i - 1)]) +
                 volume * square(phi[c] - phi[below + i]);
-            surface += volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) +
-                       0.5 * interface->kappa * gradient;
+            stored += volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) +
+                      0.5 * interface->kappa * gradient;
         }
         phase += row_phase;
         charge += row_charge;
@@ -91,7 +95,7 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
     m->charge_total = charge * energy;
     m->kinetic_energy = kinetic * energy;
     m->electric_energy = charges ? lpi_electric_energy(sim, charges) * energy : 0;
-    m->free_energy = surface * energy + m->kinetic_energy + m->electric_energy;
+    m->free_energy = stored * energy + m->kinetic_energy + m->electric_energy;
 }
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error) {

@@ -3,9 +3,9 @@
  *     F  = integral of beta phi^2 (1 - phi)^2 + kappa |grad phi|^2 / 2
  *     mu = 4 beta phi (phi - 1) (phi - 1/2) - kappa laplacian(phi) - eps'(phi) |E|^2 / 2
  *
- * with beta = 12 gamma / W and kappa = 3 gamma W / 2 in the limit of a wide interface. On the grid
- * the double well is replaced by the one for which phi = (1 + tanh(2 z / W)) / 2 is an exact
- * equilibrium: with s = 2 phi - 1 and T = tanh(2 / W), that profile's second difference is
+ * with beta = 12 gamma / W and kappa = 3 gamma W / 2 in the limit of a wide interface. On the fused
+ * scheme's grid the double well is replaced by the one for which phi = (1 + tanh(2 z / W)) / 2 is
+ * an exact equilibrium: with s = 2 phi - 1 and T = tanh(2 / W), that profile's second difference is
  *
  *     T^2 s (s^2 - 1) / (1 - T^2 s^2).
  *
@@ -45,8 +45,8 @@ INLINE Wide radial_derivative(const Stencil *phi) {
 /* Without the electric term. */
 INLINE Wide chemical_potential(const Interface *interface, Wide phi, Wide laplacian) {
     Wide s = 2 * phi - 1;
-    double t2 = interface->tanh_step2;
-    return interface->kappa * (t2 * s * (s * s - 1) / (1 - t2 * s * s) - laplacian);
+    return interface->kappa *
+           (interface->well * s * (s * s - 1) / (1 - interface->tanh_step2 * s * s) - laplacian);
 }
 
 /* What the links advect, and what the capillary force is the gradient of. Its central difference is
@@ -56,6 +56,8 @@ INLINE Wide carried_phase(Wide phi, Wide laplacian) { return phi - (1.0 / 6) * l
 #ifndef LANES
 static inline double double_well(const Interface *interface, double phi) {
     double depth = 4 * phi * (1 - phi), a = interface->tanh_step2 / (1 - interface->tanh_step2);
+    if (a == 0)
+        return interface->kappa * interface->well / 8 * depth * depth;
     return interface->kappa / 4 * (depth - log1p(a * depth) / a);
 }
 

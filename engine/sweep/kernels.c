@@ -239,9 +239,7 @@ KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Sour
                     const LinkRow *here, const LinkRow *above) {
     double *phase = sim->phase + row.start, *predicted = sim->next_midstep_phase + row.start;
     int nx = sim->grid.nx;
-    Bits lane, runaway = {0};
-    for (int k = 0; k < LANES; k++)
-        lane[k] = k;
+    Bits runaway = {0};
     for (int i = 0; i < nx; i += LANES) {
         const double *per_r = sim->grid.axisymmetric ? sim->inverse_radius + i : NULL;
         int c = ROW_MARGIN + i;
@@ -255,8 +253,8 @@ KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Sour
         /* Written so that NaN counts. */
         Bits unbounded = ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
         if (i + LANES > nx) {
-            unbounded &= (Bits)(lane < nx - i);
-            ahead = only_where((Bits)(lane < nx - i), ahead);
+            unbounded &= first_lanes(nx - i);
+            ahead = only_where(first_lanes(nx - i), ahead);
         }
         store(predicted + i, ahead);
         runaway |= unbounded;
@@ -286,8 +284,6 @@ static void advance(const lp_simulation *sim, Slab *slab) {
     }
 }
 
-#define QUOTED(name) #name
-#define DEFINE_KERNELS(simd)                                                                       \
-    const Kernels lpi_kernels_##simd = {QUOTED(simd), read_neighbours, advance}
-#define EXPANDED(macro, argument) macro(argument)
-EXPANDED(DEFINE_KERNELS, SIMD);
+extern const struct LatticeKernels FOR_THIS_SIMD(lpi_lattice_kernels_);
+const Kernels FOR_THIS_SIMD(lpi_kernels_) = {SIMD_NAME, read_neighbours, advance,
+                                             &FOR_THIS_SIMD(lpi_lattice_kernels_)};

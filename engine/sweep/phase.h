@@ -9,6 +9,7 @@
 
 #include "sweep/flow.h"
 #include "sweep/free_energy.h"
+#include "sweep/properties.h"
 
 INLINE Wide bell(Wide phi) { return at_least(phi - phi * phi, 1e-12); }
 
@@ -31,14 +32,6 @@ INLINE Wide profile_error(const Interface *interface, const Stencil *phi) {
     Wide g = (x * y_under + y * x_under + (1.0 / 6) * x * y) * interface->per_squared_slope;
     Wide one = x_under * y_under;
     return g * (g - one) / (g * g + one * one);
-}
-
-INLINE Wide mixed(const Mixing *law, Wide phi) {
-    if (law->linear)
-        return in_drop(law) + (in_ambient(law) - in_drop(law)) * at_least(1 - at_least(phi, 0), 0);
-    for (int lane = 0; lane < LANES; lane++)
-        phi[lane] = mix(law, phi[lane]);
-    return phi;
 }
 
 /* Only the sign of each lane counts. */

@@ -11,16 +11,15 @@ extern const Kernels lpi_kernels_baseline;
 #include <xmmintrin.h>
 extern const Kernels lpi_kernels_avx2, lpi_kernels_avx512;
 
-/* A disturbance spreading into fluid at rest passes through subnormal numbers, which are slow. */
-static unsigned flush_subnormals(void) {
+unsigned lpi_flush_subnormals(void) {
     unsigned mode = _mm_getcsr();
     _mm_setcsr(mode | 0x8040);
     return mode;
 }
-static void restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+void lpi_restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
 #else
-static unsigned flush_subnormals(void) { return 0; }
-static void restore_subnormals(unsigned mode) { (void)mode; }
+unsigned lpi_flush_subnormals(void) { return 0; }
+void lpi_restore_subnormals(unsigned mode) { (void)mode; }
 #endif
 
 static lp_status choose_kernels(const Kernels **chosen, lp_error *error) {
@@ -64,14 +63,14 @@ bool lpi_sweep(lp_simulation *sim) {
     double began = omp_get_wtime();
 #pragma omp parallel num_threads(count) if (count > 1 && !sim->pace.alone)
     {
-        unsigned mode = flush_subnormals();
+        unsigned mode = lpi_flush_subnormals();
 #pragma omp for schedule(static)
         for (int k = 0; k < count; k++)
             sweep->kernels->read_neighbours(sim, sweep->slabs[k]);
 #pragma omp for schedule(static) nowait
         for (int k = 0; k < count; k++)
             sweep->kernels->advance(sim, sweep->slabs[k]);
-        restore_subnormals(mode);
+        lpi_restore_subnormals(mode);
     }
     lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
     double *predicted = sim->next_midstep_phase;

@@ -40,6 +40,7 @@ typedef struct Kernels {
     const char *name;
     void (*read_neighbours)(const lp_simulation *sim, Slab *slab);
     void (*advance)(const lp_simulation *sim, Slab *slab);
+    const struct LatticeKernels *four_lattice;
 } Kernels;
 
 typedef struct Sweep {
@@ -52,3 +53,7 @@ lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error);
 
 /* Returns false if the flow has diverged. */
 bool lpi_sweep(lp_simulation *sim);
+
+/* A disturbance spreading into fluid at rest passes through subnormal numbers, which are slow. */
+unsigned lpi_flush_subnormals(void);
+void lpi_restore_subnormals(unsigned mode);

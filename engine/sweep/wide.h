@@ -39,6 +39,14 @@ INLINE Wide spread(double x) { return x - (Wide){0}; }
 
 INLINE Wide only_where(Bits chosen, Wide x) { return (Wide)((Bits)x & chosen); }
 
+/* All of a vector, or its first `count` lanes if that is fewer. */
+INLINE Bits first_lanes(int count) {
+    Bits lane;
+    for (int k = 0; k < LANES; k++)
+        lane[k] = k;
+    return (Bits)(lane < count);
+}
+
 INLINE bool any(Bits chosen) {
 #if LANES == 8
     return _mm512_movepi64_mask((__m512i)chosen) != 0;
@@ -70,6 +78,13 @@ INLINE void invert_both(Wide *a, Wide *b) {
     *b = inverse * first;
 }
 #endif
+
+#define QUOTED(name) #name
+#define JOINED(prefix, simd) prefix##simd
+/* The name of a table of kernels for this instruction set, and that set's name. */
+#define FOR_THIS_SIMD(prefix) APPLIED(JOINED, prefix, SIMD)
+#define SIMD_NAME APPLIED(QUOTED, SIMD)
+#define APPLIED(macro, ...) macro(__VA_ARGS__)
 
 INLINE Wide load(const double *place) {
     Wide x;

@@ -31,7 +31,7 @@ local wetting = require "lippmann.wetting"
 ---@field charge_diffusivity number?
 ---@field vacuum_permittivity number?
 ---@field time_step number?
----@field scheme "fused"?
+---@field scheme ("fused"|"four-lattice")?
 ---@field threads integer?
 
 local number, optional, record = schema.number, schema.optional, schema.record
@@ -39,7 +39,8 @@ local number, optional, record = schema.number, schema.optional, schema.record
 -- The values are those of the header's enums.
 local GEOMETRIES = { planar = 0, axisymmetric = 1 }
 local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
-local MIXING_LAWS = { linear = 0, hermite = 1, harmonic = 2 }
+local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3 }
+local SCHEMES = { fused = 0, ["four-lattice"] = 1 }
 local SIDES = { "left", "right", "bottom", "top" }
 local MIXING_INTERVALS = 1024
 
@@ -93,7 +94,7 @@ local CASE = {
         record {
             width = optional(number),
             mobility = optional(schema.positive),
-            sharpening = optional(number),
+            sharpening = optional(schema.not_negative),
         },
         {}
     ),
@@ -109,7 +110,7 @@ local CASE = {
     charge_diffusivity = optional(number),
     vacuum_permittivity = optional(schema.positive, 8.8541878128e-12),
     time_step = optional(schema.positive),
-    scheme = optional(schema.choice { fused = true }),
+    scheme = optional(schema.choice(SCHEMES)),
     threads = optional(schema.whole(1, 1024)),
 }
 
@@ -209,6 +210,7 @@ return function(input)
     end
     local definition = {
         geometry = GEOMETRIES[case.domain.geometry],
+        scheme = SCHEMES[case.scheme],
         interface_width = case.interface.width,
         mobility = case.interface.mobility,
         sharpening = case.interface.sharpening,

@@ -358,6 +358,11 @@ end
 return function(input)
     local definition, potentials, case = define(input)
     local handle = checked(core.create(definition))
+    -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
+    if case.initial.drop and case.initial.drop.bounded and checked(handle:measure()).drop_count == 0 then
+        local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
+        errors.mistake("initial.drop", message)
+    end
     local sim = setmetatable({}, metatable)
     local state = {
         handle = handle,

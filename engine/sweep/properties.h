@@ -1,0 +1,29 @@
+/* The mixing laws, for a vector of cells. */
+#pragma once
+
+#include "core/mixing.h"
+#include "sweep/wide.h"
+
+INLINE Wide ambient_share(Wide phi) { return at_least(1 - at_least(phi, 0), 0); }
+
+INLINE Wide mixed(const Mixing *law, Wide phi) {
+    Wide share = ambient_share(phi);
+    if (law->closed_form == LP_LINEAR)
+        return in_drop(law) + (in_ambient(law) - in_drop(law)) * share;
+    if (law->closed_form == LP_HERMITE)
+        return in_drop(law) + (in_ambient(law) - in_drop(law)) * share * share * (3 - 2 * share);
+    for (int lane = 0; lane < LANES; lane++)
+        phi[lane] = mix(law, phi[lane]);
+    return phi;
+}
+
+INLINE Wide mixed_slope(const Mixing *law, Wide phi) {
+    Wide bell = ambient_share(phi) * (1 - ambient_share(phi));
+    if (law->closed_form == LP_LINEAR)
+        return only_where((Bits)(bell > 0), spread(in_drop(law) - in_ambient(law)));
+    if (law->closed_form == LP_HERMITE)
+        return 6 * (in_drop(law) - in_ambient(law)) * bell;
+    for (int lane = 0; lane < LANES; lane++)
+        phi[lane] = mixing_slope(law, phi[lane]);
+    return phi;
+}

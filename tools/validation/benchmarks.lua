@@ -1,0 +1,137 @@
+--- The default scheme against theory and other codes.
+local each = require("validation.page").each
+
+local GEOMETRIES = each("geometry", { "planar", "axisymmetric" })
+
+---@param result table
+---@param quantity string
+---@return string
+local function by_density(result, quantity)
+    return ("%s, density ratio %g: %s"):format(result.notes.geometry, result.notes.density_ratio, quantity)
+end
+
+---@param page validation.Page
+local function without_a_field(page)
+    local about = [[24 cells a radius, after 100,000 steps. The residual
+speed is the largest anywhere, over the capillary speed √(γ/ρr).]]
+    page:study("Drop at rest", "validation/laplace", about, function()
+        for _, r in
+            ipairs(page:run(GEOMETRIES, each("density_ratio", { 1000, 0.001 }), { { steps = 100000 } }))
+        do
+            page:check { by_density(r, "pressure jump over Laplace's"), r.jump_over_laplace, 1, percent = 1 }
+            page:check { by_density(r, "change in volume"), r.volume_change, 0, within = 0.005 }
+            page:check { by_density(r, "residual speed"), r.residual_speed, 0, within = 0.005 }
+        end
+    end)
+
+    about = [[24 cells a radius. Each drop starts at 90°,
+except those at 160°, which start there and must stay on the wall.]]
+    page:study("Contact angles", "validation/contact_angle", about, function()
+        local angles = each("angle", { 30, 60, 120, 150 })
+        angles[#angles + 1] = { angle = 160, start = 160 }
+        for _, r in
+            ipairs(page:run(angles, GEOMETRIES, each("density_ratio", { 100, 0.01 }), { { duration = 100 } }))
+        do
+            if r.notes.start then
+                page:check { by_density(r, "stays at 160°"), r.attached, true }
+            else
+                page:check { by_density(r, "angle"), r.angle, r.notes.angle, within = 2 }
+            end
+        end
+    end)
+
+    about = [[24 cells a radius, against the theory of the second
+mode for small amplitude and low viscosity (re-derived, for the sphere).]]
+    page:study("Ringing drop", "validation/oscillation", about, function()
+        for _, r in ipairs(page:run(GEOMETRIES)) do
+            page:check { r.notes.geometry .. ": period over theory", r.period_over_theory, 1, percent = 3 }
+            page:check { r.notes.geometry .. ": decay rate over theory", r.decay_over_theory, 1, percent = 15 }
+        end
+    end)
+
+    about = "32 cells a radius, against case 1 of Hysing et al. (2009)."
+    page:study("Rising bubble", "validation/rising_bubble", about, function()
+        local results = page:run(each("scheme", page.SCHEMES))
+        page:check { "centroid at t = 3", results[1].centroid, 1.081, percent = 1 }
+        page:check { "peak speed", results[1].peak_speed, 0.2417, percent = 2 }
+        page:check { "time of that peak", results[1].peak_time, 0.92, percent = 5 }
+        page:check { "centroid at t = 3, four-lattice", results[2].centroid, 1.081 }
+    end)
+end
+
+---@param page validation.Page
+local function in_a_field(page)
+    local about = "Relative changes while a charged drop falls and splashes in a closed box."
+    page:study("Conservation", "validation/conservation", about, function()
+        for _, r in ipairs(page:run(GEOMETRIES, { { steps = 20000 } })) do
+            page:check { r.notes.geometry .. ": phase", r.phase_change, 0, within = 1e-10 }
+            page:check { r.notes.geometry .. ": charge", r.charge_change, 0, within = 1e-10 }
+        end
+    end)
+
+    about = [[25 cells a radius. The reference is Taylor's
+theory with Ajayi's second order, for an unbounded fluid; the formulas were re-derived, and those papers
+not opened.]]
+    page:study("Axisymmetric drop in a field", "paper/drop_deformation", about, function()
+        local drops = {
+            { R = 5, S = 0.5, Ca = 0.05, 0.01889 },
+            { R = 5, S = 5, Ca = 0.1, 0.01895 },
+            { R = 1, S = 2, Ca = 0.1, -0.02165 },
+        }
+        for _, r in ipairs(page:run(drops, { GEOMETRIES[2] })) do
+            local label = ("R = %g, S = %g, Ca = %g: D"):format(r.notes.R, r.notes.S, r.notes.Ca)
+            page:check { label, r.deformation, r.notes[1], percent = 8 }
+        end
+    end)
+
+    about = [[24 cells a radius. An unbounded drop loses its steady
+shape between Ca = 0.20 and 0.22. Ours goes early, since it conducts out into the interface's tail, and
+its box is finite.]]
+    page:study("Conducting drop", "validation/conducting_drop", about, function()
+        local limit =
+            page:bisect({ {} }, { name = "Ca", low = 0.13, high = 0.25, flag = "unstable", rounds = 4 })[1]
+        page:check { "largest Ca with a steady shape", limit, 0.21, percent = 20 }
+    end)
+end
+
+---@param page validation.Page
+local function electrowetting(page)
+    local about = [[A drop at 120° in air, on 1 µm of relative permittivity 2,
+at 24 cells a radius. The angle follows from the solved potential. The reference is Lippmann's, or
+Young's for the drop that does not conduct.]]
+    page:study("Lippmann's law", "validation/lippmann", about, function()
+        for _, r in
+            ipairs(page:run {
+                { "40 V", 107.7, voltage = 40 },
+                { "60 V", 93.3, voltage = 60 },
+                { "80 V", 73.3, voltage = 80 },
+                { "-80 V", 73.3, voltage = -80 },
+                { "80 V, planar", 73.3, voltage = 80, geometry = "planar" },
+                { "80 V, no conduction", 120, voltage = 80, conductivity = 0 },
+            })
+        do
+            page:check { r.notes[1] .. ": angle", r.angle, r.notes[2], within = 2 }
+        end
+    end)
+
+    about = "24 cells a radius, against Lippmann's law at the potential that the drop floats to."
+    page:study("Floating drop", "validation/floating_drop", about, function()
+        for _, r in ipairs(page:run(each("voltage", { 80, 160 }))) do
+            page:check { r.notes.voltage .. " V: cos θ", r.cosine, r.expected_cosine, within = 0.02 }
+        end
+    end)
+
+    about = "32 cells a radius, with air's true density and viscosity."
+    page:study("Voltage release", "voltage_release", about, function()
+        for _, r in ipairs(page:run { { true, voltage = 95 }, { false, voltage = 35 } }) do
+            page:check { r.notes.voltage .. " V: jumps", r.jumped, r.notes[1] }
+        end
+    end)
+end
+
+---@param page validation.Page
+return function(page)
+    without_a_field(page)
+    in_a_field(page)
+    electrowetting(page)
+end

@@ -1,0 +1,183 @@
+--- The validation page: studies, each with its runs, its table and its plots.
+local plot = require "validation.plot"
+local runner = require "runner"
+
+--- With no limit, a row only informs.
+---@class validation.Check
+---@field [1] string label
+---@field [2] number|boolean ours
+---@field [3] number|boolean|nil reference
+---@field paper number?
+---@field percent number? the relative error allowed
+---@field within number? the absolute error allowed
+---@field at_least number?
+
+---@class validation.Page
+---@field cores integer
+---@field wanted string? part of the titles to run
+---@field sections string[]
+---@field passed integer
+---@field missed integer
+---@field case string of the present study, as are the next two
+---@field rows string[][]
+---@field figures string[]
+local Page = { SCHEMES = { "fused", "four-lattice" } }
+Page.__index = Page
+
+---@param cores integer
+---@param wanted string?
+---@return validation.Page
+function Page.new(cores, wanted)
+    return setmetatable({ cores = cores, wanted = wanted, sections = {}, passed = 0, missed = 0 }, Page)
+end
+
+---@param value number|boolean|nil
+---@return string
+local function show(value)
+    if type(value) == "number" then
+        return (value ~= 0 and math.abs(value) < 1e-3 and "%.1e" or "%.4g"):format(value)
+    end
+    return value == nil and "" or value and "yes" or "no"
+end
+
+--- Every combination of the lists' entries, merged into one table of parameters each.
+---@param ... table[]
+---@return table[]
+function Page.combinations(...)
+    local sets = { {} }
+    for _, list in ipairs { ... } do
+        local longer = {}
+        for _, set in ipairs(sets) do
+            for _, entry in ipairs(list) do
+                longer[#longer + 1] = {}
+                for _, part in ipairs { set, entry } do
+                    for name, value in pairs(part) do
+                        longer[#longer][name] = value
+                    end
+                end
+            end
+        end
+        sets = longer
+    end
+    return sets
+end
+
+--- A list for `combinations`, of one parameter's values.
+---@param name string
+---@param values any[]
+---@return table[]
+function Page.each(name, values)
+    local list = {}
+    for k, value in ipairs(values) do
+        list[k] = { [name] = value }
+    end
+    return list
+end
+
+--- Runs the study's case with every combination of parameters. Entries in a set's list part are not
+--- parameters, but come back as the result's `notes`.
+---@param ... table[]
+---@return table[] results
+function Page:run(...)
+    local sets, jobs = Page.combinations(...), {}
+    for k, set in ipairs(sets) do
+        jobs[k] = { case = self.case, set = {} }
+        for name, value in pairs(set) do
+            if type(name) == "string" then
+                jobs[k].set[name] = value
+            end
+        end
+    end
+    local results = runner.run_all(jobs, self.cores)
+    for k, result in ipairs(results) do
+        result.notes = result.run.status == "done" and sets[k] or error(result.run.error, 0)
+    end
+    return results
+end
+
+--- Bisects a parameter, for several sets side by side, to where a recorded flag turns true.
+---@param sets table[]
+---@param search { name: string, low: number, high: number, flag: string, rounds: integer }
+---@return number[] thresholds
+function Page:bisect(sets, search)
+    local guesses, reach =
+        Page.combinations(sets, Page.each(search.name, { (search.low + search.high) / 2 })), {}
+    for round = 1, search.rounds do
+        local move = (search.high - search.low) / 2 ^ (round + 1)
+        for k, result in ipairs(self:run(guesses)) do
+            guesses[k][search.name] = guesses[k][search.name] + (result[search.flag] and -move or move)
+            reach[k] = guesses[k][search.name]
+        end
+    end
+    return reach
+end
+
+---@param check validation.Check
+function Page:check(check)
+    local label, ours, reference = check[1], check[2], check[3]
+    local passed, miss, limit = nil, "", ""
+    if type(ours) == "boolean" then
+        passed = ours == reference
+    elseif check.at_least then
+        passed, limit = ours >= check.at_least, "≥ " .. check.at_least
+    elseif check.within then
+        passed, miss, limit =
+            math.abs(ours - reference) <= check.within, show(ours - reference), show(check.within)
+    elseif reference then
+        local percent = 100 * (ours / reference - 1)
+        miss, limit = ("%+.1f%%"):format(percent), check.percent and check.percent .. "%" or ""
+        passed = check.percent and math.abs(percent) <= check.percent
+    end
+    self.passed, self.missed = self.passed + (passed and 1 or 0), self.missed + (passed == false and 1 or 0)
+    limit = passed == false and limit .. " **MISSED**" or limit
+    table.insert(self.rows, { label, show(ours), show(reference), show(check.paper), miss, limit })
+end
+
+---@param name string of the file
+---@param caption string
+---@param panels validation.Panel[]
+function Page:plot(name, caption, panels)
+    plot(("docs/figures/%s.png"):format(name), panels)
+    table.insert(self.figures, ("![%s](figures/%s.png)\n"):format(caption, name))
+end
+
+---@param title string
+---@param case string in cases/
+---@param about string
+---@param body fun()
+function Page:study(title, case, about, body)
+    if not title:find(self.wanted or "", 1, true) then
+        return
+    end
+    self.case, self.figures = ("cases/%s.lua"):format(case), {}
+    self.rows = {
+        { "Quantity", "Ours", "Reference", "Paper", "Error", "Limit" },
+        { "---", "---", "---", "---", "---", "---" },
+    }
+    local finished, problem = pcall(body)
+    if not finished then
+        self:check { tostring(problem), false, true }
+    end
+
+    local lines, cites_paper =
+        { ("## %s\n\n[%s](../%s). %s\n"):format(title, self.case, self.case, about) }, false
+    for k = 3, #self.rows do
+        cites_paper = cites_paper or self.rows[k][4] ~= ""
+    end
+    for _, row in ipairs(self.rows) do
+        if not cites_paper then
+            table.remove(row, 4)
+        end
+        lines[#lines + 1] = "| " .. table.concat(row, " | ") .. " |"
+    end
+    table.insert(
+        self.sections,
+        table.concat(lines, "\n")
+            .. "\n"
+            .. (self.figures[1] and "\n" or "")
+            .. table.concat(self.figures, "\n")
+    )
+    print(self.sections[#self.sections])
+end
+
+return Page
