@@ -3,8 +3,10 @@
 -- the field acts on the fluid too. Lengths are in cells, and by symmetry half the drop is enough.
 local lp = require "lippmann"
 
-local p = lp.parameters { d = 1, ambient_permittivity = 1, angle = 120, scheme = "fused" }
-local tension, coating = 1e-3, { thickness = p.d, relative_permittivity = 8 }
+local p =
+    lp.parameters { d = 1, ambient_permittivity = 1, angle = 120, scheme = "fused", stages = 4, largest = 1 }
+-- Lippmann's law leaves out the field in the gas, so the coating must hold far more energy than that.
+local tension, coating = 1e-3, { thickness = p.d, relative_permittivity = 40 }
 
 local sim = lp.simulation {
     scheme = p.scheme,
@@ -47,7 +49,8 @@ local function outline()
 end
 
 local cosines, outlines = {}, {}
-for _, eta_over_d in ipairs { 0, 0.25, 0.5, 0.75, 1 } do
+for stage = 0, p.stages do
+    local eta_over_d = p.largest * stage / p.stages
     sim:set_potential("bottom", math.sqrt(2 * tension * eta_over_d * p.d / coating.relative_permittivity))
     sim:run { duration = 2e5, steady = 2e-3 }
     sim:frame { field = "potential" }

@@ -41,11 +41,11 @@ end
 
 ---@param page validation.Page
 local function convection(page)
-    local panel = {
-        x = "electric Reynolds number",
-        y = "D",
-        settings = "set logscale x; set xrange [5e-4:2]; set key at graph 0.6, graph 0.75",
-    }
+    local panels, settings =
+        {}, "set logscale x; set xrange [5e-4:2]; set key top left; set offsets 0, 0, graph 0.2, 0"
+    for k, S in ipairs { 15, 1 } do
+        panels[k] = { x = "electric Reynolds number", y = "D", title = "S = " .. S, settings = settings }
+    end
     local results = page:run(
         SCHEMES,
         each("S", { 15, 1 }),
@@ -65,14 +65,14 @@ local function convection(page)
                 points[#points][2] - points[1][2],
                 at_least = S == 15 and 0.005 or 0.0005,
             }
-            table.insert(panel, {
+            table.insert(panels[colour], {
                 points = points,
-                style = curves.marks(scheme, colour):gsub("points", "linespoints"),
-                title = label,
+                style = curves.marks(scheme):gsub("points", "linespoints"),
+                title = scheme,
             })
         end
     end
-    page:plot("convection", "Deformation against the electric Reynolds number", { panel })
+    page:plot("convection", "Deformation against the electric Reynolds number", panels)
 end
 
 ---@param page validation.Page

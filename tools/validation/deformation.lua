@@ -27,7 +27,7 @@ local function six_drops(page)
     do
         local drop, fused = r.notes, r.notes.scheme == "fused"
         local label = ("%g, %g, %g, %s: "):format(drop.R, drop.S, drop.Ca, drop.scheme)
-        local limit = drop.S == 60 and (fused and 20 or 25) or fused and 8 or 15
+        local limit = not fused and 25 or drop.S == 60 and 20 or 8
         page:check { label .. "D", r.deformation, drop[1], paper = drop[3], percent = limit }
         local strong = math.abs(drop[2]) > 0.02
         if fused then
@@ -77,10 +77,8 @@ end
 ---@param result table
 ---@return validation.Panel
 local function pattern(result)
-    local charge, speed, outline, arrows = 0, 0, {}, {}
+    local charge, speed, outline, arrows = 30, 0.06, {}, {}
     for k, cell in ipairs(result.map) do
-        charge, speed =
-            math.max(charge, math.abs(cell[4])), math.max(speed, math.sqrt(cell[5] ^ 2 + cell[6] ^ 2))
         arrows[#arrows + 1] = (k - 1) % 50 % 3 == 1 and (k - 1) // 50 % 3 == 1 and cell or nil
     end
     for degrees = 0, 90, 3 do
@@ -95,7 +93,7 @@ local function pattern(result)
     return {
         x = "x / r",
         y = "y / r",
-        title = ("S = %g, longest arrow %.2g"):format(result.notes.S, speed),
+        title = ("S = %g, surface speed %.2g"):format(result.notes.S, result.surface_speed),
         settings = settings:format(-charge, charge),
         { points = result.map, style = "using 1:2:4 with image" },
         { points = outline, style = "with lines linecolor 3 linewidth 2" },
@@ -152,13 +150,15 @@ radius; the four-lattice runs use the paper's own parameters. The reference is a
 boundary-integral solution for a sharp interface in the same box, good to about 0.4% (1% for S = 60).
 The speed is the largest along the surface, in units of εE²r/μ, positive towards the poles. Where it is
 weak, the fused scheme misses it by more than a quarter and is held only to an absolute limit. The
-four-lattice interface resists stretching, and circulates far too slowly.]]
+four-lattice interface resists stretching, and circulates far too slowly. Its D is held to 25%, as the
+paper's own is up to 21% off.]]
     page:study("Paper: drop deformation", "paper/drop_deformation", about, function() six_drops(page) end)
 
     about = [[Default settings. Lines are Feng's
 first-order theory for an unbounded fluid (re-derived), circles the fused scheme and crosses the
 four-lattice one. The flow patterns are the fused scheme's, and then the four-lattice one's. At S = R
-there should be no charge and no flow, so the middle panels show each scheme's error, magnified.]]
+there should be no charge and no flow, so the middle panels show each scheme's error. All six share
+their scales.]]
     page:study(
         "Paper: sweeps and flow patterns",
         "paper/drop_deformation",

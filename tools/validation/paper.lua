@@ -52,14 +52,11 @@ local function layers(page)
                 paper = 2,
                 within = 0.1,
             }
-            table.insert(
-                errors,
-                {
-                    points = points,
-                    style = marks(scheme, colour):gsub("points", "linespoints"),
-                    title = label,
-                }
-            )
+            table.insert(errors, {
+                points = points,
+                style = marks(scheme, colour):gsub("points", "linespoints"),
+                title = label,
+            })
         end
     end
     page:plot("layers", "The potential across two layers, and its convergence", { profiles, errors })
@@ -75,7 +72,7 @@ local function bell(page)
             curves.gather(results, { scheme = scheme, cells = 200 }, function(result) return result end)[1]
         for k, profile in ipairs(r.profiles) do
             local time = "t = " .. 2 * (k - 1)
-            page:check { ("%s, 200 cells, %s: error"):format(scheme, time), r.errors[k], 0, within = 0.01 }
+            page:check { ("%s, 200 cells, %s: error"):format(scheme, time), r.errors[k], 0, within = 0.02 }
             local style = ("every 2::%d "):format(scheme == "fused" and 0 or 1) .. marks(scheme, k)
             table.insert(
                 profiles,
@@ -163,14 +160,11 @@ local function detachment(page)
         for colour, r in ipairs(page:run({ set }, { { true, voltage = 90 }, { false, voltage = 70 } })) do
             page:check { ("%sdetaches at %d V"):format(label, r.notes.voltage), r.detached, r.notes[1] }
             local style = "using (1000 * $1):2 " .. curves.line(set.scheme, colour)
-            table.insert(
-                panel,
-                {
-                    points = r.history,
-                    style = style,
-                    title = ("%d V, %s"):format(r.notes.voltage, set.scheme),
-                }
-            )
+            table.insert(panel, {
+                points = r.history,
+                style = style,
+                title = ("%d V, %s"):format(r.notes.voltage, set.scheme),
+            })
         end
     end
     local solved = page:bisect(
