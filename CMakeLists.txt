@@ -53,10 +53,10 @@ file(GLOB scripts CONFIGURE_DEPENDS scripts/lippmann/*.lua)
 add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} bindings/embed_scripts.cmake VERBATIM
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/scripts/lippmann -DOUTPUT=scripts.c
         -P ${PROJECT_SOURCE_DIR}/bindings/embed_scripts.cmake)
-add_library(binding OBJECT bindings/convert.c bindings/json.c bindings/module.c
+add_library(binding OBJECT bindings/convert.c bindings/json.c bindings/mask.c bindings/module.c
     bindings/simulation.c bindings/system.c scripts.c)
 target_include_directories(binding PUBLIC bindings ${LUA_INCLUDE_DIRS})
-target_link_libraries(binding PUBLIC lippmann PkgConfig::CJSON)
+target_link_libraries(binding PUBLIC lippmann PkgConfig::CJSON PkgConfig::STB m)
 
 add_library(lua_module MODULE)
 target_link_libraries(lua_module PRIVATE binding)

@@ -33,11 +33,15 @@ void read_value(lua_State *L, lp_value *value);
 void forget_value(lua_State *L, const lp_value *value);
 void read_frame(lua_State *L, lp_frame *frame);
 void push_info(lua_State *L, const lp_info *info);
+void push_reading(lua_State *L, const lp_reading *reading);
+/* Of one drop: without the totals. */
+void push_drop(lua_State *L, const lp_measurements *drop);
 void push_measurements(lua_State *L, const lp_measurements *measurements);
 
 /* Each adds its functions to the table on top of the stack. */
 void add_simulation(lua_State *L);
 void add_json(lua_State *L);
+void add_mask(lua_State *L);
 void add_system(lua_State *L);
 
 __attribute__((visibility("default"))) int luaopen_lippmann(lua_State *L);

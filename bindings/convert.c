@@ -30,11 +30,22 @@ static const Member coating[] = {
 static const Member boundary[] = {
     MEMBER(type, INTEGER), MEMBER(has_potential, FLAG), MEMBER(potential, VALUE),
     NESTED("coating", coating, coating), MEMBER(contact_angle, VALUE),
-    MEMBER(electrowetting, VALUE), MEMBER(velocity, VECTOR), {0}};
+    MEMBER(electrowetting, VALUE), MEMBER(velocity, VECTOR), MEMBER(has_hysteresis, FLAG),
+    MEMBER(receding_angle, VALUE), MEMBER(saturation_angle, NUMBER), MEMBER(friction, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_electrode
 static const Member electrode[] = {
-    MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(potential, VALUE), {0}};
+    MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(potential, VALUE), MEMBER(on_side, FLAG),
+    MEMBER(side, INTEGER), {0}};
+#undef OWNER
+#define OWNER lp_solid
+static const Member solid[] = {
+    MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(relative_permittivity, NUMBER),
+    NESTED("surface", surface, boundary), {0}};
+#undef OWNER
+#define OWNER lp_reading
+static const Member reading_members[] = {
+    MEMBER(potential, NUMBER), MEMBER(charge, NUMBER), MEMBER(current, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_definition
 static const Member definition_members[] = {
@@ -46,7 +57,7 @@ static const Member definition_members[] = {
     MEMBER(conductivity_mixing, MIXING), MEMBER(interface_width, NUMBER), MEMBER(mobility, NUMBER),
     MEMBER(scheme, INTEGER), MEMBER(sharpening, NUMBER),
     MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER),
-    MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
+    MEMBER(ac_frequency, NUMBER), MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
     NAMED("initial_velocity_x", initial_velocity[0], VALUE),
     NAMED("initial_velocity_y", initial_velocity[1], VALUE),
     NESTED("left", boundaries[LP_LEFT], boundary), NESTED("right", boundaries[LP_RIGHT], boundary),
@@ -68,14 +79,20 @@ static const Member info_members[] = {
     MEMBER(electrowetting, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_measurements
-static const Member measurement_members[] = {
+static const Member drop_members[] = {
     MEMBER(volume, NUMBER), NAMED("centroid_x", centroid[0], NUMBER),
     NAMED("centroid_y", centroid[1], NUMBER), NAMED("velocity_x", velocity[0], NUMBER),
     NAMED("velocity_y", velocity[1], NUMBER), MEMBER(contact_radius, NUMBER),
     MEMBER(apparent_angle, NUMBER), MEMBER(height, NUMBER), MEMBER(clearance, NUMBER),
-    MEMBER(deformation, NUMBER), MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
+    MEMBER(deformation, NUMBER), MEMBER(attached, FLAG), MEMBER(angle_left, NUMBER),
+    MEMBER(angle_right, NUMBER), NAMED("contact_left_x", contact_left[0], NUMBER),
+    NAMED("contact_left_y", contact_left[1], NUMBER),
+    NAMED("contact_right_x", contact_right[0], NUMBER),
+    NAMED("contact_right_y", contact_right[1], NUMBER), {0}};
+static const Member total_members[] = {
+    MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
     MEMBER(charge_total, NUMBER), MEMBER(free_energy, NUMBER), MEMBER(kinetic_energy, NUMBER),
-    MEMBER(electric_energy, NUMBER), MEMBER(attached, FLAG), MEMBER(drop_count, INTEGER), {0}};
+    MEMBER(electric_energy, NUMBER), MEMBER(drop_count, INTEGER), {0}};
 #undef OWNER
 // clang-format on
 
@@ -111,7 +128,11 @@ static int call_at_points(lua_State *L) {
         lua_pushnumber(L, points->x[k]);
         lua_pushnumber(L, points->y[k]);
         lua_pushnumber(L, points->time);
-        lua_call(L, 3, 1);
+        if (points->voltage) {
+            lua_pushnumber(L, points->voltage[k]);
+            lua_pushnumber(L, points->speed[k]);
+        }
+        lua_call(L, points->voltage ? 5 : 3, 1);
         values[k] = lua_tonumber(L, -1);
         lua_pop(L, 1);
     }
@@ -190,8 +211,8 @@ static void read_struct(lua_State *L, const Member *members, void *object) {
     }
 }
 
-static void push_struct(lua_State *L, const Member *members, const void *object) {
-    lua_newtable(L);
+/* Into the table on top of the stack. */
+static void write_struct(lua_State *L, const Member *members, const void *object) {
     for (const Member *member = members; member->name; member++) {
         const void *place = (const char *)object + member->offset;
         switch (member->type) {
@@ -205,19 +226,25 @@ static void push_struct(lua_State *L, const Member *members, const void *object)
     }
 }
 
+static void *read_list(lua_State *L, const char *name, const Member *members, size_t size,
+                       int *count) {
+    lua_getfield(L, -1, name);
+    *count = (int)luaL_len(L, -1);
+    char *list = new_block(L, ((size_t)*count + 1) * size);
+    for (int k = 0; k < *count; k++, lua_pop(L, 1)) {
+        lua_geti(L, -1, k + 1);
+        read_struct(L, members, list + (size_t)k * size);
+    }
+    lua_pop(L, 1);
+    return list;
+}
+
 void read_definition(lua_State *L, lp_definition *definition) {
     lp_default_definition(definition);
     read_struct(L, definition_members, definition);
-    lua_getfield(L, -1, "electrodes");
-    int count = (int)luaL_len(L, -1);
-    lp_electrode *electrodes = new_block(L, ((size_t)count + 1) * sizeof *electrodes);
-    for (int k = 0; k < count; k++, lua_pop(L, 1)) {
-        lua_geti(L, -1, k + 1);
-        read_struct(L, electrode, &electrodes[k]);
-    }
-    lua_pop(L, 1);
-    definition->electrodes = electrodes;
-    definition->electrode_count = count;
+    definition->electrodes =
+        read_list(L, "electrodes", electrode, sizeof(lp_electrode), &definition->electrode_count);
+    definition->solids = read_list(L, "solids", solid, sizeof(lp_solid), &definition->solid_count);
 }
 
 void read_frame(lua_State *L, lp_frame *frame) {
@@ -225,8 +252,22 @@ void read_frame(lua_State *L, lp_frame *frame) {
     read_struct(L, frame_members, frame);
 }
 
-void push_info(lua_State *L, const lp_info *info) { push_struct(L, info_members, info); }
+void push_info(lua_State *L, const lp_info *info) {
+    lua_newtable(L);
+    write_struct(L, info_members, info);
+}
+
+void push_reading(lua_State *L, const lp_reading *reading) {
+    lua_newtable(L);
+    write_struct(L, reading_members, reading);
+}
+
+void push_drop(lua_State *L, const lp_measurements *drop) {
+    lua_newtable(L);
+    write_struct(L, drop_members, drop);
+}
 
 void push_measurements(lua_State *L, const lp_measurements *measurements) {
-    push_struct(L, measurement_members, measurements);
+    push_drop(L, measurements);
+    write_struct(L, total_members, measurements);
 }

@@ -6,6 +6,7 @@ static int open_core(lua_State *L) {
     lua_newtable(L);
     add_simulation(L);
     add_json(L);
+    add_mask(L);
     add_system(L);
     return 1;
 }

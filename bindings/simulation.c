@@ -118,6 +118,29 @@ static int measure(lua_State *L) {
     return 1;
 }
 
+static int drops(lua_State *L) {
+    Handle *handle = check_handle(L);
+    int count = 0;
+    ENGINE(handle, lp_measure_drops(handle->sim, NULL, 0, &count, &error) == LP_OK);
+    lp_measurements *each = lua_newuserdatauv(L, (size_t)count * sizeof *each, 0);
+    ENGINE(handle, lp_measure_drops(handle->sim, each, count, &count, &error) == LP_OK);
+    lua_createtable(L, count, 0);
+    for (int k = 0; k < count; k++) {
+        push_drop(L, &each[k]);
+        lua_rawseti(L, -2, k + 1);
+    }
+    return 1;
+}
+
+static int electrode(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    lp_reading reading;
+    ENGINE(handle, lp_read_electrode(handle->sim, name, &reading, &error) == LP_OK);
+    push_reading(L, &reading);
+    return 1;
+}
+
 static int sample(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
@@ -163,6 +186,7 @@ void add_simulation(lua_State *L) {
         {"step", step},         {"set_potential", set_potential},
         {"info", info},         {"warning", warning},
         {"sample", sample},     {"measure", measure},
+        {"drops", drops},       {"electrode", electrode},
         {"field", field},       {"frame", frame},
         {"state", state},       {"close", close_handle},
         {"__gc", close_handle}, {NULL, NULL},

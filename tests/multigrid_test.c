@@ -32,7 +32,7 @@ static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
             solver.source[c] = top->anchor[c] * exact[c] -
                                divergence_of_gradient(&grid, top->coefficient, exact, c);
 
-    int cycles = lpi_solve(&solver, x, 1e-7);
+    int cycles = lpi_solve(&solver, x, 1e-7, 0);
     for (int j = 0; j < ny; j++)
         for (Index c = cell_at(&grid, 0, j); c < cell_at(&grid, nx, j); c++)
             assert_near(x[c], exact[c], 1e-5);

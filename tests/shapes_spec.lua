@@ -25,6 +25,14 @@ describe("shapes", function()
         assert.near(-1, ellipse(0, 0), 1e-6)
     end)
 
+    it("can be polygons, and be moved and rotated", function()
+        local triangle = shapes.polygon { { 0, 0 }, { 4, 0 }, { 0, 3 } }
+        assert.near(-1, triangle(1, 1), 1e-12)
+        assert.near(2.4, triangle(4, 3), 1e-12)
+        assert.near(-1, triangle:rotated(90):moved { 10, 0 }(9, 1), 1e-12)
+        assert.near(2, shapes.of(function(x) return x end):rotated(90, { 1, 1 })(0, 2), 1e-12)
+    end)
+
     it("combine with each other and with functions", function()
         local function signs(shape) return { shape(0.5, 2) < 0, shape(1.5, 2) < 0, shape(2.5, 2) < 0 } end
         assert.same({ true, true, true }, signs(circle + box))

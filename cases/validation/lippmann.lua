@@ -3,7 +3,9 @@
 local lp = require "lippmann"
 
 local p = lp.parameters {
-    voltage = 60,
+    voltage = 60, -- RMS, if alternating
+    frequency = 0,
+    averaged = false,
     conductivity = 0.1,
     relative_permittivity = 80,
     geometry = "axisymmetric",
@@ -25,12 +27,16 @@ local sim = lp.simulation {
     },
     ambient = lp.fluids.air,
     surface_tension = 0.072,
+    ac = p.averaged and { frequency = p.frequency } or nil,
     initial = { drop = lp.shapes.cap { radius = r, angle = 120 } },
     boundaries = {
         left = { type = "slip" },
         bottom = {
             contact_angle = 120,
-            potential = p.voltage,
+            potential = p.frequency > 0 and not p.averaged and lp.schedules.sine {
+                amplitude = math.sqrt(2) * p.voltage,
+                frequency = p.frequency,
+            } or p.voltage,
             coating = { thickness = 1e-6, relative_permittivity = 2 },
         },
         top = { potential = 0 },

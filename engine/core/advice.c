@@ -16,6 +16,7 @@ typedef enum Concern {
     STRONG_FIELD,
     FAST_FLOW,
     FAST_RELAXATION,
+    SLOW_AC,
 } Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
@@ -23,6 +24,7 @@ typedef enum Concern {
 #define LARGEST_DENSITY_RATIO 2000
 #define LARGEST_BGK_DENSITY_RATIO 200
 #define LARGEST_SLOWDOWN 50
+#define FEWEST_CYCLES 2
 #define FAST_SPEED 0.25
 
 /* Each concern is raised once. */
@@ -84,14 +86,20 @@ void lpi_review_case(lp_simulation *sim) {
              "time_step is %.3g times the automatic step of %.3g, so the run may be inaccurate or "
              "diverge. Shorten it, or leave it out.",
              sim->units.time / sim->scales.safe_step, sim->scales.safe_step);
-    for (int side = 0; side < SIDES; side++) {
-        double cells = sim->definition.boundaries[side].coating.thickness / sim->units.length;
+    double cycles = sim->definition.ac_frequency * sim->scales.time;
+    if (cycles > 0 && cycles < FEWEST_CYCLES)
+        warn(sim, SLOW_AC,
+             "ac.frequency gives only %.2g cycles in the flow's time scale, so the drop would "
+             "follow "
+             "the cycle that is averaged away. Drive it with a sine schedule instead.",
+             cycles);
+    for (int k = 0; k < sim->walls.surface_count; k++) {
+        double cells = sim->walls.surfaces[k].law.coating.thickness / sim->units.length;
         if (cells > 2)
-            warn(
-                sim, THICK_COATING,
-                "boundaries.%s.coating is %.1f cells thick, but is modelled as a thin film with no "
-                "fringing field. Check that its thickness is in the same unit as domain.size.",
-                lpi_side_names[side], cells);
+            warn(sim, THICK_COATING,
+                 "%s.coating is %.1f cells thick, but is modelled as a thin film with no "
+                 "fringing field. Check that its thickness is in the same unit as domain.size.",
+                 sim->walls.surfaces[k].key, cells);
     }
 }
 
@@ -124,8 +132,10 @@ double lpi_electric_capillary(const lp_simulation *sim) {
 
 double lpi_electrowetting_number(const lp_simulation *sim) {
     double capacitance = 0;
-    for (int side = 0; side < SIDES; side++)
-        capacitance = greater(capacitance, coating_capacitance(&sim->definition, side));
+    for (int k = 0; k < sim->walls.surface_count; k++)
+        capacitance =
+            greater(capacitance,
+                    coating_capacitance(&sim->definition, &sim->walls.surfaces[k].law.coating));
     return capacitance * square(sim->scales.voltage) / (2 * sim->definition.surface_tension);
 }
 
@@ -140,15 +150,17 @@ void lpi_review_voltage(lp_simulation *sim) {
              lpi_electric_capillary(sim));
     /* The solved cosine alone may pass 1 for a moment, under a film that is breaking up. */
     double gain = lpi_electrowetting_number(sim);
-    for (int side = 0; side < SIDES; side++) {
-        const Signal *young = &sim->walls.contact_angle[side];
+    for (const Surface *wall = sim->walls.surfaces;
+         wall < sim->walls.surfaces + sim->walls.surface_count; wall++) {
+        const Signal *young = &wall->angle;
         for (int k = 0; k < young->count; k++)
-            if (sim->walls.cosine[sim->walls.first_face[side] + k] > 1.001 &&
+            if (sim->walls.faces[wall->first_face + k].lowest > 1.001 &&
                 cos(young->values[k] * PI / 180) + gain > 1)
                 warn(sim, COMPLETE_WETTING,
                      "at t = %g the voltage takes the contact angle past 0 degrees, where real "
                      "drops "
-                     "saturate and this one spreads without end. Lower the voltage.",
+                     "saturate and this one spreads without end. Lower the voltage, or give the "
+                     "wetting law a saturation.",
                      time_of(sim));
     }
 }

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LAYOUT = 0x4c500001, MAX_THREADS = 1024, FEWEST_CELLS_A_SIDE = 2, MAX_NAME_LENGTH = 63 };
+enum { LAYOUT = 0x4c500001, MAX_THREADS = 1024, FEWEST_CELLS_A_SIDE = 2 };
 
 const char *const lpi_side_names[SIDES] = {"left", "right", "bottom", "top"};
 
@@ -25,12 +25,15 @@ bool lpi_needs_field(const lp_definition *d) {
     bool electric = d->electrode_count > 0 || d->initial_charge.function;
     for (int side = 0; side < SIDES; side++)
         electric |= d->boundaries[side].has_potential != 0;
+    for (int k = 0; d->solids && k < d->solid_count; k++)
+        electric |= d->solids[k].surface.has_potential != 0;
     return electric;
 }
 
 double lpi_memory_needed(const lp_definition *d, bool electric) {
     /* Without a field, the peak comes while the initial pressure is solved for. */
-    double arrays = (electric ? 32 : 18) + (d->scheme == LP_FOUR_LATTICE ? 48 : 0);
+    double arrays = (electric ? 32 : 18) + (d->scheme == LP_FOUR_LATTICE ? 48 : 0) +
+                    (d->solid_count > 0 ? 2 : 0) + (d->ac_frequency > 0 ? 6 : 0);
     return arrays * sizeof(double) * (d->cells[0] + 2.0 * ROW_MARGIN) * (d->cells[1] + 2.0);
 }
 
@@ -41,7 +44,7 @@ static lp_status check_number(const char *table, const char *name, double value,
     static const char *const wanted[] = {"finite", "zero or positive", "positive"};
     if (isfinite(value) && (bound == FINITE || value > 0 || (bound == NOT_NEGATIVE && value == 0)))
         return LP_OK;
-    char key[96];
+    char key[160];
     snprintf(key, sizeof key, "%s%s%s", table, *table ? "." : "", name);
     return lpi_fail(error, LP_INVALID, key, "must be %s, but is %g",
                     wanted[isfinite(value) ? bound : FINITE], value);
@@ -113,6 +116,10 @@ static lp_status check_materials(const lp_definition *d, lp_error *error) {
     TRY(check_number("", "surface_tension", d->surface_tension, NOT_NEGATIVE, error));
     TRY(check_number("", "vacuum_permittivity", d->vacuum_permittivity, POSITIVE, error));
     TRY(check_number("", "charge_diffusivity", d->charge_diffusivity, NOT_NEGATIVE, error));
+    TRY(check_number("ac", "frequency", d->ac_frequency, NOT_NEGATIVE, error));
+    if (d->ac_frequency > 0 && d->initial_charge.function)
+        return lpi_fail(error, LP_INVALID, "initial.charge",
+                        "cannot be carried under an averaged AC drive");
     TRY(check_mixing("mixing.density", &d->density_mixing, POSITIVE, error));
     TRY(check_mixing("mixing.viscosity", &d->viscosity_mixing, POSITIVE, error));
     TRY(check_mixing("mixing.permittivity", &d->permittivity_mixing, POSITIVE, error));
@@ -133,6 +140,17 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
     return check_number("", "time_step", d->time_step, NOT_NEGATIVE, error);
 }
 
+static lp_status check_surface(const char *key, const lp_boundary *b, lp_error *error) {
+    TRY(check_number(key, "contact_angle.friction", b->friction, NOT_NEGATIVE, error));
+    if (!(b->saturation_angle >= 0 && b->saturation_angle <= 180))
+        return lpi_fail(error, LP_INVALID, key, "has a saturation angle outside 0 to 180 degrees");
+    if (b->coating.thickness == 0 && b->coating.relative_permittivity == 0)
+        return LP_OK;
+    TRY(check_number(key, "coating.thickness", b->coating.thickness, POSITIVE, error));
+    return check_number(key, "coating.relative_permittivity", b->coating.relative_permittivity,
+                        POSITIVE, error);
+}
+
 static lp_status check_boundary(const lp_definition *d, int side, lp_error *error) {
     const lp_boundary *b = &d->boundaries[side];
     char key[32], member[64];
@@ -145,8 +163,8 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
 
     bool axis = d->geometry == LP_AXISYMMETRIC && side == LP_LEFT;
     bool coated = b->coating.thickness != 0 || b->coating.relative_permittivity != 0;
-    bool wets =
-        b->contact_angle.function || b->contact_angle.constant != 90 || b->electrowetting.function;
+    bool wets = b->contact_angle.function || b->contact_angle.constant != 90 ||
+                b->electrowetting.function || b->has_hysteresis;
     bool slides = b->velocity[0] != 0 || b->velocity[1] != 0;
     if (axis && (b->type == LP_PERIODIC || b->has_potential || coated || wets || slides))
         return lpi_fail(error, LP_INVALID, key,
@@ -165,10 +183,48 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
         return lpi_fail(error, LP_INVALID, member, "must lie along the wall");
     if (d->geometry == LP_AXISYMMETRIC && b->velocity[0] != 0)
         return lpi_fail(error, LP_INVALID, member, "cannot be radial");
-    if (coated) {
-        TRY(check_number(key, "coating.thickness", b->coating.thickness, POSITIVE, error));
-        TRY(check_number(key, "coating.relative_permittivity", b->coating.relative_permittivity,
-                         POSITIVE, error));
+    return check_surface(key, b, error);
+}
+
+/* Sides, solids and electrodes share one set of names, numbered in that order. */
+static const char *name_at(const lp_definition *d, int k) {
+    k -= SIDES;
+    return k < 0                ? lpi_side_names[k + SIDES]
+           : k < d->solid_count ? d->solids[k].name
+                                : d->electrodes[k - d->solid_count].name;
+}
+
+static lp_status check_part(const lp_definition *d, int number, const char *table,
+                            const lp_value *shape, char key[96], lp_error *error) {
+    const char *name = name_at(d, number);
+    if (!name || !*name || strlen(name) >= NAME_SIZE)
+        return lpi_fail(error, LP_INVALID, table, "need names of 1 to %d bytes", NAME_SIZE - 1);
+    snprintf(key, 96, "%s.%s", table, name);
+    for (int other = 0; other < number; other++)
+        if (!strcmp(name, name_at(d, other)))
+            return lpi_fail(error, LP_INVALID, key,
+                            "has the name of a boundary, a solid or another electrode");
+    return shape->function ? LP_OK : lpi_fail(error, LP_INVALID, key, "needs a shape");
+}
+
+static lp_status check_solids(const lp_definition *d, lp_error *error) {
+    if (d->solid_count < 0 || (d->solid_count > 0 && !d->solids))
+        return lpi_fail(error, LP_INVALID, "solids", "does not match solid_count");
+    for (int k = 0; k < d->solid_count; k++) {
+        const lp_solid *solid = &d->solids[k];
+        char key[96];
+        TRY(check_part(d, SIDES + k, "solids", &solid->shape, key, error));
+        TRY(check_surface(key, &solid->surface, error));
+        if (solid->surface.type != LP_WALL || solid->surface.velocity[0] != 0 ||
+            solid->surface.velocity[1] != 0)
+            return lpi_fail(error, LP_INVALID, key, "must be a wall at rest");
+        if (solid->surface.has_potential)
+            continue;
+        if (solid->surface.coating.thickness > 0)
+            return lpi_fail(error, LP_INVALID, key,
+                            "has a coating, and so needs a potential beneath it");
+        TRY(check_number(key, "relative_permittivity", solid->relative_permittivity, POSITIVE,
+                         error));
     }
     return LP_OK;
 }
@@ -177,19 +233,13 @@ static lp_status check_electrodes(const lp_definition *d, lp_error *error) {
     if (d->electrode_count < 0 || (d->electrode_count > 0 && !d->electrodes))
         return lpi_fail(error, LP_INVALID, "electrodes", "does not match electrode_count");
     for (int k = 0; k < d->electrode_count; k++) {
-        const char *name = d->electrodes[k].name;
-        if (!name || !*name || strlen(name) > MAX_NAME_LENGTH)
-            return lpi_fail(error, LP_INVALID, "electrodes", "need names of 1 to %d bytes",
-                            MAX_NAME_LENGTH);
+        const lp_electrode *electrode = &d->electrodes[k];
         char key[96];
-        snprintf(key, sizeof key, "electrodes.%s", name);
-        for (int other = -SIDES; other < k; other++)
-            if (!strcmp(name,
-                        other < 0 ? lpi_side_names[other + SIDES] : d->electrodes[other].name))
-                return lpi_fail(error, LP_INVALID, key, "has the name of %s",
-                                other < 0 ? "a boundary" : "another electrode");
-        if (!d->electrodes[k].shape.function)
-            return lpi_fail(error, LP_INVALID, key, "needs a shape");
+        TRY(check_part(d, SIDES + d->solid_count + k, "electrodes", &electrode->shape, key, error));
+        if (electrode->on_side && ((unsigned)electrode->side >= SIDES ||
+                                   d->boundaries[electrode->side].type == LP_PERIODIC ||
+                                   (electrode->side == LP_LEFT && d->geometry == LP_AXISYMMETRIC)))
+            return lpi_fail(error, LP_INVALID, key, "cannot lie on a periodic side or on the axis");
     }
     return LP_OK;
 }
@@ -205,11 +255,15 @@ static lp_status check_scheme(const lp_definition *d, lp_error *error) {
     if (d->electrode_count > 0)
         return lpi_fail(error, LP_INVALID, "electrodes", "%s; give the boundaries potentials",
                         lacking);
+    if (d->solid_count > 0 || d->ac_frequency > 0)
+        return lpi_fail(error, LP_INVALID, d->solid_count > 0 ? "solids" : "ac", "%s", lacking);
     if (d->sharpening > 0)
         return lpi_fail(error, LP_INVALID, "interface.sharpening", "%s", lacking);
     for (int side = 0; side < SIDES; side++) {
         char key[48];
         snprintf(key, sizeof key, "boundaries.%s.coating", lpi_side_names[side]);
+        if (d->boundaries[side].has_hysteresis || d->boundaries[side].friction > 0)
+            return lpi_fail(error, LP_INVALID, "boundaries", "hysteresis or friction %s", lacking);
         if (d->boundaries[side].coating.thickness > 0)
             return lpi_fail(error, LP_INVALID, key,
                             "%s, which imposes Lippmann's angle: give the coating to a wetting law "
@@ -232,6 +286,7 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
         return lpi_fail(error, LP_INVALID, "gravity", "must point along the axis");
     for (int side = 0; side < SIDES; side++)
         TRY(check_boundary(d, side, error));
+    TRY(check_solids(d, error));
     TRY(check_electrodes(d, error));
     return check_scheme(d, error);
 }

@@ -22,16 +22,35 @@ lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, con
     return status;
 }
 
-/* The first wall that the drop touches, or else the bottom. */
+static bool wets(const lp_simulation *sim, int number) {
+    const Surface *surface = &sim->walls.surfaces[number];
+    for (int k = 0; surface->law.type == LP_WALL && k < surface->count; k++)
+        if (sim->phase[sim->walls.faces[surface->first_face + k].source[0]] > 0.5)
+            return true;
+    return false;
+}
+
+/* The first thing that the drop touches. One in mid-air will land on the bottom, or on solids if
+ * they cover it. */
 static int find_base(const lp_simulation *sim) {
-    static const int by_preference[] = {LP_BOTTOM, LP_TOP, LP_LEFT, LP_RIGHT};
-    for (int n = 0; n < SIDES; n++) {
-        int side = by_preference[n];
-        for (int k = 0; is_wall(sim, side) && k < side_length(&sim->grid, side); k++)
-            if (sim->phase[side_cell(&sim->grid, side, k)] > 0.5)
-                return side;
-    }
-    return LP_BOTTOM;
+    if (wets(sim, LP_BOTTOM))
+        return LP_BOTTOM;
+    for (int k = SIDES; k < sim->walls.surface_count; k++)
+        if (wets(sim, k))
+            return ON_SOLIDS;
+    for (int side = LP_TOP; side >= LP_LEFT; side--)
+        if (wets(sim, side))
+            return side;
+    for (int i = 0; i < sim->grid.nx; i++)
+        if (!is_solid(&sim->walls, i))
+            return LP_BOTTOM;
+    return ON_SOLIDS;
+}
+
+static void clear_solids(const lp_simulation *sim, double *cells) {
+    for (int j = 0; sim->walls.solid && j < sim->grid.ny; j++)
+        for (Index c = cell_at(&sim->grid, 0, j); c < cell_at(&sim->grid, sim->grid.nx, j); c++)
+            cells[c] = is_solid(&sim->walls, c) ? 0 : cells[c];
 }
 
 /* phi = (1 - tanh(2 d / W)) / 2 at signed distance d. The radius is that of a ball with the same
@@ -46,6 +65,8 @@ static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
         for (int i = 0; i < grid->nx; i++) {
             Index c = cell_at(grid, i, j);
             phi[c] = 0.5 - 0.5 * tanh(2 * phi[c] / (width * sim->units.length));
+            if (is_solid(&sim->walls, c))
+                continue;
             peak = greater(peak, phi[c]);
             trough = lesser(trough, phi[c]);
         }
@@ -57,15 +78,19 @@ static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
     for (int j = 0; j < grid->ny; j++) {
         for (int i = 0; i < grid->nx; i++) {
             const double *p = phi + cell_at(grid, i, j);
+            if (is_solid(&sim->walls, cell_at(grid, i, j)))
+                continue;
             volume += sim->cell_metric[i] * p[0];
             surface +=
                 sim->cell_metric[i] * 0.5 * hypot(p[1] - p[-1], p[grid->stride] - p[-grid->stride]);
         }
     }
-    for (int side = 0; side < SIDES; side++) {
-        for (int k = 0; is_wall(sim, side) && k < side_length(grid, side); k++) {
-            Index c = side_cell(grid, side, k);
-            surface += 0.5 * face_metric(grid, c, side) * phi[c];
+    for (const Surface *wall = sim->walls.surfaces;
+         wall < sim->walls.surfaces + sim->walls.surface_count; wall++) {
+        for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
+            Index c = sim->walls.faces[wall->first_face + k].source[0];
+            surface +=
+                is_solid(&sim->walls, c) ? 0 : 0.5 * sim->cell_metric[column_of(grid, c)] * phi[c];
         }
     }
     double radius = (grid->axisymmetric ? 3 : 2) * volume / greater(surface, 1e-300);
@@ -87,10 +112,12 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
     scales->radius = 0.5 * lesser(d->size[0], d->size[1]);
     if (has_drop(sim))
         TRY(sample_drop(sim, error));
+    clear_solids(sim, sim->phase);
     sim->walls.base = find_base(sim);
     for (int axis = 0; axis < 2; axis++) {
         double *u = sim->velocity[axis];
         TRY(lpi_sample_cells(sim, &d->initial_velocity[axis], "initial.velocity", u, error));
+        clear_solids(sim, u);
         scales->imposed_speed = hypot(scales->imposed_speed, largest_size(&sim->grid, u));
     }
     for (int side = 0; side < SIDES; side++) {
@@ -100,6 +127,7 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
     if (sim->electric) {
         Charges *charges = sim->electric->solved;
         TRY(lpi_sample_cells(sim, &d->initial_charge, "initial.charge", charges->charge, error));
+        clear_solids(sim, charges->charge);
         scales->initial_charge = largest_size(&sim->grid, charges->charge);
         TRY(lpi_read_terminals(sim, charges->applied, error));
         lpi_note_voltage(sim);
@@ -112,8 +140,8 @@ void lpi_start_lattice(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     lpi_apply_wetting(sim);
     lpi_copy_cells(grid, sim->midstep_phase, sim->phase);
+    lpi_fill_phase_ghosts(sim);
     for (int j = 0; j < grid->ny; j++) {
-        lpi_fill_phase_ghosts(sim, sim->midstep_phase, j);
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
             double ux = sim->velocity[0][c] /= sim->units.speed;
             double uy = sim->velocity[1][c] /= sim->units.speed;
@@ -148,7 +176,9 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
                 Index a = neighbour_of(grid, b, 2 * axis);
                 double density =
                     0.5 * (mix(&sim->density, sim->phase[a]) + mix(&sim->density, sim->phase[b]));
-                double k = top->coefficient[axis][b] = face_metric(grid, b, 2 * axis) / density;
+                bool open = !is_solid(&sim->walls, a) && !is_solid(&sim->walls, b);
+                double k = top->coefficient[axis][b] =
+                    open ? face_metric(grid, b, 2 * axis) / density : 0;
                 double push = a == b ? 0 : k * link_force(sim, axis, a, b, density);
                 solver->source[a] -= push;
                 solver->source[b] += push;
@@ -156,14 +186,15 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
         }
     }
     lpi_close_faces(grid, top->coefficient);
-    lpi_solve(solver, sim->pressure, 1e-6);
+    lpi_solve(solver, sim->pressure, 1e-6, 0);
 
     /* Only differences matter. The ambient fluid starts at zero on average. */
     double sum = 0, weight = 1e-300;
     for (int j = 0; j < grid->ny; j++) {
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
-            sum += sim->phase[c] < 0.01 ? sim->pressure[c] : 0;
-            weight += sim->phase[c] < 0.01;
+            bool ambient = sim->phase[c] < 0.01 && !is_solid(&sim->walls, c);
+            sum += ambient ? sim->pressure[c] : 0;
+            weight += ambient;
         }
     }
     FOR_ROWS (j, grid) {
@@ -171,6 +202,7 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
             sim->pressure[c] -= sum / weight;
         }
     }
+    clear_solids(sim, sim->pressure);
 }
 
 lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error) {

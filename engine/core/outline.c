@@ -1,20 +1,10 @@
-/* Turns the geometry into the lists of ghosts and cut links that the sweep applies row by row. */
+/* Turns the geometry into the lists of ghosts and cut links that the sweep applies. */
 #include "core/simulation.h"
 #include "sweep/sweep.h"
 
-void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal) {
-    int axis = normal_axis(side);
-    double edge = coordinate(sim, axis, side % 2 ? cells_along(&sim->grid, axis) : 0);
-    double *across = axis ? signal->y : signal->x, *along = axis ? signal->x : signal->y;
-    for (int k = 0; k < signal->count; k++) {
-        across[k] = edge;
-        along[k] = coordinate(sim, 1 - axis, k + 0.5);
-    }
-}
-
 /* A corner adds the velocity of both walls, so that the
  * cell next to it neither gains nor loses volume. */
-bool lpi_is_solid(const lp_simulation *sim, int i, int j, double velocity[2]) {
+bool lpi_is_behind_wall(const lp_simulation *sim, int i, int j, double velocity[2]) {
     const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
     bool solid = false;
     for (int side = 0; side < SIDES; side++) {
@@ -25,6 +15,25 @@ bool lpi_is_solid(const lp_simulation *sim, int i, int j, double velocity[2]) {
             velocity[axis] += sim->definition.boundaries[side].velocity[axis] / sim->units.speed;
     }
     return solid;
+}
+
+static bool in_solid(const lp_simulation *sim, int i, int j) {
+    return is_solid(&sim->walls,
+                    cell_at(&sim->grid, image_of(&sim->grid, 0, i), image_of(&sim->grid, 1, j)));
+}
+
+/* The links of a solid's ghosts are all cut, so that the phase they are given moves nothing, and
+ * the cells deeper in stay at rest. So is a diagonal that slips between two solid cells. */
+static bool is_cut_by_solid(const lp_simulation *sim, int i, int j, int dx, int dy) {
+    if (!sim->walls.solid)
+        return false;
+    for (int end = 0; end < 2; end++) {
+        int column = image_of(&sim->grid, 0, i + end * dx),
+            row = image_of(&sim->grid, 1, j + end * dy);
+        if (in_solid(sim, column, row) && lpi_borders_fluid(sim, column, row))
+            return true;
+    }
+    return !in_solid(sim, i, j) && in_solid(sim, i + dx, j) && in_solid(sim, i, j + dy);
 }
 
 /* Returns their number; with no list, only counts. */
@@ -41,8 +50,11 @@ static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
             for (int d = 0; d < LINKS; d++) {
                 double u[2] = {0, 0};
                 int i = k + links[d].start;
-                if (lpi_is_solid(sim, i, j - links[d].dy, u) ==
-                    lpi_is_solid(sim, i + links[d].dx, j, u))
+                bool by_wall = lpi_is_behind_wall(sim, i, j - links[d].dy, u) !=
+                               lpi_is_behind_wall(sim, i + links[d].dx, j, u);
+                if (is_cut_by_solid(sim, i, j - links[d].dy, links[d].dx, links[d].dy))
+                    u[0] = u[1] = 0;
+                else if (!by_wall)
                     continue;
                 if (list)
                     list[count] = (CutLink){d, k, links[d].dx * u[0] + links[d].dy * u[1]};
@@ -57,10 +69,10 @@ static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
 static int wetting_face(const lp_simulation *sim, int side, int k) {
     if (!is_wall(sim, side))
         return -1;
-    return sim->walls.first_face[side] + image_of(&sim->grid, 1 - normal_axis(side), k);
+    return side_face(sim, side, image_of(&sim->grid, 1 - normal_axis(side), k));
 }
 
-static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
+static int list_ghosts(const lp_simulation *sim, Ghost *list) {
     const Grid *grid = &sim->grid;
     int count = 0;
     for (int j = 0; j < grid->ny; j++) {
@@ -78,18 +90,18 @@ static void list_ghosts(const lp_simulation *sim, Ghost *list, int *first) {
                 list[count++] =
                     (Ghost){cell_at(grid, i, row), cell_at(grid, i, j), wetting_face(sim, side, i)};
         }
-        first[j + 1] = count;
     }
+    return count;
 }
 
 lp_status lpi_build_outline(lp_simulation *sim, lp_error *error) {
     Outline *outline = &sim->outline;
     size_t nx = (size_t)sim->grid.nx, ny = (size_t)sim->grid.ny;
     outline->ghosts = lpi_allocate(&sim->pool, 2 * (nx + 2 * ny + 4), sizeof(Ghost));
-    outline->first_ghost = lpi_allocate(&sim->pool, ny + 1, sizeof(int));
+
     outline->first_cut_link = lpi_allocate(&sim->pool, ny + 2, sizeof(int));
     TRY(lpi_pool_status(&sim->pool, error));
-    list_ghosts(sim, outline->ghosts, outline->first_ghost);
+    outline->ghost_count = list_ghosts(sim, outline->ghosts);
 
     int count = list_cut_links(sim, NULL, outline->first_cut_link);
     outline->cut_links = lpi_allocate(&sim->pool, (size_t)count, sizeof(CutLink));

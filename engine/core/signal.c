@@ -18,7 +18,12 @@ void lpi_new_signal(Signal *signal, Pool *pool, int count, const char *key_forma
 static lp_status evaluate(const Signal *signal, int first, int count, double time, double *values,
                           lp_error *error) {
     const lp_value *source = &signal->source;
-    lp_points points = {count, time, signal->x + first, signal->y + first};
+    lp_points points = {count,
+                        time,
+                        signal->x + first,
+                        signal->y + first,
+                        signal->voltage ? signal->voltage + first : NULL,
+                        signal->speed ? signal->speed + first : NULL};
     if (!source->function)
         values[0] = source->constant;
     else if (source->function(source->context, &points, values) != 0)

@@ -9,7 +9,8 @@ typedef struct Signal {
     lp_value source;
     int count;
     double *x, *y;
-    double *values; /* as last evaluated */
+    const double *voltage, *speed; /* for a wetting law */
+    double *values;                /* as last evaluated */
 } Signal;
 
 /* Allocates the points, for the caller to place. Any finite value is allowed. */

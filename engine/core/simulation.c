@@ -50,7 +50,7 @@ static lp_status allocate_state(lp_simulation *sim, lp_error *error) {
 static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_error *error) {
     adopt_definition(sim, definition);
     TRY(allocate_state(sim, error));
-    TRY(lpi_create_walls(sim, error));
+    TRY(lpi_create_walls(sim, definition, error));
     if (lpi_needs_field(definition))
         TRY(lpi_create_electric(sim, definition, error));
     TRY(lpi_sample_initial_state(sim, error));
@@ -101,6 +101,8 @@ static lp_status step_fused(lp_simulation *sim, lp_error *error) {
     if (!bounded)
         return lpi_report_divergence(sim, error);
     TRY(lpi_follow_wetting_laws(sim, error));
+    lpi_drag_contact_lines(sim);
+    lpi_fill_phase_ghosts(sim);
     return sim->electric ? lpi_update_electric(sim, error) : LP_OK;
 }
 

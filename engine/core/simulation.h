@@ -2,9 +2,8 @@
  * one cell, one step, the density of the denser fluid, and one volt. */
 #pragma once
 
-#include "core/grid.h"
 #include "core/mixing.h"
-#include "core/signal.h"
+#include "core/walls.h"
 
 enum { MAX_WARNINGS = 16, WARNING_SIZE = 400 };
 
@@ -44,38 +43,6 @@ typedef struct Interface {
 typedef struct Bulk {
     double phase, margin, density, viscosity;
 } Bulk;
-
-/* A ghost takes its phase from `source`, as a wall with that face's contact angle would. */
-typedef struct Ghost {
-    Index cell, source;
-    int face; /* in Walls; -1 for a plain copy */
-} Ghost;
-
-/* A lattice link that a wall cuts: it moves with the wall and carries no phase. */
-typedef struct CutLink {
-    int direction, column;
-    double speed;
-} CutLink;
-
-/* All that the sweep knows of the geometry. Both lists are sorted by row, and nothing in them is
- * particular to the domain's sides. */
-typedef struct Outline {
-    Ghost *ghosts;
-    int *first_ghost; /* by the row of the source */
-    CutLink *cut_links;
-    int *first_cut_link; /* by the row that the link ends in */
-} Outline;
-
-/* The faces of the four sides, one side after another. */
-typedef struct Walls {
-    int first_face[SIDES + 1];
-    Signal contact_angle[SIDES];
-    Signal imposed_gain[SIDES];
-    const double *solved_gain; /* the coating's addition to the cosine; NULL without a field */
-    int base;                  /* the side that a sessile drop is measured from */
-    double *cosine;
-    double *odds_factor; /* phase / (1 - phase) in the ghost over that in the cell */
-} Walls;
 
 struct lp_simulation {
     lp_definition definition; /* its tables and shapes are the host's, and end with lp_create */
@@ -141,12 +108,24 @@ static inline double unit_volume(const lp_simulation *sim) {
     return square(sim->units.length) * (sim->grid.axisymmetric ? 2 * PI * sim->units.length : 1);
 }
 /* Capacitance per area, in SI. */
-static inline double coating_capacitance(const lp_definition *definition, int side) {
-    const lp_coating *coating = &definition->boundaries[side].coating;
+static inline double coating_capacitance(const lp_definition *definition,
+                                         const lp_coating *coating) {
     return coating->thickness > 0 ? definition->vacuum_permittivity *
                                         coating->relative_permittivity / coating->thickness
                                   : 0;
 }
+/* The sides' faces come before the solids'. */
+static inline int side_face_count(const lp_simulation *sim) {
+    return 2 * (sim->grid.nx + sim->grid.ny);
+}
+static inline int side_face(const lp_simulation *sim, int side, int k) {
+    return sim->walls.surfaces[side].first_face + k;
+}
+static inline bool resists_motion(const Surface *surface) {
+    return surface->law.has_hysteresis || surface->law.friction > 0;
+}
+/* Kept from zero, where a contact line has no position to speak of. */
+static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * cosine, 0.04)); }
 
 /* simulation.c */
 lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
@@ -169,19 +148,30 @@ double lpi_relaxation_rate(const lp_simulation *sim);
 #define EXPLICIT_RELAXATION 1
 double lpi_ohnesorge(const lp_simulation *sim);
 
-/* outline.c */
-/* Whether cell (i, j) is solid. If so, adds its velocity. */
-bool lpi_is_solid(const lp_simulation *sim, int i, int j, double velocity[2]);
-lp_status lpi_build_outline(lp_simulation *sim, lp_error *error);
-void lpi_place_on_side(const lp_simulation *sim, int side, Signal *signal);
+/* walls.c */
+lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error *error);
+bool lpi_borders_fluid(const lp_simulation *sim, int i, int j);
+/* Puts point k of a signal on a face. */
+void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k);
 
-/* wetting.c */
-lp_status lpi_create_walls(lp_simulation *sim, lp_error *error);
+/* outline.c */
+/* Whether cell (i, j) lies behind a wall of the domain. If so, adds its velocity. */
+bool lpi_is_behind_wall(const lp_simulation *sim, int i, int j, double velocity[2]);
+lp_status lpi_build_outline(lp_simulation *sim, lp_error *error);
+
+/* wetting_laws.c */
+lp_status lpi_create_wetting_laws(lp_simulation *sim, lp_error *error);
 lp_status lpi_follow_wetting_laws(lp_simulation *sim, lp_error *error);
 void lpi_apply_wetting(lp_simulation *sim);
-void lpi_fill_phase_ghosts(const lp_simulation *sim, double *phase, int row);
-/* The phase in the ghost behind face k of a side, for the present phase. */
-double lpi_phase_behind(const lp_simulation *sim, int side, int k);
+
+/* wetting.c */
+void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine);
+void lpi_drag_contact_lines(lp_simulation *sim);
+/* Over the steps since the last call. */
+void lpi_note_line_speeds(lp_simulation *sim, const Surface *surface, int steps);
+void lpi_fill_phase_ghosts(const lp_simulation *sim);
+/* The phase in a face's ghost, for the present phase. */
+double lpi_phase_behind(const lp_simulation *sim, int index);
 
 /* initial.c */
 lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, const char *key,

@@ -12,28 +12,6 @@
  * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). */
 #include "electric/electric.h"
 
-typedef struct CoatedFace {
-    int side, index; /* in Walls */
-    Index cell;
-    double capacitance, metric;
-} CoatedFace;
-
-/* Steps through the faces of every coated side that has a potential. Start from index -1. */
-static bool next_coated_face(const lp_simulation *sim, CoatedFace *face) {
-    const int *first = sim->walls.first_face;
-    for (face->index++; face->side < SIDES; face->index = first[++face->side]) {
-        double capacitance = coating_capacitance(&sim->definition, face->side);
-        if (face->index == first[face->side + 1] || capacitance == 0 ||
-            !sim->electric->terminals[face->side].connected)
-            continue;
-        face->cell = side_cell(&sim->grid, face->side, face->index - first[face->side]);
-        face->capacitance = capacitance * sim->units.length / sim->units.permittivity;
-        face->metric = face_metric(&sim->grid, face->cell, face->side);
-        return true;
-    }
-    return false;
-}
-
 static double half_cell(const Mixing *law, int fluid) {
     return 2 * (fluid == DROP ? in_drop(law) : in_ambient(law));
 }
@@ -45,60 +23,98 @@ static double coupling(const lp_simulation *sim, int fluid, double implicit_step
 
 /* A patch that shrinks hands its charge back to the fluid, so none is left behind a contact line.
  */
-void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to, double memory) {
-    for (CoatedFace face = {.index = -1}; next_coated_face(sim, &face);) {
-        double wet = hermite(clipped(sim->midstep_phase[face.cell], ELECTRIC_CLIP));
+void lpi_wet_coatings(const lp_simulation *sim, Charges *to) {
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        const Film *film = &sim->electric->films[k];
+        Index cell = film->at.cell;
+        /* The phase at the wall, as far as the cell itself holds that fluid. */
+        double phase = sim->midstep_phase[cell],
+               behind = sim->midstep_phase[cell + outward_step(&sim->grid, film->at.side)];
+        double wet = hermite(clipped(
+            phase > ELECTRIC_CLIP && phase < 1 - ELECTRIC_CLIP ? 0.5 * (phase + behind) : phase,
+            ELECTRIC_CLIP));
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            Patch old = from->patches[face.index][fluid];
+            Patch *patch = &to->films[k].patches[fluid];
             double area = fluid == DROP ? wet : 1 - wet;
-            double charge = old.charge + memory * old.conducted;
-            double kept = old.area > 0 ? charge * lesser(area / old.area, 1) : 0;
-            to->charge[face.cell] +=
-                (charge - kept) * face.metric / sim->cell_metric[column_of(&sim->grid, face.cell)];
-            to->patches[face.index][fluid] = (Patch){area, kept, memory * old.conducted};
+            double kept = patch->area > 0 ? patch->charge * lesser(area / patch->area, 1) : 0;
+            to->charge[cell] +=
+                (patch->charge - kept) * film->area / sim->cell_metric[column_of(&sim->grid, cell)];
+            *patch = (Patch){area, kept, patch->conducted};
         }
     }
 }
 
 void lpi_couple_coatings(const lp_simulation *sim, const Charges *to, double implicit_step) {
     const Multigrid *solver = &sim->electric->solver;
-    for (CoatedFace face = {.index = -1}; next_coated_face(sim, &face);) {
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        const Film *film = &sim->electric->films[k];
+        double capacitance = capacitance_of(sim, film);
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            const Patch *patch = &to->patches[face.index][fluid];
-            double g = coupling(sim, fluid, implicit_step), film = patch->area * face.capacitance;
-            double weight = face.metric * g / (face.capacitance + g);
-            solver->levels[0].anchor[face.cell] += weight * film;
-            solver->source[face.cell] += weight * (film * to->applied[face.index] + patch->charge);
+            const Patch *patch = &to->films[k].patches[fluid];
+            double g = coupling(sim, fluid, implicit_step), covered = patch->area * capacitance;
+            double weight = film->area * g / (capacitance + g);
+            solver->levels[0].anchor[film->at.cell] += weight * covered;
+            solver->source[film->at.cell] +=
+                weight * (covered * to->applied[film->at.point] + patch->charge);
         }
     }
 }
 
 double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implicit_step) {
     double taken = 0;
-    to->film_energy = 0;
-    for (CoatedFace face = {.index = -1}; next_coated_face(sim, &face);) {
-        double centre = to->potential[face.cell], across = centre - to->applied[face.index];
-        double energy[FLUIDS], mean_fall = 0;
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        const Film *film = &sim->electric->films[k];
+        FilmState *state = &to->films[k];
+        double capacitance = capacitance_of(sim, film);
+        double across = to->potential[film->at.cell] - to->applied[film->at.point];
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            Patch *patch = &to->patches[face.index][fluid];
+            Patch *patch = &state->patches[fluid];
             double density = patch->area > 0 ? patch->charge / patch->area : 0;
-            double fall = (face.capacitance * across - density) / /* Vc - Vw */
-                          (face.capacitance + coupling(sim, fluid, implicit_step));
+            double fall = (capacitance * across - density) / /* Vc - Vw */
+                          (capacitance + coupling(sim, fluid, implicit_step));
             double displacement = half_cell(&sim->permittivity, fluid) * fall;
             double gain = patch->area * half_cell(&sim->conductivity, fluid) * implicit_step * fall;
             patch->charge += gain;
             patch->conducted += gain;
-            taken += face.metric * gain;
-            gain_from_face(sim, to, face.cell, face.metric * gain,
-                           face.metric * patch->area * displacement);
-            energy[fluid] = 0.5 * (face.capacitance * square(across - fall) + displacement * fall);
-            to->film_energy += face.metric * patch->area * energy[fluid];
-            mean_fall += patch->area * fall;
+            taken += film->area * gain;
+            gain_from_face(sim, to, film->at.cell, film->area * gain,
+                           film->area * patch->area * displacement);
+            state->voltage[fluid] = fall - across;
+            state->energy[fluid] =
+                0.5 * (capacitance * square(across - fall) + displacement * fall);
         }
-        to->potential[face.cell + outward_step(&sim->grid, face.side)] = centre - 2 * mean_fall;
-        if (has_drop(sim))
-            to->wetting_gain[face.index] =
-                (energy[DROP] - energy[AMBIENT]) / sim->interface.tension;
     }
     return taken;
+}
+
+/* Ve - Vw, over the whole face. */
+static double mean_voltage(const FilmState *state) {
+    return state->patches[DROP].area * state->voltage[DROP] +
+           state->patches[AMBIENT].area * state->voltage[AMBIENT];
+}
+
+void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to) {
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        const Contact *at = &sim->electric->films[k].at;
+        double surface = to->applied[at->point] - mean_voltage(&to->films[k]);
+        to->potential[at->cell + outward_step(&sim->grid, at->side)] =
+            2 * surface - to->potential[at->cell];
+    }
+}
+
+void lpi_load_terminals(const lp_simulation *sim, Charges *to) {
+    const Electric *electric = sim->electric;
+    for (int k = 0; k < electric->terminal_count; k++)
+        to->loads[k] = (Load){0};
+    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
+         at++) {
+        double fall = to->applied[at->point] - to->potential[at->cell];
+        to->loads[at->terminal].charge += across_contact(sim, at, &sim->permittivity) * fall;
+        to->loads[at->terminal].conduction += across_contact(sim, at, &sim->conductivity) * fall;
+    }
+    for (int k = 0; k < electric->film_count; k++) {
+        const Film *film = &electric->films[k];
+        to->loads[film->at.terminal].charge +=
+            film->area * capacitance_of(sim, film) * mean_voltage(&to->films[k]);
+    }
 }

@@ -17,12 +17,12 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 #define JUMP 0.1
 
 static void new_charges(lp_simulation *sim, Charges *charges) {
-    size_t faces = (size_t)sim->walls.first_face[SIDES];
+    const Electric *electric = sim->electric;
     charges->potential = lpi_new_cells(&sim->pool, &sim->grid);
     charges->charge = lpi_new_cells(&sim->pool, &sim->grid);
     charges->conducted = lpi_new_cells(&sim->pool, &sim->grid);
-    charges->patches = lpi_allocate(&sim->pool, faces, sizeof *charges->patches);
-    charges->wetting_gain = lpi_allocate(&sim->pool, faces, sizeof(double));
+    charges->films = lpi_allocate(&sim->pool, (size_t)electric->film_capacity, sizeof(FilmState));
+    charges->loads = lpi_allocate(&sim->pool, (size_t)electric->terminal_count, sizeof(Load));
     charges->applied = lpi_allocate(&sim->pool, (size_t)sim->electric->point_count, sizeof(double));
     charges->step = sim->steps;
 }
@@ -32,8 +32,11 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     lpi_new_multigrid(&electric->solver, &sim->pool, &sim->grid);
     TRY(lpi_pool_status(&sim->pool, error));
     TRY(lpi_create_terminals(sim, definition, error));
-    new_charges(sim, electric->solved = &electric->both[0]);
-    new_charges(sim, electric->latest = &electric->both[1]);
+    TRY(lpi_create_footing(sim, error));
+    new_charges(sim, electric->solved = &electric->storage[0]);
+    new_charges(sim, electric->latest = &electric->storage[1]);
+    for (int k = 0; k < 2 && definition->ac_frequency > 0; k++)
+        new_charges(sim, electric->storage[k].quadrature = &electric->storage[2 + k]);
     double *forces[3];
     double **arrays[] = {&electric->permittivity[0],
                          &electric->permittivity[1],
@@ -71,7 +74,8 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
     else
         memcpy(electric->latest->applied, electric->solved->applied,
                (size_t)electric->point_count * sizeof(double));
-    *cycles = lpi_solve_field(sim, electric->solved, electric->latest);
+    *cycles = (electric->solved->quadrature ? lpi_solve_alternating_field : lpi_solve_field)(
+        sim, electric->solved, electric->latest);
     return *cycles < 0 ? lpi_report_failed_field(sim, error) : LP_OK;
 }
 
@@ -119,21 +123,21 @@ static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *
     int cycles;
     TRY(solve(sim, present_potentials, &cycles, error));
     Charges *outdated = electric->solved;
+    lpi_find_currents(sim, outdated, electric->latest);
     electric->solved = electric->latest;
     electric->latest = outdated;
     electric->solves++;
     electric->cycles += cycles;
 
     lpi_find_electric_forces(sim);
-    sim->walls.solved_gain = electric->solved->wetting_gain;
+
     lpi_apply_wetting(sim);
     lpi_review_voltage(sim);
     plan_next_solve(sim, outdated);
     return is_four_lattice(sim) ? lpi_restart_potential(sim, error) : LP_OK;
 }
 
-/* The old potentials held until now. */
-static lp_status catch_up(lp_simulation *sim, lp_error *error) {
+lp_status lpi_catch_up(lp_simulation *sim, lp_error *error) {
     return sim->electric->solved->step < sim->steps ? advance(sim, false, error) : LP_OK;
 }
 
@@ -141,11 +145,11 @@ lp_status lpi_start_electric(lp_simulation *sim, lp_error *error) {
     return advance(sim, true, error);
 }
 
-static lp_status respond(lp_simulation *sim, double voltage_change, lp_error *error) {
+lp_status lpi_respond(lp_simulation *sim, double voltage_change, lp_error *error) {
     const Electric *electric = sim->electric;
     double elapsed = (double)(sim->steps - electric->solved->step);
     if (voltage_change > JUMP * sim->scales.voltage)
-        TRY(catch_up(sim, error));
+        TRY(lpi_catch_up(sim, error));
     if (voltage_change > WORTH_A_SOLVE * sim->scales.voltage ||
         elapsed + 1 > electric->planned_interval)
         return advance(sim, true, error);
@@ -162,7 +166,7 @@ lp_status lpi_update_electric(lp_simulation *sim, lp_error *error) {
                              electric->solved->applied + terminal->first_point, &change, error));
         largest = greater(largest, change);
     }
-    return respond(sim, largest, error);
+    return lpi_respond(sim, largest, error);
 }
 
 lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_error *error) {
@@ -172,6 +176,7 @@ lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_er
         /* That scheme is always up to date, but keeps neither ghosts nor faces. */
         lpi_set_up_dielectric(sim);
         lpi_extend_potential(sim, electric->solved);
+
         electric->looked = true;
     }
     if (!electric || electric->solved->step == sim->steps || sim->failure.status != LP_OK)
@@ -179,67 +184,8 @@ lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_er
     int cycles;
     if (!electric->looked || electric->latest->step != sim->steps)
         TRY(solve(sim, true, &cycles, error));
+    lpi_find_currents(sim, electric->solved, electric->latest);
     electric->looked = true;
     *charges = electric->latest;
     return LP_OK;
-}
-
-static lp_status find_terminal(const lp_simulation *sim, const char *name, int *index,
-                               lp_error *error) {
-    char known[400] = "";
-    for (int k = 0; k < (sim->electric ? sim->electric->terminal_count : SIDES); k++) {
-        const char *candidate = k < SIDES ? lpi_side_names[k] : sim->electric->terminals[k].name;
-        bool barred = k < SIDES && (sim->grid.periodic[normal_axis(k)] ||
-                                    (k == LP_LEFT && sim->grid.axisymmetric));
-        *index = k;
-        if (name && !strcmp(name, candidate))
-            return barred
-                       ? lpi_fail(error, LP_INVALID, "", "\"%s\" is %s, and holds no potential",
-                                  name, sim->grid.axisymmetric && k == 0 ? "the axis" : "periodic")
-                       : LP_OK;
-        if (!barred)
-            lpi_append_name(known, sizeof known, candidate);
-    }
-    return lpi_fail(error, LP_INVALID, "",
-                    "no boundary or electrode is named \"%.80s\"; there are %s", name ? name : "",
-                    known);
-}
-
-lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
-                           lp_error *error) {
-    int index = 0;
-    TRY(lpi_check_running(sim, error));
-    TRY(find_terminal(sim, name, &index, error));
-    if (!sim->electric && is_four_lattice(sim) &&
-        lpi_relaxation_rate(sim) > 2 * EXPLICIT_RELAXATION)
-        return lpi_fail(error, LP_INVALID, "",
-                        "the four-lattice scheme chose its step for a case with no field; give "
-                        "boundaries.%s a potential from the start, even of 0",
-                        name);
-    if (!sim->electric)
-        TRY(lpi_create_electric(sim, &sim->definition, error));
-    Electric *electric = sim->electric;
-    Terminal *terminal = &electric->terminals[index];
-
-    /* Tried first, so that a refused value changes nothing. */
-    Signal trial = terminal->potential;
-    trial.source = *potential;
-    TRY(lpi_evaluate_signal(&trial, time_of(sim), error));
-    double change = terminal->connected ? 0 : INFINITY;
-    for (int k = 0; k < trial.count; k++)
-        change = greater(
-            change, fabs(trial.values[k] - electric->solved->applied[terminal->first_point + k]));
-
-    if (!terminal->connected) {
-        catch_up(sim, &sim->failure);
-        TRY(lpi_check_running(sim, error));
-        lpi_connect_side(sim, index);
-    }
-    terminal->potential.source = *potential;
-    electric->looked = false;
-    /* A solve that has just been made would be read as it is, so any change is worth another. */
-    if (change > 0 && electric->solved->step == sim->steps)
-        change = INFINITY;
-    respond(sim, change, &sim->failure);
-    return lpi_check_running(sim, error);
 }

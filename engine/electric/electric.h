@@ -13,21 +13,45 @@ typedef struct Terminal {
     bool connected; /* a side may be insulating instead */
     Signal potential;
     int first_point; /* in Charges.applied */
-    Index *cells;    /* of an electrode */
+    Index *cells;    /* NULL on a side */
 } Terminal;
 
-/* A face between a cell of fluid and a bare terminal. */
+/* A face between a cell and a terminal. */
 typedef struct Contact {
     Index cell;
     int side;        /* of the cell */
     int point;       /* in Charges.applied */
     double distance; /* from the cell's centre, in cells */
+    int terminal;
+    bool on_side; /* of the domain */
 } Contact;
+
+/* Such a face with a coating. */
+typedef struct Film {
+    Contact at;
+    double capacitance; /* per area, in SI */
+    double area;        /* times the metric */
+} Film;
+
+/* What lies beneath a wall's face; -1 for nothing. */
+typedef struct Tap {
+    int point, film;
+} Tap;
 
 /* The share of a coated face that one fluid covers, and the free charge on it. */
 typedef struct Patch {
     double area, charge, conducted;
 } Patch;
+
+typedef struct FilmState {
+    Patch patches[FLUIDS];
+    double energy[FLUIDS], voltage[FLUIDS]; /* per area, and across the film, under each fluid */
+} FilmState;
+
+typedef struct Load {
+    double charge, conduction; /* on a terminal, and the current from it into the fluid */
+    double charging;           /* the charge's rate of change */
+} Load;
 
 /* All that one solve of the field hands to the next. */
 typedef struct Charges {
@@ -35,11 +59,14 @@ typedef struct Charges {
     double interval; /* since the solve before; 0 after a jump in voltage */
     double *potential;
     double *charge;
-    double *conducted;        /* the charge that conduction brought in that interval */
-    Patch (*patches)[FLUIDS]; /* by face in Walls */
-    double *applied;          /* the terminals' potentials */
-    double *wetting_gain;     /* by face in Walls */
-    double film_energy;
+    double *conducted; /* the charge that conduction brought in that interval */
+    FilmState *films;
+    double *applied; /* the terminals' potentials */
+    Load *loads;     /* by terminal */
+    /* Under an averaged AC drive: the part a quarter of a cycle ahead, and the iteration's count.
+     */
+    struct Charges *quadrature;
+    int round;
 } Charges;
 
 typedef struct Electric {
@@ -47,10 +74,14 @@ typedef struct Electric {
     int terminal_count, point_count;
     Contact *contacts;
     int contact_count;
+    Film *films;
+    int film_count, film_capacity;
+    Tap *taps; /* by face in Walls */
+    struct Footing *footing;
 
     Charges *solved; /* by the run */
     Charges *latest; /* scratch for the next solve, or a look at the present between two solves */
-    Charges both[2];
+    Charges storage[4];
     bool looked;           /* `latest` holds such a look */
     double *solved_phase;  /* as it was at the last solve */
     double peak_potential; /* so far */
@@ -71,19 +102,37 @@ lp_status lpi_update_electric(lp_simulation *sim, lp_error *error);
 /* The state at the present step; NULL without a field. */
 lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_error *error);
 
+/* Solves again if a change in voltage, or the time since the last solve, calls for it. */
+lp_status lpi_respond(lp_simulation *sim, double voltage_change, lp_error *error);
+/* Solves up to now with the potentials of the last solve. */
+lp_status lpi_catch_up(lp_simulation *sim, lp_error *error);
+
+/* circuit.c */
+/* Brings the loads up to date in place, one step on. */
+void lpi_follow_loads(const lp_simulation *sim);
+void lpi_find_currents(const lp_simulation *sim, const Charges *before, Charges *now);
+
 /* terminals.c */
-lp_status lpi_create_terminals(lp_simulation *sim, const lp_definition *definition,
-                               lp_error *error);
+lp_status lpi_create_terminals(lp_simulation *sim, const lp_definition *d, lp_error *error);
 void lpi_connect_side(lp_simulation *sim, int side);
 lp_status lpi_read_terminals(lp_simulation *sim, double *applied, lp_error *error);
 
 /* transport.c */
 void lpi_transport_charge(lp_simulation *sim, double *charge, int steps);
+/* Whether one fluid conducts so much the better that it keeps its charge. */
+bool lpi_has_conductor(const lp_simulation *sim);
+/* For a cell in that conductor's tail, the nearest one with a face whose fraction of it is above
+ * `edge`; otherwise -1. */
+Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double edge);
 void lpi_confine_charge(const lp_simulation *sim, double *charge);
 
 /* potential.c: takes `from` to the present step, with the potentials in `to->applied`. Returns the
  * number of cycles, or -1 on failure. */
 int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to);
+
+/* The implicit step, from the charge that `to` holds. Returns the number of cycles, or -1. */
+int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, double implicit_step, bool from_afar);
+void lpi_set_coefficients(const lp_simulation *sim, double implicit_step);
 
 /* Sets the solver up for Gauss's law alone, with every terminal at zero. */
 void lpi_set_up_dielectric(const lp_simulation *sim);
@@ -93,19 +142,53 @@ void lpi_extend_potential(const lp_simulation *sim, Charges *to);
 double lpi_background_charge(const lp_simulation *sim, const double *charge);
 
 /* coating.c */
-void lpi_wet_coatings(const lp_simulation *sim, const Charges *from, Charges *to, double memory);
+void lpi_wet_coatings(const lp_simulation *sim, Charges *to);
 void lpi_couple_coatings(const lp_simulation *sim, const Charges *to, double implicit_step);
+/* Sets the potential behind each film to continue the fluid's, as on a bare side. */
+void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to);
+/* Adds up each terminal's charge and conduction. */
+void lpi_load_terminals(const lp_simulation *sim, Charges *to);
 /* Returns the charge that the coatings took from the fluid. */
 double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implicit_step);
+
+/* alternating.c: as lpi_solve_field, under an averaged AC drive. */
+int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges *to);
+
+/* wall_force.c */
+lp_status lpi_create_footing(lp_simulation *sim, lp_error *error);
+/* Gives each face its voltage and its gain in the cosine. */
+void lpi_hand_field_to_walls(lp_simulation *sim);
 
 /* force.c */
 void lpi_find_electric_forces(lp_simulation *sim);
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
 
+static inline int better_conductor(const lp_simulation *sim) {
+    return in_drop(&sim->conductivity) > in_ambient(&sim->conductivity) ? DROP : AMBIENT;
+}
+
+static inline double conductor_fraction(const lp_simulation *sim, double phase) {
+    return better_conductor(sim) == DROP ? phase : 1 - phase;
+}
+
+static inline double capacitance_of(const lp_simulation *sim, const Film *film) {
+    return film->capacitance * sim->units.length / sim->units.permittivity;
+}
+
+/* A cell's permittivity or conductivity, be it fluid or solid. */
+static inline double property_in(const lp_simulation *sim, const Mixing *law, Index cell) {
+    if (!is_solid(&sim->walls, cell))
+        return mix(law, sim->midstep_phase[cell]);
+    double relative = sim->walls.surfaces[(int)sim->walls.solid[cell]].relative_permittivity;
+    return law == &sim->permittivity
+               ? relative * sim->definition.vacuum_permittivity / sim->units.permittivity
+               : 0;
+}
+
 static inline double across_contact(const lp_simulation *sim, const Contact *contact,
                                     const Mixing *law) {
     return face_metric(&sim->grid, contact->cell, contact->side) / contact->distance *
-           mix(law, sim->midstep_phase[contact->cell]);
+           property_in(sim, law, contact->cell);
 }
 
 /* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.

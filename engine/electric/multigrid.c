@@ -172,7 +172,7 @@ static double dot(const Multigrid *solver, const double *a, const double *b) {
 
 /* Moves `x` along the search direction, and returns the change relative to its largest value. The
  * cycle's own estimate of the error counts too, so that a short step is not taken for the end. */
-static double descend(const Multigrid *solver, double *x, double length) {
+static double descend(const Multigrid *solver, double *x, double length, double scale) {
     const Level *top = solver->levels;
     const Grid *grid = &top->grid;
     FOR_ROWS (j, grid) {
@@ -188,10 +188,11 @@ static double descend(const Multigrid *solver, double *x, double length) {
         solver->by_row[0][j] = change;
         solver->by_row[1][j] = peak;
     }
-    return lpi_max_of_rows(grid, solver->by_row[0]) / lpi_max_of_rows(grid, solver->by_row[1]);
+    return lpi_max_of_rows(grid, solver->by_row[0]) /
+           greater(lpi_max_of_rows(grid, solver->by_row[1]), scale);
 }
 
-int lpi_solve(Multigrid *solver, double *x, double tolerance) {
+int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
     const Level *top = solver->levels;
     const Grid *grid = &top->grid;
     for (int k = 0; k < solver->level_count; k++) {
@@ -224,7 +225,8 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance) {
             }
         }
         double stiffness = dot(solver, direction, solver->response);
-        if (!(error > 0 && stiffness > 0) || descend(solver, x, error / stiffness) < tolerance) {
+        if (!(error > 0 && stiffness > 0) ||
+            descend(solver, x, error / stiffness, scale) < tolerance) {
             wrap(grid, x);
             return cycle;
         }

@@ -28,6 +28,6 @@ typedef struct Multigrid {
 
 void lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid);
 
-/* Improves `x` until a cycle changes it by less than `tolerance` times its largest value. Returns
- * the number of cycles, or -1 if it does not converge. */
-int lpi_solve(Multigrid *solver, double *x, double tolerance);
+/* Improves `x` until a cycle changes it by less than `tolerance` times its largest value, or times
+ * `scale` if that is more. Returns the number of cycles, or -1 if it does not converge. */
+int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale);

@@ -16,7 +16,26 @@
 #define TOLERANCE_IN_SEQUENCE 1e-4
 #define TOLERANCE_AFTER_JUMP 1e-7
 
-static void set_coefficients(const lp_simulation *sim, double implicit_step) {
+/* A face of a solid is two half cells in series, and carries no current. Where one fluid is a
+ * conductor the fluid's half is left out: under the conductor it holds no field, and a coefficient
+ * that is the same all along the surface makes the pull on the conductor's edge exact. */
+static void insulate_solids(const lp_simulation *sim, int j, int axis) {
+    const Grid *grid = &sim->grid;
+    for (int i = 0; i < grid->nx; i++) {
+        Index c = cell_at(grid, i, j), behind = c - step_along(grid, axis);
+        if (!is_solid(&sim->walls, c) && !is_solid(&sim->walls, behind))
+            continue;
+        double a = property_in(sim, &sim->permittivity, c),
+               b = property_in(sim, &sim->permittivity, behind);
+        double series = 2 * a * b / (a + b + 1e-300);
+        if (is_solid(&sim->walls, c) != is_solid(&sim->walls, behind) && lpi_has_conductor(sim))
+            series = 2 * (is_solid(&sim->walls, c) ? a : b);
+        sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
+        sim->electric->conduction[axis][c] = 0;
+    }
+}
+
+void lpi_set_coefficients(const lp_simulation *sim, double implicit_step) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     const Level *top = electric->solver.levels;
@@ -31,12 +50,13 @@ static void set_coefficients(const lp_simulation *sim, double implicit_step) {
                 permittivity[i] = area * mix(&sim->permittivity, phase);
                 conduction[i] = area * implicit_step * mix(&sim->conductivity, phase);
             }
+            if (sim->walls.solid)
+                insulate_solids(sim, j, axis);
         }
-        memset(top->anchor + cell_at(grid, 0, j), 0, (size_t)grid->nx * sizeof(double));
     }
     for (int k = SIDES; k < electric->terminal_count; k++) {
         const Terminal *electrode = &electric->terminals[k];
-        for (int point = 0; point < electrode->potential.count; point++) {
+        for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
             for (int side = 0; side < SIDES; side++) {
                 int axis = normal_axis(side);
                 Index face = face_of(grid, electrode->cells[point], side);
@@ -64,7 +84,7 @@ static void set_coefficients(const lp_simulation *sim, double implicit_step) {
 static void hold_electrodes(const Electric *electric, Charges *to) {
     for (int k = SIDES; k < electric->terminal_count; k++) {
         const Terminal *electrode = &electric->terminals[k];
-        for (int point = 0; point < electrode->potential.count; point++) {
+        for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
             Index cell = electrode->cells[point];
             to->potential[cell] = to->applied[electrode->first_point + point];
             to->charge[cell] = to->conducted[cell] = 0;
@@ -99,7 +119,10 @@ double lpi_background_charge(const lp_simulation *sim, const double *charge) {
 
 void lpi_set_up_dielectric(const lp_simulation *sim) {
     const Electric *electric = sim->electric;
-    set_coefficients(sim, 0);
+    lpi_set_coefficients(sim, 0);
+    for (int j = 0; j < sim->grid.ny; j++)
+        memset(electric->solver.levels[0].anchor + cell_at(&sim->grid, 0, j), 0,
+               (size_t)sim->grid.nx * sizeof(double));
     for (int k = 0; k < electric->contact_count; k++)
         electric->solver.levels[0].anchor[electric->contacts[k].cell] +=
             across_contact(sim, &electric->contacts[k], &sim->permittivity);
@@ -114,6 +137,7 @@ static void set_sources(const lp_simulation *sim, Charges *to, double background
         const double *volume = sim->cell_metric - cell_at(grid, 0, j);
         FOR_CELLS_OF_ROW (c, grid, j) {
             source[c] = volume[c] * (to->charge[c] - background);
+            electric->solver.levels[0].anchor[c] = 0;
         }
     }
     for (int k = 0; k < electric->contact_count; k++) {
@@ -149,9 +173,9 @@ static bool conduct(const lp_simulation *sim, Charges *to, double background, do
     bool open = false;
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
-        double conduction = across_contact(sim, contact, &sim->conductivity) * implicit_step;
+        double conduction = across_contact(sim, contact, &sim->conductivity);
         double fall = to->potential[contact->cell] - to->applied[contact->point];
-        gain_from_face(sim, to, contact->cell, conduction * fall,
+        gain_from_face(sim, to, contact->cell, conduction * implicit_step * fall,
                        across_contact(sim, contact, &sim->permittivity) * fall);
         open |= conduction > 0;
     }
@@ -180,14 +204,37 @@ void lpi_extend_potential(const lp_simulation *sim, Charges *to) {
     lpi_fill_ghosts(&sim->grid, to->potential);
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
-        if (contact->point < sim->walls.first_face[SIDES])
+        if (contact->on_side)
             to->potential[contact->cell + outward_step(&sim->grid, contact->side)] =
                 2 * to->applied[contact->point] - to->potential[contact->cell];
     }
 }
 
-int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
+int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, double implicit_step, bool from_afar) {
     Electric *electric = sim->electric;
+    lpi_wet_coatings(sim, to);
+    if (implicit_step > 0)
+        lpi_confine_charge(sim, to->charge);
+    double charge_before = total(sim, to->charge);
+    double background = lpi_background_charge(sim, to->charge);
+    set_sources(sim, to, background, implicit_step);
+    double scale = sim->definition.ac_frequency > 0 ? sim->scales.voltage : 0;
+    int cycles = lpi_solve(&electric->solver, to->potential,
+                           from_afar ? TOLERANCE_AFTER_JUMP : TOLERANCE_IN_SEQUENCE, scale);
+    lpi_extend_potential(sim, to);
+
+    double *share = electric->solver.response;
+    bool open = conduct(sim, to, background, implicit_step, share);
+    double on_coatings = lpi_charge_coatings(sim, to, implicit_step);
+    if (!open)
+        restore_total(sim, to, charge_before - on_coatings, share);
+    hold_electrodes(electric, to);
+    lpi_load_terminals(sim, to);
+    lpi_extend_through_coatings(sim, to);
+    return cycles;
+}
+
+int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
     const Grid *grid = &sim->grid;
     to->step = sim->steps;
     to->interval = (double)(to->step - from->step);
@@ -203,25 +250,15 @@ int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
             to->charge[c] = from->charge[c] + to->conducted[c];
         }
     }
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+            Patch old = from->films[k].patches[fluid];
+            to->films[k].patches[fluid] =
+                (Patch){old.area, old.charge + memory * old.conducted, memory * old.conducted};
+        }
+    }
     lpi_transport_charge(sim, to->charge, (int)to->interval);
-    lpi_wet_coatings(sim, from, to, memory);
-    set_coefficients(sim, implicit_step);
-    if (implicit_step > 0)
-        lpi_confine_charge(sim, to->charge);
-
-    double charge_before = total(sim, to->charge);
-    double background = lpi_background_charge(sim, to->charge);
-    set_sources(sim, to, background, implicit_step);
-    bool in_sequence = to->interval > 0 && from->interval > 0;
-    int cycles = lpi_solve(&electric->solver, to->potential,
-                           in_sequence ? TOLERANCE_IN_SEQUENCE : TOLERANCE_AFTER_JUMP);
-    lpi_extend_potential(sim, to);
-
-    double *share = electric->solver.response;
-    bool open = conduct(sim, to, background, implicit_step, share);
-    double on_coatings = lpi_charge_coatings(sim, to, implicit_step);
-    if (!open)
-        restore_total(sim, to, charge_before - on_coatings, share);
-    hold_electrodes(electric, to);
-    return cycles;
+    lpi_set_coefficients(sim, implicit_step);
+    return lpi_solve_implicit_step(sim, to, implicit_step,
+                                   to->interval == 0 || from->interval == 0);
 }

@@ -41,6 +41,11 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
                       time * diffusivity * (q[c - next] - q[c]);
         }
     }
+    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
+        Index ghost = sim->walls.faces[k].ghost;
+        flux[ghost] = flux[face_of(grid, neighbour_of(grid, ghost, 2 * axis + 1), 2 * axis)] =
+            flux[ghost + next] = 0;
+    }
     lpi_close_faces(grid, fluxes);
     double spreading = axis == 0 ? 0.5 : 0;
     FOR_ROWS (j, grid) {
@@ -64,38 +69,46 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
             move_along(sim, charge, (part + k) % 2, (double)steps / parts, diffusivity);
 }
 
+bool lpi_has_conductor(const lp_simulation *sim) {
+    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity);
+    return drop != ambient && greater(drop, ambient) >= CONFINING_RATIO * lesser(drop, ambient);
+}
+
+Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double edge) {
+    const double *phi = sim->midstep_phase;
+    double level = conductor_fraction(sim, phi[cell]);
+    if (level < CONFINING_TAIL || level > edge)
+        return -1;
+    for (;;) {
+        Index best = cell;
+        for (int side = 0; side < SIDES; side++) {
+            Index next = neighbour_of(&sim->grid, cell, side);
+            if (conductor_fraction(sim, phi[next]) > conductor_fraction(sim, phi[best]) &&
+                !is_solid(&sim->walls, next))
+                best = next;
+        }
+        /* A face conducts by the mean of its two cells. */
+        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) > edge)
+            return cell;
+        if (best == cell)
+            return -1;
+        cell = best;
+    }
+}
+
 /* The edge of the conducting band moves a cell at a time, and not quite with the flow. Charge that
  * it leaves behind would stay in the insulator for good, so it climbs back up the profile. */
 void lpi_confine_charge(const lp_simulation *sim, double *charge) {
     const Grid *grid = &sim->grid;
-    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity);
-    if (drop == ambient || greater(drop, ambient) < CONFINING_RATIO * lesser(drop, ambient))
-        return;
-    const double *phi = sim->midstep_phase;
-    double insulator = drop > ambient ? 0 : 1, uphill = drop > ambient ? 1 : -1;
-    for (int j = 0; j < grid->ny; j++) {
+    for (int j = 0; j < grid->ny && lpi_has_conductor(sim); j++) {
         for (int i = 0; i < grid->nx; i++) {
-            Index from = cell_at(grid, i, j), at = from;
-            double level = uphill * (phi[from] - insulator);
-            if (level < CONFINING_TAIL || level > ELECTRIC_CLIP || charge[from] == 0)
+            Index from = cell_at(grid, i, j),
+                  to = charge[from] == 0 ? -1 : lpi_conductor_beside(sim, from, ELECTRIC_CLIP);
+            if (to < 0 || to == from)
                 continue;
-            for (;;) {
-                Index best = at;
-                for (int side = 0; side < SIDES; side++) {
-                    Index next = neighbour_of(grid, at, side);
-                    if (uphill * phi[next] > uphill * phi[best])
-                        best = next;
-                }
-                if (uphill * (0.5 * (phi[at] + phi[best]) - insulator) > ELECTRIC_CLIP) {
-                    double moved = charge[from] * sim->cell_metric[i];
-                    charge[from] = 0;
-                    charge[at] += moved / sim->cell_metric[column_of(grid, at)];
-                    break;
-                }
-                if (best == at)
-                    break;
-                at = best;
-            }
+            charge[to] +=
+                charge[from] * sim->cell_metric[i] / sim->cell_metric[column_of(grid, to)];
+            charge[from] = 0;
         }
     }
 }

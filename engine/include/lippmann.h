@@ -36,6 +36,10 @@ typedef struct lp_points {
     double time;
     const double *x;
     const double *y;
+    /* For a wetting law, and otherwise NULL: the voltage across the wall's coating, or else its
+     * potential; and the speed at which the drop advances there. */
+    const double *voltage;
+    const double *speed;
 } lp_points;
 
 /* Writes one value a point and returns 0, or returns anything else to fail the call in progress.
@@ -88,7 +92,11 @@ typedef struct lp_boundary {
     int has_potential; /* otherwise insulating */
     lp_value potential;
     lp_coating coating;
-    lp_value contact_angle; /* Young's angle */
+    lp_value contact_angle; /* Young's angle; with hysteresis, the advancing one */
+    int has_hysteresis;
+    lp_value receding_angle;
+    double saturation_angle; /* which a voltage cannot take the angle past; 0 for none */
+    double friction;         /* of the contact line: its force per length, over its speed */
     /* With a function: the change in the angle's cosine, in place of that solved from the coating.
      */
     lp_value electrowetting;
@@ -96,13 +104,25 @@ typedef struct lp_boundary {
     double reserved[32];
 } lp_boundary;
 
-/* Holds the potential inside a shape, and lets the fluid through. */
+/* Holds the potential inside a shape, and lets the fluid through. Or, on a side, it holds that of
+ * the part which the shape covers, beneath any coating. */
 typedef struct lp_electrode {
     const char *name;
     lp_value shape; /* signed distance, negative inside */
     lp_value potential;
+    int on_side;
+    lp_side side;
     double reserved[16];
 } lp_electrode;
+
+/* An electrode if its surface has a potential, and otherwise a dielectric. */
+typedef struct lp_solid {
+    const char *name;
+    lp_value shape;
+    double relative_permittivity;
+    lp_boundary surface; /* a wall at rest; start it as a copy of a default boundary */
+    double reserved[16];
+} lp_solid;
 
 typedef struct lp_definition {
     int layout; /* set by lp_default_definition */
@@ -136,6 +156,11 @@ typedef struct lp_definition {
     lp_boundary boundaries[6]; /* by lp_side; the left of an axisymmetric domain is the axis */
     const lp_electrode *electrodes;
     int electrode_count;
+    const lp_solid *solids;
+    int solid_count;
+    /* If not 0, every potential is the RMS amplitude of an alternating one, and the field's effects
+     * are averaged over its cycle. */
+    double ac_frequency;
     double reserved[64];
 } lp_definition;
 
@@ -152,7 +177,8 @@ void lp_destroy(lp_simulation *sim);
 
 lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
 
-/* `name` is "left", "right", "bottom", "top" or an electrode's. Takes effect at once. */
+/* `name` is "left", "right", "bottom", "top" or that of an electrode or a solid one. Takes effect
+ * at once. */
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error);
 
@@ -193,7 +219,9 @@ typedef struct lp_measurements {
     double contact_radius;
     double apparent_angle;
     double height;
-    double clearance; /* from the bottom of the domain to the drop */
+    double clearance; /* from the drop to its base: the wall or the solids that it started on */
+    double contact_left[3], contact_right[3];
+    double angle_left, angle_right;
     double deformation;
     double max_speed;
     double phase_total;
@@ -207,6 +235,23 @@ typedef struct lp_measurements {
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);
+
+/* Measures the shape and motion of each drop alone, from left to right; the totals stay zero.
+ * Writes at most `capacity` of them. */
+lp_status lp_measure_drops(lp_simulation *sim, lp_measurements *drops, int capacity, int *count,
+                           lp_error *error);
+
+/* RMS values, under an averaged AC drive. */
+typedef struct lp_reading {
+    double potential; /* its mean */
+    double charge;
+    double current; /* into it, from its source */
+    double reserved[8];
+} lp_reading;
+
+/* Takes the names that lp_set_potential does. */
+lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *reading,
+                            lp_error *error);
 
 /* The fields, numbered from 0; NULL past the last. */
 const char *lp_field_name(int index);

@@ -13,12 +13,12 @@ static Inflow inflow_at(const lp_simulation *sim, int i, int j, int d) {
     Inflow inflow = {.cell = cell_at(grid, i, j), .direction = d, .face = {-1, -1}};
     int at[2] = {i, j}, c[2] = {CX[d], CY[d]}, from[2] = {i - c[0], j - c[1]};
     double u[2] = {0, 0};
-    inflow.from_wall = lpi_is_solid(sim, from[0], from[1], u);
+    inflow.from_wall = lpi_is_behind_wall(sim, from[0], from[1], u);
     inflow.wall_speed = c[0] * u[0] + c[1] * u[1];
     for (int axis = 0; axis < 2; axis++) {
         int image = image_of(grid, axis, from[axis]);
         if (image != from[axis] && !grid->periodic[axis]) {
-            inflow.face[axis] = sim->walls.first_face[2 * axis + (from[axis] > 0)] + at[1 - axis];
+            inflow.face[axis] = side_face(sim, 2 * axis + (from[axis] > 0), at[1 - axis]);
             c[axis] = -c[axis];
         }
         from[axis] = image;

@@ -47,7 +47,7 @@ static void correct(lp_simulation *sim) {
         }
     }
     lpi_set_up_dielectric(sim);
-    electric->cycles += lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE);
+    electric->cycles += lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE, 0);
     lpi_fill_ghosts(grid, correction);
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];

@@ -59,5 +59,4 @@ static void gather_phase(const lp_simulation *restrict sim, int j) {
         store(lattices->relaxation_rate + c,
               mixed(&sim->conductivity, phi) / mixed(&sim->permittivity, phi));
     }
-    lpi_fill_phase_ghosts(sim, sim->midstep_phase, j);
 }

@@ -42,6 +42,7 @@ lp_status lpi_create_lattices(lp_simulation *sim, lp_error *error) {
 
 static void gather_phase(lp_simulation *sim) {
     lpi_for_each_row(sim, sim->sweep->kernels->four_lattice->gather_phase);
+    lpi_fill_phase_ghosts(sim);
     lpi_fill_ghosts(&sim->grid, sim->lattices->density);
     lpi_fill_ghosts(&sim->grid, sim->lattices->relaxation_rate);
 }
@@ -86,8 +87,10 @@ lp_status lpi_step_lattices(lp_simulation *sim, lp_error *error) {
     gather_phase(sim);
     if (electric) {
         TRY(lpi_read_terminals(sim, electric->solved->applied, error));
+        lpi_hand_field_to_walls(sim);
         lpi_review_voltage(sim);
         TRY(lpi_converge_potential(sim, error));
+        lpi_follow_loads(sim);
         lpi_for_each_row(sim, kernels->gather_charge);
     }
     lpi_for_each_row(sim, kernels->gather_flow);

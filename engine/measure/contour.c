@@ -1,10 +1,13 @@
 /* Marching squares, on the log-odds of the phase. */
 #include "measure/contour.h"
-#include "measure/fields.h"
 
-typedef struct Point {
-    double at[2];
-} Point;
+enum { MOST_VERTICES = 12, LABEL_REACH = 3 };
+
+/* A corner of a piece of drop. */
+typedef struct Vertex {
+    Point point;
+    double level, distance;
+} Vertex;
 
 static int nearest_cell(const Grid *grid, int axis, int node) {
     return (int)clamp(node, 0, cells_along(grid, axis) - 1);
@@ -14,15 +17,53 @@ static double node_position(const Grid *grid, int axis, int node) {
     return clamp(node + 0.5, 0, cells_along(grid, axis));
 }
 
+static double phase_or_ghost(const lp_simulation *sim, Index cell) {
+    return is_solid(&sim->walls, cell) ? sim->midstep_phase[cell] : sim->phase[cell];
+}
+
+static double level_behind(const lp_simulation *sim, int side, int k) {
+    const Grid *grid = &sim->grid;
+    Index cell = side_cell(grid, grid->periodic[normal_axis(side)] ? side ^ 1 : side, k);
+    bool wets = is_wall(sim, side) && !is_solid(&sim->walls, cell);
+    return log_odds(wets ? lpi_phase_behind(sim, side_face(sim, side, k))
+                         : phase_or_ghost(sim, cell));
+}
+
 double lpi_node_level(const lp_simulation *sim, int i, int j) {
     int column = nearest_cell(&sim->grid, 0, i), row = nearest_cell(&sim->grid, 1, j);
-    double centre = log_odds(sim->phase[cell_at(&sim->grid, column, row)]), level = centre;
+    double centre = log_odds(phase_or_ghost(sim, cell_at(&sim->grid, column, row))), level = centre;
     if (i != column)
-        level += 0.5 * (log_odds(lpi_phase_behind(sim, i < 0 ? LP_LEFT : LP_RIGHT, row)) - centre);
+        level += 0.5 * (level_behind(sim, i < 0 ? LP_LEFT : LP_RIGHT, row) - centre);
     if (j != row)
-        level +=
-            0.5 * (log_odds(lpi_phase_behind(sim, j < 0 ? LP_BOTTOM : LP_TOP, column)) - centre);
+        level += 0.5 * (level_behind(sim, j < 0 ? LP_BOTTOM : LP_TOP, column) - centre);
     return level;
+}
+
+double lpi_node_distance(const lp_simulation *sim, int i, int j) {
+    const Grid *grid = &sim->grid;
+    const double *d = sim->walls.distance;
+    if (!d)
+        return MAX_CELLS_A_SIDE;
+    int column = nearest_cell(grid, 0, i), row = nearest_cell(grid, 1, j);
+    return 0.5 * (d[cell_at(grid, i, row)] + d[cell_at(grid, column, j)]);
+}
+
+double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simulation *, int, int),
+                         Point point) {
+    const Grid *grid = &sim->grid;
+    int node[2];
+    double share[2], sum = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        double size = cells_along(grid, axis), x = point.at[axis];
+        x = grid->periodic[axis] ? x - size * floor(x / size) : clamp(x, 0, size);
+        node[axis] = (int)(x + 0.5) - 1;
+        double low = node_position(grid, axis, node[axis]);
+        share[axis] = (x - low) / (node_position(grid, axis, node[axis] + 1) - low);
+    }
+    for (int k = 0; k < 4; k++)
+        sum += (k % 2 ? share[0] : 1 - share[0]) * (k / 2 ? share[1] : 1 - share[1]) *
+               value(sim, node[0] + k % 2, node[1] + k / 2);
+    return sum;
 }
 
 /* The first column or row free of drop, where a periodic axis is cut open; else 0. */
@@ -39,46 +80,59 @@ static int find_seam(const lp_simulation *sim, int axis) {
     return 0;
 }
 
-/* The part of the square above and right of node (i, j) that is inside the drop. */
-static int clip_square(const lp_simulation *sim, int i, int j, Point polygon[8]) {
-    Point corner[4];
-    double level[4];
-    for (int k = 0; k < 4; k++) {
-        int ci = i + (k == 1 || k == 2), cj = j + k / 2;
-        corner[k] = (Point){{node_position(&sim->grid, 0, ci), node_position(&sim->grid, 1, cj)}};
-        level[k] = lpi_node_level(sim, ci, cj);
-    }
-    int count = 0;
-    for (int a = 0; a < 4; a++) {
-        int b = (a + 1) % 4;
-        if (level[a] > 0)
-            polygon[count++] = corner[a];
-        if ((level[a] > 0) == (level[b] > 0))
+/* Keeps the part of a polygon that is in the drop, or that is out of the solids. */
+static int clip(const Vertex *from, int count, bool by_solids, Vertex *to) {
+    int kept = 0;
+    for (int k = 0; k < count; k++) {
+        const Vertex *a = &from[k], *b = &from[(k + 1) % count];
+        double here = by_solids ? a->distance : a->level, next = by_solids ? b->distance : b->level;
+        if (here > 0)
+            to[kept++] = *a;
+        if ((here > 0) == (next > 0))
             continue;
-        double t = level[a] / (level[a] - level[b]);
+        double t = here / (here - next);
+        Vertex *cut = &to[kept++];
         for (int axis = 0; axis < 2; axis++)
-            polygon[count].at[axis] =
-                corner[a].at[axis] + t * (corner[b].at[axis] - corner[a].at[axis]);
-        count++;
+            cut->point.at[axis] = a->point.at[axis] + t * (b->point.at[axis] - a->point.at[axis]);
+        cut->level = a->level + t * (b->level - a->level);
+        cut->distance = by_solids ? 0 : a->distance + t * (b->distance - a->distance);
     }
-    return count;
+    return kept;
 }
 
-static void note_extent(const lp_simulation *sim, Point point, const double shift[2],
-                        Contour *contour) {
-    for (int side = 0; side < SIDES; side++) {
-        int axis = normal_axis(side);
-        contour->low[axis] = lesser(contour->low[axis], point.at[axis] + shift[axis]);
-        contour->high[axis] = greater(contour->high[axis], point.at[axis] + shift[axis]);
-        if (point.at[axis] != (side % 2 ? cells_along(&sim->grid, axis) : 0))
-            continue;
-        contour->touches[side] = true;
-        if (side == sim->walls.base) {
-            double along = point.at[1 - axis] + shift[1 - axis];
-            contour->wetted_low = lesser(contour->wetted_low, along);
-            contour->wetted_high = greater(contour->wetted_high, along);
-        }
+/* The part of the square above and right of node (i, j) that is drop. */
+static int clip_square(const lp_simulation *sim, int i, int j, Vertex polygon[MOST_VERTICES]) {
+    Vertex fluid[MOST_VERTICES];
+    for (int k = 0; k < 4; k++) {
+        int ci = i + (k == 1 || k == 2), cj = j + k / 2;
+        polygon[k] =
+            (Vertex){{{node_position(&sim->grid, 0, ci), node_position(&sim->grid, 1, cj)}},
+                     lpi_node_level(sim, ci, cj),
+                     lpi_node_distance(sim, ci, cj)};
     }
+    return clip(fluid, clip(polygon, 4, true, fluid), false, polygon);
+}
+
+static void note_extent(const lp_simulation *sim, const Vertex *vertex, const double shift[2],
+                        Contour *contour) {
+    int base = sim->walls.base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
+    Point point = {{vertex->point.at[0] + shift[0], vertex->point.at[1] + shift[1]}};
+    for (int axis = 0; axis < 2; axis++) {
+        contour->low[axis] = lesser(contour->low[axis], point.at[axis]);
+        contour->high[axis] = greater(contour->high[axis], point.at[axis]);
+    }
+    contour->gap = lesser(contour->gap, vertex->distance);
+    bool on_base = base == ON_SOLIDS
+                       ? vertex->distance == 0
+                       : is_wall(sim, base) &&
+                             vertex->point.at[up] == (base % 2 ? cells_along(&sim->grid, up) : 0);
+    if (!on_base)
+        return;
+    if (!contour->attached || point.at[1 - up] < contour->contact[0].at[1 - up])
+        contour->contact[0] = point;
+    if (!contour->attached || point.at[1 - up] > contour->contact[1].at[1 - up])
+        contour->contact[1] = point;
+    contour->attached = true;
 }
 
 static void add_piece(Contour *contour, double volume, const double centre[2], const double u[2]) {
@@ -89,14 +143,13 @@ static void add_piece(Contour *contour, double volume, const double centre[2], c
     }
 }
 
-static void add_polygon(const lp_simulation *sim, int i, int j, const double shift[2],
-                        const double u[2], Contour *contour) {
-    Point polygon[8];
-    int count = clip_square(sim, i, j, polygon);
+static void add_polygon(const lp_simulation *sim, const Vertex *polygon, int count,
+                        const double shift[2], const double u[2], Contour *contour) {
     for (int k = 0; k < count; k++)
-        note_extent(sim, polygon[k], shift, contour);
+        note_extent(sim, &polygon[k], shift, contour);
     for (int k = 2; k < count; k++) {
-        const double *a = polygon[0].at, *b = polygon[k - 1].at, *c = polygon[k].at;
+        const double *a = polygon[0].point.at, *b = polygon[k - 1].point.at,
+                     *c = polygon[k].point.at;
         double area = 0.5 * ((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]));
         double centre[2] = {(a[0] + b[0] + c[0]) / 3 + shift[0],
                             (a[1] + b[1] + c[1]) / 3 + shift[1]};
@@ -104,65 +157,83 @@ static void add_polygon(const lp_simulation *sim, int i, int j, const double shi
     }
 }
 
-void lpi_trace_contour(const lp_simulation *sim, Contour *contour) {
-    const Grid *grid = &sim->grid;
-    int seam[2] = {find_seam(sim, 0), find_seam(sim, 1)};
-    *contour = (Contour){.low = {INFINITY, INFINITY},
-                         .high = {-INFINITY, -INFINITY},
-                         .wetted_low = INFINITY,
-                         .wetted_high = -INFINITY};
-    for (int j = -1; j < grid->ny; j++) {
-        Index below = cell_at(grid, 0, nearest_cell(grid, 1, j));
-        Index above = cell_at(grid, 0, nearest_cell(grid, 1, j + 1));
-        for (int i = -1; i < grid->nx; i++) {
-            int left = i < 0 ? 0 : i, right = i + 1 < grid->nx ? i + 1 : i;
-            const Index cells[4] = {below + left, below + right, above + left, above + right};
-            int inside = 0;
-            for (int k = 0; k < 4; k++)
-                inside += sim->phase[cells[k]] > 0.5;
-            bool on_side = left == right || below == above;
-            if (inside == 0 && !on_side)
-                continue;
-            double shift[2] = {i < seam[0] && seam[0] > 0 ? grid->nx : 0,
-                               j < seam[1] && seam[1] > 0 ? grid->ny : 0};
-            double u[2] = {0, 0};
-            for (int k = 0; k < 8; k++)
-                u[k / 4] += 0.25 * sim->velocity[k / 4][cells[k % 4]];
-            if (inside == 4 && !on_side)
-                add_piece(contour, metric(grid, i + 1),
-                          (double[]){i + 1 + shift[0], j + 1 + shift[1]}, u);
-            else
-                add_polygon(sim, i, j, shift, u, contour);
+/* A thin wedge along a wall may hold no cell's centre, and belongs to the nearest drop. */
+static int label_near(const Grid *grid, const int *labels, int i, int j) {
+    for (int reach = 0; reach <= LABEL_REACH; reach++) {
+        for (int row = j - reach; row <= j + 1 + reach; row++) {
+            for (int column = i - reach; column <= i + 1 + reach; column++) {
+                int label = labels[cell_at(grid, nearest_cell(grid, 0, column),
+                                           nearest_cell(grid, 1, row))];
+                if (label)
+                    return label;
+            }
         }
+    }
+    return 0;
+}
+
+static void trace_square(const lp_simulation *sim, const int *labels, const int seam[2], int i,
+                         int j, Contour *contours) {
+    const Grid *grid = &sim->grid;
+    Index below = cell_at(grid, 0, j < 0 ? 0 : j),
+          above = cell_at(grid, 0, j + 1 < grid->ny ? j + 1 : j);
+    int left = i < 0 ? 0 : i, right = i + 1 < grid->nx ? i + 1 : i, inside = 0, solid = 0;
+    const Index cells[4] = {below + left, below + right, above + left, above + right};
+    for (int k = 0; k < 4; k++) {
+        inside += sim->phase[cells[k]] > 0.5;
+        solid += is_solid(&sim->walls, cells[k]);
+    }
+    bool at_edge = left == right || below == above || solid > 0, whole = inside == 4 && !at_edge;
+    if (solid == 4 || (inside == 0 && !at_edge))
+        return;
+    double shift[2] = {i < seam[0] && seam[0] > 0 ? grid->nx : 0,
+                       j < seam[1] && seam[1] > 0 ? grid->ny : 0};
+    double u[2] = {0, 0};
+    for (int k = 0; k < 8; k++)
+        u[k / 4] += 0.25 * sim->velocity[k / 4][cells[k % 4]];
+    Vertex polygon[MOST_VERTICES];
+    int count = whole ? 0 : clip_square(sim, i, j, polygon);
+    int own = whole ? labels[cells[0]] : count > 0 ? label_near(grid, labels, i, j) : 0;
+    for (int k = 0; k < (own ? 2 : 1); k++) {
+        Contour *contour = &contours[k ? own : 0];
+        if (whole)
+            add_piece(contour, metric(grid, i + 1), (double[]){i + 1 + shift[0], j + 1 + shift[1]},
+                      u);
+        else
+            add_polygon(sim, polygon, count, shift, u, contour);
     }
 }
 
-lp_status lpi_count_drops(const lp_simulation *sim, int *count, lp_error *error) {
+void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours) {
+    const int seam[2] = {find_seam(sim, 0), find_seam(sim, 1)};
+    for (int k = 0; k <= count; k++)
+        contours[k] =
+            (Contour){.low = {INFINITY, INFINITY}, .high = {-INFINITY, -INFINITY}, .gap = INFINITY};
+    for (int j = -1; j < sim->grid.ny; j++)
+        for (int i = -1; i < sim->grid.nx; i++)
+            trace_square(sim, labels, seam, i, j, contours);
+}
+
+int lpi_label_drops(const lp_simulation *sim, int *labels, int *pending) {
     const Grid *grid = &sim->grid;
-    Pool pool = {0};
-    bool *seen = lpi_allocate(&pool, (size_t)cell_at(grid, 0, grid->ny), sizeof *seen);
-    int *pending = lpi_allocate(&pool, (size_t)grid->nx * (size_t)grid->ny, sizeof *pending);
-    lp_status status = lpi_pool_status(&pool, error);
-    *count = 0;
-    for (int j = 0; j < grid->ny && status == LP_OK; j++) {
+    int count = 0;
+    for (int j = 0; j < grid->ny; j++) {
         for (Index start = cell_at(grid, 0, j); start < cell_at(grid, grid->nx, j); start++) {
-            if (!(sim->phase[start] > 0.5) || seen[start])
+            if (!(sim->phase[start] > 0.5) || labels[start])
                 continue;
-            ++*count;
-            seen[start] = true;
+            labels[start] = ++count;
             pending[0] = (int)start;
             for (int waiting = 1; waiting > 0;) {
                 Index cell = pending[--waiting];
                 for (int side = 0; side < SIDES; side++) {
                     Index next = neighbour_of(grid, cell, side);
-                    if (sim->phase[next] > 0.5 && !seen[next]) {
-                        seen[next] = true;
+                    if (sim->phase[next] > 0.5 && !labels[next]) {
+                        labels[next] = count;
                         pending[waiting++] = (int)next;
                     }
                 }
             }
         }
     }
-    lpi_release(&pool);
-    return status;
+    return count;
 }

@@ -1,19 +1,35 @@
-/* The drop as a shape: the region where the phase is above one half. */
+/* The drops as shapes: the regions where the phase is above one half. Lengths are in cells. */
 #pragma once
 
 #include "core/simulation.h"
 
-/* In cells. Integrals are weighted by the metric. Along a periodic axis, positions may run past the
- * end, so that a drop across the seam stays in one piece. */
+typedef struct Point {
+    double at[2];
+} Point;
+
+/* Integrals are weighted by the metric. Along a periodic axis, positions may run past the end, so
+ * that a drop across the seam stays in one piece. */
 typedef struct Contour {
     double volume, moment[2], momentum[2];
     double low[2], high[2];
-    bool touches[SIDES];
-    double wetted_low, wetted_high; /* along the base wall */
+    double gap; /* to the nearest solid */
+    bool attached;
+    Point contact[2]; /* the first and last on the base, along it or along x */
 } Contour;
 
-void lpi_trace_contour(const lp_simulation *sim, Contour *contour);
-lp_status lpi_count_drops(const lp_simulation *sim, int *count, lp_error *error);
+/* Numbers each cell's drop from 1, in zeroed `labels`, and returns how many there are. `pending`
+ * has room for every cell. */
+int lpi_label_drops(const lp_simulation *sim, int *labels, int *pending);
+/* Traces all the drops as one into contours[0], and each alone into the place of its label. */
+void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours);
 
-/* Nodes are the cells' centres, 0 to n - 1, and the sides, -1 and n. */
+/* Nodes are the cells' centres, 0 to n - 1, and the sides, -1 and n. The level is the log-odds of
+ * the phase, continued into the first cell of a solid. */
 double lpi_node_level(const lp_simulation *sim, int i, int j);
+double lpi_node_distance(const lp_simulation *sim, int i, int j);
+/* Interpolates one of those two. */
+double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simulation *, int, int),
+                         Point point);
+
+/* drops.c */
+lp_status lpi_measure_all_drops(const lp_simulation *sim, lp_measurements *m, lp_error *error);

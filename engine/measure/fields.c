@@ -3,14 +3,15 @@
 
 #include <string.h>
 
+static double solid(const Snapshot *s, Index c) { return is_solid(&s->sim->walls, c); }
 static double phase(const Snapshot *s, Index c) { return s->sim->phase[c]; }
 
 static double velocity_x(const Snapshot *s, Index c) {
-    return s->sim->velocity[0][c] * s->sim->units.speed;
+    return (1 - solid(s, c)) * s->sim->velocity[0][c] * s->sim->units.speed;
 }
 
 static double velocity_y(const Snapshot *s, Index c) {
-    return s->sim->velocity[1][c] * s->sim->units.speed;
+    return (1 - solid(s, c)) * s->sim->velocity[1][c] * s->sim->units.speed;
 }
 
 static double speed(const Snapshot *s, Index c) {
@@ -45,13 +46,13 @@ static double potential_of_phase(const Snapshot *s, Index c) {
 
 static double relative_permittivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return mix(&sim->permittivity, phase(s, c)) * sim->units.permittivity /
+    return property_in(sim, &sim->permittivity, c) * sim->units.permittivity /
            sim->definition.vacuum_permittivity;
 }
 
 static double conductivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return mix(&sim->conductivity, phase(s, c)) * sim->units.permittivity / sim->units.time;
+    return property_in(sim, &sim->conductivity, c) * sim->units.permittivity / sim->units.time;
 }
 
 static double potential(const Snapshot *s, Index c) {
@@ -65,8 +66,19 @@ static double field_along(const Snapshot *s, Index c, Index next) {
 static double field_x(const Snapshot *s, Index c) { return field_along(s, c, 1); }
 static double field_y(const Snapshot *s, Index c) { return field_along(s, c, s->sim->grid.stride); }
 
+static Snapshot quadrature(const Snapshot *s) {
+    return (Snapshot){s->sim, s->charges ? s->charges->quadrature : NULL};
+}
+
+static double quadrature_potential(const Snapshot *s, Index c) {
+    Snapshot ahead = quadrature(s);
+    return potential(&ahead, c);
+}
+
 static double field_strength(const Snapshot *s, Index c) {
-    return sqrt(square(field_x(s, c)) + square(field_y(s, c)));
+    Snapshot ahead = quadrature(s);
+    return sqrt(square(field_x(s, c)) + square(field_y(s, c)) + square(field_x(&ahead, c)) +
+                square(field_y(&ahead, c)));
 }
 
 static double charge(const Snapshot *s, Index c) {
@@ -75,6 +87,7 @@ static double charge(const Snapshot *s, Index c) {
 
 static const Field fields[] = {
     {"phase", "", phase, MAGNITUDE, false},
+    {"solid", "", solid, MAGNITUDE, false},
     {"velocity_x", "m/s", velocity_x, SIGNED, false},
     {"velocity_y", "m/s", velocity_y, SIGNED, false},
     {"speed", "m/s", speed, MAGNITUDE, false},
@@ -85,6 +98,7 @@ static const Field fields[] = {
     {"relative_permittivity", "", relative_permittivity, MAGNITUDE, false},
     {"conductivity", "S/m", conductivity, MAGNITUDE, false},
     {"potential", "V", potential, LEVEL, true},
+    {"quadrature_potential", "V", quadrature_potential, SIGNED, true},
     {"field_x", "V/m", field_x, SIGNED, true},
     {"field_y", "V/m", field_y, SIGNED, true},
     {"field_strength", "V/m", field_strength, MAGNITUDE, true},

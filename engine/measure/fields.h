@@ -19,10 +19,3 @@ typedef struct Field {
 } Field;
 
 lp_status lpi_find_field(const char *name, const Field **field, lp_error *error);
-
-/* ln(phi / (1 - phi)), which is proportional to the distance from the interface and so interpolates
- * well. */
-static inline double log_odds(double phase) {
-    double bounded = clamp(phase, 1e-6, 1 - 1e-6);
-    return log(bounded / (1 - bounded));
-}

@@ -3,60 +3,32 @@
 #include "measure/contour.h"
 #include "sweep/free_energy.h"
 
-static bool is_mirror(const lp_simulation *sim, int side) {
-    return sim->definition.boundaries[side].type == LP_SLIP;
-}
-
-/* The length from `low` to `high`, with the mirror image of a drop that a slip side cuts in two. */
-static double whole_length(const lp_simulation *sim, int axis, double low, double high) {
-    bool cut_low = low == 0 && is_mirror(sim, 2 * axis);
-    bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
-    if (axis == 0 && sim->grid.axisymmetric)
-        return 2 * high * sim->units.length;
-    return (cut_low != cut_high ? 2 : 1) * (high - low) * sim->units.length;
-}
-
-static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
-    const Grid *grid = &sim->grid;
-    int base = sim->walls.base, up = normal_axis(base);
-    double length[2];
-    m->volume = contour->volume * unit_volume(sim);
-    for (int axis = 0; axis < 2; axis++) {
-        length[axis] = whole_length(sim, axis, contour->low[axis], contour->high[axis]);
-        if (axis == 0 && grid->axisymmetric)
-            continue;
-        double centre = fmod(contour->moment[axis] / contour->volume, cells_along(grid, axis));
-        m->centroid[axis] = coordinate(sim, axis, centre);
-        m->velocity[axis] = contour->momentum[axis] / contour->volume * sim->units.speed;
-    }
-    m->deformation = (length[1] - length[0]) / (length[1] + length[0]);
-    m->height = length[up];
-    m->clearance = sim->units.length *
-                   (base % 2 ? cells_along(grid, up) - contour->high[up] : contour->low[up]);
-    m->attached = is_wall(sim, base) && contour->touches[base];
-    if (m->attached)
-        m->contact_radius =
-            0.5 * whole_length(sim, 1 - up, contour->wetted_low, contour->wetted_high);
-    /* That of the circular cap with this height and footprint. */
-    m->apparent_angle = 2 * atan2(m->height, m->contact_radius) * 180 / PI;
-}
-
 /* The wall's share is gamma cos(theta_Y) times the area that the ambient covers and the drop does
  * not. */
 static double wall_energy(const lp_simulation *sim) {
     double sum = 0;
-    for (int side = 0; side < SIDES; side++) {
-        for (int k = 0; is_wall(sim, side) && k < side_length(&sim->grid, side); k++) {
-            Index cell = side_cell(&sim->grid, side, k);
-            double behind = lpi_phase_behind(sim, side, k), jump = behind - sim->phase[cell];
-            double wet = hermite(clamp(sim->phase[cell] + 0.5 * jump, 0, 1));
-            double young = cos(sim->walls.contact_angle[side].values[k] * PI / 180);
-            sum +=
-                face_metric(&sim->grid, cell, side) *
-                (0.25 * sim->interface.kappa * jump * jump - sim->interface.tension * young * wet);
+    for (const Surface *wall = sim->walls.surfaces;
+         wall < sim->walls.surfaces + sim->walls.surface_count; wall++) {
+        for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
+            const Face *face = &sim->walls.faces[wall->first_face + k];
+            double in_front = sim->phase[face->source[0]];
+            double jump = lpi_phase_behind(sim, wall->first_face + k) - in_front;
+            double wet = hermite(clamp(in_front + 0.5 * jump, 0, 1));
+            double young = cos(wall->angle.values[k] * PI / 180);
+            /* A slope has more faces than its length. */
+            double area = metric(&sim->grid, (wall->angle.x[k] - sim->definition.origin[0]) /
+                                                 sim->units.length) /
+                          (fabs(face->normal[0]) + fabs(face->normal[1]));
+            sum += area * (0.25 * sim->interface.kappa * jump * jump -
+                           sim->interface.tension * young * wet);
         }
     }
     return sum;
+}
+
+/* The square of the phase's difference across a face, unless that is a solid's. */
+static double squared_step(const lp_simulation *sim, Index cell, Index next) {
+    return is_solid(&sim->walls, next) ? 0 : square(sim->phase[cell] - sim->phase[next]);
 }
 
 static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_measurements *m) {
@@ -81,8 +53,8 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
             if (fabs(phi[c] * (1 - phi[c])) < 1e-6)
                 continue;
             double gradient =
-                metric(grid, i) * square(phi[c] - phi[start + image_of(grid, 0, i - 1)]) +
-                volume * square(phi[c] - phi[below + i]);
+                metric(grid, i) * squared_step(sim, c, start + image_of(grid, 0, i - 1)) +
+                volume * squared_step(sim, c, below + i);
             stored += volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) +
                       0.5 * interface->kappa * gradient;
         }
@@ -103,11 +75,5 @@ lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error
     TRY(lpi_present_charges(sim, &charges, error));
     *measurements = (lp_measurements){.max_speed = lpi_max_speed(sim, NULL) * sim->units.speed};
     measure_totals(sim, charges, measurements);
-    if (!has_drop(sim))
-        return LP_OK;
-    Contour contour;
-    lpi_trace_contour(sim, &contour);
-    if (contour.volume > 0)
-        measure_shape(sim, &contour, measurements);
-    return lpi_count_drops(sim, &measurements->drop_count, error);
+    return lpi_measure_all_drops(sim, measurements, error);
 }

@@ -7,6 +7,8 @@
 
 enum { DEFAULT_LONG_SIDE = 720, SMALLEST_SIDE = 16, LARGEST_SIDE = 16384, MOST_PIXELS = 1 << 26 };
 
+#define SOLID_GREY 150
+
 /* Values on the nodes of contour.h. */
 typedef struct Nodes {
     const Grid *grid;
@@ -14,12 +16,13 @@ typedef struct Nodes {
 } Nodes;
 
 typedef struct Painting {
-    Nodes field, level; /* the level has no values without an outline */
+    Nodes field, level, solid; /* the last two may have no values */
     double range[2];
     Colour shades[SHADES];
-    bool mirror, odd; /* an odd field changes sign in the mirror */
-    double pixel;     /* in cells */
-    double ink;       /* the outline's shade of grey */
+    bool through_solids; /* the field goes on inside them, so they are only outlined */
+    bool mirror, odd;    /* an odd field changes sign in the mirror */
+    double pixel;        /* in cells */
+    double ink;          /* the outline's shade of grey */
 } Painting;
 
 void lp_default_frame(lp_frame *frame) {
@@ -60,10 +63,16 @@ static Colour paint(const Painting *painting, double x, double y, double half_li
     if (painting->level.values) {
         double slope, level = interpolate(&painting->level, fabs(x), y, &slope);
         double pixels = fabs(level) / (slope * painting->pixel + 1e-300);
-        if (pixels < 2 * half_line + 0.5 && fabs(level) < 10) {
+        if (pixels < 2 * half_line + 0.5 && fabs(level) < 10 &&
+            (!painting->solid.values || interpolate(&painting->solid, fabs(x), y, NULL) > 0)) {
             blend(&colour, 255 - painting->ink, 0.5 * lesser(2 * half_line + 0.5 - pixels, 1));
             blend(&colour, painting->ink, half_line + 0.5 - pixels);
         }
+    }
+    if (painting->solid.values) {
+        double pixels = interpolate(&painting->solid, fabs(x), y, NULL) / painting->pixel;
+        blend(&colour, SOLID_GREY,
+              painting->through_solids ? half_line + 0.5 - fabs(pixels) : 0.5 - pixels);
     }
     return colour;
 }
@@ -117,18 +126,30 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Pool *pool, Pai
     painting->field = (Nodes){grid, lpi_allocate(pool, node_count, sizeof(double))};
     if (frame->outline && has_drop(sim))
         painting->level = (Nodes){grid, lpi_allocate(pool, node_count, sizeof(double))};
+    if (sim->walls.solid)
+        painting->solid = (Nodes){grid, lpi_allocate(pool, node_count, sizeof(double))};
+    painting->through_solids = field->electric;
     image->pixels =
         lpi_allocate(pool, (size_t)image->width * (size_t)image->height, sizeof(Colour));
     if (pool->failed)
         return lpi_fail(error, LP_NO_MEMORY, "width",
                         "needs more memory than the system will give");
     TRY(lp_read_field(sim, frame->field, values, error));
+    /* The fluid's values are continued into a solid's first cells, or they would fade before its
+     * edge. */
+    for (int k = side_face_count(sim); k < sim->walls.face_count && !field->electric; k++) {
+        Index ghost = sim->walls.faces[k].ghost, source = sim->walls.faces[k].source[0];
+        values[(Index)row_of(grid, ghost) * grid->nx + column_of(grid, ghost)] =
+            values[(Index)row_of(grid, source) * grid->nx + column_of(grid, source)];
+    }
     for (int j = -1; j <= grid->ny; j++) {
         for (int i = -1; i <= grid->nx; i++) {
             Index nearest =
                 (Index)clamp(j, 0, grid->ny - 1) * grid->nx + (Index)clamp(i, 0, grid->nx - 1);
             bool on_axis = i < 0 && grid->axisymmetric;
             *node(&painting->field, i, j) = on_axis && painting->odd ? 0 : values[nearest];
+            if (painting->solid.values)
+                *node(&painting->solid, i, j) = lpi_node_distance(sim, i, j);
             if (painting->level.values)
                 *node(&painting->level, i, j) = lpi_node_level(sim, i, j);
         }

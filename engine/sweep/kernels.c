@@ -276,10 +276,8 @@ static void advance(const lp_simulation *sim, Slab *slab) {
         move_links(sim, slab, below, row, old_links, links);
         if (j >= slab->first_row)
             cut_links(&sim->outline, j, links);
-        if (j > slab->first_row) {
+        if (j > slab->first_row)
             update_cells(sim, slab, below, old_links, links);
-            lpi_fill_phase_ghosts(sim, sim->next_midstep_phase, j - 1);
-        }
         below = row;
     }
 }

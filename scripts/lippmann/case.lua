@@ -12,10 +12,26 @@ local wetting = require "lippmann.wetting"
 
 ---@class lippmann.Boundary
 ---@field type ("wall"|"slip"|"periodic")?
----@field contact_angle (lippmann.Varying|lippmann.WettingLaw)?
+---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
 ---@field potential lippmann.Varying?
 ---@field coating lippmann.Coating?
 ---@field velocity number[]?
+
+--- Either a shape, or a stretch of a boundary.
+---@class lippmann.Electrode
+---@field shape (lippmann.Shape|lippmann.Distance)?
+---@field boundary ("left"|"right"|"bottom"|"top")?
+---@field from number?
+---@field to number?
+---@field potential lippmann.Varying
+
+--- An electrode if it has a potential, and otherwise a dielectric.
+---@class lippmann.Solid
+---@field shape lippmann.Shape|lippmann.Distance
+---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
+---@field relative_permittivity number?
+---@field potential lippmann.Varying?
+---@field coating lippmann.Coating?
 
 ---@class lippmann.Case
 ---@field domain { size: number[], cells: integer[], origin: number[]?, geometry: ("planar"|"axisymmetric")? }
@@ -25,7 +41,9 @@ local wetting = require "lippmann.wetting"
 ---@field gravity number[]?
 ---@field initial { drop: (lippmann.Shape|lippmann.Distance)?, charge: function?, velocity: function? }?
 ---@field boundaries table<"left"|"right"|"bottom"|"top", lippmann.Boundary>?
----@field electrodes table<string, { shape: lippmann.Shape|lippmann.Distance, potential: lippmann.Varying }>?
+---@field electrodes table<string, lippmann.Electrode>?
+---@field solids table<string, lippmann.Solid>?
+---@field ac { frequency: number }?
 ---@field interface { width: number?, mobility: number?, sharpening: number? }?
 ---@field mixing table<"density"|"viscosity"|"permittivity"|"conductivity", lippmann.Mixing>?
 ---@field charge_diffusivity number?
@@ -41,7 +59,7 @@ local GEOMETRIES = { planar = 0, axisymmetric = 1 }
 local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
 local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3 }
 local SCHEMES = { fused = 0, ["four-lattice"] = 1 }
-local SIDES = { "left", "right", "bottom", "top" }
+local SIDES = { left = 0, right = 1, bottom = 2, top = 3 }
 local MIXING_INTERVALS = 1024
 
 local fluid = record {
@@ -66,6 +84,26 @@ local mixing_law = optional(
     function(value, key) return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key) end
 )
 
+local inner_electrode = record { shape = shapes.check, potential = schedules.signal }
+local strip =
+    record { boundary = schema.choice(SIDES), from = number, to = number, potential = schedules.signal }
+
+---@type lippmann.Check
+local function electrode(value, key)
+    return (type(value) == "table" and (value.boundary or value.from) and strip or inner_electrode)(
+        value,
+        key
+    )
+end
+
+local solid = record {
+    shape = shapes.check,
+    contact_angle = optional(wetting.check),
+    relative_permittivity = optional(schema.positive),
+    potential = optional(schedules.signal),
+    coating = optional(wetting.check_coating),
+}
+
 local CASE = {
     domain = record {
         size = schema.pair(schema.positive),
@@ -89,7 +127,9 @@ local CASE = {
         record { left = boundary, right = boundary, bottom = boundary, top = boundary },
         {}
     ),
-    electrodes = optional(schema.named(record { shape = shapes.check, potential = schedules.signal }), {}),
+    electrodes = optional(schema.named(electrode), {}),
+    solids = optional(schema.named(solid), {}),
+    ac = optional(record { frequency = schema.positive }),
     interface = optional(
         record {
             width = optional(number),
@@ -171,9 +211,25 @@ local function component(velocity, axis)
     }
 end
 
+---@param name string
+---@param settings lippmann.Electrode
+---@param placement lippmann.Placement
+---@return table
+local function define_electrode(name, settings, placement)
+    local side, low, high = SIDES[settings.boundary], settings.from, settings.to
+    local function beyond_strip(x, y)
+        local along = side < SIDES.bottom and y or x
+        -- A face's centre on the border between two strips goes to the second.
+        return along >= math.min(low, high) and along < math.max(low, high) and -1 or 1
+    end
+    local shape = { call = side and beyond_strip or wrapped(settings.shape, placement) }
+    return { name = name, shape = shape, potential = settings.potential, on_side = side ~= nil, side = side }
+end
+
 ---@param definition table
 ---@param case table
-local function define_shapes(definition, case)
+---@param potentials table<string, lippmann.Signal>
+local function define_shapes(definition, case, potentials)
     local initial, sides = case.initial, case.boundaries
     local placement = {
         axisymmetric = case.domain.geometry == "axisymmetric",
@@ -190,11 +246,27 @@ local function define_shapes(definition, case)
         }
     definition.initial_velocity_x = initial.velocity and component(initial.velocity, 1)
     definition.initial_velocity_y = initial.velocity and component(initial.velocity, 2)
-    definition.electrodes = {}
+    definition.electrodes, definition.solids = {}, {}
     for k, name in ipairs(text.sorted_keys(case.electrodes)) do
-        local electrode = case.electrodes[name]
-        local shape = { call = wrapped(electrode.shape, placement) }
-        definition.electrodes[k] = { name = name, shape = shape, potential = electrode.potential }
+        definition.electrodes[k], potentials[name] =
+            define_electrode(name, case.electrodes[name], placement), case.electrodes[name].potential
+    end
+    for k, name in ipairs(text.sorted_keys(case.solids)) do
+        local settings, key = case.solids[name], "solids." .. name
+        if settings.potential and settings.relative_permittivity then
+            errors.mistake(
+                key,
+                "%s is either a dielectric or an electrode, and so takes relative_permittivity or potential",
+                key
+            )
+        end
+        potentials[name] = settings.potential
+        definition.solids[k] = {
+            name = name,
+            shape = { call = wrapped(settings.shape, placement) },
+            relative_permittivity = settings.relative_permittivity or 1,
+            surface = wetting.define_surface(settings, key, case, function() return potentials[name] end),
+        }
     end
 end
 
@@ -215,6 +287,7 @@ return function(input)
         mobility = case.interface.mobility,
         sharpening = case.interface.sharpening,
         threads = context.threads or case.threads,
+        ac_frequency = case.ac and case.ac.frequency,
     }
     for name in ("size cells origin"):gmatch "%S+" do
         definition[name] = case.domain[name]
@@ -227,24 +300,17 @@ return function(input)
     for property in pairs(case.mixing) do
         definition[property .. "_mixing"] = mixing_of(case, property)
     end
-    define_shapes(definition, case)
-
     local potentials = {}
-    for name, electrode in pairs(case.electrodes) do
-        potentials[name] = electrode.potential
-    end
-    for _, side in ipairs(SIDES) do
-        local settings = case.boundaries[side]
+    define_shapes(definition, case, potentials)
+    for side, settings in pairs(case.boundaries) do
         potentials[side] = settings.potential
-        definition[side] = {
-            type = BOUNDARY_TYPES[settings.type],
-            has_potential = settings.potential ~= nil,
-            potential = settings.potential,
-            coating = settings.coating,
-            velocity = settings.velocity,
-            contact_angle = settings.contact_angle and settings.contact_angle.angle,
-            electrowetting = wetting.imposed_gain(side, case, potentials),
-        }
+        definition[side] = wetting.define_surface(
+            settings,
+            "boundaries." .. side,
+            case,
+            function() return potentials[side] end
+        )
+        definition[side].type, definition[side].velocity = BOUNDARY_TYPES[settings.type], settings.velocity
     end
     return definition, potentials, case
 end

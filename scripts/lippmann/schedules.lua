@@ -1,5 +1,6 @@
 --- Schedules: values that depend on simulated time. They add, subtract and multiply with each other,
 --- numbers and functions of time, and `a .. b` starts b when a ends.
+local read_csv = require "lippmann.csv"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
 
@@ -9,6 +10,7 @@ local zero_unless_given, start_time = optional(number, 0), optional(schema.not_n
 ---@class lippmann.Schedule
 ---@field at fun(t: number): number
 ---@field ends number? the time after which a chained schedule takes over
+---@field frequency number? of its fastest sine, which the time step must resolve
 ---@operator add(any): lippmann.Schedule
 ---@operator sub(any): lippmann.Schedule
 ---@operator mul(any): lippmann.Schedule
@@ -21,8 +23,16 @@ Schedule.__index = Schedule
 
 ---@param at fun(t: number): number
 ---@param ends number?
+---@param ... lippmann.Schedule what it is made of
 ---@return lippmann.Schedule
-local function new_schedule(at, ends) return setmetatable({ at = at, ends = ends }, Schedule) end
+local function new_schedule(at, ends, ...)
+    local schedule = setmetatable({ at = at, ends = ends }, Schedule)
+    for _, part in ipairs { ... } do
+        schedule.frequency = part.frequency and math.max(part.frequency, schedule.frequency or 0)
+            or schedule.frequency
+    end
+    return schedule
+end
 
 ---@param value any
 ---@param key string
@@ -46,7 +56,7 @@ local function combination(merge)
     return function(a, b)
         a, b = as_schedule(a, PART), as_schedule(b, PART)
         local ends = a.ends and b.ends and math.max(a.ends, b.ends) or a.ends or b.ends
-        return new_schedule(function(t) return merge(a.at(t), b.at(t)) end, ends)
+        return new_schedule(function(t) return merge(a.at(t), b.at(t)) end, ends, a, b)
     end
 end
 
@@ -65,7 +75,9 @@ function Schedule.__concat(a, b)
     end
     return new_schedule(
         function(t) return t < switch and a.at(t) or b.at(t - switch) end,
-        b.ends and switch + b.ends
+        b.ends and switch + b.ends,
+        a,
+        b
     )
 end
 
@@ -74,7 +86,7 @@ end
 ---@return lippmann.Schedule
 function Schedule:lasting(duration)
     positive(duration, "the duration")
-    return new_schedule(function(t) return t < duration and self.at(t) or 0 end, duration)
+    return new_schedule(function(t) return t < duration and self.at(t) or 0 end, duration, self)
 end
 
 --- Started `delay` later, and zero until then.
@@ -166,11 +178,33 @@ end
 function schedules.sine(options)
     local o = schema.options(options, { amplitude = number, frequency = positive, phase = zero_unless_given })
     local rate, phase = 2 * math.pi * o.frequency, math.rad(o.phase)
-    return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end)
+    return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end, nil, o)
+end
+
+local column = optional(
+    schema.kind(
+        "a column's heading or number",
+        function(value) return type(value) == "string" or math.type(value) == "integer" and value > 0 end
+    )
+)
+
+--- A piecewise schedule, or any measured curve, from two columns of a file.
+---@param options lippmann.CsvOptions
+---@return lippmann.Schedule
+function schedules.csv(options)
+    local decimal = optional(schema.choice { ["."] = true, [","] = true })
+    return schedules.piecewise(
+        read_csv(
+            schema.options(
+                options,
+                { file = schema.string, time = column, value = column, decimal = decimal }
+            )
+        )
+    )
 end
 
 --- A value in the form that the engine calls.
----@alias lippmann.Signal number|{ call: (fun(x: number, y: number, t: number): number), uniform: boolean? }
+---@alias lippmann.Signal number|{ call: (fun(...: number): number), uniform: boolean?, frequency: number? }
 
 --- Accepts a number, a schedule or a function(x, y, t). A function of one argument is one of time,
 --- unless it calls that argument x.
@@ -187,10 +221,14 @@ local function as_signal(value, key)
         and debug.getinfo(value, "u").nparams == 1
         and debug.getlocal(value, 1) ~= "x"
     if of_time or getmetatable(value) == Schedule then
-        local at = as_schedule(value, key).at
-        return { call = function(_, _, t) return at(t) end, uniform = true }
+        local schedule = as_schedule(value, key)
+        return {
+            call = function(_, _, t) return schedule.at(t) end,
+            uniform = true,
+            frequency = schedule.frequency,
+        }
     end
-    return { call = function(x, y, t) return schema.returned(value(x, y, t), key, value) end }
+    return { call = function(...) return schema.returned(value(...), key, value) end }
 end
 
 return { constructors = errors.strict(schedules, "schedule"), signal = as_signal }

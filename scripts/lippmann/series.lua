@@ -5,7 +5,7 @@ local text = require "lippmann.text"
 
 local MEASURED = [[time contact_radius apparent_angle height clearance attached centroid_x centroid_y
     velocity_x velocity_y deformation volume drop_count max_speed phase_total charge_total free_energy
-    kinetic_energy electric_energy]]
+    kinetic_energy electric_energy contact_left_x contact_right_x angle_left angle_right]]
 
 ---@class lippmann.Series
 ---@field names string[]

@@ -1,7 +1,9 @@
 --- Shapes, as signed distances that are negative inside. They combine: `a + b` is their union,
 --- `a - b` cuts b out of a, `a * b` is their overlap, and `-a` is the outside.
+local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
+local text = require "lippmann.text"
 
 --- What a shape needs to know of the domain it is placed in.
 ---@class lippmann.Placement
@@ -9,6 +11,7 @@ local schema = require "lippmann.schema"
 ---@field origin number[]
 ---@field size number[]
 ---@field periodic boolean[] by axis
+---@field moved boolean? the shape no longer lies where its own coordinates say
 
 ---@alias lippmann.Distance fun(x: number, y: number): number
 
@@ -21,6 +24,7 @@ local schema = require "lippmann.schema"
 ---@operator unm: lippmann.Shape
 ---@overload fun(x: number, y: number): number
 local Shape = { __name = "shape" }
+Shape.__index = Shape
 
 ---@param place fun(placement: lippmann.Placement?): lippmann.Distance
 ---@param bounded boolean?
@@ -70,7 +74,100 @@ function Shape:__call(x, y) return self.place()(x, y) end
 ---@return number
 local function length(x, y) return math.sqrt(x * x + y * y) end
 
+---@param shape lippmann.Shape
+---@param to_own fun(x: number, y: number): number, number
+---@return lippmann.Shape
+local function transformed(shape, to_own)
+    return new_shape(function(placement)
+        local distance = shape.place(placement and setmetatable({ moved = true }, { __index = placement }))
+        return function(x, y) return distance(to_own(x, y)) end
+    end, shape.bounded)
+end
+
+---@param offset number[]
+---@return lippmann.Shape
+function Shape:moved(offset)
+    local dx, dy = table.unpack(schema.point(offset, "the offset"))
+    return transformed(self, function(x, y) return x - dx, y - dy end)
+end
+
+---@param degrees number anticlockwise
+---@param center number[]? { 0, 0 } unless given
+---@return lippmann.Shape
+function Shape:rotated(degrees, center)
+    local angle = math.rad(schema.number(degrees, "the angle"))
+    local cos, sin = math.cos(angle), math.sin(angle)
+    local cx, cy = table.unpack(schema.point(center or { 0, 0 }, "the center"))
+    return transformed(
+        self,
+        function(x, y) return cx + cos * (x - cx) + sin * (y - cy), cy - sin * (x - cx) + cos * (y - cy) end
+    )
+end
+
 local shapes = {}
+
+--- A distance function, as a shape that can be moved and rotated.
+---@param distance lippmann.Distance
+---@return lippmann.Shape
+function shapes.of(distance) return as_shape(distance, "a shape") end
+
+---@param corners number[][] in order, either way round
+---@return lippmann.Shape
+function shapes.polygon(corners)
+    local points = {}
+    for k = 1, math.max(3, #schema.table(corners, "the list of corners")) do
+        points[k] = schema.point(corners[k], "corner " .. k)
+    end
+    return fixed(function(x, y)
+        local nearest, sign = math.huge, 1
+        for k, a in ipairs(points) do
+            local b = points[k % #points + 1]
+            local ex, ey, px, py = b[1] - a[1], b[2] - a[2], x - a[1], y - a[2]
+            local along = math.max(0, math.min(1, (px * ex + py * ey) / (ex * ex + ey * ey + 1e-300)))
+            nearest = math.min(nearest, length(px - along * ex, py - along * ey))
+            if (a[2] > y) ~= (b[2] > y) and px < py * ex / ey then
+                sign = -sign
+            end
+        end
+        return sign * nearest
+    end, true)
+end
+
+--- The dark, opaque part of a picture that is laid over a rectangle.
+---@param options { file: string, from: number[], to: number[] }
+---@return lippmann.Shape
+function shapes.mask(options)
+    local o = schema.options(options, { file = schema.string, from = schema.point, to = schema.point })
+    local path = text.beside_case(o.file)
+    local distances, width, height = core.read_mask(path)
+    if not distances then
+        errors.mistake("file", "%s %s", path, width)
+    end
+    local pixel = (o.to[1] - o.from[1]) / width
+    if pixel <= 0 or math.abs((o.to[2] - o.from[2]) / pixel - height) > 1 then
+        errors.mistake(
+            "to",
+            "from and to must be the bottom left and top right of a rectangle as %d by %d",
+            width,
+            height
+        )
+    end
+    local function at(i, j)
+        i, j = math.max(0, math.min(i, width - 1)), math.max(0, math.min(j, height - 1))
+        return (("f"):unpack(distances, 4 * (j * width + i) + 1))
+    end
+    local frame = shapes.box { from = o.from, to = o.to }
+    return frame
+        * fixed(function(x, y)
+            local u, v = (x - o.from[1]) / pixel - 0.5, (o.to[2] - y) / pixel - 0.5
+            local i, j, s, t = math.floor(u), math.floor(v), u % 1, v % 1
+            return pixel
+                * (
+                    (1 - t) * ((1 - s) * at(i, j) + s * at(i + 1, j))
+                    + t * ((1 - s) * at(i, j + 1) + s * at(i + 1, j + 1))
+                )
+        end)
+end
 
 ---@param options { center: number[], radius: number }
 ---@return lippmann.Shape
@@ -109,7 +206,7 @@ function shapes.box(options)
         local low, high = {}, {}
         for axis = 1, 2 do
             low[axis], high[axis] = math.min(o.from[axis], o.to[axis]), math.max(o.from[axis], o.to[axis])
-            if placement then
+            if placement and not placement.moved then
                 local start, size = placement.origin[axis], placement.size[axis]
                 local at_start = math.abs(low[axis] - start) < 1e-9 * size
                 local at_end = math.abs(high[axis] - start - size) < 1e-9 * size
@@ -139,11 +236,12 @@ function shapes.half_plane(options)
 end
 
 --- A drop at rest on the bottom wall, with the volume of a sphere (planar: a circle) of `radius`.
----@param options { x: number?, radius: number, angle: number }
+---@param options { x: number?, y: number?, radius: number, angle: number } `y` raises its base onto a solid
 ---@return lippmann.Shape
 function shapes.cap(options)
     local o = schema.options(options, {
         x = schema.optional(schema.number, 0),
+        y = schema.optional(schema.number),
         radius = schema.positive,
         angle = schema.angle,
     })
@@ -154,7 +252,7 @@ function shapes.cap(options)
         if placement and placement.axisymmetric then
             radius = o.radius * (4 / ((1 - cosine) ^ 2 * (2 + cosine))) ^ (1 / 3)
         end
-        local cy = (placement and placement.origin[2] or 0) - radius * cosine
+        local cy = (o.y or placement and placement.origin[2] or 0) - radius * cosine
         return function(x, y) return length(x - o.x, y - cy) - radius end
     end, true)
 end

@@ -17,50 +17,7 @@ local checked, optional = errors.checked, schema.optional
 --- Steps between two tests of a condition. One measurement costs about as much as ten steps.
 local POLL_STEPS = 25
 local STEADY_TOLERANCE = 1e-4
-
----@class lippmann.Measurements
----@field time number
----@field volume number
----@field centroid_x number
----@field centroid_y number
----@field velocity_x number
----@field velocity_y number
----@field contact_radius number
----@field apparent_angle number
----@field height number
----@field clearance number
----@field attached boolean
----@field drop_count integer
----@field deformation number
----@field max_speed number
----@field phase_total number
----@field charge_total number
----@field free_energy number
----@field kinetic_energy number
----@field electric_energy number
-
----@class lippmann.Info
----@field dx number
----@field dt number
----@field dt_limit string
----@field time number
----@field steps integer
----@field cells integer[]
----@field geometry string
----@field scheme string
----@field simd string
----@field threads integer
----@field memory number
----@field mobility number
----@field radius number
----@field time_scale number
----@field ohnesorge number
----@field bond number
----@field electric_capillary number
----@field electrowetting number
----@field field_solves integer
----@field field_cycles integer
----@field warnings string[]?
+local STEPS_A_CYCLE = 16
 
 ---@alias lippmann.Condition fun(measured: lippmann.Measurements): any
 
@@ -209,16 +166,35 @@ function Simulation:when(condition, action)
     end)
 end
 
----@param name string of a boundary or an electrode
+---@param self lippmann.Internals
+---@param name any
+---@return string
+local function terminal(self, name)
+    local known = { left = true, right = true, bottom = true, top = true }
+    for other in pairs(self.potentials) do
+        known[other] = true
+    end
+    return schema.choice(known)(name, "the boundary or electrode")
+end
+
+---@param signal lippmann.Signal
+---@param name string
+---@param dt number
+local function refuse_aliasing(signal, name, dt)
+    local frequency = type(signal) == "table" and signal.frequency
+    if frequency and frequency * dt > 1 / STEPS_A_CYCLE then
+        local format = "the potential of %s has a sine of frequency %g, too fast for a step of %.3g; "
+            .. "average it with ac = { frequency = %g }, or set time_step = %.3g"
+        errors.mistake(nil, format, name, frequency, dt, frequency, 0.5 / STEPS_A_CYCLE / frequency)
+    end
+end
+
+---@param name string of a boundary, an electrode or a solid one
 ---@param value lippmann.Varying
 function Simulation:set_potential(name, value)
     local state = live(self)
-    local known = { left = true, right = true, bottom = true, top = true }
-    for electrode in pairs(state.case.electrodes) do
-        known[electrode] = true
-    end
-    schema.choice(known)(name, "the boundary or electrode")
-    local signal = schedules.signal(value, "the potential of " .. name)
+    local signal = schedules.signal(value, "the potential of " .. terminal(state, name))
+    refuse_aliasing(signal, name, state.dt)
     checked(state.handle:set_potential(name, signal))
     state.potentials[name], state.measured = signal, nil
     relay_warnings(state)
@@ -245,6 +221,23 @@ function Simulation:measure()
         copy[name] = value
     end
     return errors.strict(copy, "measurement")
+end
+
+--- Each drop on its own, from left to right.
+---@return lippmann.Drop[]
+function Simulation:drops()
+    local drops = checked(live(self).handle:drops())
+    for _, drop in ipairs(drops) do
+        errors.strict(drop, "measurement of a drop")
+    end
+    return drops
+end
+
+---@param name string as for set_potential
+---@return lippmann.Reading
+function Simulation:electrode(name)
+    local state = live(self)
+    return errors.strict(checked(state.handle:electrode(terminal(state, name))), "reading")
 end
 
 local field_name = schema.choice(core.field_units)
@@ -293,9 +286,7 @@ local FRAME = {
 ---@return number[] range the values at the ends of the colour map
 function Simulation:frame(options)
     local state, o = live(self), schema.options(options == nil and {} or options, FRAME)
-    if o.range and o.range[1] == o.range[2] then
-        errors.mistake("range", "range must hold two different numbers")
-    elseif context.checking then
+    if context.checking then
         return "", o.range or { 0, 1 }
     end
     local path = output.next_frame()
@@ -362,6 +353,9 @@ return function(input)
     if case.initial.drop and case.initial.drop.bounded and checked(handle:measure()).drop_count == 0 then
         local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
         errors.mistake("initial.drop", message)
+    end
+    for name, signal in pairs(potentials) do
+        refuse_aliasing(signal, name, handle:info().dt)
     end
     local sim = setmetatable({}, metatable)
     local state = {

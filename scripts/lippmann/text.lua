@@ -1,4 +1,6 @@
 --- Reading users' files, and putting values into words.
+local context = require "lippmann.context"
+
 local text = {}
 
 ---@param bytes string
@@ -36,6 +38,15 @@ function text.read(path)
         bytes = from_utf16(bytes, ">I2")
     end
     return (bytes:gsub("^\u{FEFF}", ""):gsub("\r\n?", "\n"))
+end
+
+--- A data file's path: beside the case if it is there, or else as given.
+---@param path string
+---@return string
+function text.beside_case(path)
+    local folder = not path:find "^/" and context.case and context.case:match "^.*/"
+    local file <close> = folder and io.open(folder .. path) or nil
+    return file and folder .. path or path
 end
 
 ---@param contents string

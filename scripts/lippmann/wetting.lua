@@ -1,57 +1,103 @@
---- Wetting laws that impose the angle, as the literature often does:
+--- Wetting laws and coatings. A coated wall electrowets by itself, from the solved field. The laws
+--- `lippmann` and `reversed` impose the angle instead, as the literature often does,
 ---
----     cos(theta) = cos(angle) ± eps_0 eps_r V^2 / (2 gamma d)
+---     cos(theta) = cos(angle) ± eps_0 eps_r V^2 / (2 gamma d),
 ---
---- A coated wall needs none of them: its electrowetting follows from the solved field. A law takes
---- the place of that, so the force is not counted twice.
+--- and take the solved force's place, so that it is not counted twice.
 local errors = require "lippmann.errors"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 
----@class lippmann.Coating
----@field thickness number
----@field relative_permittivity number
+local optional = schema.optional
+
+---@alias lippmann.Layer { thickness: number, relative_permittivity: number }
+---@alias lippmann.Coating lippmann.Layer|lippmann.Layer[]
+---@alias lippmann.Angle number|lippmann.Schedule|fun(x: number, y: number, t: number, voltage: number, speed: number): number
 
 ---@class lippmann.LawOptions
----@field angle number at zero voltage
----@field voltage (number|lippmann.Schedule|function)? the wall's own potential unless given
----@field coating lippmann.Coating? the wall's own unless given
+---@field angle lippmann.Angle? at zero voltage; or else the next two
+---@field advancing lippmann.Angle?
+---@field receding lippmann.Angle?
+---@field saturation number? the angle that a voltage cannot take it past
+---@field friction number? of the contact line, in Pa s
+---@field voltage lippmann.Varying? for an imposed law; the wall's own potential unless given
+---@field coating lippmann.Coating? for an imposed law; the wall's own unless given
 
----@class lippmann.WettingLaw
----@field angle lippmann.Signal
----@field sign integer? of the voltage's effect; none leaves that to the solved field
----@field voltage lippmann.Signal?
----@field coating lippmann.Coating?
+---@class lippmann.WettingLaw: lippmann.LawOptions
+---@field sign integer? of the voltage's imposed effect; none leaves that to the solved field
 local Law = { __name = "wetting law" }
 
 local wetting = {}
 
-wetting.check_coating = schema.record { thickness = schema.positive, relative_permittivity = schema.positive }
+local layer = schema.record { thickness = schema.positive, relative_permittivity = schema.positive }
 
----@param sign integer
+--- Layers in series are one layer of their whole thickness.
+---@param value any
+---@param key string
+---@return lippmann.Layer
+function wetting.check_coating(value, key)
+    if type(value) ~= "table" or value[1] == nil then
+        return layer(value, key)
+    end
+    local thickness, elastance = 0, 0
+    for name, entry in pairs(value) do
+        entry = layer(entry, ("%s.%s"):format(key, name))
+        thickness, elastance =
+            thickness + entry.thickness, elastance + entry.thickness / entry.relative_permittivity
+    end
+    return { thickness = thickness, relative_permittivity = thickness / elastance }
+end
+
+---@param value any
+---@param key string
+---@return lippmann.Signal
+local function check_angle(value, key)
+    if type(value) ~= "number" and not schema.is_callable(value) then
+        schema.refuse(key, "a number of degrees, a function(x, y, t) or a wetting law", value)
+    end
+    return type(value) == "number" and schema.angle(value, key) or schedules.signal(value, key)
+end
+
+---@param sign integer?
 ---@return fun(options: lippmann.LawOptions): lippmann.WettingLaw
 local function law_with_sign(sign)
+    local imposes = sign and sign ~= 0 or nil
     return function(options)
         local law = schema.options(options, {
-            angle = schema.angle,
-            voltage = schema.optional(schedules.signal),
-            coating = schema.optional(wetting.check_coating),
+            angle = optional(check_angle),
+            advancing = optional(check_angle),
+            receding = optional(check_angle),
+            friction = optional(schema.not_negative),
+            saturation = sign ~= 0 and optional(schema.angle) or nil,
+            voltage = imposes and optional(schedules.signal),
+            coating = imposes and optional(wetting.check_coating),
         })
+        if
+            law.angle and (law.advancing or law.receding) or not (law.angle or law.advancing and law.receding)
+        then
+            errors.mistake("angle", "a wetting law takes either angle, or both advancing and receding")
+        elseif
+            type(law.advancing) == "number"
+            and type(law.receding) == "number"
+            and law.receding > law.advancing
+        then
+            errors.mistake(
+                "receding",
+                "receding (%g) must not be above advancing (%g)",
+                law.receding,
+                law.advancing
+            )
+        end
         law.sign = sign
         return setmetatable(law, Law)
     end
 end
 
 wetting.constructors = errors.strict({
-    --- The angle stays put, whatever the voltage.
-    ---@param options { angle: number }
-    ---@return lippmann.WettingLaw
-    constant = function(options)
-        return setmetatable(
-            { angle = schema.options(options, { angle = schema.angle }).angle, sign = 0 },
-            Law
-        )
-    end,
+    --- A real surface, whose electrowetting is solved for.
+    surface = law_with_sign(nil),
+    --- The angle is as given, and a coating adds nothing to it.
+    constant = law_with_sign(0),
     --- The drop is the conductor, and spreads.
     lippmann = law_with_sign(1),
     --- The ambient is the conductor, and pushes the drop off.
@@ -62,38 +108,56 @@ wetting.constructors = errors.strict({
 ---@param key string
 ---@return lippmann.WettingLaw
 function wetting.check(value, key)
-    if getmetatable(value) == Law then
-        return value
-    elseif type(value) ~= "number" and not schema.is_callable(value) then
-        schema.refuse(key, "a number of degrees, a function(x, y, t) or a wetting law", value)
-    end
-    return { angle = type(value) == "number" and schema.angle(value, key) or schedules.signal(value, key) }
+    return getmetatable(value) == Law and value or { angle = check_angle(value, key) }
 end
 
---- The change in the cosine that a side's law imposes, if it does.
----@param side string
+--- The change in the cosine that a law imposes.
+---@param law lippmann.WettingLaw
+---@param coating lippmann.Layer?
 ---@param case table as checked
----@param potentials table<string, lippmann.Signal> kept up to date by the simulation
----@return lippmann.Signal?
-function wetting.imposed_gain(side, case, potentials)
-    local boundary = case.boundaries[side]
-    local law = boundary.contact_angle
-    if not (law and law.sign) then
-        return nil
-    end
-    local coating, factor = law.coating or boundary.coating, 0
-    if law.sign ~= 0 and not coating then
-        local key = ("boundaries.%s.contact_angle"):format(side)
-        errors.mistake(key, "%s needs a coating: give one to the law or to the boundary", key)
-    elseif law.sign ~= 0 and case.initial.drop then
+---@param potential fun(): lippmann.Signal? the wall's own, at present
+---@return lippmann.Signal
+local function imposed_gain(law, coating, case, potential)
+    local factor = 0
+    if law.sign ~= 0 and case.initial.drop then
         local capacitance = case.vacuum_permittivity * coating.relative_permittivity / coating.thickness
         factor = law.sign * capacitance / (2 * case.surface_tension)
     end
     return {
-        call = function(x, y, t)
-            local voltage = law.voltage or potentials[side] or 0
+        uniform = factor == 0,
+        call = function(x, y, t, local_voltage)
+            local voltage = law.voltage or potential() or local_voltage
             return factor * (type(voltage) == "number" and voltage or voltage.call(x, y, t)) ^ 2
         end,
+    }
+end
+
+--- The engine's definition of a boundary's or a solid's surface.
+---@param settings table as checked
+---@param key string
+---@param case table
+---@param potential fun(): lippmann.Signal?
+---@return table
+function wetting.define_surface(settings, key, case, potential)
+    local law = settings.contact_angle or { angle = 90 }
+    local coating = law.coating or settings.coating
+    if law.sign and law.sign ~= 0 and not coating then
+        errors.mistake(
+            key .. ".contact_angle",
+            "%s.contact_angle needs a coating: give one to the law or to the wall",
+            key
+        )
+    end
+    return {
+        has_potential = settings.potential ~= nil,
+        potential = settings.potential,
+        coating = settings.coating,
+        contact_angle = law.angle or law.advancing,
+        has_hysteresis = law.receding ~= nil,
+        receding_angle = law.receding,
+        saturation_angle = law.saturation and math.max(law.saturation, 1e-9),
+        friction = law.friction,
+        electrowetting = law.sign and imposed_gain(law, coating, case, potential),
     }
 end
 

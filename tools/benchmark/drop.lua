@@ -2,7 +2,7 @@
 local core = require "lippmann.core"
 local lp = require "lippmann"
 
-local p = lp.parameters { cells = 200, steps = 10000, geometry = "planar" }
+local p = lp.parameters { cells = 200, steps = 10000, geometry = "planar", posts = false }
 
 ---@return number bytes the most that the process has held
 local function peak_memory()
@@ -12,7 +12,17 @@ end
 
 local planar, memory_before = p.geometry == "planar", peak_memory()
 local side = { type = planar and "periodic" or "slip" }
+
+--- Twelve round posts, which fill a quarter of the box and leave its middle to the drop.
+---@type lippmann.Distance
+local function posts(x, y)
+    local distance = math.sqrt((x % 2 - 1) ^ 2 + (y % 2 - 1) ^ 2) - 0.652
+    return math.max(distance, 2 - math.max(math.abs(x - 4), math.abs(y - 4)))
+end
+local function wetting(x, _, t) return 90 + 20 * math.sin(x + t) end
+
 local sim = lp.simulation {
+    solids = { posts = p.posts and { shape = posts, contact_angle = wetting } or nil },
     domain = { geometry = p.geometry, size = { 8, 8 }, cells = { p.cells, p.cells } },
     vacuum_permittivity = 1,
     drop = { density = 2, viscosity = 1, relative_permittivity = 2, conductivity = 1e3 },

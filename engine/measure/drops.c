@@ -1,0 +1,193 @@
+/* The size, motion, footprint and angles of the drops, in SI. */
+#include "measure/contour.h"
+
+#include <stdlib.h>
+
+/* How far from a contact point its angle is read, in cells, and again twice as far. */
+#define ANGLE_REACH 4.0
+
+static bool is_mirror(const lp_simulation *sim, int side) {
+    return sim->definition.boundaries[side].type == LP_SLIP;
+}
+
+/* Which end of a span is cut off by a mirror: 0, 1, or -1 for neither. A ring about the axis
+ * counts. */
+static int mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
+    bool cut_low = (low == 0 && is_mirror(sim, 2 * axis)) || (axis == 0 && sim->grid.axisymmetric);
+    bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
+    return cut_low && (!cut_high || sim->grid.axisymmetric) ? 0 : cut_high && !cut_low ? 1 : -1;
+}
+
+static double whole_length(const lp_simulation *sim, int axis, double low, double high) {
+    int end = mirrored_end(sim, axis, low, high);
+    return end == 0 ? 2 * high : end == 1 ? 2 * (high - low) : high - low;
+}
+
+static Point beyond(Point from, const double direction[2], double distance) {
+    return (Point){{from.at[0] + distance * direction[0], from.at[1] + distance * direction[1]}};
+}
+
+static void find_normal(const lp_simulation *sim, Point point, double normal[2]) {
+    int base = sim->walls.base;
+    for (int axis = 0; axis < 2; axis++) {
+        double along[2] = {axis == 0, axis == 1};
+        normal[axis] =
+            base != ON_SOLIDS
+                ? (axis == normal_axis(base)) * (base % 2 ? -1 : 1)
+                : lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, 0.5)) -
+                      lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, -0.5));
+    }
+    double size = hypot(normal[0], normal[1]) + 1e-300;
+    normal[0] /= size;
+    normal[1] /= size;
+}
+
+/* The angle from the wall of the chord that runs `reach` along the interface from a contact point.
+ */
+static double chord_angle(const lp_simulation *sim, Point point, const double inward[2],
+                          const double normal[2], double reach) {
+    double low = 0, high = PI;
+    for (int k = 0; k < 24; k++) {
+        double angle = 0.5 * (low + high);
+        Point probe = beyond(beyond(point, inward, reach * cos(angle)), normal, reach * sin(angle));
+        bool in_drop = lpi_between_nodes(sim, lpi_node_distance, probe) < 0
+                           ? angle < PI / 2
+                           : lpi_between_nodes(sim, lpi_node_level, probe) > 0;
+        *(in_drop ? &low : &high) = angle;
+    }
+    return low;
+}
+
+/* Along a circle, the chord's angle falls in proportion to its length. */
+static double local_angle(const lp_simulation *sim, Point point, Point other, double reach) {
+    double normal[2];
+    find_normal(sim, point, normal);
+    double sign =
+        (other.at[0] - point.at[0]) * normal[1] > (other.at[1] - point.at[1]) * normal[0] ? 1 : -1;
+    const double inward[2] = {sign * normal[1], -sign * normal[0]};
+    return 2 * chord_angle(sim, point, inward, normal, reach) -
+           chord_angle(sim, point, inward, normal, 2 * reach);
+}
+
+/* From the middle of the footprint's chord to the top of the drop. */
+static double rise_over_chord(const lp_simulation *sim, Point middle, const double up[2]) {
+    double last = 1, height = 0;
+    for (; height < sim->grid.nx + sim->grid.ny; height++) {
+        Point probe = beyond(middle, up, height);
+        double level = lpi_between_nodes(sim, lpi_node_distance, probe) < 0
+                           ? 1
+                           : lpi_between_nodes(sim, lpi_node_level, probe);
+        if (level < 0)
+            return height - level / (level - last);
+        last = level;
+    }
+    return height;
+}
+
+static void measure_footprint(const lp_simulation *sim, const Contour *contour,
+                              lp_measurements *m) {
+    int base = sim->walls.base, along = base == ON_SOLIDS ? 0 : 1 - normal_axis(base);
+    Point end[2] = {contour->contact[0], contour->contact[1]};
+    int image = mirrored_end(sim, along, end[0].at[along], end[1].at[along]);
+    if (image >= 0) {
+        end[image] = end[!image];
+        end[image].at[along] = 2 * image * cells_along(&sim->grid, along) - end[image].at[along];
+    }
+    double chord[2] = {end[1].at[0] - end[0].at[0], end[1].at[1] - end[0].at[1]};
+    double radius = 0.5 * hypot(chord[0], chord[1]), height = m->height / sim->units.length,
+           tilt = 0;
+    if (base == ON_SOLIDS && radius > 0) {
+        /* On a curved solid, the surface at the contact line is tilted against the chord. */
+        double normal[2], up[2] = {-0.5 * chord[1] / radius, 0.5 * chord[0] / radius};
+        for (int k = 0; k < 2; k++) {
+            find_normal(sim, end[k == image ? !k : k], normal);
+            double outward = (normal[0] * chord[0] + normal[1] * chord[1]) / (2 * radius);
+            tilt += 0.5 * asin(clamp((k == image ? !k : k) ? outward : -outward, -1, 1));
+        }
+        double facing = normal[0] * up[0] + normal[1] * up[1] < 0 ? -1 : 1;
+        height = rise_over_chord(sim, beyond(end[0], chord, 0.5),
+                                 (double[]){facing * up[0], facing * up[1]});
+        m->height = height * sim->units.length;
+    }
+    m->contact_radius = radius * sim->units.length;
+    /* That of the circular cap with this height and footprint. */
+    m->apparent_angle = (2 * atan2(height, radius) - tilt) * 180 / PI;
+
+    double reach = lesser(ANGLE_REACH, greater(height, radius) / 3), angles[2];
+    for (int k = 0; k < 2; k++) {
+        int own = k == image ? !k : k;
+        angles[k] = local_angle(sim, end[own], end[!own], reach) * 180 / PI;
+        for (int axis = 0; axis < 2; axis++)
+            (k ? m->contact_right : m->contact_left)[axis] = coordinate(sim, axis, end[k].at[axis]);
+    }
+    m->angle_left = angles[0];
+    m->angle_right = angles[1];
+}
+
+static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
+    const Grid *grid = &sim->grid;
+    int base = sim->walls.base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
+    double length[2];
+    m->volume = contour->volume * unit_volume(sim);
+    for (int axis = 0; axis < 2; axis++) {
+        length[axis] = whole_length(sim, axis, contour->low[axis], contour->high[axis]);
+        if (axis == 0 && grid->axisymmetric)
+            continue;
+        double centre = fmod(contour->moment[axis] / contour->volume, cells_along(grid, axis));
+        m->centroid[axis] = coordinate(sim, axis, centre);
+        m->velocity[axis] = contour->momentum[axis] / contour->volume * sim->units.speed;
+    }
+    m->deformation = (length[1] - length[0]) / (length[1] + length[0]);
+    m->height = length[up] * sim->units.length;
+    double gap = base % 2 ? cells_along(grid, up) - contour->high[up] : contour->low[up];
+    m->clearance = (base == ON_SOLIDS ? contour->gap : gap) * sim->units.length;
+    m->attached = contour->attached;
+    m->apparent_angle = m->angle_left = m->angle_right = 180;
+    if (m->attached)
+        measure_footprint(sim, contour, m);
+}
+
+/* Returns the whole and then each drop, in the pool; NULL if there is no memory. */
+static Contour *find_drops(const lp_simulation *sim, Pool *pool, int *count) {
+    size_t cells = (size_t)cell_at(&sim->grid, 0, sim->grid.ny);
+    int *labels = lpi_allocate(pool, cells, sizeof(int)),
+        *pending = lpi_allocate(pool, cells, sizeof(int));
+    *count = pool->failed ? 0 : lpi_label_drops(sim, labels, pending);
+    Contour *contours = lpi_allocate(pool, (size_t)*count + 1, sizeof(Contour));
+    if (pool->failed)
+        return NULL;
+    lpi_trace_contours(sim, labels, *count, contours);
+    return contours;
+}
+
+lp_status lpi_measure_all_drops(const lp_simulation *sim, lp_measurements *m, lp_error *error) {
+    Pool pool = {0};
+    const Contour *contours = has_drop(sim) ? find_drops(sim, &pool, &m->drop_count) : NULL;
+    if (contours && contours[0].volume > 0)
+        measure_shape(sim, &contours[0], m);
+    lp_status status = lpi_pool_status(&pool, error);
+    lpi_release(&pool);
+    return status;
+}
+
+static int from_left_to_right(const void *first, const void *second) {
+    const Contour *a = first, *b = second;
+    int axis = a->low[0] == b->low[0];
+    return (a->low[axis] > b->low[axis]) - (a->low[axis] < b->low[axis]);
+}
+
+lp_status lp_measure_drops(lp_simulation *sim, lp_measurements *drops, int capacity, int *count,
+                           lp_error *error) {
+    Pool pool = {0};
+    Contour *contours = find_drops(sim, &pool, count);
+    if (contours)
+        qsort(contours + 1, (size_t)*count, sizeof *contours, from_left_to_right);
+    for (int k = 0; contours && k < *count && k < capacity; k++) {
+        drops[k] = (lp_measurements){.drop_count = 1};
+        if (contours[k + 1].volume > 0)
+            measure_shape(sim, &contours[k + 1], &drops[k]);
+    }
+    lp_status status = lpi_pool_status(&pool, error);
+    lpi_release(&pool);
+    return status;
+}

@@ -1,0 +1,135 @@
+--- Reads a curve from a CSV file, as spreadsheets and oscilloscopes save them.
+local errors = require "lippmann.errors"
+local text = require "lippmann.text"
+
+local UNITS =
+    { ms = 1e-3, us = 1e-6, ["µs"] = 1e-6, ["μs"] = 1e-6, ns = 1e-9, min = 60, mV = 1e-3, kV = 1e3 }
+
+---@class lippmann.Row
+---@field line integer
+---@field [integer] string
+
+---@param line string
+---@param separator string a pattern
+---@return string[]
+local function split(line, separator)
+    local fields, position = {}, 1
+    repeat
+        local field, after = line:match('^ *"([^"]*)" *()', position)
+        local start, stop = line:find(separator, after or position)
+        field = field or line:sub(position, (start or 0) - 1)
+        fields[#fields + 1] = field:gsub("\u{A0}", " "):gsub("\u{2212}", "-"):match "^%s*(.-)%s*$"
+        position = stop and stop + 1
+    until not position
+    return fields
+end
+
+--- Titles may hold any punctuation, so only lines that end as numbers do have a say.
+---@param contents string
+---@return string pattern
+local function separator_of(contents)
+    local found = {}
+    for line in contents:gmatch "[^\n]+" do
+        if line:find '^[%s"]*[-+%d.,;\t]' and line:find "%d" then
+            for mark in line:gsub('"[^"]*"', "0"):gmatch "[\t;,]" do
+                found[mark] = true
+            end
+        end
+    end
+    return found[";"] and ";" or found["\t"] and "\t" or found[","] and "," or " +"
+end
+
+---@param field string?
+---@return number?
+local function number_in(field)
+    local value = field and field:find "^[-+]?[%d.,]+[-+eE%d]*$" and tonumber((field:gsub(",", ".")))
+    return value and math.abs(value) < math.huge and value + 0.0 or nil
+end
+
+---@param contents string
+---@return lippmann.Row[] rows that are not blank
+---@return string separator
+local function rows_of(contents)
+    local rows, number, separator = {}, 0, separator_of(contents)
+    for line in (contents .. "\n"):gmatch "([^\n]*)\n" do
+        local row = split(separator == " +" and line:match "^%s*(.*)" or line, separator)
+        while row[#row] == "" do
+            row[#row] = nil
+        end
+        number = number + 1
+        row.line = number
+        rows[#rows + 1] = row[1] and not row[1]:find "^#" and row or nil
+    end
+    return rows, separator
+end
+
+---@class lippmann.CsvOptions
+---@field file string
+---@field time (string|integer)? the column, by its heading or its number; the first unless given
+---@field value (string|integer)? the second unless given
+---@field decimal ("."|",")? needed only where the file leaves it open
+
+---@param options lippmann.CsvOptions
+---@return number[][] points
+return function(options)
+    local path = text.beside_case(options.file)
+    local function refuse(row, format, ...)
+        errors.mistake("file", "%s:%s " .. format, path, row and row.line .. ":" or "", ...)
+    end
+    local contents, problem = text.read(path)
+    local rows, separator = rows_of(contents or errors.mistake("file", "cannot read %s", problem))
+
+    local columns = {}
+    for k, wanted in ipairs { options.time or 1, options.value or 2 } do
+        for _, row in ipairs(type(wanted) == "string" and rows or {}) do
+            for column, field in ipairs(row) do
+                columns[k] = columns[k] or field == wanted and column or nil
+            end
+        end
+        columns[k] = columns[k] or math.tointeger(wanted) or refuse(nil, 'no column is headed "%s"', wanted)
+    end
+
+    local points, scales, marks, doubtful = {}, { 1, 1 }, {}, nil
+    for _, row in ipairs(rows) do
+        local time, value = number_in(row[columns[1]]), number_in(row[columns[2]])
+        if not (time and value) and (points[1] or time) then
+            local column = columns[time and 2 or 1]
+            refuse(
+                row,
+                "column %d must hold a number, but holds %s",
+                column,
+                text.describe(row[column] or "")
+            )
+        end
+        for k, column in ipairs(columns) do
+            local field = row[column] or ""
+            if not time then
+                scales[k] = UNITS[field:match "[(%[]([^()%[%]]*)[)%]]$" or field:match "[^%s/_]*$"]
+                    or scales[k]
+            elseif field:find "[.,]" then
+                marks[field:match "[.,]"] = true
+                -- After a tab or inside quotes, 1,000 may be one or a thousand.
+                local grouped = separator ~= ";" and field:find "^[-+]?[1-9]%d?%d?,%d%d%d$"
+                doubtful = doubtful ~= false and (grouped and (doubtful or row) or false)
+            end
+        end
+        if time then
+            if number_in(row[3]) and not options.value then
+                refuse(row, "there are more than two columns of numbers; choose one with value = ...")
+            elseif
+                marks["."] and marks[","]
+                or marks[options.decimal == "." and "," or "."] and options.decimal
+            then
+                refuse(row, "numbers hold both points and commas; save them without thousands separators")
+            elseif points[1] and time * scales[1] < points[#points][1] then
+                refuse(row, "time runs backwards, to %s", row[columns[1]])
+            end
+            points[#points + 1] = { time * scales[1], value * scales[2] }
+        end
+    end
+    if doubtful and not options.decimal then
+        refuse(doubtful, 'a comma may mark decimals or thousands here; if decimals, give decimal = ","')
+    end
+    return points[1] and points
+        or refuse(nil, "no row holds numbers in columns %d and %d", columns[1], columns[2])
+end

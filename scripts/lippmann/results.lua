@@ -1,0 +1,59 @@
+---@meta
+--- The tables that a simulation returns, for editors.
+
+---@class lippmann.Drop
+---@field volume number
+---@field centroid_x number
+---@field centroid_y number
+---@field velocity_x number
+---@field velocity_y number
+---@field contact_radius number
+---@field apparent_angle number
+---@field height number
+---@field clearance number
+---@field attached boolean
+---@field deformation number
+---@field contact_left_x number
+---@field contact_left_y number
+---@field contact_right_x number
+---@field contact_right_y number
+---@field angle_left number
+---@field angle_right number
+
+---@class lippmann.Measurements: lippmann.Drop
+---@field time number
+---@field drop_count integer
+---@field max_speed number
+---@field phase_total number
+---@field charge_total number
+---@field free_energy number
+---@field kinetic_energy number
+---@field electric_energy number
+
+---@class lippmann.Info
+---@field dx number
+---@field dt number
+---@field dt_limit string
+---@field time number
+---@field steps integer
+---@field cells integer[]
+---@field geometry string
+---@field scheme string
+---@field simd string
+---@field threads integer
+---@field memory number
+---@field mobility number
+---@field radius number
+---@field time_scale number
+---@field ohnesorge number
+---@field bond number
+---@field electric_capillary number
+---@field electrowetting number
+---@field field_solves integer
+---@field field_cycles integer
+---@field warnings string[]?
+
+---@class lippmann.Reading
+---@field potential number
+---@field charge number
+---@field current number

@@ -1,0 +1,84 @@
+local lp = require "lippmann"
+local support = require "support"
+local within_percent, refuses = support.within_percent, support.refuses
+
+describe("an electrode", function()
+    it("passes Ohm's current, and then a capacitor's on top of it", function()
+        for _, scheme in ipairs { "fused", "four-lattice" } do
+            local sim = support.fluid {
+                scheme = scheme,
+                ambient = { conductivity = 3 },
+                boundaries = { bottom = { potential = 2 }, top = { potential = 0 } },
+            }
+            sim:step(10)
+            within_percent(0.1, 6, sim:electrode("bottom").current)
+            sim:set_potential("bottom", lp.schedules.ramp { from = 2, to = 12, duration = 1 })
+            sim:run { duration = 0.1 }
+            local bottom = sim:electrode "bottom"
+            within_percent(0.1, 2 + 10 * sim:time(), bottom.potential)
+            within_percent(3, 3 * bottom.potential + 10, bottom.current)
+        end
+    end)
+
+    it("can be one of several along a wall, each with its own schedule", function()
+        local function strip(from, to, potential)
+            return { boundary = "bottom", from = from, to = to, potential = potential }
+        end
+        local sim = support.fluid {
+            ambient = { conductivity = 1e6 },
+            boundaries = { bottom = { coating = { thickness = 0.01, relative_permittivity = 1 } } },
+            electrodes = {
+                small = strip(0, 0.25, lp.schedules.step { at = 1e-3, to = 3 }),
+                large = strip(0.5, 1, 0),
+            },
+        }
+        sim:step(50)
+        -- The liquid floats between two capacitors in series.
+        within_percent(0.1, 1, sim:sample("potential", 0.5, 0.5))
+        within_percent(0.1, 50, sim:electrode("small").charge)
+        refuses("is insulating", sim.electrode, sim, "top")
+        refuses(
+            "overlaps another",
+            support.fluid,
+            { electrodes = { a = strip(0, 0.6, 0), b = strip(0.5, 1, 1) } }
+        )
+        refuses("covers no cell", support.fluid, { electrodes = { a = strip(2, 3, 0) } })
+    end)
+
+    it("leaves a drop that touches none floating", function()
+        local result = support.validation("floating_drop", { voltage = 120 })
+        assert.near(result.expected_cosine, result.cosine, 0.02)
+    end)
+end)
+
+describe("an alternating drive", function()
+    it("charges a film as its RC formula says, averaged or resolved", function()
+        for _, set in ipairs { { ratio = 0.1 }, { ratio = 1 }, { ratio = 10 }, { ratio = 1, averaged = false } } do
+            local result = support.validation("layered_stack", set)
+            within_percent(2, result.expected, result.film_voltage)
+        end
+    end)
+
+    it(
+        "wets as DC does at its RMS voltage when slow, and not at all when too fast to charge the film",
+        function()
+            local function angle(frequency)
+                return support.validation("lippmann", { frequency = frequency, averaged = frequency > 0 }).angle
+            end
+            assert.near(angle(0), angle(1e4), 1)
+            assert.near(120, angle(1e8), 1)
+        end
+    )
+
+    it("is refused if the step cannot resolve it, and warned of if it is too slow to average", function()
+        local sim = support.drop()
+        refuses(
+            "too fast for a step",
+            sim.set_potential,
+            sim,
+            "top",
+            2 * lp.schedules.sine { amplitude = 1, frequency = 1e6 }
+        )
+        assert.matches("sine schedule", support.drop({ ac = { frequency = 0.1 } }):info().warnings[1])
+    end)
+end)

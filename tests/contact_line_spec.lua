@@ -1,0 +1,101 @@
+local lp = require "lippmann"
+local support = require "support"
+local within_percent, surface = support.within_percent, lp.wetting.surface
+
+local function sessile(law, changes)
+    return support.drop(support.merged({
+        domain = { size = { 2, 0.75 }, cells = { 128, 48 } },
+        initial = { drop = lp.shapes.cap { x = 1, radius = 0.3, angle = 90 } },
+        boundaries = { bottom = { contact_angle = law } },
+    }, changes))
+end
+
+describe("a contact line", function()
+    it("with hysteresis holds below the pinning force, and slides above it at its two angles", function()
+        assert.near(0, support.validation("hysteresis", { push = 0.8 }).rear_speed, 1e-4)
+        local sliding = support.validation("hysteresis", { push = 1.2 })
+        assert.is_true(sliding.rear_speed > 0.01)
+        assert.near(70, sliding.angle_left, 3)
+        assert.near(110, sliding.angle_right, 3)
+    end)
+
+    it("refuses a receding angle above the advancing one", function()
+        support.refuses("must not be above advancing", surface, { advancing = 80, receding = 100 })
+        support.refuses(
+            "above its advancing angle",
+            sessile,
+            surface { advancing = 80, receding = function() return 100 end }
+        )
+        support.refuses("either angle, or both", surface, { advancing = 80 })
+    end)
+
+    it("moves a drop over a step to the wetter side", function()
+        local sim = sessile(function(x) return x < 1 and 110 or 70 end)
+        sim:run { duration = 4 }
+        assert.is_true(sim:measure().contact_left_x > 0.9)
+    end)
+
+    it("moves at the speed that its friction allows", function()
+        local sim = sessile(surface { angle = 60, friction = 20 })
+        sim:run { duration = 0.5 }
+        local before = sim:measure()
+        sim:run { duration = 0.5 }
+        local after = sim:measure()
+        local cosine = math.cos(math.rad((before.apparent_angle + after.apparent_angle) / 2))
+        within_percent(10, (0.5 - cosine) / 20, (after.contact_radius - before.contact_radius) / 0.5)
+    end)
+
+    it("saturates", function()
+        local coating = { thickness = 1e-4, relative_permittivity = 1 }
+        local sim =
+            sessile(lp.wetting.lippmann { angle = 90, saturation = 70, voltage = 1, coating = coating })
+        sim:run { duration = 3 }
+        assert.near(70, sim:measure().apparent_angle, 1.5)
+    end)
+
+    it("tells a Lua law its voltage and its speed", function()
+        local seen = {}
+        local function law(x, _, _, voltage, speed)
+            seen[x] = { voltage = voltage, speed = speed }
+            return 60
+        end
+        local sim = sessile(surface { angle = law, friction = 5 }, {
+            drop = { conductivity = 1e7 },
+            boundaries = {
+                bottom = { potential = 1e-3, coating = { thickness = 1e-4, relative_permittivity = 1 } },
+            },
+            electrodes = {
+                wire = { shape = lp.shapes.circle { center = { 1, 0.2 }, radius = 0.04 }, potential = 0 },
+            },
+        })
+        sim:run { duration = 0.4 }
+        local before = sim:measure()
+        sim:run { duration = 0.05 }
+        local line = sim:measure().contact_right_x
+        local there = seen[(math.floor(line * 64) + 0.5) / 64]
+        within_percent(1, 1e-3, there.voltage)
+        within_percent(20, (line - before.contact_right_x) / 0.05, there.speed)
+    end)
+end)
+
+describe("several drops", function()
+    it("are measured one by one, from left to right", function()
+        local cap = lp.shapes.cap
+        local flying = lp.shapes.circle { center = { 1, 0.5 }, radius = 0.15 }
+        local sim = sessile(function(x) return x < 1 and 60 or 130 end, {
+            initial = {
+                drop = cap { x = 1.6, radius = 0.25, angle = 130 }
+                    + flying
+                    + cap { x = 0.45, radius = 0.18, angle = 60 },
+            },
+        })
+        local left, middle, right = table.unpack(sim:drops())
+        within_percent(1, math.pi * 0.18 ^ 2, left.volume)
+        assert.near(0.45, (left.contact_left_x + left.contact_right_x) / 2, 1e-3)
+        assert.near(60, left.angle_right, 1)
+        assert.near(0.35, middle.clearance, 1e-3)
+        assert.is_false(middle.attached)
+        assert.near(130, right.angle_left, 1)
+        within_percent(1e-9, sim:measure().volume, left.volume + middle.volume + right.volume)
+    end)
+end)

@@ -1,0 +1,148 @@
+local lp = require "lippmann"
+local support = require "support"
+local within_percent, periodic, refuses, shapes =
+    support.within_percent, support.periodic, support.refuses, lp.shapes
+
+local function below(y) return shapes.half_plane { point = { 0, y }, normal = { 0, 1 } } end
+
+describe("a solid", function()
+    it("stops the flow at its surface", function()
+        local sim = support.fluid {
+            domain = { geometry = "axisymmetric" },
+            gravity = { 0, 1 },
+            boundaries = periodic("bottom", "top"),
+            solids = { rod = { shape = function(x) return x - 0.25 end } },
+        }
+        sim:run { steady = true }
+        within_percent(
+            1,
+            (1 - 0.36 - (1 - 0.0625) * math.log(0.6) / math.log(0.25)) / 4,
+            sim:sample("velocity_y", 0.6, 0.5)
+        )
+        assert.same({ 0, 1 }, { sim:sample("speed", 0.1, 0.5), sim:sample("solid", 0.1, 0.5) })
+    end)
+
+    it("in a square array drags as Hasimoto's cylinders do", function()
+        local sim = support.fluid {
+            domain = { cells = { 64, 64 } },
+            ambient = { viscosity = 0.2 },
+            gravity = { 0.1, 0 },
+            boundaries = periodic("left", "right", periodic("bottom", "top")),
+            solids = { post = { shape = shapes.circle { center = { 0, 0.5 }, radius = 0.15 } } },
+        }
+        sim:run { duration = 5 }
+        local flow, c = 0, math.pi * 0.15 ^ 2
+        for _, u in ipairs(sim:field "velocity_x") do
+            flow = flow + u / 64 ^ 2
+        end
+        within_percent(5, 0.1 * (-0.5 * math.log(c) - 0.738 + c - 0.887 * c * c) / (4 * math.pi * 0.2), flow)
+    end)
+
+    for _, set in ipairs { { wall = "slope", angle = 120 }, { wall = "cylinder", angle = 45 } } do
+        it("is met at the set angle: a " .. set.wall, function()
+            local result = support.validation(
+                "curved_wall",
+                support.merged({ cells_per_radius = 16, duration = 30 }, set)
+            )
+            for _, name in ipairs { "angle", "angle_left", "angle_right" } do
+                assert.near(set.angle, result[name], 3)
+            end
+            assert.near(0, result.residual_speed, 0.03)
+        end)
+    end
+
+    local function among_posts(threads)
+        local post = shapes.box { from = { -0.06, 0 }, to = { 0.06, 0.2 } }
+        local wedge = shapes.polygon { { 0.7, 0 }, { 0.95, 0 }, { 0.85, 0.25 } }
+        return support.drop {
+            threads = threads,
+            domain = { cells = { 96, 96 } },
+            drop = { density = 10, viscosity = 0.2 },
+            gravity = { 0, -3 },
+            initial = { drop = shapes.circle { center = { 0.45, 0.5 }, radius = 0.25 } },
+            solids = {
+                posts = {
+                    shape = post:moved { 0.3, 0 } + post:rotated(20):moved { 0.6, -0.02 },
+                    contact_angle = 130,
+                },
+                wedge = { shape = wedge, contact_angle = 40 },
+            },
+        }
+    end
+
+    it("conserves the phase, and breeds no droplets in corners", function()
+        local sim = among_posts(1)
+        local before = sim:measure()
+        sim:run { duration = 3 }
+        local after = sim:measure()
+        assert.is_true(after.centroid_y < 0.42)
+        assert.near(1, after.phase_total / before.phase_total, 1e-10)
+        assert.equal(1, after.drop_count)
+        assert.near(0, sim:sample("phase", 0.98, 0.01), 1e-3)
+    end)
+
+    it("gives the same bits with two threads", function()
+        local one, two = among_posts(1), among_posts(2)
+        one:step(3000)
+        two:step(3000)
+        assert.same(one:measure(), two:measure())
+    end)
+
+    it("lets the field through if it is a dielectric, to an electrode buried in it", function()
+        local sim = support.fluid {
+            solids = { slab = { shape = below(0.5), relative_permittivity = 4 } },
+            electrodes = { plate = { shape = below(0.25), potential = 9 } },
+            boundaries = { top = { potential = 0 } },
+        }
+        within_percent(0.1, 16, sim:sample("field_y", 0.5, 0.75))
+        within_percent(0.1, 16, sim:electrode("plate").charge)
+        within_percent(0.1, -16, sim:electrode("top").charge)
+    end)
+
+    it("has its true area as a coated electrode, though it is a staircase", function()
+        local sim = support.fluid {
+            domain = { cells = { 64, 64 } },
+            ambient = { conductivity = 1e6 },
+            solids = {
+                rod = {
+                    shape = shapes.circle { center = { 0.5, 0.5 }, radius = 0.3 },
+                    potential = 0,
+                    coating = {
+                        { thickness = 1e-3, relative_permittivity = 1 },
+                        { thickness = 4e-3, relative_permittivity = 4 },
+                    },
+                },
+            },
+            boundaries = { top = { potential = 0 } },
+        }
+        sim:set_potential("rod", 2)
+        sim:step(100)
+        within_percent(1.5, 2 * math.pi * 0.3 * 2 / 2e-3, sim:electrode("rod").charge)
+    end)
+
+    it(
+        "gives Lippmann's angle from the field alone, as a resolved dielectric",
+        function() assert.near(1, support.validation("resolved_dielectric").share_of_lippmann, 0.1) end
+    )
+
+    it("is refused where it makes no sense", function()
+        local function with(solid) return support.drop { solids = { a = solid } } end
+        refuses("solids.a.shape covers no cell", with, { shape = below(-1) })
+        refuses("no room for the fluid", with, { shape = below(2) })
+        refuses(
+            "either a dielectric or an electrode",
+            with,
+            { shape = below(0.1), potential = 1, relative_permittivity = 2 }
+        )
+        refuses(
+            "needs a potential",
+            with,
+            { shape = below(0.1), coating = { thickness = 1e-3, relative_permittivity = 2 } }
+        )
+        refuses(
+            "four-lattice",
+            support.drop,
+            { scheme = "four-lattice", solids = { a = { shape = below(0.1) } } }
+        )
+    end)
+end)

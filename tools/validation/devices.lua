@@ -1,0 +1,70 @@
+--- Solids, alternating drives and real surfaces.
+local each = require("validation.page").each
+
+---@param page validation.Page
+local function solids(page)
+    local about = "24 cells a radius, on a slope of 30° and on a cylinder. Each drop starts near 90°."
+    page:study("Angles on solids", "validation/curved_wall", about, function()
+        for _, r in ipairs(page:run(each("wall", { "slope", "cylinder" }), each("angle", { 45, 120, 150 }))) do
+            page:check { r.notes.wall .. ": angle", r.angle, r.notes.angle, within = 3 }
+            page:check { r.notes.wall .. ": change in phase", r.phase_change, 0, within = 1e-10 }
+        end
+    end)
+
+    about = [[The share of Lippmann's change in the cosine,
+here 0.5, that the field alone makes on a slab an eighth of a radius thick.]]
+    page:study("Resolved dielectric", "validation/resolved_dielectric", about, function()
+        local results = page:run(each("cells_per_radius", { 16, 32, 48 }))
+        for _, r in ipairs(results) do
+            page:check { r.notes.cells_per_radius .. " cells a radius", r.share_of_lippmann, 1, percent = 10 }
+        end
+        page:check {
+            "improves with refinement",
+            results[3].share_of_lippmann > results[1].share_of_lippmann,
+            true,
+        }
+    end)
+end
+
+---@param page validation.Page
+local function alternating(page)
+    local about = "The RMS voltage across the coating, against the formula for its circuit."
+    page:study("AC across a layered stack", "validation/layered_stack", about, function()
+        for _, r in ipairs(page:run(each("averaged", { true, false }), each("ratio", { 0.1, 0.3, 1, 3, 10 }))) do
+            local label = ("%s, %g times the crossover"):format(
+                r.notes.averaged and "averaged" or "resolved",
+                r.notes.ratio
+            )
+            page:check { label, r.film_voltage, r.expected, percent = 2 }
+        end
+    end)
+
+    about = "The angle at 60 V RMS, far below the crossover, against that at 60 V DC."
+    page:study("AC electrowetting", "validation/lippmann", about, function()
+        local results = page:run { {}, { frequency = 1e4, averaged = true }, { frequency = 5e3 } }
+        page:check { "10 kHz, averaged", results[2].angle, results[1].angle, within = 1 }
+        page:check { "5 kHz, resolved", results[3].angle, results[1].angle, within = 1 }
+    end)
+end
+
+---@param page validation.Page
+return function(page)
+    solids(page)
+    alternating(page)
+    local about =
+        "The push is a part of the pinning force, and the speed is the rear line's, over the capillary speed."
+    page:study("Hysteresis", "validation/hysteresis", about, function()
+        local surfaces = { { advancing = 110, receding = 70 }, { advancing = 125, receding = 110 } }
+        for _, r in ipairs(page:run(surfaces, each("push", { 0.8, 1.2 }))) do
+            local label = ("%d° to %d°, push %g: speed"):format(
+                r.notes.receding,
+                r.notes.advancing,
+                r.notes.push
+            )
+            page:check(
+                r.notes.push < 1 and { label, r.rear_speed, 0, within = 1e-4 }
+                    or { label, r.rear_speed, at_least = 0.002 }
+            )
+        end
+    end)
+end
