@@ -22,10 +22,11 @@ describe("a CSV file", function()
         ["with a byte-order mark and CRLF"] = "\u{FEFF}t,V\r\n0,0\r\n0.5,10\r\n1.5,20.5\r\n",
         ["in UTF-16 with tabs"] = "\255\254" .. ("t\tV\n0\t0\n0,5\t10\n1,5\t20,5\n"):gsub(".", "%0\0"),
         ["with semicolons and decimal commas"] = "sep=;\nZeit;Spannung\n0;0\n0,5;10\n1,5;20,5\n",
-        ["with titles and blank rows"] = "Run 7; bench 2\nInterval,0.5\n,,\n\nt,V\n0,0,\n\n0.5,10,\n1.5E+00,2.05e1,\n,,\n",
+        ["with titles"] = "Run 7; A\nInterval,0.5\n,,\n\nt,V\n0,0,\n\n0.5,10,\n1.5E+00,2.05e1,\n,,\n",
         quoted = '"t","V"\n"0","0"\n"0,5","10"\n"1,5","20,5"\n',
         ["with units"] = "time (ms),U [kV]\n0,0\n500,0.01\n1500,0.0205\n",
         ["with a row of units"] = "Time,Channel A\n(ms),(mV)\n\n0,0\n500,10000\n1500,20500\n",
+        ["with time second"] = "U (KV),Time (MS)\n0,0\n0.01,500\n0.0205,1500\n",
         ["with spaces"] = "# t V\n  0  0\n0.5 10\n1.5 20.5\n",
     } do
         it("is read: " .. name, function()
@@ -49,6 +50,7 @@ describe("a CSV file", function()
             read,
             "t,V\n0,n/a\n1,2\n"
         )
+        support.refuses("v.csv:2: column 1 must hold a number", read, "t,V\n#N/A,1\n1,2\n")
         support.refuses("v.csv:1: there are more than two columns", read, "0,5,10\n1,5,20\n")
         support.refuses("v.csv:2: numbers hold both points and commas", read, "0,5;1\n1;1.200\n")
         support.refuses("v.csv:2: a comma may mark decimals or thousands", read, "0\t5\n1\t1,200\n")

@@ -187,11 +187,11 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
 }
 
 /* Sides, solids and electrodes share one set of names, numbered in that order. */
-static const char *name_at(const lp_definition *d, int k) {
-    k -= SIDES;
-    return k < 0                ? lpi_side_names[k + SIDES]
-           : k < d->solid_count ? d->solids[k].name
-                                : d->electrodes[k - d->solid_count].name;
+static const char *name_at(const lp_definition *d, int number) {
+    if (number >= SIDES + d->solid_count)
+        return d->electrodes[number - SIDES - d->solid_count].name;
+    return number >= SIDES ? d->solids[number - SIDES].name
+                           : lpi_side_names[(unsigned)number % SIDES];
 }
 
 static lp_status check_part(const lp_definition *d, int number, const char *table,

@@ -38,6 +38,7 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     if (!sim->electric)
         TRY(lpi_create_electric(sim, &sim->definition, error));
     Electric *electric = sim->electric;
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it has just been created
     Terminal *terminal = &electric->terminals[index];
 
     /* Tried first, so that a refused value changes nothing. */

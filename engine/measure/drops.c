@@ -71,7 +71,8 @@ static double local_angle(const lp_simulation *sim, Point point, Point other, do
 
 /* From the middle of the footprint's chord to the top of the drop. */
 static double rise_over_chord(const lp_simulation *sim, Point middle, const double up[2]) {
-    double last = 1, height = 0;
+    double last = 1;
+    int height = 0;
     for (; height < sim->grid.nx + sim->grid.ny; height++) {
         Point probe = beyond(middle, up, height);
         double level = lpi_between_nodes(sim, lpi_node_distance, probe) < 0

@@ -3,7 +3,7 @@ local errors = require "lippmann.errors"
 local text = require "lippmann.text"
 
 local UNITS =
-    { ms = 1e-3, us = 1e-6, ["µs"] = 1e-6, ["μs"] = 1e-6, ns = 1e-9, min = 60, mV = 1e-3, kV = 1e3 }
+    { ms = 1e-3, us = 1e-6, ["µs"] = 1e-6, ["μs"] = 1e-6, ns = 1e-9, min = 60, mv = 1e-3, kv = 1e3 }
 
 ---@class lippmann.Row
 ---@field line integer
@@ -58,9 +58,30 @@ local function rows_of(contents)
         end
         number = number + 1
         row.line = number
-        rows[#rows + 1] = row[1] and not row[1]:find "^#" and row or nil
+        rows[#rows + 1] = row[1] and not row[1]:find "^#%f[%s%z]" and row or nil
     end
     return rows, separator
+end
+
+--- The factor to SI of the unit that ends a heading, if it is a known one.
+---@param heading string
+---@return number?
+local function scale_in(heading)
+    heading = heading:lower():gsub("（", "("):gsub("）", ")")
+    return UNITS[heading:match "[(%[]([^()%[%]]*)[)%]]$" or heading:match "[^%s/_]*$"]
+end
+
+--- The first and second, unless a heading puts time second.
+---@param rows lippmann.Row[]
+---@return integer time
+---@return integer value
+local function usual_columns(rows)
+    for _, row in ipairs(rows) do
+        if (row[2] or ""):lower():find "^time%f[%A]" then
+            return 2, 1
+        end
+    end
+    return 1, 2
 end
 
 ---@class lippmann.CsvOptions
@@ -79,8 +100,8 @@ return function(options)
     local contents, problem = text.read(path)
     local rows, separator = rows_of(contents or errors.mistake("file", "cannot read %s", problem))
 
-    local columns = {}
-    for k, wanted in ipairs { options.time or 1, options.value or 2 } do
+    local columns, usual = {}, { usual_columns(rows) }
+    for k, wanted in ipairs { options.time or usual[1], options.value or usual[2] } do
         for _, row in ipairs(type(wanted) == "string" and rows or {}) do
             for column, field in ipairs(row) do
                 columns[k] = columns[k] or field == wanted and column or nil
@@ -89,9 +110,20 @@ return function(options)
         columns[k] = columns[k] or math.tointeger(wanted) or refuse(nil, 'no column is headed "%s"', wanted)
     end
 
-    local points, scales, marks, doubtful = {}, { 1, 1 }, {}, nil
+    local points, scales, marks, doubtful, headed, broken = {}, { 1, 1 }, {}, nil, false, nil
     for _, row in ipairs(rows) do
         local time, value = number_in(row[columns[1]]), number_in(row[columns[2]])
+        -- Between the headings and the data, a row with a value but no time is no title.
+        if time and broken then
+            refuse(
+                broken,
+                "column %d must hold a number, but holds %s",
+                columns[1],
+                text.describe(broken[columns[1]])
+            )
+        elseif not time then
+            broken, headed = value and headed and row or nil, headed or not value and row[columns[2]] ~= nil
+        end
         if not (time and value) and (points[1] or time) then
             local column = columns[time and 2 or 1]
             refuse(
@@ -104,8 +136,7 @@ return function(options)
         for k, column in ipairs(columns) do
             local field = row[column] or ""
             if not time then
-                scales[k] = UNITS[field:match "[(%[]([^()%[%]]*)[)%]]$" or field:match "[^%s/_]*$"]
-                    or scales[k]
+                scales[k] = scale_in(field) or scales[k]
             elseif field:find "[.,]" then
                 marks[field:match "[.,]"] = true
                 -- After a tab or inside quotes, 1,000 may be one or a thousand.

@@ -12,7 +12,8 @@ local optional = schema.optional
 
 ---@alias lippmann.Layer { thickness: number, relative_permittivity: number }
 ---@alias lippmann.Coating lippmann.Layer|lippmann.Layer[]
----@alias lippmann.Angle number|lippmann.Schedule|fun(x: number, y: number, t: number, voltage: number, speed: number): number
+---@alias lippmann.AngleLaw fun(x: number, y: number, t: number, voltage: number, speed: number): number
+---@alias lippmann.Angle number|lippmann.Schedule|lippmann.AngleLaw
 
 ---@class lippmann.LawOptions
 ---@field angle lippmann.Angle? at zero voltage; or else the next two

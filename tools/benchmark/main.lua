@@ -23,7 +23,8 @@ local function lippmann(grid, threads, posts)
     return runner.run { case = "tools/benchmark/drop.lua", set = set, threads = threads }
 end
 
-print "| Grid | Palabos | Lippmann | Ratio | Two threads | Bytes a cell | Cost of solids |\n|---|---|---|---|---|---|---|"
+print "| Grid | Palabos | Lippmann | Ratio | Two threads | Bytes a cell | Cost of solids |"
+print "|---|---|---|---|---|---|---|"
 local passed, simd = true, nil
 for _, grid in ipairs(GRIDS) do
     local theirs, ours, threaded, with_posts, bytes = 0, 0, 0, 0, 0

@@ -86,7 +86,8 @@ local function pattern(result)
         local stretch = math.sqrt((1 + D) / (1 - D))
         outline[#outline + 1] = { cos / stretch, sin * stretch }
     end
-    local settings = "set size ratio -1; set xrange [0:2]; set yrange [0:2]; set cbrange [%g:%g]; set cblabel 'charge density'; "
+    local settings = "set size ratio -1; set xrange [0:2]; set yrange [0:2]; set cbrange [%g:%g]; "
+        .. "set cblabel 'charge density'; "
         .. "set palette defined (0 '#2166ac', 1 'white', 2 '#b2182b')"
     local vectors =
         "using 1:2:($5 * %g):($6 * %g) with vectors head size 0.03,25 fixed linecolor 'black' linewidth 1"

@@ -43,7 +43,8 @@ return function(path, panels)
             say "END"
             curves[k] = ("$curve%d %s title %s"):format(k, curve.style, quoted(curve.title))
         end
-        say "unset logscale; unset offsets; set autoscale; set size noratio; set format; set xtics autofreq; set key default"
+        say "unset logscale; unset offsets; set autoscale; set size noratio"
+        say "set format; set xtics autofreq; set key default"
         say(
             "set xlabel %s; set ylabel %s; set title %s",
             quoted(panel.x),
