@@ -78,6 +78,7 @@ describe("a solid", function()
         assert.is_true(after.centroid_y < 0.42)
         assert.near(1, after.phase_total / before.phase_total, 1e-10)
         assert.equal(1, after.drop_count)
+        assert.same({ false, true }, { before.attached, after.attached })
         assert.near(0, sim:sample("phase", 0.98, 0.01), 1e-3)
     end)
 
@@ -124,6 +125,14 @@ describe("a solid", function()
         "gives Lippmann's angle from the field alone, as a resolved dielectric",
         function() assert.near(1, support.validation("resolved_dielectric").share_of_lippmann, 0.1) end
     )
+
+    it("is warned of if it is one cell thick", function()
+        local sheet = shapes.box { from = { 0.1, 0.1 }, to = { 0.9, 0.12 } }
+        assert.matches(
+            "solids.sheet is in places one cell",
+            support.drop({ solids = { sheet = { shape = sheet } } }):info().warnings[1]
+        )
+    end)
 
     it("is refused where it makes no sense", function()
         local function with(solid) return support.drop { solids = { a = solid } } end

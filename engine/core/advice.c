@@ -17,6 +17,7 @@ typedef enum Concern {
     FAST_FLOW,
     FAST_RELAXATION,
     SLOW_AC,
+    THIN_SOLID,
 } Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
@@ -69,7 +70,26 @@ static void review_drop(lp_simulation *sim) {
              ratio, largest_ratio, largest_ratio / 2);
 }
 
+/* A solid's cell holds one phase, and cannot serve the fluid on both its sides. A few such cells
+ * are just the tips of corners. */
+static void review_solid(lp_simulation *sim, const Surface *solid) {
+    const Walls *walls = &sim->walls;
+    int exposed = 0;
+    for (int k = 0; k < solid->count; k++) {
+        Index c = walls->faces[solid->first_face + k].ghost, up = sim->grid.stride;
+        exposed += (!is_solid(walls, c - 1) && !is_solid(walls, c + 1)) ||
+                   (!is_solid(walls, c - up) && !is_solid(walls, c + up));
+    }
+    if (exposed > 4 && exposed > solid->count / 10)
+        warn(sim, THIN_SOLID,
+             "%s is in places one cell thick, so the fluid on one side will affect wetting on the "
+             "other. Make it three cells thick, or use more domain.cells.",
+             solid->key);
+}
+
 void lpi_review_case(lp_simulation *sim) {
+    for (int k = SIDES; k < sim->walls.surface_count && has_drop(sim); k++)
+        review_solid(sim, &sim->walls.surfaces[k]);
     if (sim->scales.has_interface)
         review_drop(sim);
     else if (has_drop(sim))

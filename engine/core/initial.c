@@ -22,31 +22,6 @@ lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, con
     return status;
 }
 
-static bool wets(const lp_simulation *sim, int number) {
-    const Surface *surface = &sim->walls.surfaces[number];
-    for (int k = 0; surface->law.type == LP_WALL && k < surface->count; k++)
-        if (sim->phase[sim->walls.faces[surface->first_face + k].source[0]] > 0.5)
-            return true;
-    return false;
-}
-
-/* The first thing that the drop touches. One in mid-air will land on the bottom, or on solids if
- * they cover it. */
-static int find_base(const lp_simulation *sim) {
-    if (wets(sim, LP_BOTTOM))
-        return LP_BOTTOM;
-    for (int k = SIDES; k < sim->walls.surface_count; k++)
-        if (wets(sim, k))
-            return ON_SOLIDS;
-    for (int side = LP_TOP; side >= LP_LEFT; side--)
-        if (wets(sim, side))
-            return side;
-    for (int i = 0; i < sim->grid.nx; i++)
-        if (!is_solid(&sim->walls, i))
-            return LP_BOTTOM;
-    return ON_SOLIDS;
-}
-
 static void clear_solids(const lp_simulation *sim, double *cells) {
     for (int j = 0; sim->walls.solid && j < sim->grid.ny; j++)
         for (Index c = cell_at(&sim->grid, 0, j); c < cell_at(&sim->grid, sim->grid.nx, j); c++)
@@ -113,7 +88,7 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
     if (has_drop(sim))
         TRY(sample_drop(sim, error));
     clear_solids(sim, sim->phase);
-    sim->walls.base = find_base(sim);
+    sim->walls.first_base = lpi_find_base(sim, true);
     for (int axis = 0; axis < 2; axis++) {
         double *u = sim->velocity[axis];
         TRY(lpi_sample_cells(sim, &d->initial_velocity[axis], "initial.velocity", u, error));

@@ -150,6 +150,8 @@ double lpi_ohnesorge(const lp_simulation *sim);
 
 /* walls.c */
 lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error *error);
+/* What the drop touches now. If nothing, -1 at the start, and later what it will land on. */
+int lpi_find_base(const lp_simulation *sim, bool at_start);
 bool lpi_borders_fluid(const lp_simulation *sim, int i, int j);
 /* Puts point k of a signal on a face. */
 void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k);

@@ -180,3 +180,28 @@ lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error 
         list_faces(sim, k, walls->faces + walls->surfaces[k].first_face);
     return lpi_create_wetting_laws(sim, error);
 }
+
+static bool wets(const lp_simulation *sim, int number) {
+    const Surface *surface = &sim->walls.surfaces[number];
+    for (int k = 0; surface->law.type == LP_WALL && k < surface->count; k++)
+        if (sim->phase[sim->walls.faces[surface->first_face + k].source[0]] > 0.5)
+            return true;
+    return false;
+}
+
+int lpi_find_base(const lp_simulation *sim, bool at_start) {
+    if (wets(sim, LP_BOTTOM))
+        return LP_BOTTOM;
+    for (int k = SIDES; k < sim->walls.surface_count; k++)
+        if (wets(sim, k))
+            return ON_SOLIDS;
+    for (int side = LP_TOP; at_start && side >= LP_LEFT; side--)
+        if (wets(sim, side))
+            return side;
+    if (at_start)
+        return -1;
+    for (int i = 0; i < sim->grid.nx; i++)
+        if (!is_solid(&sim->walls, i))
+            return LP_BOTTOM;
+    return ON_SOLIDS;
+}

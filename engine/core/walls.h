@@ -37,7 +37,9 @@ typedef struct Walls {
     Face *faces;
     int face_count;
     double *voltage, *speed; /* by face, in SI, for the laws */
-    int base;                /* what a sessile drop is measured from: a side, or ON_SOLIDS */
+    /* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
+     * drop touched at the start; with -1 for that, it is found anew for each measurement. */
+    int first_base, base;
 
     /* By cell, ghosts included; NULL without solids. */
     double *solid;    /* the number of its surface, or 0 in the fluid */

@@ -32,4 +32,4 @@ double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simu
                          Point point);
 
 /* drops.c */
-lp_status lpi_measure_all_drops(const lp_simulation *sim, lp_measurements *m, lp_error *error);
+lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error);

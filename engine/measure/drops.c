@@ -149,7 +149,9 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
 }
 
 /* Returns the whole and then each drop, in the pool; NULL if there is no memory. */
-static Contour *find_drops(const lp_simulation *sim, Pool *pool, int *count) {
+static Contour *find_drops(lp_simulation *sim, Pool *pool, int *count) {
+    sim->walls.base =
+        sim->walls.first_base >= 0 ? sim->walls.first_base : lpi_find_base(sim, false);
     size_t cells = (size_t)cell_at(&sim->grid, 0, sim->grid.ny);
     int *labels = lpi_allocate(pool, cells, sizeof(int)),
         *pending = lpi_allocate(pool, cells, sizeof(int));
@@ -161,7 +163,7 @@ static Contour *find_drops(const lp_simulation *sim, Pool *pool, int *count) {
     return contours;
 }
 
-lp_status lpi_measure_all_drops(const lp_simulation *sim, lp_measurements *m, lp_error *error) {
+lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error) {
     Pool pool = {0};
     const Contour *contours = has_drop(sim) ? find_drops(sim, &pool, &m->drop_count) : NULL;
     if (contours && contours[0].volume > 0)
