@@ -47,6 +47,15 @@ static lp_status evaluate(const Signal *signal, int first, int count, double tim
 lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error) {
     if (signal->count == 0)
         return LP_OK;
+    if (signal->wanted && signal->source.function && !signal->source.uniform) {
+        const int *points = signal->wanted->points;
+        for (int k = 0, run = 1; k < signal->wanted->count; k += run, run = 1) {
+            while (k + run < signal->wanted->count && points[k + run] == points[k] + run)
+                run++;
+            TRY(evaluate(signal, points[k], run, time, signal->values + points[k], error));
+        }
+        return LP_OK;
+    }
     int distinct = signal->source.function && !signal->source.uniform ? signal->count : 1;
     TRY(evaluate(signal, 0, distinct, time, signal->values, error));
     for (int k = distinct; k < signal->count; k++)
@@ -57,10 +66,12 @@ lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error) {
 lp_status lpi_probe_signal(const Signal *signal, long long step, double time, const double *known,
                            double *change, lp_error *error) {
     *change = 0;
-    if (!signal->source.function || signal->count == 0)
+    int count = signal->wanted ? signal->wanted->count : signal->count;
+    if (!signal->source.function || count == 0)
         return LP_OK;
     /* Steps of the golden ratio visit all parts of the set soon after one another. */
-    int k = (int)(fmod((double)step * 0.6180339887498949, 1) * signal->count);
+    int k = (int)(fmod((double)step * 0.6180339887498949, 1) * count);
+    k = signal->wanted ? signal->wanted->points[k] : k;
     double value;
     TRY(evaluate(signal, k, 1, time, &value, error));
     *change = fabs(value - known[k]);

@@ -3,6 +3,12 @@
 
 #include "core/base.h"
 
+/* Some of a signal's points, in rising order. */
+typedef struct Subset {
+    int *points;
+    int count;
+} Subset;
+
 typedef struct Signal {
     char key[96];     /* names it in errors */
     double low, high; /* the values allowed */
@@ -10,6 +16,7 @@ typedef struct Signal {
     int count;
     double *x, *y;
     const double *voltage, *speed; /* for a wetting law */
+    const Subset *wanted;          /* unless NULL, a function need be evaluated only there */
     double *values;                /* as last evaluated */
 } Signal;
 

@@ -169,8 +169,8 @@ void lpi_apply_wetting(lp_simulation *sim);
 /* wetting.c */
 void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine);
 void lpi_drag_contact_lines(lp_simulation *sim);
-/* Over the steps since the last call. */
-void lpi_note_line_speeds(lp_simulation *sim, const Surface *surface, int steps);
+/* Lists the faces near one, with its speed over the steps since the last call. */
+void lpi_find_contact_lines(lp_simulation *sim, Surface *surface, int steps);
 void lpi_fill_phase_ghosts(const lp_simulation *sim);
 /* The phase in a face's ghost, for the present phase. */
 double lpi_phase_behind(const lp_simulation *sim, int index);

@@ -29,6 +29,7 @@ typedef struct Surface {
     double relative_permittivity; /* of a solid */
     int first_face, count;
     Signal angle, receding_angle, imposed_gain;
+    Subset near_line; /* the faces at which those matter */
 } Surface;
 
 typedef struct Walls {

@@ -80,17 +80,24 @@ void lpi_drag_contact_lines(lp_simulation *sim) {
     }
 }
 
-void lpi_note_line_speeds(lp_simulation *sim, const Surface *surface, int steps) {
-    for (int k = surface->first_face; k < surface->first_face + surface->count; k++) {
-        Face *face = &sim->walls.faces[k];
+void lpi_find_contact_lines(lp_simulation *sim, Surface *surface, int steps) {
+    surface->near_line.count = 0;
+    for (int k = 0; k < surface->count; k++) {
+        Face *face = &sim->walls.faces[surface->first_face + k];
         double phase = phase_in_front(face, sim->phase),
-               level = is_mixed(phase) ? log_odds(phase) : NAN;
+               *known = &sim->walls.speed[surface->first_face + k];
+        if (!is_mixed(phase)) {
+            face->noted = NAN;
+            *known = 0;
+            continue;
+        }
+        surface->near_line.points[surface->near_line.count++] = k;
+        double level = log_odds(phase);
         double speed =
             (level - face->noted) * sim->interface.width / (4 * sine_of(face->cosine) * steps);
         face->noted = level;
         /* Smoothed, or a law that answers to the speed would chase its own effect. */
-        double *known = &sim->walls.speed[k];
-        *known = isnan(speed) ? 0 : *known + 0.25 * (speed * sim->units.speed - *known);
+        *known += isnan(speed) ? 0 : 0.25 * (speed * sim->units.speed - *known);
     }
 }
 

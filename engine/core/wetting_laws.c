@@ -3,21 +3,25 @@
  *     cos(theta) = cos(advancing or receding angle) + the voltage's gain, up to saturation */
 #include "core/simulation.h"
 
-/* Laws are evaluated in full this often, and whenever a probe has moved by a noticeable angle. */
+/* Near a contact line, laws are evaluated this often, and whenever a probe has moved by a
+ * noticeable angle. */
 enum { REFRESH_STEPS = 32 };
 #define NOTICEABLE_DEGREES 0.25
 
 /* As a sine, 90 degrees gives exactly zero. */
 static double cosine_of(double degrees) { return sin((90 - degrees) * PI / 180); }
 
-static void apply_laws(lp_simulation *sim, const Surface *surface) {
+/* To some of its faces, or with NULL to all. */
+static void apply_laws(lp_simulation *sim, const Surface *surface, const Subset *some) {
     const lp_boundary *law = &surface->law;
     const double *advancing = surface->angle.values;
     const double *receding = law->has_hysteresis ? surface->receding_angle.values : advancing;
     double limit = cosine_of(law->saturation_angle), lowest = 0, highest = 0;
-    for (int k = 0; k < surface->count; k++) {
+    for (int n = 0, last = -1; n < (some ? some->count : surface->count); n++) {
+        int k = some ? some->points[n] : n;
         Face *face = &sim->walls.faces[surface->first_face + k];
-        if (k == 0 || advancing[k] != advancing[k - 1] || receding[k] != receding[k - 1]) {
+        if (last < 0 || advancing[k] != advancing[last] || receding[k] != receding[last]) {
+            last = k;
             lowest = cosine_of(advancing[k]);
             highest = receding == advancing ? lowest : cosine_of(receding[k]);
         }
@@ -37,7 +41,7 @@ static void apply_laws(lp_simulation *sim, const Surface *surface) {
 
 void lpi_apply_wetting(lp_simulation *sim) {
     for (int k = 0; k < sim->walls.surface_count; k++)
-        apply_laws(sim, &sim->walls.surfaces[k]);
+        apply_laws(sim, &sim->walls.surfaces[k], NULL);
 }
 
 static lp_status evaluate_laws(const lp_simulation *sim, Surface *surface, lp_error *error) {
@@ -68,10 +72,10 @@ lp_status lpi_follow_wetting_laws(lp_simulation *sim, lp_error *error) {
         }
         bool due = varies && sim->steps % REFRESH_STEPS == 0;
         if (due)
-            lpi_note_line_speeds(sim, surface, REFRESH_STEPS);
+            lpi_find_contact_lines(sim, surface, REFRESH_STEPS);
         if (due || moved) {
             TRY(evaluate_laws(sim, surface, error));
-            apply_laws(sim, surface);
+            apply_laws(sim, surface, &surface->near_line);
         }
     }
     return LP_OK;
@@ -97,6 +101,13 @@ lp_status lpi_create_wetting_laws(lp_simulation *sim, lp_error *error) {
                 lpi_place_on_face(sim, surface->first_face + face, laws[n], face);
         }
         TRY(evaluate_laws(sim, surface, error));
+        surface->near_line.points = lpi_allocate(&sim->pool, (size_t)surface->count, sizeof(int));
+        TRY(lpi_pool_status(&sim->pool, error));
+        /* Until the lines are first looked for, every face counts. */
+        for (int face = 0; face < surface->count; face++)
+            surface->near_line.points[surface->near_line.count++] = face;
+        for (int n = 0; n < COUNT(laws); n++)
+            laws[n]->wanted = &surface->near_line;
     }
     return LP_OK;
 }
