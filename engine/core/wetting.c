@@ -10,6 +10,7 @@
 
 /* Nearer than this to a pure fluid, there is no contact line. */
 #define PURE 1e-4
+#define FAR_TAIL 1e-7
 
 static bool is_mixed(double phase) { return phase > PURE && phase < 1 - PURE; }
 
@@ -105,8 +106,13 @@ void lpi_fill_phase_ghosts(const lp_simulation *sim) {
     const Walls *walls = &sim->walls;
     double *phase = sim->midstep_phase;
     for (const Face *face = walls->faces + side_face_count(sim);
-         face < walls->faces + walls->face_count; face++)
-        phase[face->ghost] = ghost_phase(sim, face, phase_in_front(face, phase));
+         face < walls->faces + walls->face_count; face++) {
+        /* Most faces lie in a pure fluid, where the ghost just takes it on. */
+        double near = phase[face->source[0]];
+        phase[face->ghost] = near * (1 - near) < FAR_TAIL
+                                 ? near
+                                 : ghost_phase(sim, face, phase_in_front(face, phase));
+    }
     for (const Ghost *ghost = sim->outline.ghosts;
          ghost < sim->outline.ghosts + sim->outline.ghost_count; ghost++) {
         double source = phase[ghost->source];

@@ -10,7 +10,9 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 /* What may change from one solve to the next. The potential's part is of its peak, and resolves the
  * relaxation of charge; a moving interface changes it locally by much more, which is harmless. */
 #define PHASE_CHANGE 0.06
-#define POTENTIAL_CHANGE_A_CELL 0.25 /* over the radius in cells, so that refining reduces it */
+#define POTENTIAL_CHANGE 0.01
+/* With no interface, time is the main source of error. This is over the half-width in cells. */
+#define POTENTIAL_CHANGE_A_CELL 0.25
 #define POTENTIAL_CHANGE_A_PHASE_CHANGE 20
 /* Changes in a terminal's potential, as parts of the largest so far. */
 #define WORTH_A_SOLVE 0.02
@@ -108,7 +110,9 @@ static void plan_next_solve(lp_simulation *sim, const Charges *before) {
         relaxed = greater(relaxed, largest(sim, now->charge, before->charge) /
                                        greater(largest(sim, now->charge, NULL), floor));
     }
-    double allowed = lesser(POTENTIAL_CHANGE_A_CELL * sim->units.length / sim->scales.radius, 0.01);
+    double allowed = POTENTIAL_CHANGE;
+    if (!sim->scales.has_interface)
+        allowed = lesser(allowed, POTENTIAL_CHANGE_A_CELL * sim->units.length / sim->scales.radius);
     double growth =
         lesser(PHASE_CHANGE / moved,
                (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));

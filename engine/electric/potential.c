@@ -21,15 +21,19 @@
  * that is the same all along the surface makes the pull on the conductor's edge exact. */
 static void insulate_solids(const lp_simulation *sim, int j, int axis) {
     const Grid *grid = &sim->grid;
+    const double *solid = sim->walls.solid;
+    bool has_conductor = lpi_has_conductor(sim);
     for (int i = 0; i < grid->nx; i++) {
         Index c = cell_at(grid, i, j), behind = c - step_along(grid, axis);
-        if (!is_solid(&sim->walls, c) && !is_solid(&sim->walls, behind))
+        if (solid[c] + solid[behind] == 0)
             continue;
-        double a = property_in(sim, &sim->permittivity, c),
-               b = property_in(sim, &sim->permittivity, behind);
-        double series = 2 * a * b / (a + b + 1e-300);
-        if (is_solid(&sim->walls, c) != is_solid(&sim->walls, behind) && lpi_has_conductor(sim))
-            series = 2 * (is_solid(&sim->walls, c) ? a : b);
+        double series = property_in(sim, &sim->permittivity, solid[c] ? c : behind);
+        if (solid[c] != solid[behind]) {
+            double other = property_in(sim, &sim->permittivity, solid[c] ? behind : c);
+            series *= has_conductor && solid[c] * solid[behind] == 0
+                          ? 2
+                          : 2 * other / (series + other + 1e-300);
+        }
         sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
         sim->electric->conduction[axis][c] = 0;
     }
