@@ -60,7 +60,7 @@ local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
 local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3 }
 local SCHEMES = { fused = 0, ["four-lattice"] = 1 }
 local SIDES = { left = 0, right = 1, bottom = 2, top = 3 }
-local MIXING_INTERVALS = 1024
+local MIXING_INTERVALS = 4000 -- holds every point of the engine's tables
 
 local fluid = record {
     density = schema.positive,
