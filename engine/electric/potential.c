@@ -27,9 +27,9 @@ static void insulate_solids(const lp_simulation *sim, int j, int axis) {
         Index c = cell_at(grid, i, j), behind = c - step_along(grid, axis);
         if (solid[c] + solid[behind] == 0)
             continue;
-        double series = property_in(sim, &sim->permittivity, solid[c] ? c : behind);
+        double series = property_in(sim, &sim->permittivity, solid[c] != 0 ? c : behind);
         if (solid[c] != solid[behind]) {
-            double other = property_in(sim, &sim->permittivity, solid[c] ? behind : c);
+            double other = property_in(sim, &sim->permittivity, solid[c] != 0 ? behind : c);
             series *= has_conductor && solid[c] * solid[behind] == 0
                           ? 2
                           : 2 * other / (series + other + 1e-300);
