@@ -57,6 +57,10 @@ static inline int image_of(const Grid *grid, int axis, int k) {
     return k < 0 ? -1 - k : 2 * n - 1 - k;
 }
 
+static inline Index cell_or_image(const Grid *grid, int i, int j) {
+    return cell_at(grid, image_of(grid, 0, i), image_of(grid, 1, j));
+}
+
 /* Sides are numbered as lp_side is. */
 static inline int normal_axis(int side) { return side / 2; }
 static inline int side_length(const Grid *grid, int side) {

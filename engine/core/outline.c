@@ -18,8 +18,7 @@ bool lpi_is_behind_wall(const lp_simulation *sim, int i, int j, double velocity[
 }
 
 static bool in_solid(const lp_simulation *sim, int i, int j) {
-    return is_solid(&sim->walls,
-                    cell_at(&sim->grid, image_of(&sim->grid, 0, i), image_of(&sim->grid, 1, j)));
+    return is_solid(&sim->walls, cell_or_image(&sim->grid, i, j));
 }
 
 /* The links of a solid's ghosts are all cut, so that the phase they are given moves nothing, and

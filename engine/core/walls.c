@@ -6,11 +6,6 @@
 
 enum { STENCIL = 2 }; /* how far a ghost looks for fluid */
 
-/* Beyond a periodic or mirror side lies the image of what is inside. */
-static Index cell_or_image(const Grid *grid, int i, int j) {
-    return cell_at(grid, image_of(grid, 0, i), image_of(grid, 1, j));
-}
-
 bool lpi_borders_fluid(const lp_simulation *sim, int i, int j) {
     for (int k = 0; k < 9; k++)
         if (!is_solid(&sim->walls, cell_or_image(&sim->grid, i + k % 3 - 1, j + k / 3 - 1)))

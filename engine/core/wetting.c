@@ -10,6 +10,7 @@
 
 /* Nearer than this to a pure fluid, there is no contact line. */
 #define PURE 1e-4
+/* And nearer than this, a ghost hardly differs from its neighbour. */
 #define FAR_TAIL 1e-7
 
 static bool is_mixed(double phase) { return phase > PURE && phase < 1 - PURE; }

@@ -168,8 +168,7 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
     *value = 0;
     for (int corner = 0; corner < 4; corner++) {
         int di = corner % 2, dj = corner / 2;
-        Index cell =
-            cell_at(grid, image_of(grid, 0, first[0] + di), image_of(grid, 1, first[1] + dj));
+        Index cell = cell_or_image(grid, first[0] + di, first[1] + dj);
         *value += (di ? share[0] : 1 - share[0]) * (dj ? share[1] : 1 - share[1]) *
                   field->at(&snapshot, cell);
     }
