@@ -1,4 +1,4 @@
 std = "lua54"
 max_line_length = 120
 files["tests"] = { std = "+busted" }
-files["tests/luajit_header.lua"] = { std = "luajit" }
+files["**/*_ffi.lua"] = { std = "luajit" }

@@ -1,46 +1,60 @@
 cmake_minimum_required(VERSION 3.21)
-project(lippmann VERSION 0.1.0 LANGUAGES C)
+project(lippmann VERSION 0.1.0 LANGUAGES C
+    DESCRIPTION "Two-phase electrohydrodynamics and electrowetting, by a lattice Boltzmann method")
 
+option(LIPPMANN_LUA "Build the Lua module and the command" ${PROJECT_IS_TOP_LEVEL})
+option(LIPPMANN_MPI "Let sweeps run under mpirun, if MPI is found" ON)
 option(LIPPMANN_WERROR "Treat warnings as errors" OFF)
-option(LIPPMANN_TESTS "Build the tests, which need cmocka, busted and LuaJIT" OFF)
+option(LIPPMANN_SANITIZE "Build with ASan and UBSan" OFF)
+option(LIPPMANN_TESTS "Build the tests; tools/test names what they need" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+include(GNUInstallDirs)
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes
-    $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed> $<$<BOOL:${LIPPMANN_WERROR}>:-Werror>)
+    $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed> $<$<BOOL:${LIPPMANN_WERROR}>:-Werror>
+    $<$<CONFIG:>:-O3>) # a host project with no build type still wants a fast engine
+if(LIPPMANN_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_compile_options(${sanitizers} -g -O2)
+    add_link_options(${sanitizers})
+endif()
 
-find_package(OpenMP REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
-pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
-pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
+find_file(LIPPMANN_FONT DejaVuSans.ttf REQUIRED DOC "The TrueType font of figures"
+    PATHS /usr/share/fonts /usr/local/share/fonts /Library/Fonts $ENV{HOME}/Library/Fonts
+    PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts truetype TTF)
 
 # The engine. The two -fno flags let loops with selects and roots vectorise; they change no result.
-add_library(engine_settings INTERFACE)
-target_include_directories(engine_settings INTERFACE engine engine/include)
-target_compile_definitions(engine_settings INTERFACE LIPPMANN_VERSION="${PROJECT_VERSION}")
-target_compile_options(engine_settings INTERFACE -fno-math-errno -fno-trapping-math)
-target_link_libraries(engine_settings INTERFACE OpenMP::OpenMP_C PkgConfig::STB m)
+add_library(lippmann_settings INTERFACE)
+target_include_directories(lippmann_settings INTERFACE engine engine/include)
+target_compile_definitions(lippmann_settings INTERFACE
+    LIPPMANN_VERSION="${PROJECT_VERSION}" LIPPMANN_FONT="${LIPPMANN_FONT}")
+target_compile_options(lippmann_settings INTERFACE -fno-math-errno -fno-trapping-math)
+target_link_libraries(lippmann_settings INTERFACE OpenMP::OpenMP_C PkgConfig::STB ZLIB::ZLIB m)
 
 file(GLOB engine_sources CONFIGURE_DEPENDS engine/*/*.c)
+set(kernel_sources ${engine_sources})
 list(FILTER engine_sources EXCLUDE REGEX "/kernels\\.c$")
-add_library(engine OBJECT ${engine_sources})
-target_link_libraries(engine PRIVATE engine_settings)
-add_library(lippmann SHARED $<TARGET_OBJECTS:engine>)
-target_include_directories(lippmann PUBLIC engine/include)
-target_link_libraries(lippmann PRIVATE engine_settings)
+list(FILTER kernel_sources INCLUDE REGEX "/kernels\\.c$")
+add_library(lippmann_engine OBJECT ${engine_sources})
+target_link_libraries(lippmann_engine PRIVATE lippmann_settings)
+set(engine_objects $<TARGET_OBJECTS:lippmann_engine>)
 
 function(add_kernels simd lanes)
-    add_library(kernels_${simd} OBJECT engine/sweep/kernels.c engine/lattices/kernels.c)
-    target_compile_definitions(kernels_${simd} PRIVATE SIMD=${simd} LANES=${lanes})
-    target_compile_options(kernels_${simd} PRIVATE -ffp-contract=fast ${ARGN})
-    target_link_libraries(kernels_${simd} PRIVATE engine_settings)
-    target_sources(lippmann PRIVATE $<TARGET_OBJECTS:kernels_${simd}>)
+    add_library(lippmann_${simd} OBJECT ${kernel_sources})
+    target_compile_definitions(lippmann_${simd} PRIVATE SIMD=${simd} LANES=${lanes})
+    target_compile_options(lippmann_${simd} PRIVATE -ffp-contract=fast ${ARGN})
+    target_link_libraries(lippmann_${simd} PRIVATE lippmann_settings)
+    set(engine_objects ${engine_objects} $<TARGET_OBJECTS:lippmann_${simd}> PARENT_SCOPE)
 endfunction()
 add_kernels(baseline 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
@@ -48,26 +62,34 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     add_kernels(avx512 8 -mavx512f -mavx512dq -mavx512vl -mfma)
 endif()
 
-# The Lua module, with the library's scripts compiled in, and the command that hosts it.
-file(GLOB scripts CONFIGURE_DEPENDS scripts/lippmann/*.lua)
-add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} bindings/embed_scripts.cmake VERBATIM
-    COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/scripts/lippmann -DOUTPUT=scripts.c
-        -P ${PROJECT_SOURCE_DIR}/bindings/embed_scripts.cmake)
-add_library(binding OBJECT bindings/convert.c bindings/json.c bindings/mask.c bindings/module.c
-    bindings/simulation.c bindings/system.c scripts.c)
-target_include_directories(binding PUBLIC bindings ${LUA_INCLUDE_DIRS})
-target_link_libraries(binding PUBLIC lippmann PkgConfig::CJSON PkgConfig::STB m)
+add_library(lippmann SHARED ${engine_objects})
+target_link_libraries(lippmann PRIVATE $<BUILD_INTERFACE:lippmann_settings>)
+set_target_properties(lippmann PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_library(lua_module MODULE)
-target_link_libraries(lua_module PRIVATE binding)
-set_target_properties(lua_module PROPERTIES OUTPUT_NAME lippmann PREFIX "")
+# The archive holds one object, in which all but the public functions are local.
+add_custom_command(OUTPUT engine.o DEPENDS ${engine_objects} COMMAND_EXPAND_LISTS VERBATIM
+    COMMAND ${CMAKE_LINKER} -r -o engine.o ${engine_objects}
+    COMMAND $<IF:$<BOOL:${CMAKE_OBJCOPY}>,${CMAKE_OBJCOPY},true> --localize-hidden engine.o)
+add_library(lippmann_static STATIC engine.o)
+add_dependencies(lippmann_static lippmann)
+target_link_libraries(lippmann_static INTERFACE $<LINK_ONLY:OpenMP::OpenMP_C> stb z m)
+set_target_properties(lippmann_static PROPERTIES OUTPUT_NAME lippmann EXPORT_NAME static LINKER_LANGUAGE C)
+
+foreach(library lippmann lippmann_static)
+    target_include_directories(${library} INTERFACE
+        $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+add_library(lippmann::lippmann ALIAS lippmann)
+add_library(lippmann::static ALIAS lippmann_static)
+
 # Closing a Lua state unloads its modules, but OpenMP's idle threads are still running their code.
-target_link_options(lua_module PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-z,nodelete>)
+set(stays_loaded $<$<PLATFORM_ID:Linux>:LINKER:-z,nodelete>)
+target_link_options(lippmann PRIVATE ${stays_loaded})
 
-add_executable(command bindings/main.c)
-target_link_libraries(command PRIVATE binding PkgConfig::LUA)
-set_target_properties(command PROPERTIES OUTPUT_NAME lippmann)
-
+if(LIPPMANN_LUA)
+    include(cmake/lua.cmake)
+endif()
+include(cmake/install.cmake)
 if(LIPPMANN_TESTS)
     enable_testing()
     add_subdirectory(tests)

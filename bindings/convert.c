@@ -64,10 +64,21 @@ static const Member definition_members[] = {
     NESTED("bottom", boundaries[LP_BOTTOM], boundary), NESTED("top", boundaries[LP_TOP], boundary),
     {0}};
 #undef OWNER
-#define OWNER lp_frame
-static const Member frame_members[] = {
-    MEMBER(field, TEXT), MEMBER(colormap, TEXT), MEMBER(range, VECTOR), MEMBER(width, INTEGER),
-    MEMBER(outline, FLAG), MEMBER(mirror, FLAG), {0}};
+#define OWNER lp_plane
+static const Member plane_members[] = {
+    MEMBER(cells, COUNTS), MEMBER(origin, VECTOR), MEMBER(spacing, NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_text
+static const Member text_members[] = {
+    MEMBER(text, TEXT), MEMBER(x, NUMBER), MEMBER(y, NUMBER), MEMBER(size, NUMBER),
+    MEMBER(anchor, NUMBER), MEMBER(color, INTEGER), MEMBER(bold, FLAG), MEMBER(upward, FLAG), {0}};
+#undef OWNER
+#define OWNER lp_lattice
+static const Member lattice[] = {
+    MEMBER(interface_width, NUMBER), MEMBER(surface_tension, NUMBER), MEMBER(mobility, NUMBER),
+    MEMBER(sharpening, NUMBER), MEMBER(charge_diffusivity, NUMBER), MEMBER(drop_density, NUMBER),
+    MEMBER(ambient_density, NUMBER), MEMBER(drop_tau, NUMBER), MEMBER(ambient_tau, NUMBER),
+    NAMED("gravity_x", gravity[0], NUMBER), NAMED("gravity_y", gravity[1], NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_info
 static const Member info_members[] = {
@@ -76,7 +87,7 @@ static const Member info_members[] = {
     MEMBER(dx, NUMBER), MEMBER(dt, NUMBER), MEMBER(dt_limit, TEXT), MEMBER(mobility, NUMBER),
     MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
     MEMBER(ohnesorge, NUMBER), MEMBER(bond, NUMBER), MEMBER(electric_capillary, NUMBER),
-    MEMBER(electrowetting, NUMBER), {0}};
+    MEMBER(electrowetting, NUMBER), NESTED("lattice", lattice, lattice), {0}};
 #undef OWNER
 #define OWNER lp_measurements
 static const Member drop_members[] = {
@@ -220,6 +231,10 @@ static void write_struct(lua_State *L, const Member *members, const void *object
         case LONG: lua_pushinteger(L, *(const long long *)place); break;
         case FLAG: lua_pushboolean(L, *(const int *)place); break;
         case TEXT: lua_pushstring(L, *(const char *const *)place); break;
+        case STRUCT:
+            lua_newtable(L);
+            write_struct(L, member->members, place);
+            break;
         default: lua_pushnumber(L, *(const double *)place); break;
         }
         lua_setfield(L, -2, member->name);
@@ -247,9 +262,33 @@ void read_definition(lua_State *L, lp_definition *definition) {
     definition->solids = read_list(L, "solids", solid, sizeof(lp_solid), &definition->solid_count);
 }
 
-void read_frame(lua_State *L, lp_frame *frame) {
-    lp_default_frame(frame);
-    read_struct(L, frame_members, frame);
+static const double *read_doubles(lua_State *L, const char *name, const int cells[2]) {
+    size_t size = 0, wanted = (size_t)cells[0] * (size_t)cells[1] * sizeof(double);
+    const void *bytes =
+        lua_getfield(L, -1, name) == LUA_TSTRING ? lua_tolstring(L, -1, &size) : NULL;
+    if (bytes && (size != wanted || cells[0] < 2 || cells[1] < 2))
+        luaL_error(L, "a plane's %s do not fit its cells", name);
+    lua_pop(L, 1);
+    return bytes;
+}
+
+lp_plane read_plane(lua_State *L, int index) {
+    lp_plane plane = {0};
+    lua_pushvalue(L, index);
+    read_struct(L, plane_members, &plane);
+    plane.values = read_doubles(L, "values", plane.cells);
+    plane.solid = read_doubles(L, "solid", plane.cells);
+    luaL_argcheck(L, plane.values, index, "a plane needs values");
+    lua_pop(L, 1);
+    return plane;
+}
+
+lp_text read_text(lua_State *L, int index) {
+    lp_text text = {.text = ""};
+    lua_pushvalue(L, index);
+    read_struct(L, text_members, &text);
+    lua_pop(L, 1);
+    return text;
 }
 
 void push_info(lua_State *L, const lp_info *info) {

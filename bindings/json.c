@@ -62,11 +62,13 @@ static cJSON *to_json(lua_State *L, int depth) {
     return json;
 }
 
+/* On one line, if the second argument is true. */
 static int encode(lua_State *L) {
+    bool compact = lua_toboolean(L, 2);
     lua_settop(L, 1);
     luaL_checkstack(L, 3 * DEEPEST, NULL);
     cJSON *json = to_json(L, 0);
-    char *text = cJSON_Print(json);
+    char *text = compact ? cJSON_PrintUnformatted(json) : cJSON_Print(json);
     cJSON_Delete(json);
     lua_pushstring(L, text);
     cJSON_free(text);
@@ -74,7 +76,7 @@ static int encode(lua_State *L) {
 }
 
 /* Returns what is wrong with it, or NULL. */
-static const char *push_json(lua_State *L, const cJSON *json, int depth) {
+static const char *push_json(lua_State *L, const cJSON *json, int depth, bool nulls) {
     if (cJSON_IsNumber(json) && json->valuedouble == json->valueint)
         lua_pushinteger(L, json->valueint);
     else if (cJSON_IsNumber(json))
@@ -83,6 +85,8 @@ static const char *push_json(lua_State *L, const cJSON *json, int depth) {
         lua_pushboolean(L, cJSON_IsTrue(json));
     else if (cJSON_IsString(json))
         lua_pushstring(L, json->valuestring);
+    else if (cJSON_IsNull(json) && nulls)
+        lua_pushnil(L);
     else if (cJSON_IsNull(json))
         return "holds a null; leave that entry out instead";
     else if (depth == DEEPEST)
@@ -96,7 +100,7 @@ static const char *push_json(lua_State *L, const cJSON *json, int depth) {
             return lua_pushfstring(L, "gives \"%s\" twice", item->string);
         if (item->string)
             lua_pop(L, 1);
-        const char *fault = push_json(L, item, depth + 1);
+        const char *fault = push_json(L, item, depth + 1, nulls);
         if (fault)
             return fault;
         if (item->string)
@@ -107,12 +111,13 @@ static const char *push_json(lua_State *L, const cJSON *json, int depth) {
     return NULL;
 }
 
-/* Returns the value; or nil, what is wrong, and the position of a mistake in syntax. */
+/* Returns the value; or nil, what is wrong, and the position of a mistake in syntax. A null is
+ * wrong unless the second argument is true. */
 static int decode(lua_State *L) {
     const char *text = luaL_checkstring(L, 1), *end = text;
     luaL_checkstack(L, 3 * DEEPEST, NULL);
     cJSON *json = cJSON_ParseWithOpts(text, &end, true);
-    const char *fault = json ? push_json(L, json, 0) : "is not valid JSON";
+    const char *fault = json ? push_json(L, json, 0, lua_toboolean(L, 2)) : "is not valid JSON";
     lua_Integer position = json ? 0 : end - text + 1;
     cJSON_Delete(json);
     if (!fault)

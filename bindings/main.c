@@ -12,7 +12,7 @@ static int run_command(lua_State *L) {
     lua_pushstring(L, "lippmann.cli");
     lua_call(L, 1, 1);
     lua_newtable(L);
-    for (int k = 1; arguments[0] && arguments[k]; k++) {
+    for (int k = 0; arguments[k]; k++) {
         lua_pushstring(L, arguments[k]);
         lua_rawseti(L, -2, k);
     }

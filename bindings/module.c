@@ -2,12 +2,44 @@
  */
 #include "binding.h"
 
+int push_failure(lua_State *L, const lp_error *error) {
+    static const char *const statuses[] = {"ok", "invalid", "diverged", "memory", "io", "callback"};
+    lua_pushnil(L);
+    lua_newtable(L);
+    lua_pushstring(L, statuses[error->status]);
+    lua_setfield(L, -2, "status");
+    lua_pushstring(L, error->key);
+    lua_setfield(L, -2, "key");
+    lua_pushstring(L, error->message);
+    lua_setfield(L, -2, "message");
+    return 2;
+}
+
+void add_type(lua_State *L, const char *name, const luaL_Reg *methods) {
+    luaL_newmetatable(L, name);
+    luaL_setfuncs(L, methods, 0);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, -2, "__index");
+    lua_pop(L, 1);
+}
+
 static int open_core(lua_State *L) {
     lua_newtable(L);
     add_simulation(L);
+    add_picture(L);
+    add_bytes(L);
+    add_process(L);
     add_json(L);
     add_mask(L);
     add_system(L);
+    lua_newtable(L);
+    for (const Script *script = lippmann_templates; script->name; script++) {
+        lua_pushlstring(L, (const char *)script->text, script->size);
+        lua_setfield(L, -2, script->name);
+    }
+    lua_setfield(L, -2, "templates");
+    lua_pushstring(L, MODULE_FOLDER);
+    lua_setfield(L, -2, "module_folder");
     return 1;
 }
 

@@ -1,19 +1,10 @@
-/* The engine's calls. One that fails returns nil and a table of status, key, message and, if a
- * callback raised it, cause; the library turns that into an error with the script's line. */
+/* The engine's calls on a simulation. A failure holds the `cause` that a callback raised. */
 #include "binding.h"
 
 #define HANDLE_TYPE "lippmann.handle"
 
 static int fail(lua_State *L, const lp_error *error) {
-    static const char *const statuses[] = {"ok", "invalid", "diverged", "memory", "io", "callback"};
-    lua_pushnil(L);
-    lua_newtable(L);
-    lua_pushstring(L, statuses[error->status]);
-    lua_setfield(L, -2, "status");
-    lua_pushstring(L, error->key);
-    lua_setfield(L, -2, "key");
-    lua_pushstring(L, error->message);
-    lua_setfield(L, -2, "message");
+    push_failure(L, error);
     lua_getiuservalue(L, 1, CALLBACK_ERROR);
     lua_setfield(L, -2, "cause");
     return 2;
@@ -98,6 +89,20 @@ static int set_potential(lua_State *L) {
     return 1;
 }
 
+static int save(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *path = luaL_checkstring(L, 2);
+    ENGINE(handle, lp_save(handle->sim, path, &error) == LP_OK);
+    return 0;
+}
+
+static int load(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *path = luaL_checkstring(L, 2);
+    ENGINE(handle, lp_load(handle->sim, path, &error) == LP_OK);
+    return 0;
+}
+
 static int info(lua_State *L) {
     lp_info info;
     lp_get_info(check_handle(L)->sim, &info);
@@ -150,52 +155,36 @@ static int sample(lua_State *L) {
     return 1;
 }
 
+/* As a string of doubles. */
 static int field(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
-    int count = handle->cells[0] * handle->cells[1];
-    double *values = lua_newuserdatauv(L, (size_t)count * sizeof *values, 0);
+    size_t size = (size_t)handle->cells[0] * (size_t)handle->cells[1] * sizeof(double);
+    double *values = lua_newuserdatauv(L, size, 0);
     ENGINE(handle, lp_read_field(handle->sim, name, values, &error) == LP_OK);
-    lua_createtable(L, count, 0);
-    for (int k = 0; k < count; k++) {
-        lua_pushnumber(L, values[k]);
-        lua_rawseti(L, -2, k + 1);
-    }
-    return 1;
-}
-
-static int frame(lua_State *L) {
-    Handle *handle = check_handle(L);
-    const char *path = luaL_checkstring(L, 2);
-    luaL_checktype(L, 3, LUA_TTABLE);
-    lua_settop(L, 3);
-    lp_frame options;
-    double range[2];
-    read_frame(L, &options);
-    ENGINE(handle, lp_write_frame(handle->sim, &options, path, range, &error) == LP_OK);
-    lua_createtable(L, 2, 0);
-    for (int k = 0; k < 2; k++) {
-        lua_pushnumber(L, range[k]);
-        lua_rawseti(L, -2, k + 1);
-    }
+    lua_pushlstring(L, (const char *)values, size);
     return 1;
 }
 
 void add_simulation(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"step", step},         {"set_potential", set_potential},
-        {"info", info},         {"warning", warning},
-        {"sample", sample},     {"measure", measure},
-        {"drops", drops},       {"electrode", electrode},
-        {"field", field},       {"frame", frame},
-        {"state", state},       {"close", close_handle},
-        {"__gc", close_handle}, {NULL, NULL},
+        {"step", step},
+        {"set_potential", set_potential},
+        {"info", info},
+        {"warning", warning},
+        {"sample", sample},
+        {"measure", measure},
+        {"drops", drops},
+        {"electrode", electrode},
+        {"field", field},
+        {"save", save},
+        {"load", load},
+        {"state", state},
+        {"close", close_handle},
+        {"__gc", close_handle},
+        {NULL, NULL},
     };
-    luaL_newmetatable(L, HANDLE_TYPE);
-    luaL_setfuncs(L, methods, 0);
-    lua_pushvalue(L, -1);
-    lua_setfield(L, -2, "__index");
-    lua_pop(L, 1);
+    add_type(L, HANDLE_TYPE, methods);
     lua_pushcfunction(L, create);
     lua_setfield(L, -2, "create");
     lua_pushstring(L, lp_version());

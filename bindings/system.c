@@ -1,7 +1,13 @@
-/* The little of the operating system that Lua's own library lacks. */
+/* The little of the file system and the clock that Lua's own library lacks. */
 #include "binding.h"
 
+#include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -13,6 +19,53 @@ static int make_directory(lua_State *L) {
         return luaL_fileresult(L, mkdir(path, 0777) == 0 || errno == EEXIST, path);
     errno = ENOTDIR;
     return luaL_fileresult(L, S_ISDIR(found.st_mode), path);
+}
+
+/* The names in a folder, as keys. There are none if it cannot be read. */
+static int list_directory(lua_State *L) {
+    DIR *folder = opendir(luaL_checkstring(L, 1));
+    lua_newtable(L);
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        lua_pushboolean(L, true);
+        lua_setfield(L, -2, entry->d_name);
+    }
+    if (folder)
+        closedir(folder);
+    return 1;
+}
+
+/* Nothing if there is no such file. A link is not followed. */
+static int file_size(lua_State *L) {
+    struct stat found;
+    if (lstat(luaL_checkstring(L, 1), &found) != 0)
+        return 0;
+    lua_pushinteger(L, found.st_size);
+    return 1;
+}
+
+static int real_path(lua_State *L) {
+    char path[PATH_MAX];
+    lua_pushstring(L, realpath(luaL_checkstring(L, 1), path));
+    return 1;
+}
+
+static int truncate_file(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    return luaL_fileresult(L, truncate(path, luaL_checkinteger(L, 2)) == 0, path);
+}
+
+static int descriptor(lua_State *L) {
+    const luaL_Stream *stream = luaL_checkudata(L, 1, LUA_FILEHANDLE);
+    luaL_argcheck(L, stream->closef, 1, "the file is closed");
+    return fileno(stream->f);
+}
+
+/* False if another holds the open file. The lock ends with the process, however that ends. A file
+ * system without locks lets everyone through. */
+static int lock_file(lua_State *L) {
+    fcntl(descriptor(L), F_SETFD, FD_CLOEXEC);
+    lua_pushboolean(L, flock(descriptor(L), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
+    return 1;
 }
 
 static int wall_clock(lua_State *L) {
@@ -29,6 +82,11 @@ static int stderr_is_terminal(lua_State *L) {
 
 void add_system(lua_State *L) {
     static const luaL_Reg functions[] = {{"make_directory", make_directory},
+                                         {"list_directory", list_directory},
+                                         {"file_size", file_size},
+                                         {"real_path", real_path},
+                                         {"truncate_file", truncate_file},
+                                         {"lock_file", lock_file},
                                          {"wall_clock", wall_clock},
                                          {"stderr_is_terminal", stderr_is_terminal},
                                          {NULL, NULL}};

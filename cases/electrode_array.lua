@@ -46,7 +46,15 @@ local sim = lp.simulation {
 sim:series { columns = { ground_current = function() return sim:electrode("top").current end } }
 sim:every(
     p.dwell / 10,
-    function() sim:frame { field = "potential", range = { 0, p.voltage }, width = 1200 } end
+    function()
+        sim:frame {
+            columns = 1,
+            panels = {
+                { field = "potential" },
+                { arrows = { longest = 0.1, spacing = 6 }, time = false, voltage = false },
+            },
+        }
+    end
 )
 sim:run { duration = (p.pads - 0.75) * p.dwell }
 

@@ -39,15 +39,25 @@ local function height_at(x)
     return low
 end
 
-local powers = {}
+local powers, shapes, fluids = {}, { labels = {} }, { drop = "#fbeec1", ambient = "#dcecf7" }
 for stage = 0, p.stages do
     local voltage = p.voltage * math.sqrt(stage / p.stages)
     sim:set_potential("cup", voltage)
     sim:run { duration = 0.2, steady = 1e-3 }
-    sim:frame { field = "phase" }
+    shapes[stage + 1], shapes.labels[stage + 1] = sim:snapshot(), ("%.0f V"):format(voltage)
+    sim:frame { fluids = fluids, time = false }
     local sag, x = height_at(0) - height_at(0.6e-3), 0.6e-3
     local dioptres = index_difference * 2 * sag / (x * x + sag * sag)
     powers[#powers + 1] = { voltage = voltage, dioptres = dioptres, current = sim:electrode("cup").current }
     print(("%5.1f V: %6.1f dioptres"):format(voltage, dioptres))
 end
+sim:frame {
+    file = "shapes.png",
+    width_mm = 89,
+    fluids = fluids,
+    earlier = shapes,
+    outline = false,
+    time = false,
+    axes = true,
+}
 lp.record { powers = powers }

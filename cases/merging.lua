@@ -36,7 +36,10 @@ for k, drop in ipairs(sim:drops()) do
         )
     )
 end
-sim:every(1e-4, function() sim:frame { field = "potential", range = { 0, p.voltage } } end)
+sim:every(
+    1e-4,
+    function() sim:frame { field = "potential", range = { 0, p.voltage }, contours = { levels = 10 } } end
+)
 sim:when(function(drops) return drops.drop_count == 1 end, function()
     lp.record { merge_time = sim:time() }
     sim:set_potential("middle", 0)

@@ -8,6 +8,7 @@ local p = lp.parameters {
     length = 1.8, -- of a pulse, in capillary times
     period = 3.9,
     cells_per_radius = 24,
+    frames = true,
 }
 local r, tension, water = 0.5e-3, 0.072, lp.fluids.water { conductivity = 0.1 }
 local time = math.sqrt(water.density * r ^ 3 / tension)
@@ -36,8 +37,11 @@ local sim = lp.simulation {
     boundaries = { bottom = wall },
 }
 
-sim:every(time / 8, function() sim:frame { field = "speed", range = { 0, 2 * r / time } } end)
-local ending =
-    sim:run { duration = train.ends + 2 * time, stop = function(drop) return drop.clearance > 0.3 * r end }
+local duration = train.ends + 3 * time
+if p.frames then
+    local trace = { quantity = "voltage", duration = duration, range = { 0, p.voltage } }
+    sim:every(time / 8, function() sim:frame { arrows = { longest = r / time }, trace = trace } end)
+end
+local ending = sim:run { duration = duration, stop = function(drop) return drop.clearance > 0.3 * r end }
 lp.record { jumped = ending == "stop" }
 print(ending == "stop" and "The drop jumps." or "The drop stays on the wall.")

@@ -27,7 +27,11 @@ local sim = lp.simulation {
 local highest = 0
 sim:every(1e-3, function()
     highest = math.max(highest, sim:measure().clearance)
-    sim:frame { field = "speed", range = { 0, 0.3 } }
+    sim:frame {
+        left = { field = "speed", colormap = "blues" },
+        right = { streamlines = true },
+        trace = "clearance",
+    }
 end)
 sim:run { duration = 0.06 }
 lp.record { jumped = highest > 0.1 * r, highest_clearance = highest }

@@ -39,7 +39,7 @@ local function tilt()
 end
 
 sim:series { interval = 0.02, columns = { tilt = tilt } }
-sim:every(0.04, function() sim:frame { field = "speed", range = { 0, wall_speed } } end)
+sim:every(0.04, function() sim:frame { field = "charge", streamlines = { spacing = 12 } } end)
 sim:run { duration = 0.4 }
 local sheared = tilt()
 sim:set_potential("top", p.field * 6 * r)

@@ -7,6 +7,7 @@ local p = lp.parameters {
     radius = 0.5e-3, -- of the sphere with the drop's volume
     angle = 120,
     cells_per_radius = 32,
+    frames = true,
 }
 
 local r, tension = p.radius, 0.072
@@ -40,10 +41,14 @@ local sim = lp.simulation {
     },
 }
 
-sim:every(
-    capillary_time / 12,
-    function() sim:frame { field = "speed", range = { 0, 3 * r / capillary_time } } end
-)
+if p.frames then
+    local trace = { quantity = "contact_radius", duration = 8 * capillary_time, range = { 0, 2.5 * r } }
+    sim:every(
+        capillary_time / 12,
+        function() sim:frame { streamlines = { color = "gray", spacing = 12 }, trace = trace } end
+    )
+end
+local moments = { sim:snapshot() }
 
 -- Spread. The peak has passed once the contact line has come back a little.
 local widest = 0
@@ -57,9 +62,21 @@ sim:run {
 
 -- Release. A drop that only grazes the wall has not jumped yet.
 local release_time, takeoff = sim:time(), nil
+table.insert(moments, sim:snapshot())
 sim:set_potential("bottom", 0)
 sim:when(function(drop) return drop.clearance > 0.1 * r end, function() takeoff = sim:measure() end)
-sim:run { duration = 5 * capillary_time }
+for _, duration in ipairs { 0.7, 0.6, 0.7, 1, 2 } do
+    sim:run { duration = duration * capillary_time }
+    table.insert(moments, sim:snapshot())
+end
+if p.frames then
+    lp.frame {
+        file = "strip.png",
+        strip = moments,
+        width_mm = 183,
+        crop = { from = { -2.4 * r, 0 }, to = { 2.4 * r, 7 * r } },
+    }
+end
 
 lp.record { jumped = takeoff ~= nil, release_time = release_time, widest_contact_radius = widest }
 print(("Released at %.2f ms, at a contact radius of %.3f mm."):format(1e3 * release_time, 1e3 * widest))

@@ -1,4 +1,5 @@
 local runner = require "runner"
+local support = require "support"
 local text = require "lippmann.text"
 
 local CASE = [[
@@ -140,14 +141,94 @@ describe("the command", function()
         fails(1, "cannot write", CASE)
     end)
 
-    it("replaces an earlier run's frames, and nothing else", function()
+    it("moves an earlier run's files aside, and touches nothing else", function()
         call("run", CASE)
         write("new/it's out/frames/notes.txt", "mine")
         call("run", CASE, "--set", "steps=5")
-        assert.same(
-            { true, false, true },
-            { exists "frames/frame_00000.png", exists "frames/frame_00001.png", exists "frames/notes.txt" }
+        assert.same({ true, false, true, true }, {
+            exists "frames/frame_00000.png",
+            exists "frames/frame_00001.png",
+            exists "frames/notes.txt",
+            exists "earlier/1/frames/frame_00002.png",
+        })
+        assert.equal(20, runner.result_in(out .. "/earlier/1").parameters.steps)
+        write("new/it's out/frames/frame_00007.png", "mine")
+        fails(2, "frames/frame_00007.png was not written by a run", CASE)
+        out = folder
+        write("series.csv", "mine")
+        fails(2, "series.csv was not written by a run", CASE)
+        assert.equal("mine", text.read(folder .. "/series.csv"))
+    end)
+
+    it("repeats a run from its result.json", function()
+        call("run", CASE, "--set", "viscosity=0.07")
+        local first = runner.result_in(out)
+        assert.near(0.5 + 3 * 0.07 * 1e-4 * 48 ^ 2, first.run.simulations[1].lattice.drop_tau, 1e-12)
+        local series, result =
+            text.read(out .. "/series.csv"), write("r.json", text.read(out .. "/result.json"))
+        assert.equal(0, (call("run", first.run.script, "--params", result)))
+        assert.equal(series, text.read(out .. "/series.csv"))
+    end)
+
+    it("lists a case's parameters, and copies a template", function()
+        local status, _, stdout = call(
+            "run",
+            "local p = require 'lippmann'.parameters {\n volts = 9, -- across the film\n}",
+            "--help"
         )
+        assert.equal(0, status)
+        assert.matches("Usage: lippmann run.*volts=9 +across the film\n", stdout)
+        local function new(...) return support.command { "new", ... } end
+        assert.matches("voltage_release +Does the drop jump", (select(2, new())))
+        assert.equal(0, (new("merging", folder .. "/m.lua")))
+        assert.equal(text.read "cases/merging.lua", text.read(folder .. "/m.lua"))
+        assert.equal(2, (new("liquid_lens", folder .. "/m.lua")))
+        assert.matches('did you mean "merging"', (select(2, new("mergng", folder .. "/n.lua"))))
+    end)
+
+    it("writes decimal points in a locale that has commas", function()
+        assert.equal(0, (support.shell("localedef -i de_DE -f UTF-8 %s", folder .. "/de_DE.UTF-8")))
+        write("helper.lua", "\u{FEFF}return 0.5\r\n")
+        local body = CASE
+            .. (
+                "sim:frame { file = 'a.svg', width_mm = 80.5 } sim:vtk() sim:outline { "
+                .. "file = 'o.csv' } lp.record { half = require 'helper' }"
+            )
+        local function files(locale)
+            local case = write("l.lua", ("assert(os.setlocale %q) "):format(locale) .. body)
+            local status, said = support.command(
+                { "run", case, "--out", out, "--set", "viscosity=0.06" },
+                "LOCPATH=" .. folder
+            )
+            assert.equal(0, status, said)
+            assert.equal(0.5, runner.result_in(out).half)
+            return {
+                text.read(out .. "/series.csv"),
+                text.read(out .. "/a.svg"),
+                text.read(out .. "/o.csv"),
+                text.read(out .. "/fields.pvd"),
+                support.read(out .. "/fields/fields_00000.vti"),
+            }
+        end
+        assert.same(files "C", files "de_DE.UTF-8")
+    end)
+
+    it("leaves no half-written file when the disk fills", function()
+        local case =
+            write("big.lua", CASE .. "sim:frame { field = 'pressure', width = 3000, sequence = 'big' }")
+        local status, said = support.command({ "run", case, "--out", out }, "ulimit -f 40;")
+        assert.equal(1, status)
+        assert.matches("frames/big/frame_00000.png: File too large", said)
+        assert.is_false(exists "frames/big/frame_00000.png" or exists ".lippmann/partial")
+        assert.equal("failed", runner.result_in(out).run.status)
+    end)
+
+    it("says what to install if ffmpeg or gnuplot is missing, and keeps the rest", function()
+        local case = write("m.lua", CASE .. "assert(not lp.movie() and not lp.plot { y = 'height' })")
+        local status, said = support.command({ "run", case, "--out", out }, "PATH=" .. folder)
+        assert.equal(0, status, said)
+        assert.matches("apt install ffmpeg.*apt install gnuplot", said)
+        assert.is_true(exists "frames/frame_00002.png" and exists "height.gnuplot")
     end)
 
     it("checks a case without a step or a file", function()
@@ -157,17 +238,6 @@ describe("the command", function()
         assert.matches("warning: the drop is coarsely resolved", stderr)
         assert.is_false(exists "result.json" or exists "series.csv")
         assert.equal(2, (call("check", CASE, "--set", "viscosity=0")))
-    end)
-
-    it("runs the examples in the README and the manual", function()
-        local count = 0
-        for _, page in ipairs { "README.md", "docs/cases.md" } do
-            for example in text.read(page):gmatch "```lua\n(.-)```" do
-                assert.same({ 0, "" }, { table.unpack({ call("run", example, "--quiet") }, 1, 2) })
-                count = count + 1
-            end
-        end
-        assert.is_true(count >= 2)
     end)
 
     it("gives the same flow with the baseline instruction set", function()

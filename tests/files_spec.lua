@@ -62,10 +62,11 @@ end)
 
 describe("a mask", function()
     it("is the dark part of a picture, the right way up", function()
-        require("lippmann.context").out = folder
+        lp.set_output(folder)
         local sim =
             support.drop { initial = { drop = -lp.shapes.circle { center = { 0.4, 0.7 }, radius = 0.2 } } }
-        local path = sim:frame { colormap = "gray", outline = false, width = 200 }
+        local path = sim:frame { field = "phase", colormap = "gray", outline = false, width = 200 }
+        lp.set_output "out"
         local mask = lp.shapes.mask { file = path, from = { 1, 0 }, to = { 3, 2 } }
         assert.near(-0.4, mask(1.8, 1.4), 0.03)
         assert.near(0.5, mask(1.8, 0.5), 0.03)

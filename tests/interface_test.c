@@ -1,6 +1,7 @@
 /* The public header, as a C host uses it. */
 #include "support.h"
 
+#include <pthread.h>
 #include <string.h>
 
 static void assert_refused(const lp_definition *definition, const char *key) {
@@ -78,9 +79,72 @@ static void goes_on_after_a_refused_call(void **state) {
     lp_destroy(sim);
 }
 
+static void count_warning(void *count, const char *message) {
+    *(int *)count += strstr(message, "coarse") != NULL;
+}
+
+static void logs_warnings(void **state) {
+    (void)state;
+    int count = 0;
+    lp_definition definition = drop_on_axis();
+    definition.cells[0] = 12;
+    definition.cells[1] = 24;
+    definition.log = count_warning;
+    definition.log_context = &count;
+    lp_destroy(lp_create(&definition, NULL));
+    assert_int_equal(count, 1);
+}
+
+static void *run_in_field(void *values) {
+    lp_definition definition = drop_on_axis();
+    definition.drop.relative_permittivity = 5;
+    definition.vacuum_permittivity = 1;
+    definition.boundaries[LP_BOTTOM].has_potential = 1;
+    lp_simulation *sim = lp_create(&definition, NULL);
+    lp_set_potential(sim, "top", &(lp_value){.constant = 2}, NULL);
+    lp_step(sim, 500, NULL);
+    lp_read_field(sim, "velocity_y", values, NULL);
+    return sim;
+}
+
+static void runs_two_simulations_in_two_threads(void **state) {
+    (void)state;
+    static double speeds[3][32 * 64];
+    pthread_t thread;
+    void *other;
+    lp_destroy(run_in_field(speeds[0]));
+    assert_int_equal(pthread_create(&thread, NULL, run_in_field, speeds[1]), 0);
+    lp_destroy(run_in_field(speeds[2]));
+    pthread_join(thread, &other);
+    lp_destroy(other);
+    assert_true(fabs(speeds[0][55 * 32]) > 1e-3);
+    assert_memory_equal(speeds[0], speeds[1], sizeof *speeds);
+    assert_memory_equal(speeds[0], speeds[2], sizeof *speeds);
+}
+
+static void shows_a_field_in_place(void **state) {
+    (void)state;
+    static double copy[32 * 64];
+    lp_simulation *sim = run_in_field(copy);
+    const char *names[] = {"phase", "velocity_x", "velocity_y", "potential", "charge"};
+    lp_field_view view;
+    for (int k = 0; k < 5; k++) {
+        assert_int_equal(lp_read_field(sim, names[k], copy, NULL), LP_OK);
+        assert_int_equal(lp_view_field(sim, names[k], &view, NULL), LP_OK);
+        for (int c = 0; c < 32 * 64; c++)
+            assert_near(view.scale * view.values[c % 32 * view.stride[0] + c / 32 * view.stride[1]],
+                        copy[c], 0);
+    }
+    assert_int_equal(lp_view_field(sim, "speed", &view, NULL), LP_INVALID);
+    lp_destroy(sim);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_a_sphere),
+        cmocka_unit_test(logs_warnings),
+        cmocka_unit_test(runs_two_simulations_in_two_threads),
+        cmocka_unit_test(shows_a_field_in_place),
         cmocka_unit_test(names_the_setting_at_fault),
         cmocka_unit_test(stops_for_good_when_a_callback_fails),
         cmocka_unit_test(goes_on_after_a_refused_call),

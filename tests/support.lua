@@ -56,4 +56,60 @@ function support.refuses(fragment, action, ...)
     return message
 end
 
+-- Gives each test of a spec a folder, in support.folder, with the output in its subfolder support.out.
+function support.use_folders(before_each, after_each)
+    before_each(function()
+        support.folder = runner.new_folder()
+        support.out = support.folder .. "/it's out %d é"
+        lp.set_output(support.out)
+    end)
+    after_each(function()
+        lp.set_output "out"
+        runner.remove_folder(support.folder)
+    end)
+end
+
+function support.write(name, contents)
+    local file <close> = assert(io.open(support.folder .. "/" .. name, "wb"))
+    file:write(contents)
+    return support.folder .. "/" .. name
+end
+
+function support.read(path)
+    local file <close> = io.open(path, "rb")
+    return file and file:read "a"
+end
+
+-- Returns the exit status, and both streams together.
+function support.shell(line, ...)
+    local words = {}
+    for k, word in ipairs { ... } do
+        words[k] = runner.quote(word)
+    end
+    local pipe = assert(io.popen(("(%s) 2>&1"):format(line:format(table.unpack(words)))))
+    local said = pipe:read "a"
+    return select(3, pipe:close()), said
+end
+
+-- `before` is shell text that the command follows.
+function support.command(words, before)
+    return support.shell(((before or "") .. " " .. runner.command_line(words)):gsub("%%", "%%%%"), nil)
+end
+
+-- As ffmpeg decodes it. picture(x, y) is a pixel's red, green and blue, counted from 0 at the top left.
+function support.picture(path)
+    local status, bytes = support.shell(
+        "ffmpeg -v error -f image2 -pattern_type none -i %s -pix_fmt rgb24 -c:v ppm -f image2pipe -",
+        path
+    )
+    assert.equal(0, status, bytes)
+    local width, height, start = bytes:match "^P6\n(%d+) (%d+)\n255\n()"
+    return setmetatable({ width = tonumber(width), height = tonumber(height) }, {
+        __call = function(_, x, y)
+            local at = start + 3 * (math.floor(y) * width + math.floor(x))
+            return bytes:byte(at, at + 2)
+        end,
+    })
+end
+
 return support

@@ -1,11 +1,13 @@
 # Sourced by the other tools: installs what is missing, and builds into build/.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+build_folder=build
 
 # Installs those of the named Debian packages that are missing.
 need() {
     if ! command -v apt-get >/dev/null; then
         echo "No apt-get here. Make sure that you have the equivalents of: $*" >&2
+        echo "docs/install.md gives their names on other systems." >&2
         return
     fi
     local package missing=() as_root=()
@@ -29,10 +31,11 @@ need() {
 
 # Arguments go to CMake.
 build() {
-    need gcc libc6-dev make cmake pkg-config liblua5.4-dev lua-argparse libcjson-dev libstb-dev
-    echo "Building in build/" >&2
-    cmake -S . -B build --log-level=WARNING "$@" >/dev/null
-    cmake --build build --parallel "$(getconf _NPROCESSORS_ONLN)" >/dev/null
+    need gcc libc6-dev make cmake pkg-config liblua5.4-dev lua-argparse libcjson-dev libstb-dev \
+        zlib1g-dev fonts-dejavu-core
+    echo "Building in $build_folder/" >&2
+    cmake -S . -B "$build_folder" --log-level=WARNING "$@" >/dev/null
+    cmake --build "$build_folder" --parallel "$(getconf _NPROCESSORS_ONLN)" >/dev/null
 }
 
 # Runs one of the tools' Lua programs, with the module that was just built.
@@ -40,3 +43,6 @@ run_lua() {
     need lua5.4
     LUA_CPATH='build/?.so' LUA_PATH='tools/?.lua;;' lua5.4 "$@"
 }
+
+test_packages=(libcmocka-dev lua5.4 lua-busted luajit ffmpeg gnuplot-nox python3-vtk9 locales
+    libopenmpi-dev openmpi-bin clang libomp-dev git dpkg-dev file)

@@ -47,8 +47,25 @@ end
 
 local sim = lp.simulation(case)
 sim:run { duration = p.duration }
-sim:frame { field = "charge" }
-sim:frame { field = "speed" }
+sim:frame {
+    file = "patterns.png",
+    width_mm = 183,
+    mirror = true,
+    time = false,
+    voltage = false,
+    devices = false,
+    axes = true,
+    crop = { from = { -2.5, -2.5 }, to = { 2.5, 2.5 } },
+    panels = {
+        {
+            fluids = false,
+            outline = { color = "red" },
+            left = { streamlines = true },
+            right = { arrows = true },
+        },
+        { field = "charge", arrows = "force", left = { field_lines = true }, right = { contours = true } },
+    },
+}
 
 -- The fastest flow along the surface, positive from the equator to the poles.
 local drop, surface_speed = sim:measure(), 0

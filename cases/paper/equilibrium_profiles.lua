@@ -29,32 +29,26 @@ local sim = lp.simulation {
     },
 }
 
---- The interface, along rays from the middle of the footprint.
----@return number[][]
-local function outline()
-    local points = {}
-    for degrees = 0, 90, 3 do
-        local cos, sin, inside, outside = math.cos(math.rad(degrees)), math.sin(math.rad(degrees)), 0, 90
-        for _ = 1, 16 do
-            local middle = (inside + outside) / 2
-            if sim:sample("phase", middle * cos, middle * sin) > 0.5 then
-                inside = middle
-            else
-                outside = middle
-            end
-        end
-        points[#points + 1] = { inside * cos, inside * sin }
-    end
-    return points
-end
-
-local cosines, outlines = {}, {}
+local cosines, outlines, shapes = {}, {}, { labels = {} }
 for stage = 0, p.stages do
     local eta_over_d = p.largest * stage / p.stages
     sim:set_potential("bottom", math.sqrt(2 * tension * eta_over_d * p.d / coating.relative_permittivity))
     sim:run { duration = 2e5, steady = 2e-3 }
-    sim:frame { field = "potential" }
+    shapes[stage + 1], shapes.labels[stage + 1] = sim:snapshot(), ("η/d = %g"):format(eta_over_d)
     table.insert(cosines, { eta_over_d, math.cos(math.rad(sim:measure().apparent_angle)) })
-    table.insert(outlines, outline())
+    table.insert(outlines, sim:outline()[1])
 end
+sim:frame {
+    file = "profiles.png",
+    width_mm = 89,
+    mirror = true,
+    crop = { from = { -60, 0 }, to = { 60, 50 } },
+    earlier = shapes,
+    fluids = false,
+    outline = false,
+    devices = false,
+    time = false,
+    voltage = false,
+    axes = true,
+}
 lp.record { cosines = cosines, outlines = outlines }

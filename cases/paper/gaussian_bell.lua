@@ -32,7 +32,7 @@ local sim = lp.simulation {
 }
 
 -- At t = 0, 2, 4, ...: the relative error over all cells, and the profile along y = 0.
-local errors, profiles = {}, {}
+local errors, profiles, moments = {}, {}, {}
 sim:every(2, function()
     local charge, profile, squared_error, squared_size = sim:field "charge", {}, 0, 0
     for k, ours in ipairs(charge) do
@@ -45,6 +45,16 @@ sim:every(2, function()
     end
     table.insert(errors, math.sqrt(squared_error / squared_size))
     table.insert(profiles, profile)
+    table.insert(moments, sim:snapshot { fields = { "charge" } })
 end)
 sim:run { duration = p.duration }
+lp.frame {
+    file = "decay.png",
+    width_mm = 183,
+    strip = moments,
+    field = "charge",
+    voltage = false,
+    devices = false,
+    crop = { from = { -0.2, -0.2 }, to = { 0.2, 0.2 } },
+}
 lp.record { errors = errors, profiles = profiles }

@@ -32,14 +32,25 @@ local sim = lp.simulation {
 }
 sim:step(4000)
 
-local profile, squared_error, squared_size = {}, 0, 0
+local profile, curves, squared_error, squared_size = {}, { {}, {} }, 0, 0
 for j = 1, height do
     local y = (j - 0.5) / height - 0.5
     local exact = (y < 0 and p.R - 2 * y or p.R * (1 - 2 * y)) / (1 + p.R)
     local ours = sim:sample("potential", 2, y * height) / voltage
-    profile[j] = { y, ours, exact }
+    profile[j], curves[1][j] = { y, ours, exact }, { y, exact }
+    curves[2][#curves[2] + 1] = j % 4 == 0 and { y, ours } or nil
     squared_error, squared_size = squared_error + (ours - exact) ^ 2, squared_size + exact ^ 2
 end
+
+lp.plot {
+    file = "potential.png",
+    x_label = "y / H",
+    y_label = "Potential / applied",
+    curves = {
+        { points = curves[1], label = "Exact" },
+        { points = curves[2], label = "Lippmann", markers = true },
+    },
+}
 
 local exact_charge = 2 * (p.R - p.S) / (1 + p.R) * voltage / height
 lp.record {

@@ -40,12 +40,32 @@ sim:every(
     5e-4,
     function() table.insert(history, { sim:time(), sim:measure().contact_radius / start.contact_radius }) end
 )
+local moments = {}
 if p.frames then
-    sim:every(2e-3, function() sim:frame { field = "speed", range = { 0, 0.15 } } end)
+    sim:every(2e-3, function()
+        sim:frame { mirror = true, arrows = true }
+        table.insert(moments, sim:snapshot { fields = { "velocity_x", "velocity_y" } })
+    end)
 end
 
 sim:set_potential("bottom", p.voltage)
 local ending =
     sim:run { duration = p.duration, steady = 1e-3, stop = function(drop) return not drop.attached end }
 table.insert(history, { sim:time(), sim:measure().contact_radius / start.contact_radius })
+if p.frames then
+    local strip = { [5] = sim:snapshot() }
+    for k = 1, 4 do
+        strip[k] = moments[(k - 1) * #moments // 4 + 1]
+    end
+    lp.frame {
+        file = "detachment.png",
+        width_mm = 183,
+        strip = strip,
+        mirror = true,
+        voltage = false,
+        crop = { from = { -1.8e-3, 0 }, to = { 1.8e-3, 2.4e-3 } },
+        fluids = { drop = "#fbeec1" },
+        arrows = { color = "blue", spacing = 6 },
+    }
+end
 lp.record { detached = ending == "stop", time = sim:time(), history = history }

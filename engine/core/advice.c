@@ -31,13 +31,15 @@ typedef enum Concern {
 /* Each concern is raised once. */
 __attribute__((format(printf, 3, 4))) static void warn(lp_simulation *sim, Concern concern,
                                                        const char *format, ...) {
-    if (sim->warned & 1U << concern)
+    if (sim->warned & 1U << concern || sim->warning_count == MAX_WARNINGS)
         return;
     sim->warned |= 1U << concern;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(sim->warnings[sim->warning_count++], WARNING_SIZE, format, arguments);
     va_end(arguments);
+    if (sim->definition.log)
+        sim->definition.log(sim->definition.log_context, sim->warnings[sim->warning_count - 1]);
 }
 
 const char *lp_warning(const lp_simulation *sim, int index) {

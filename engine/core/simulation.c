@@ -121,6 +121,22 @@ lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error) {
     return lpi_check_running(sim, error);
 }
 
+static lp_lattice lattice_of(const lp_simulation *sim) {
+    const Interface *interface = &sim->interface;
+    return (lp_lattice){
+        .interface_width = interface->width,
+        .surface_tension = interface->tension,
+        .mobility = interface->mobility,
+        .sharpening = interface->sharpening,
+        .charge_diffusivity = sim->charge_diffusivity,
+        .drop_density = in_drop(&sim->density),
+        .ambient_density = in_ambient(&sim->density),
+        .drop_tau = 3 * in_drop(&sim->viscosity) / in_drop(&sim->density) + 0.5,
+        .ambient_tau = 3 * in_ambient(&sim->viscosity) / in_ambient(&sim->density) + 0.5,
+        .gravity = {sim->gravity[0], sim->gravity[1]},
+    };
+}
+
 void lp_get_info(const lp_simulation *sim, lp_info *info) {
     const lp_definition *d = &sim->definition;
     const Units *units = &sim->units;
@@ -140,6 +156,7 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .memory = lpi_memory_needed(d, sim->electric != NULL),
         .radius = sim->scales.radius,
         .time_scale = sim->scales.time,
+        .lattice = lattice_of(sim),
     };
     if (has_drop(sim)) {
         info->mobility = sim->interface.mobility * units->length * units->speed / units->pressure;

@@ -3,13 +3,17 @@
 
 #include <string.h>
 
+bool lpi_is_barred(const lp_simulation *sim, int terminal) {
+    return terminal < SIDES && (sim->grid.periodic[normal_axis(terminal)] ||
+                                (terminal == LP_LEFT && sim->grid.axisymmetric));
+}
+
 static lp_status find_terminal(const lp_simulation *sim, const char *name, int *index,
                                lp_error *error) {
     char known[400] = "";
     for (int k = 0; k < (sim->electric ? sim->electric->terminal_count : SIDES); k++) {
         const char *candidate = k < SIDES ? lpi_side_names[k] : sim->electric->terminals[k].name;
-        bool barred = k < SIDES && (sim->grid.periodic[normal_axis(k)] ||
-                                    (k == LP_LEFT && sim->grid.axisymmetric));
+        bool barred = lpi_is_barred(sim, k);
         *index = k;
         if (name && !strcmp(name, candidate))
             return barred
@@ -56,6 +60,7 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
         lpi_connect_side(sim, index);
     }
     terminal->potential.source = *potential;
+    terminal->was_set = true;
     electric->looked = false;
     /* A solve that has just been made would be read as it is, so any change is worth another. */
     if (change > 0 && electric->solved->step == sim->steps)
@@ -90,11 +95,13 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
     }
     for (int k = 0; k < terminal->potential.count; k++)
         potential += now->applied[terminal->first_point + k];
+    const lp_value *source = &terminal->potential.source;
     double coulombs = sim->units.pressure * unit_volume(sim);
-    *reading = (lp_reading){potential / terminal->potential.count,
-                            charge * coulombs,
-                            current * coulombs / sim->units.time,
-                            {0}};
+    *reading =
+        (lp_reading){source->function ? potential / terminal->potential.count : source->constant,
+                     charge * coulombs,
+                     current * coulombs / sim->units.time,
+                     {0}};
     return LP_OK;
 }
 

@@ -10,7 +10,8 @@ enum { AMBIENT, DROP, FLUIDS };
 /* A side or an electrode whose potential is prescribed, with a value for each face or cell. */
 typedef struct Terminal {
     char name[64];
-    bool connected; /* a side may be insulating instead */
+    int connected; /* 0 for an insulating side; sides count up as they are connected */
+    bool was_set;  /* since the definition */
     Signal potential;
     int first_point; /* in Charges.applied */
     Index *cells;    /* NULL on a side */
@@ -108,6 +109,8 @@ lp_status lpi_respond(lp_simulation *sim, double voltage_change, lp_error *error
 lp_status lpi_catch_up(lp_simulation *sim, lp_error *error);
 
 /* circuit.c */
+/* A periodic side and the axis hold no potential. */
+bool lpi_is_barred(const lp_simulation *sim, int terminal);
 /* Brings the loads up to date in place, one step on. */
 void lpi_follow_loads(const lp_simulation *sim);
 void lpi_find_currents(const lp_simulation *sim, const Charges *before, Charges *now);
@@ -160,6 +163,7 @@ lp_status lpi_create_footing(lp_simulation *sim, lp_error *error);
 void lpi_hand_field_to_walls(lp_simulation *sim);
 
 /* force.c */
+double lpi_polarisation_term(const lp_simulation *sim, const double *v, Index cell);
 void lpi_find_electric_forces(lp_simulation *sim);
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
 

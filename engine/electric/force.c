@@ -3,7 +3,7 @@
 #include "electric/electric.h"
 
 /* The derivative of the energy on a cell's faces with respect to its phase. */
-static double polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
+double lpi_polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
     const Grid *grid = &sim->grid;
     const double *phi = sim->midstep_phase;
     double sum = 0;
@@ -37,7 +37,7 @@ static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
         }
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
             if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c))
-                term[c] += polarisation_term(sim, v, c);
+                term[c] += lpi_polarisation_term(sim, v, c);
     }
     for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
          at++)

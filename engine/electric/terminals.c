@@ -159,7 +159,9 @@ static void connect_face(lp_simulation *sim, int side, int k) {
 
 void lpi_connect_side(lp_simulation *sim, int side) {
     Terminal *terminal = &sim->electric->terminals[side];
-    terminal->connected = true;
+    terminal->connected = 0;
+    for (int k = 0; k < SIDES; k++)
+        terminal->connected += k == side || sim->electric->terminals[k].connected;
     for (int k = 0; k < terminal->potential.count; k++) {
         Tap *tap = &sim->electric->taps[sim->walls.surfaces[side].first_face + k];
         if (tap->point < 0) {

@@ -59,7 +59,7 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
 
 void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
     bool conducts = in_drop(&sim->conductivity) + in_ambient(&sim->conductivity) > 0;
-    if (steps == 0 || !(conducts || sim->definition.initial_charge.function))
+    if (steps == 0 || !(conducts || sim->scales.initial_charge > 0))
         return;
     double diffusivity = sim->charge_diffusivity;
     double rate = greater(lpi_max_speed(sim, NULL) / COURANT_LIMIT, diffusivity / DIFFUSION_LIMIT);

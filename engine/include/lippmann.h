@@ -4,6 +4,8 @@
  * Quantities are SI and angles are degrees, measured through the drop. x points right (the radius,
  * when axisymmetric) and y up. Vectors have a third component, which must be zero.
  *
+ * A simulation or a canvas serves one thread at a time; different ones may be used side by side.
+ *
  * LuaJIT's ffi.cdef reads this file as it is, so it has no includes, macros or conditionals; C++
  * hosts include it inside extern "C". Members named `reserved` are room to grow: leave them zero.
  */
@@ -161,6 +163,9 @@ typedef struct lp_definition {
     /* If not 0, every potential is the RMS amplitude of an alternating one, and the field's effects
      * are averaged over its cycle. */
     double ac_frequency;
+    /* Unless NULL, receives each warning as it arises, under the rules of an lp_function. */
+    void (*log)(void *context, const char *message);
+    void *log_context;
     double reserved[64];
 } lp_definition;
 
@@ -168,8 +173,8 @@ const char *lp_version(void);
 
 void lp_default_definition(lp_definition *definition);
 
-/* Returns NULL on failure. The definition is copied; only the contexts of boundary and potential
- * functions must outlive the call. */
+/* Returns NULL on failure. The definition is copied; only the contexts of boundary, potential and
+ * log functions must outlive the call. */
 lp_simulation *lp_create(const lp_definition *definition, lp_error *error);
 void lp_destroy(lp_simulation *sim);
 
@@ -181,6 +186,14 @@ lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
  * at once. */
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error);
+
+/* In cells, steps and the denser fluid's density. */
+typedef struct lp_lattice {
+    double interface_width, surface_tension, mobility, sharpening, charge_diffusivity;
+    double drop_density, ambient_density;
+    double drop_tau, ambient_tau; /* the flow's relaxation times */
+    double gravity[3];
+} lp_lattice;
 
 typedef struct lp_info {
     const char *scheme;
@@ -201,6 +214,7 @@ typedef struct lp_info {
     double bond;
     double electric_capillary;
     double electrowetting; /* the largest change in the cosine that a coating's potential makes */
+    lp_lattice lattice;
     double reserved[16];
 } lp_info;
 
@@ -209,6 +223,16 @@ void lp_get_info(const lp_simulation *sim, lp_info *info);
 /* Reasons to distrust the results, each with its remedy, numbered from 0; NULL past the last.
  * Later steps may add more. */
 const char *lp_warning(const lp_simulation *sim, int index);
+
+/* ---- Checkpoints ---- */
+
+/* Writes the state, whole or not at all. It replaces no file but another checkpoint. */
+lp_status lp_save(lp_simulation *sim, const char *path, lp_error *error);
+
+/* Takes the state and the time from a checkpoint of the same grid, materials and geometry; a file
+ * that is refused changes nothing. Functions stay as this simulation has them. So do constant
+ * potentials, unless lp_set_potential gave the saved ones or this simulation has stepped. */
+lp_status lp_load(lp_simulation *sim, const char *path, lp_error *error);
 
 /* ---- Reading the state. No read changes the course of a run. ---- */
 
@@ -260,6 +284,19 @@ const char *lp_field_unit(int index);
 /* Writes cells[0] * cells[1] values at the cell centres, row by row from the bottom. */
 lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error);
 
+/* A field where the engine keeps it: cell (i, j) has scale * values[i * stride[0] + j * stride[1]].
+ * It holds until the next call that is given the simulation. Values in solids mean nothing. */
+typedef struct lp_field_view {
+    const double *values;
+    long long stride[3];
+    double scale;
+    double reserved[4];
+} lp_field_view;
+
+/* Of phase, velocity_x, velocity_y, potential or charge. The other fields are worked out from
+ * those. */
+lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *view, lp_error *error);
+
 lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3], double *value,
                     lp_error *error);
 
@@ -267,7 +304,7 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
 
 typedef struct lp_frame {
     const char *field;
-    const char *colormap; /* "sequential", "diverging" or "gray"; NULL suits it to the field */
+    const char *colormap; /* NULL suits it to the field */
     double range[2];      /* two equal values span the field */
     int width;            /* in pixels; 0 chooses */
     int outline;          /* draw the interface */
@@ -277,7 +314,88 @@ typedef struct lp_frame {
 
 void lp_default_frame(lp_frame *frame);
 
-/* Writes a PNG, whole or not at all. `range_used`, unless NULL, receives the two ends of the
- * colour map. */
+/* Writes a PNG of the domain alone, whole or not at all. `range_used`, unless NULL, receives the
+ * two ends of the colour map. */
 lp_status lp_write_frame(lp_simulation *sim, const lp_frame *frame, const char *path,
                          double *range_used, lp_error *error);
+
+/* ---- The parts that any other picture is made with. None needs a simulation. ---- */
+
+/* Values at the cells' centres, as lp_read_field gives them. A window is left, bottom, right, top.
+ */
+typedef struct lp_plane {
+    int cells[3];
+    double origin[3];
+    double spacing;
+    const double *values;
+    const double *solid; /* unless NULL, the field "solid_distance"; what is in solids is ignored */
+    double reserved[8];
+} lp_plane;
+
+/* Pairs of x and y, in the caller's memory. A pair of NaN ends each line. A call that traces lines
+ * sets `count` to the number of pairs that it needs, and writes at most `capacity`. */
+typedef struct lp_lines {
+    double *points;
+    int count, capacity;
+} lp_lines;
+
+double lp_plane_at(const lp_plane *plane, double x, double y);
+
+/* The least and the greatest value in a window; then the same, but for rare outliers. */
+void lp_span_plane(const lp_plane *plane, const double window[4], double span[4]);
+
+/* Contour lines, with the lower values on their left. They end at sides and solids; or, if
+ * `closed`, they enclose the lower values, going round outside the sides. */
+lp_status lp_trace_level(const lp_plane *plane, double level, int closed, lp_lines *lines,
+                         lp_error *error);
+
+/* Evenly spaced lines that follow a vector field. */
+lp_status lp_trace_flow(const lp_plane *x, const lp_plane *y, const double window[4],
+                        double spacing, lp_lines *lines, lp_error *error);
+
+/* The colour maps, numbered from 0; NULL past the last. */
+const char *lp_colormap_name(int index);
+/* Writes red, green and blue for each of 256 shades. */
+lp_status lp_read_colormap(const char *name, unsigned char shades[768], lp_error *error);
+
+/* Pixels are counted from the top left corner, and colours are 0xRRGGBB. */
+typedef struct lp_canvas lp_canvas;
+
+/* A point is drawn at offset + scale * point, if that is inside the clip. */
+typedef struct lp_view {
+    double scale[2], offset[2];
+    int clip[4]; /* left, top, right, bottom */
+} lp_view;
+
+/* It starts white, with a view of all its pixels. Returns NULL on failure. */
+lp_canvas *lp_create_canvas(int width, int height, lp_error *error);
+void lp_destroy_canvas(lp_canvas *canvas);
+void lp_set_view(lp_canvas *canvas, const lp_view *view);
+
+lp_status lp_paint_plane(lp_canvas *canvas, const lp_plane *plane, const unsigned char shades[768],
+                         const double range[2], lp_error *error);
+/* The width is in pixels. */
+void lp_stroke_lines(lp_canvas *canvas, const lp_lines *lines, double width, unsigned color,
+                     double opacity);
+void lp_fill_lines(lp_canvas *canvas, const lp_lines *lines, unsigned color, double opacity);
+
+/* One line of UTF-8. It is placed in pixels, whatever the view. */
+typedef struct lp_text {
+    const char *text;
+    double x, y;   /* on the baseline */
+    double size;   /* of an em */
+    double anchor; /* 0 starts the text there, 0.5 centres it, 1 ends it */
+    unsigned color;
+    int bold;
+    int upward; /* turned a quarter */
+    double reserved[4];
+} lp_text;
+
+lp_status lp_measure_text(lp_canvas *canvas, const lp_text *text, double *width, lp_error *error);
+lp_status lp_draw_text(lp_canvas *canvas, const lp_text *text, lp_error *error);
+
+/* The bytes belong to the canvas, until the next call. A dpi of 0 records none. */
+lp_status lp_encode_png(lp_canvas *canvas, double dpi, const unsigned char **bytes, int *size,
+                        lp_error *error);
+/* Writes it whole or not at all. */
+lp_status lp_write_png(lp_canvas *canvas, double dpi, const char *path, lp_error *error);

@@ -1,10 +1,23 @@
 #include "measure/fields.h"
+#include "measure/contour.h"
 #include "sweep/free_energy.h"
 
 #include <string.h>
 
 static double solid(const Snapshot *s, Index c) { return is_solid(&s->sim->walls, c); }
 static double phase(const Snapshot *s, Index c) { return s->sim->phase[c]; }
+
+/* The profile is (1 - tanh(2 z / W)) / 2, so this holds within a width or two of the interface. */
+static double interface_distance(const Snapshot *s, Index c) {
+    const lp_simulation *sim = s->sim;
+    double level = lpi_node_level(sim, column_of(&sim->grid, c), row_of(&sim->grid, c));
+    return -0.25 * sim->definition.interface_width * level * sim->units.length;
+}
+
+static double solid_distance(const Snapshot *s, Index c) {
+    const double *distance = s->sim->walls.distance;
+    return (distance ? distance[c] : MAX_CELLS_A_SIDE) * s->sim->units.length;
+}
 
 static double velocity_x(const Snapshot *s, Index c) {
     return (1 - solid(s, c)) * s->sim->velocity[0][c] * s->sim->units.speed;
@@ -85,9 +98,24 @@ static double charge(const Snapshot *s, Index c) {
     return s->charges ? s->charges->charge[c] * s->sim->units.pressure : 0;
 }
 
+/* q E - |E|^2 grad(eps) / 2 */
+static double force_along(const Snapshot *s, Index c, Index next) {
+    const double *phi = s->sim->midstep_phase;
+    double sum = 0;
+    for (const Charges *part = s->charges; part && solid(s, c) == 0; part = part->quadrature)
+        sum += part->charge[c] * (part->potential[c - next] - part->potential[c + next]) +
+               lpi_polarisation_term(s->sim, part->potential, c) * (phi[c + next] - phi[c - next]);
+    return 0.5 * sum * s->sim->units.pressure / s->sim->units.length;
+}
+
+static double force_x(const Snapshot *s, Index c) { return force_along(s, c, 1); }
+static double force_y(const Snapshot *s, Index c) { return force_along(s, c, s->sim->grid.stride); }
+
 static const Field fields[] = {
     {"phase", "", phase, MAGNITUDE, false},
     {"solid", "", solid, MAGNITUDE, false},
+    {"interface_distance", "m", interface_distance, SIGNED, false},
+    {"solid_distance", "m", solid_distance, SIGNED, false},
     {"velocity_x", "m/s", velocity_x, SIGNED, false},
     {"velocity_y", "m/s", velocity_y, SIGNED, false},
     {"speed", "m/s", speed, MAGNITUDE, false},
@@ -103,6 +131,8 @@ static const Field fields[] = {
     {"field_y", "V/m", field_y, SIGNED, true},
     {"field_strength", "V/m", field_strength, MAGNITUDE, true},
     {"charge", "C/m^3", charge, SIGNED, true},
+    {"force_x", "N/m^3", force_x, SIGNED, true},
+    {"force_y", "N/m^3", force_y, SIGNED, true},
 };
 
 const char *lp_field_name(int index) {
@@ -138,6 +168,30 @@ lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp
     FOR_ROWS (j, grid) {
         for (int i = 0; i < grid->nx; i++)
             values[(Index)j * grid->nx + i] = field->at(&snapshot, cell_at(grid, i, j));
+    }
+    return LP_OK;
+}
+
+lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *view,
+                        lp_error *error) {
+    const Field *field;
+    Snapshot snapshot;
+    TRY(take_snapshot(sim, name, &field, &snapshot, error));
+    *view = (lp_field_view){.stride = {1, sim->grid.stride}, .scale = 1};
+    if (field->at == phase) {
+        view->values = sim->phase;
+    } else if (field->at == velocity_x || field->at == velocity_y) {
+        view->values = sim->velocity[field->at == velocity_y];
+        view->scale = sim->units.speed;
+    } else if (field->at != potential && field->at != charge) {
+        return lpi_fail(error, LP_INVALID, "", "the field \"%s\" is not stored; use lp_read_field",
+                        name);
+    } else if (snapshot.charges) {
+        view->values = field->at == charge ? snapshot.charges->charge : snapshot.charges->potential;
+        view->scale = field->at == charge ? sim->units.pressure : 1;
+    } else {
+        view->values = sim->coulomb_force[0]; /* one row of zeros */
+        view->stride[1] = 0;
     }
     return LP_OK;
 }

@@ -1,21 +1,56 @@
-/* The parts that a frame is made with. */
+/* What the parts of the renderer share. */
 #pragma once
 
 #include "core/base.h"
 
-enum { SHADES = 256 };
+#include <stb_truetype.h>
+#include <stdint.h>
 
-typedef struct Colour {
-    unsigned char rgb[3];
-} Colour;
+enum { SHADES = 256, LARGEST_SIDE = 16384, MOST_PIXELS = 1 << 26, OPAQUE = 4096 };
+enum { LEFT, TOP, RIGHT, BOTTOM }; /* of a clip */
 
-typedef struct Image {
+struct lp_canvas {
+    Pool pool;
     int width, height;
-    Colour *pixels; /* from the top row down */
-} Image;
+    unsigned char *pixels; /* red, green and blue, from the top row down */
+    uint16_t *cover;       /* rows of width + 2, out of OPAQUE; all zero between two calls */
+    lp_view view;
+    stbtt_fontinfo font; /* its data is mapped when first needed */
+    size_t font_size;
+    unsigned char *png;
+};
 
-/* colormap.c */
-lp_status lpi_build_colormap(const char *name, Colour shades[SHADES], lp_error *error);
+static inline unsigned char *pixel_at(const lp_canvas *canvas, int x, int y) {
+    return canvas->pixels + 3 * ((ptrdiff_t)y * canvas->width + x);
+}
 
-/* png.c */
-lp_status lpi_write_png(const Image *image, const char *path, lp_error *error);
+static inline void blend(unsigned char *pixel, unsigned color, int cover) {
+    for (int k = 0; k < 3; k++) {
+        int ink = (int)(color >> (16 - 8 * k) & 255);
+        pixel[k] =
+            (unsigned char)((pixel[k] * (OPAQUE - cover) + ink * cover + OPAQUE / 2) / OPAQUE);
+    }
+}
+
+static inline void add_point(lp_lines *lines, double x, double y) {
+    if (lines->count < lines->capacity) {
+        lines->points[2 * (ptrdiff_t)lines->count] = x;
+        lines->points[2 * (ptrdiff_t)lines->count + 1] = y;
+    }
+    lines->count++;
+}
+
+static inline lp_status lack_of_memory(lp_error *error) {
+    return lpi_fail(error, LP_NO_MEMORY, "",
+                    "the picture needs more memory than the system will give");
+}
+
+/* plane.c */
+/* The first of the two cells that a coordinate is interpolated from, and the second's share. In the
+ * last half cell before a side, the slope is continued. */
+int lpi_locate(const lp_plane *plane, int axis, double coordinate, double *share);
+/* Infinite without solids. */
+double lpi_solid_at(const lp_plane *plane, double x, double y);
+/* A cell's value; or, in a solid, the mean of its neighbours in the fluid, so that nothing fades
+ * before the solid's edge. */
+double lpi_cell_value(const lp_plane *plane, int i, int j);

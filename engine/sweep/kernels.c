@@ -263,6 +263,7 @@ KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Sour
 }
 
 static void advance(const lp_simulation *sim, Slab *slab) {
+    slab->diverged = false;
     size_t row_size = (size_t)sim->grid.stride * sizeof(double);
     memset(slab->chemical_potential, 0, row_size);
     memset(slab->profile_error, 0, row_size);

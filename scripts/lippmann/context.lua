@@ -4,7 +4,23 @@
 ---@field quiet boolean no progress
 ---@field threads integer?
 ---@field case string? the script's path, under the command
+---@field script string? its text
 ---@field before_step fun()? called once, before the first step
 ---@field simulations lippmann.Simulation[]? under the command, every one made so far
 ---@field checking boolean? write nothing
-return { out = "out", quiet = true }
+---@field si boolean? whether the latest simulation has units
+--- These let a run be resumed:
+---@field adopt fun(handle: userdata): userdata gives what stands in for a new simulation's handle
+---@field between_steps fun() a place where a checkpoint can be taken
+---@field between_frames fun() and one where a run can only stop
+---@field note_input fun(name: string, bytes: string) the run depends on this file
+---@field note_parameter fun(name: string, value: any)
+return {
+    out = "out",
+    quiet = true,
+    adopt = function(handle) return handle end,
+    between_steps = function() end,
+    between_frames = function() end,
+    note_input = function() end,
+    note_parameter = function() end,
+}

@@ -1,4 +1,5 @@
---- Reads a curve from a CSV file, as spreadsheets and oscilloscopes save them.
+--- Reads CSV files, as spreadsheets and oscilloscopes save them.
+local context = require "lippmann.context"
 local errors = require "lippmann.errors"
 local text = require "lippmann.text"
 
@@ -15,7 +16,13 @@ local UNITS =
 local function split(line, separator)
     local fields, position = {}, 1
     repeat
-        local field, after = line:match('^ *"([^"]*)" *()', position)
+        local field, after = line:match('^ *"([^"]*)"()', position)
+        while after and line:find('^"[^"]*"', after) do
+            local more
+            more, after = line:match('^("[^"]*)"()', after)
+            field = field .. more
+        end
+        after = after and line:match("^ *()", after)
         local start, stop = line:find(separator, after or position)
         field = field or line:sub(position, (start or 0) - 1)
         fields[#fields + 1] = field:gsub("\u{A0}", " "):gsub("\u{2212}", "-"):match "^%s*(.-)%s*$"
@@ -47,10 +54,10 @@ local function number_in(field)
 end
 
 ---@param contents string
+---@param separator string a pattern
 ---@return lippmann.Row[] rows that are not blank
----@return string separator
-local function rows_of(contents)
-    local rows, number, separator = {}, 0, separator_of(contents)
+local function rows_of(contents, separator)
+    local rows, number = {}, 0
     for line in (contents .. "\n"):gmatch "([^\n]*)\n" do
         local row = split(separator == " +" and line:match "^%s*(.*)" or line, separator)
         while row[#row] == "" do
@@ -60,7 +67,7 @@ local function rows_of(contents)
         row.line = number
         rows[#rows + 1] = row[1] and not row[1]:find "^#%f[%s%z]" and row or nil
     end
-    return rows, separator
+    return rows
 end
 
 --- The factor to SI of the unit that ends a heading, if it is a known one.
@@ -90,15 +97,80 @@ end
 ---@field value (string|integer)? the second unless given
 ---@field decimal ("."|",")? needed only where the file leaves it open
 
+local csv = {}
+
+--- A table with a row of headings. Its cells are text, with a point for any decimal comma.
+---@param path string
+---@return string[] names
+---@return lippmann.Row[]
+function csv.table(path)
+    local contents, problem = text.read(path)
+    contents = contents or errors.mistake(nil, "cannot read %s", problem)
+    local declared, rest = contents:match '^"?sep=(.)"?(\n.*)'
+    local first = (rest or contents):gsub("^%s*#[^\n]*", ""):match "[^\n]*%S[^\n]*" or ""
+    local separator = declared or first:gsub('"[^"]*"', ""):match "[;\t]" or first:find "," and "," or "\t"
+    local rows = rows_of(rest or contents, separator:gsub("%p", "%%%0"))
+    local names = table.remove(rows, 1) or errors.mistake(nil, "%s is empty", path)
+    for _, row in ipairs(rows) do
+        if #row > #names then
+            errors.mistake(
+                nil,
+                "%s:%d: the row has %d cells, but there are %d headings",
+                path,
+                row.line,
+                #row,
+                #names
+            )
+        end
+        for k, field in ipairs(row) do
+            if separator ~= ";" and field:find "^[-+]?[1-9]%d?%d?,%d%d%d$" then
+                errors.mistake(
+                    nil,
+                    "%s:%d: the comma in %s may mark decimals or thousands; write it without",
+                    path,
+                    row.line,
+                    field
+                )
+            end
+            row[k] = number_in(field) and field:gsub(",", ".") or field
+        end
+    end
+    return names, rows
+end
+
+--- The rows in which two columns both hold numbers.
+---@param path string
+---@param ... string their headings
+---@return number[][]
+function csv.columns(path, ...)
+    local columns, points, names, rows = {}, {}, csv.table(path)
+    for k, name in ipairs(names) do
+        columns[name] = k
+    end
+    for _, name in ipairs { ... } do
+        if not columns[name] then
+            errors.mistake(nil, '%s has no column "%s"; %s', path, name, text.suggest(name, columns))
+        end
+    end
+    for _, row in ipairs(rows) do
+        local x, y = number_in(row[columns[...]]), number_in(row[columns[select(2, ...)]])
+        points[#points + 1] = x and y and { x, y } or nil
+    end
+    return points[1] and points
+        or errors.mistake(nil, "no row of %s holds numbers under both %s and %s", path, ...)
+end
+
 ---@param options lippmann.CsvOptions
 ---@return number[][] points
-return function(options)
+function csv.curve(options)
     local path = text.beside_case(options.file)
     local function refuse(row, format, ...)
         errors.mistake("file", "%s:%s " .. format, path, row and row.line .. ":" or "", ...)
     end
     local contents, problem = text.read(path)
-    local rows, separator = rows_of(contents or errors.mistake("file", "cannot read %s", problem))
+    context.note_input(options.file, contents or errors.mistake("file", "cannot read %s", problem))
+    local separator = separator_of(contents)
+    local rows = rows_of(contents, separator)
 
     local columns, usual = {}, { usual_columns(rows) }
     for k, wanted in ipairs { options.time or usual[1], options.value or usual[2] } do
@@ -164,3 +236,5 @@ return function(options)
     return points[1] and points
         or refuse(nil, "no row holds numbers in columns %d and %d", columns[1], columns[2])
 end
+
+return csv

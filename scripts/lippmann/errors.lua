@@ -101,6 +101,33 @@ function errors.status_of(message)
     return last_raised and message:find(last_raised.message, 1, true) and last_raised.status or nil
 end
 
+---@alias lippmann.Failure { status: integer, message: string }
+
+--- An error that the script raised on purpose is its own affair; one that Lua raised is a mistake.
+---@param raised any
+---@return lippmann.Failure
+local function classify(raised)
+    local message, thrower = tostring(raised), debug.getinfo(2, "f").func
+    local deliberate = thrower == error or thrower == assert or message == "not enough memory"
+    local status = errors.status_of(message) or deliberate and errors.OTHER or errors.MISTAKE
+    return {
+        status = status,
+        message = message:find ":%d+: " and message
+            or errors.status_of(message) and message
+            or errors.where() .. message,
+    }
+end
+
+---@param action function
+---@param ... any
+---@return lippmann.Failure?
+function errors.attempt(action, ...)
+    local succeeded, failure = xpcall(action, classify, ...)
+    if not succeeded then
+        return type(failure) == "table" and failure or { status = errors.OTHER, message = failure }
+    end
+end
+
 --- Passes on the result of a call into the engine, or raises its failure.
 ---@generic T
 ---@param result T?

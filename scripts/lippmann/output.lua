@@ -1,16 +1,27 @@
---- The output folder and result.json. Nothing is touched until a run has something to write, so a
---- case that fails its checks leaves the last results as they were.
+--- The output folder. One run holds it at a time, and lists there each file that it writes. Nothing is
+--- touched until a run has something to write; then an earlier run's files are moved aside. Nothing
+--- else is ever replaced.
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local journal = require "lippmann.journal"
 local parameters = require "lippmann.parameters"
 local schema = require "lippmann.schema"
+local text = require "lippmann.text"
 
-local output = { frames = 0 }
+local output = {}
 
-local records, series_count = {}, 0
----@type string?
-local opened
+local PRIVATE = ".lippmann"
+
+---@class lippmann.Folder
+---@field lock file*
+---@field own table<string, true> by name
+---@field lengths table<string, integer> of the files that grow
+
+---@type lippmann.Folder?
+local folder
+---@type function[]
+local closers = {}
 
 --- Passes on the result of a call that touches a file, or raises its failure.
 ---@generic T
@@ -21,86 +32,275 @@ function output.checked(result, problem)
     return result or errors.raise(errors.OTHER, ("cannot write to %s: %s"):format(context.out, problem))
 end
 
----@param number integer
----@return string
-local function frame_name(number) return ("frames/frame_%05d.png"):format(number) end
+local checked = output.checked
 
----@param number integer
----@return string
-local function series_name(number) return number == 1 and "series.csv" or ("series_%d.csv"):format(number) end
-
---- An earlier run's files would otherwise pass for the tail of this one's.
----@param name_of fun(number: integer): string
----@param number integer
-local function remove_numbered(name_of, number)
-    while os.remove(context.out .. "/" .. name_of(number)) do
-        number = number + 1
-    end
-end
-
---- The path of a file in the output folder, whose folders then exist.
 ---@param name string
 ---@return string
-function output.path(name)
-    if opened ~= context.out then
-        parameters.refuse_unused()
-    end
-    local path = context.out .. "/" .. name
+function output.path(name) return context.out .. "/" .. name end
+
+--- Makes the folders that a path passes through.
+---@param path string
+---@return string path
+local function prepared(path)
     for slash in path:gmatch "[^/]()/" do
-        output.checked(core.make_directory(path:sub(1, slash - 1)))
-    end
-    if opened ~= context.out then
-        opened, output.frames, series_count = context.out, 0, 0
-        os.remove(context.out .. "/result.json")
-        remove_numbered(frame_name, 0)
-        remove_numbered(series_name, 1)
+        checked(core.make_directory(path:sub(1, slash - 1)))
     end
     return path
 end
 
----@return boolean
-function output.is_open() return opened == context.out end
-
----@return string
-function output.next_frame() return output.path(frame_name(output.is_open() and output.frames or 0)) end
-
----@return string
-function output.next_series()
-    output.path ""
-    series_count = series_count + 1
-    return output.path(series_name(series_count))
+--- The files that the run in the folder has written.
+---@return string[]
+local function listed()
+    local names = {}
+    for name in (text.read(output.path(PRIVATE .. "/written")) or ""):gmatch "([^\n]+)\n" do
+        names[#names + 1] = not ("/" .. name .. "/"):find "/%.%./" and name or nil
+    end
+    return names
 end
 
---- Replaces result.json, whole or not at all.
----@param run table how the run stands
-function output.write_result(run)
-    run.version, run.case = core.version, context.case
-    local result = { parameters = parameters.values, run = run }
-    for name, value in pairs(records) do
-        result[name] = value
+--- To the first free one of earlier/1, earlier/2, ..., where it can still be resumed.
+local function move_earlier_run()
+    local names, number = listed(), 1
+    while core.file_size(output.path("earlier/" .. number)) do
+        number = number + 1
     end
-    local path = output.path "result.json"
-    local file = output.checked(io.open(path .. ".part", "wb"))
-    local written, problem = file:write(core.encode_json(result), "\n")
-    local closed, late_problem = file:close()
-    if not (written and closed) then
-        os.remove(path .. ".part")
-        output.checked(nil, problem or late_problem)
+    -- The list goes last, so that a move that is cut short is finished by the next run.
+    for name in pairs(names[1] and core.list_directory(output.path(PRIVATE)) or {}) do
+        names[#names + 1] = name:find "^%a"
+                and name ~= "lock"
+                and name ~= "written"
+                and PRIVATE .. "/" .. name
+            or nil
     end
-    output.checked(os.rename(path .. ".part", path))
-end
-
---- Adds named values to result.json.
----@param values table<string, any>
-function output.record(values)
-    for name, value in pairs(schema.named(schema.plain)(values, "")) do
-        if name == "parameters" or name == "run" then
-            errors.mistake(name, 'result.json has its own entry "%s"; record under another name', name)
+    names[#names + 1] = names[1] and PRIVATE .. "/written"
+    for _, name in ipairs(names) do
+        if core.file_size(output.path(name)) then
+            checked(
+                os.rename(output.path(name), prepared(output.path(("earlier/%d/%s"):format(number, name))))
+            )
         end
-        records[name] = value
+        -- Only an empty folder goes.
+        while name:find "/" and os.remove(output.path(name:match "^(.*)/" .. "/")) do
+            name = name:match "^(.*)/"
+        end
     end
-    if not context.checking then
-        output.write_result { status = context.case and "running" }
+end
+
+--- Takes the folder, if this run does not have it yet.
+---@param resuming boolean? the files there are this run's own
+function output.open(resuming)
+    if folder then
+        return
+    elseif context.simulations and not resuming then
+        parameters.refuse_unused()
+    end
+    local lock = checked(io.open(prepared(output.path(PRIVATE .. "/lock")), "ab"))
+    if not core.lock_file(lock) then
+        lock:close()
+        errors.raise(
+            errors.MISTAKE,
+            ("%s is in use by another run; wait for it, or give this one another output folder"):format(
+                context.out
+            )
+        )
+    end
+    local own = {}
+    for _, name in ipairs(resuming and listed() or move_earlier_run() or {}) do
+        own[name] = true
+    end
+    -- In a host that just ends, the collector closes the folder.
+    folder = setmetatable({ lock = lock, own = own, lengths = {} }, {
+        __gc = function(closing) return closing == folder and output.close() end,
+    })
+    if output.on_open then
+        output.on_open()
+    end
+end
+
+---@return boolean
+function output.is_open() return folder ~= nil end
+
+---@param action function called before the folder is let go
+function output.on_close(action) closers[#closers + 1] = action end
+
+function output.close()
+    local _ <close> = folder
+        and setmetatable({ folder }, {
+            __close = function(held)
+                held[1].lock:close()
+                folder = nil
+            end,
+        })
+    for _, action in ipairs(closers) do
+        action()
+    end
+end
+
+--- The path of one of the files that are no business of the user's.
+---@param name string
+---@return string
+function output.private(name)
+    output.open()
+    return output.path(PRIVATE .. "/" .. name)
+end
+
+---@param name string
+---@return boolean
+function output.owns(name) return folder ~= nil and folder.own[name] == true end
+
+---@param name string
+local function refuse_stranger(name)
+    local format =
+        "%s was not written by a run, and will not be replaced; move it, or choose another output folder"
+    errors.raise(errors.MISTAKE, format:format(output.path(name)))
+end
+
+--- Writes to an open file, and closes it.
+---@param file file*
+---@param ... string
+---@return boolean
+---@return string? problem
+local function put(file, ...)
+    local written, problem = file:write(...)
+    local closed, late_problem = file:close()
+    return written and closed, problem or late_problem
+end
+
+--- Lists a file as this run's, and returns its path.
+---@param name string
+---@return string
+function output.claim(name)
+    output.open()
+    if not folder.own[name] then
+        if core.file_size(output.path(name)) then
+            refuse_stranger(name)
+        end
+        checked(put(checked(io.open(output.private "written", "ab")), name, "\n"))
+        folder.own[name] = true
+    end
+    return prepared(output.path(name))
+end
+
+--- Refuses a subfolder in which files that are not this run's would pass for its own.
+---@param subfolder string
+---@param pattern string of their names
+function output.refuse_strangers(subfolder, pattern)
+    output.open()
+    for _, name in ipairs(text.sorted_keys(core.list_directory(output.path(subfolder)))) do
+        if name:find(pattern) and not folder.own[subfolder .. "/" .. name] then
+            refuse_stranger(subfolder .. "/" .. name)
+        end
+    end
+end
+
+--- Refuses to read an earlier run's file that this run is about to move.
+---@param path string
+function output.refuse_earlier(path)
+    local wanted = core.real_path(path)
+    for _, name in ipairs(wanted and not folder and listed() or {}) do
+        if core.real_path(output.path(name)) == wanted then
+            errors.mistake(nil, "%s is in this run's own output folder; give this run another", path)
+        end
+    end
+end
+
+--- Puts the private file "partial" in place.
+---@param name string
+function output.adopt(name) checked(os.rename(output.private "partial", output.claim(name))) end
+
+--- Replaces a file, whole or not at all.
+---@param name string
+---@param ... string its bytes
+function output.write(name, ...)
+    if context.checking or journal.replaying then
+        return
+    end
+    local partial = output.private "partial"
+    local written, problem = put(checked(io.open(partial, "wb")), ...)
+    if not written then
+        os.remove(partial)
+        checked(nil, ("%s: %s"):format(name, problem))
+    end
+    output.adopt(name)
+end
+
+--- Adds to a file, whole or not at all.
+---@param name string
+---@param bytes string
+function output.append(name, bytes)
+    if context.checking then
+        return
+    end
+    output.open()
+    local length = folder.lengths[name] or 0
+    if length == 0 then
+        output.write(name, bytes)
+    elseif not journal.replaying then
+        local path = output.path(name)
+        -- A run that was killed has written past its checkpoint.
+        if (core.file_size(path) or 0) > length then
+            checked(core.truncate_file(path, length))
+        end
+        local written, problem = put(checked(io.open(path, "ab")), bytes)
+        if not written then
+            core.truncate_file(path, length)
+            checked(nil, ("%s: %s"):format(name, problem))
+        end
+    end
+    folder.lengths[name] = length + #bytes
+end
+
+---@param value any
+---@param key string
+---@return string
+local function inner_name(value, key)
+    local name = "/" .. schema.string(value, key) .. "/"
+    if name:find "/[./]" or name:find "%c" or name:find "^/earlier/" or #name > 200 then
+        errors.mistake(
+            key,
+            '%s must be a plain name inside the output folder, but is "%s"',
+            key,
+            value:sub(1, 80)
+        )
+    end
+    return value
+end
+
+---@type lippmann.Check
+function output.check_folder_name(value, key)
+    return inner_name(value, key):find "/" and errors.mistake(key, "%s cannot hold a slash", key) or value
+end
+
+--- Of a file in the folder.
+---@param endings string[]
+---@return lippmann.Check
+function output.check_name(endings)
+    return function(value, key)
+        for _, ending in ipairs(endings) do
+            if inner_name(value, key):lower():find("%." .. ending .. "$") then
+                return value
+            end
+        end
+        errors.mistake(key, '%s must end in .%s, but is "%s"', key, table.concat(endings, " or ."), value)
+    end
+end
+
+--- The path for a file that the script itself will write in the folder. Its folders then exist.
+---@param name string
+---@return string
+function output.script_path(name)
+    inner_name(name, "the name")
+    return context.checking and "/dev/null" or output.claim(name)
+end
+
+--- Ends the output so far, and sends the rest to another folder. The command's --out overrules this.
+---@param path string
+function output.set_folder(path)
+    if schema.string(path, "the folder") == "" then
+        errors.mistake(nil, "the output folder needs a name")
+    elseif not context.case then
+        output.close()
+        context.out = path
     end
 end
 

@@ -1,4 +1,5 @@
 --- A script's named parameters, which the command line may override.
+local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
@@ -46,6 +47,9 @@ function parameters.load(path)
     elseif not contents:find "^%s*{" then
         refuse('%s: the file must hold one object, such as { "voltage": 80 }', path)
     end
+    -- An earlier run's result.json repeats that run.
+    values = type(values.run) == "table" and type(values.parameters) == "table" and values.parameters
+        or values
     for name, value in pairs(values) do
         local line = text.line_at(contents, contents:find('"' .. name .. '"', 1, true) or 1)
         overrides[name] = { value = value, origin = ("%s:%d"):format(path, line), typed = true }
@@ -92,6 +96,7 @@ function parameters.declare(defaults)
             values[name] = math.type(default) == "float" and value + 0.0 or value
         end
         parameters.values[name] = schema.plain(values[name], name)
+        context.note_parameter(name, parameters.values[name])
     end
     return errors.strict(values, "parameter")
 end

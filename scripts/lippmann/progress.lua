@@ -3,6 +3,8 @@
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 
+local journal = require "lippmann.journal"
+
 local progress = {}
 
 local on_terminal = core.stderr_is_terminal()
@@ -44,7 +46,7 @@ end
 function progress.update(stretch, step, describe_time)
     local now = core.wall_clock()
     due = due or stretch.began + pause
-    if context.quiet or now < due then
+    if context.quiet or journal.replaying or now < due then
         return
     end
     local line = ("t = %s, step %d"):format(describe_time(), step)

@@ -1,6 +1,6 @@
 --- Schedules: values that depend on simulated time. They add, subtract and multiply with each other,
 --- numbers and functions of time, and `a .. b` starts b when a ends.
-local read_csv = require "lippmann.csv"
+local csv = require "lippmann.csv"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
 
@@ -194,7 +194,7 @@ local column = optional(
 function schedules.csv(options)
     local decimal = optional(schema.choice { ["."] = true, [","] = true })
     return schedules.piecewise(
-        read_csv(
+        csv.curve(
             schema.options(
                 options,
                 { file = schema.string, time = column, value = column, decimal = decimal }

@@ -7,7 +7,7 @@ local text = require "lippmann.text"
 
 local schema = {}
 
-local DEEPEST = 16
+local DEEPEST, LONGEST_LABEL = 16, 2000
 
 ---@param key string
 ---@param wanted string
@@ -97,6 +97,52 @@ function schema.pair(check)
 end
 
 schema.point = schema.pair(schema.number)
+
+---@param least number
+---@param most number
+---@return lippmann.Check
+function schema.between(least, most)
+    return schema.kind(
+        ("from %g to %g"):format(least, most),
+        function(v) return is_number(v) and v >= least and v <= most end
+    )
+end
+
+--- Text to be shown. A number will do.
+---@type lippmann.Check
+function schema.label(value, key)
+    value = type(value) == "number" and text.format("%g", value) or schema.string(value, key)
+    if not utf8.len(value) then
+        errors.mistake(key, "%s is text in a legacy encoding; save the script as UTF-8", key)
+    elseif #value > LONGEST_LABEL then
+        errors.mistake(key, "%s is longer than %d bytes", key, LONGEST_LABEL)
+    end
+    return (value:gsub("[%z\1-\9\11-\31]", " "))
+end
+
+---@param check lippmann.Check of each entry
+---@param least integer
+---@param most integer
+---@return lippmann.Check
+function schema.list(check, least, most)
+    return function(value, key)
+        local checked = {}
+        if #schema.table(value, key) < least or #value > most or #value == 0 and next(value) then
+            errors.mistake(key, "%s must be a list of %d to %d entries, but has %d", key, least, most, #value)
+        end
+        for k = 1, #value do
+            checked[k] = check(value[k], key .. "." .. k)
+        end
+        return checked
+    end
+end
+
+--- Something that is left out, off, or on: with true for its defaults, or with settings of its own.
+---@param check lippmann.Check
+---@return lippmann.Check
+function schema.switch(check)
+    return function(value, key) return value and check(value == true and {} or value, key) end
+end
 
 --- One of the keys of `choices`.
 ---@param choices table<string, any>

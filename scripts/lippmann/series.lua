@@ -1,4 +1,5 @@
 --- series.csv: a simulation's measurements against time, a row at a time.
+local exports = require "lippmann.exports"
 local output = require "lippmann.output"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
@@ -10,27 +11,19 @@ local MEASURED = [[time contact_radius apparent_angle height clearance attached 
 ---@class lippmann.Series
 ---@field names string[]
 ---@field columns table<string, fun(measured: lippmann.Measurements): any>
----@field path string?
+---@field measure fun(): lippmann.Measurements|false
+---@field file string? once it has a row
 ---@field last_time number?
 local Series = {}
 Series.__index = Series
 
---- Text is quoted, and kept from being run as a formula by a spreadsheet.
----@param value any
----@return string
-local function cell(value)
-    if type(value) == "number" then
-        return ("%.12g"):format(value)
-    elseif type(value) ~= "string" then
-        return value == nil and "" or value and "1" or "0"
-    end
-    value = value:gsub("^[=+%-@\t\r]", "'%0")
-    return value:find '[,;"\r\n]' and '"' .. value:gsub('"', '""') .. '"' or value
-end
+local count, started = 0, setmetatable({}, { __mode = "v" })
+output.on_close(function() count = 0 end)
 
 ---@param columns table<string, fun(measured: lippmann.Measurements): any> besides the measurements
+---@param measure fun(): lippmann.Measurements|false
 ---@return lippmann.Series
-function Series.new(columns)
+function Series.new(columns, measure)
     local names = {}
     for name in MEASURED:gmatch "%S+" do
         names[#names + 1] = not columns[name] and name or nil
@@ -38,40 +31,39 @@ function Series.new(columns)
     for _, name in ipairs(text.sorted_keys(columns)) do
         names[#names + 1] = name
     end
-    return setmetatable({ names = names, columns = columns }, Series)
+    return setmetatable({ names = names, columns = columns, measure = measure }, Series)
 end
 
----@param path string
----@param mode string
----@param cells string[]
-local function write_row(path, mode, cells)
-    local file <close> = output.checked(io.open(path, mode))
-    output.checked(file:write(table.concat(cells, ","), "\n"))
-    output.checked(file:flush())
-end
-
----@param measured lippmann.Measurements
-function Series:add(measured)
-    if measured.time == self.last_time then
+--- Adds the present state, unless it has a row already.
+function Series:add()
+    local measured, row = self.measure(), {}
+    if not measured or measured.time == self.last_time then
         return
     end
-    local header, row = {}, {}
-    for k, name in ipairs(self.names) do
-        local value = rawget(measured, name)
+    for _, name in ipairs(self.names) do
+        row[name] = rawget(measured, name)
         if self.columns[name] then
-            value = self.columns[name](measured)
+            row[name] = self.columns[name](measured)
         end
-        if type(value) == "table" or type(value) == "function" then
-            schema.refuse("the column " .. name, "a number, text, true or false", value)
+        if type(row[name]) == "table" or type(row[name]) == "function" then
+            schema.refuse("the column " .. name, "a number, text, true or false", row[name])
         end
-        header[k], row[k] = cell(name), cell(value)
     end
-    if not self.path then
-        self.path = output.next_series()
-        write_row(self.path, "wb", header)
+    if not self.file then
+        count = count + 1
+        self.file, started[count] = count == 1 and "series.csv" or ("series_%d.csv"):format(count), self
     end
-    write_row(self.path, "ab", row)
+    exports.append(self.file, self.names, { row })
     self.last_time = measured.time
+end
+
+--- Brings every series that is still being written up to the present.
+function Series.catch_up()
+    for k = 1, count do
+        if started[k] then
+            started[k]:add()
+        end
+    end
 end
 
 return Series

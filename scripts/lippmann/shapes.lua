@@ -1,5 +1,6 @@
 --- Shapes, as signed distances that are negative inside. They combine: `a + b` is their union,
 --- `a - b` cuts b out of a, `a * b` is their overlap, and `-a` is the outside.
+local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
@@ -140,6 +141,7 @@ function shapes.mask(options)
     local o = schema.options(options, { file = schema.string, from = schema.point, to = schema.point })
     local path = text.beside_case(o.file)
     local distances, width, height = core.read_mask(path)
+    context.note_input(o.file, distances or "")
     if not distances then
         errors.mistake("file", "%s %s", path, width)
     end

@@ -1,16 +1,22 @@
 --- The simulation, as a script sees it.
 local Series = require "lippmann.series"
+local Observer = require "lippmann.observer"
+local Snapshot = require "lippmann.snapshot"
 local Timeline = require "lippmann.timeline"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local define = require "lippmann.case"
 local errors = require "lippmann.errors"
+local exports = require "lippmann.exports"
+local frames = require "lippmann.figure.frames"
 local output = require "lippmann.output"
 local progress = require "lippmann.progress"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 local steadiness = require "lippmann.steadiness"
 local text = require "lippmann.text"
+local units = require "lippmann.figure.units"
+local vtk = require "lippmann.vtk"
 
 local checked, optional = errors.checked, schema.optional
 
@@ -29,7 +35,9 @@ local STEPS_A_CYCLE = 16
 ---@field timeline lippmann.Timeline
 ---@field goal number the step, not always whole, that the durations so far add up to
 ---@field potentials table<string, lippmann.Signal>
+---@field observer lippmann.Observer
 ---@field warnings string[]
+---@field relayed integer how many of the engine's list have been looked at
 ---@field measured lippmann.Measurements? of the present step
 ---@field series lippmann.Series?
 ---@field series_hook lippmann.Hook?
@@ -64,12 +72,12 @@ end
 
 ---@param self lippmann.Internals
 local function relay_warnings(self)
-    for index = #self.warnings + 1, math.huge do
-        self.warnings[index] = self.handle:warning(index)
-        if not self.warnings[index] then
-            break
+    for warning in function() return self.handle:warning(self.relayed + 1) end do
+        self.relayed = self.relayed + 1
+        if not self.warnings[warning] then
+            self.warnings[#self.warnings + 1], self.warnings[warning] = warning, true
+            progress.say("warning: " .. warning)
         end
-        progress.say("warning: " .. self.warnings[index])
     end
 end
 
@@ -167,15 +175,19 @@ function Simulation:when(condition, action)
 end
 
 ---@param self lippmann.Internals
----@param name any
----@return string
-local function terminal(self, name)
+---@return table<string, true>
+local function terminals(self)
     local known = { left = true, right = true, bottom = true, top = true }
     for other in pairs(self.potentials) do
         known[other] = true
     end
-    return schema.choice(known)(name, "the boundary or electrode")
+    return known
 end
+
+---@param self lippmann.Internals
+---@param name any
+---@return string
+local function terminal(self, name) return schema.choice(terminals(self))(name, "the boundary or electrode") end
 
 ---@param signal lippmann.Signal
 ---@param name string
@@ -240,7 +252,7 @@ function Simulation:electrode(name)
     return errors.strict(checked(state.handle:electrode(terminal(state, name))), "reading")
 end
 
-local field_name = schema.choice(core.field_units)
+local field_name = Snapshot.check_field
 
 ---@param field string
 ---@param x number
@@ -258,41 +270,99 @@ end
 ---@return { [integer]: number, nx: integer, ny: integer }
 function Simulation:field(field)
     local state = live(self)
-    local values = checked(state.handle:field(field_name(field, "the field")))
+    local values = core.unpack_doubles(checked(state.handle:field(field_name(field, "the field"))))
     values.nx, values.ny = table.unpack(state.case.domain.cells)
     return values
 end
 
----@class lippmann.Frame
----@field field string?
----@field colormap ("sequential"|"diverging"|"gray")?
----@field range number[]?
----@field width integer?
----@field outline boolean?
----@field mirror boolean?
+--- A view of the present state, whose fields are read only when wanted.
+---@param sim lippmann.Simulation
+---@return lippmann.Snapshot
+local function present(sim) return live(sim).observer:look(sim:measure()) end
 
-local FRAME = {
-    field = optional(field_name),
-    colormap = optional(schema.choice { sequential = true, diverging = true, gray = true }),
-    range = optional(schema.point),
-    width = optional(schema.whole(16, 16384)),
-    outline = optional(schema.boolean),
-    mirror = optional(schema.boolean),
+local FIELDS = optional(exports.check_fields)
+
+--- A copy of the present state, to draw or export later.
+---@param options { fields: string[]? }?
+---@return lippmann.Snapshot
+function Simulation:snapshot(options)
+    local o, snapshot = schema.options(options or {}, { fields = FIELDS }), present(self)
+    for field in pairs(own(self).observer:fields(snapshot, o.fields)) do
+        Snapshot.values(snapshot, field)
+    end
+    snapshot.read = nil
+    return snapshot
+end
+
+--- Writes the next frame of a sequence or, given a `file`, a lone figure.
+---@param options lippmann.Figure?
+---@return string path
+---@return number[]? range of its first colour bar, so far
+function Simulation:frame(options)
+    local snapshot = present(self)
+    local path, range = frames.write(options, snapshot)
+    snapshot.read = nil
+    return path, range
+end
+
+--- Writes the next .vti file, and lists it in the .pvd.
+---@param options { name: string?, fields: string[]? }?
+---@return string path
+function Simulation:vtk(options)
+    local o = schema.options(
+        options or {},
+        { fields = FIELDS, name = optional(output.check_folder_name, "fields") }
+    )
+    local snapshot = present(self)
+    return vtk.write(o.name, snapshot, own(self).observer:fields(snapshot, o.fields))
+end
+
+--- The interface, as lines with the drop on their left.
+---@param options { file: string? }?
+---@return number[][][] lines each a list of { x, y }
+function Simulation:outline(options) return exports.outline(present(self), options) end
+
+--- Fields along a straight line.
+---@param options lippmann.Profile
+---@return table[] rows
+function Simulation:profile(options) return exports.profile(present(self), options) end
+
+--- By default, often enough to draw a smooth curve and seldom enough to cost little.
+---@param sim lippmann.Simulation
+---@param interval number?
+---@param action function
+---@return lippmann.Hook
+local function at_each_row(sim, interval, action)
+    local state = own(sim)
+    local usual = math.floor(math.min(math.max(sim:info().time_scale / state.dt / 20, 250), 1000))
+    return state.timeline:every(state.timeline.step, interval and interval / state.dt or usual, action)
+end
+
+local PROBES = {
+    at = schema.named(schema.point),
+    fields = exports.check_fields,
+    interval = optional(schema.positive),
+    file = optional(exports.check_file, "probes.csv"),
 }
 
---- Writes the next PNG frame.
----@param options lippmann.Frame?
----@return string path
----@return number[] range the values at the ends of the colour map
-function Simulation:frame(options)
-    local state, o = live(self), schema.options(options == nil and {} or options, FRAME)
-    if context.checking then
-        return "", o.range or { 0, 1 }
+--- Follows fields at named points, with a column for each pair.
+---@param options { at: table<string, number[]>, fields: string[], interval: number?, file: string? }
+---@return lippmann.Hook
+function Simulation:probes(options)
+    local o, names = schema.options(options, PROBES), { "time" }
+    local function read()
+        local row, k = { time = self:time() }, 1
+        for _, name in ipairs(text.sorted_keys(o.at)) do
+            for _, field in ipairs(o.fields) do
+                k = k + 1
+                names[k] = name .. "." .. field
+                row[names[k]] = self:sample(field, table.unpack(o.at[name]))
+            end
+        end
+        return row
     end
-    local path = output.next_frame()
-    local range = checked(state.handle:frame(path, o))
-    output.frames = output.frames + 1
-    return path, range
+    read()
+    return at_each_row(self, o.interval, function() exports.append(o.file, names, { read() }) end)
 end
 
 local SERIES = { interval = optional(schema.positive), columns = optional(schema.named(schema.callable), {}) }
@@ -309,17 +379,45 @@ function Simulation:series(options)
                 or nil
         end
     end
-    -- By default, often enough to draw a smooth curve and seldom enough to cost little.
-    local usual = math.floor(math.min(math.max(self:info().time_scale / state.dt / 20, 250), 1000))
     if state.series_hook then
         state.series_hook:cancel()
     end
-    state.series = Series.new(o.columns)
-    state.series_hook = state.timeline:every(
-        state.timeline.step,
-        o.interval and o.interval / state.dt or usual,
-        function() state.series:add(self:measure()) end
-    )
+    state.series = Series.new(o.columns, function()
+        local measured = not (state.last_info or state.broken) and self:measure()
+        return measured and state.observer:remember(measured) and measured
+    end)
+    state.series_hook = at_each_row(self, o.interval, function() state.series:add() end)
+end
+
+--- Writes a checkpoint. A relative path starts from the current folder, as io.open's does.
+---@param path string
+function Simulation:save(path)
+    local handle = live(self).handle
+    schema.string(path, "the path")
+    if not context.checking then
+        checked(handle:save(path))
+    end
+end
+
+--- Takes the state and the time from a checkpoint.
+---@param path string
+function Simulation:load(path)
+    local state = live(self)
+    if state.timeline.running then
+        errors.mistake(nil, "a hook or condition cannot load into its own simulation")
+    end
+    path = core.file_size(schema.string(path, "the path")) and path or text.beside_case(path)
+    if context.checking and not core.file_size(path) then
+        return
+    end
+    checked(state.handle:load(path))
+    state.timeline:jump(state.handle:info().steps)
+    state.goal, state.measured, state.broken, state.relayed = state.timeline.step, nil, nil, 0
+    for name in pairs(terminals(state)) do
+        local reading = type(state.potentials[name]) ~= "table" and state.handle:electrode(name)
+        state.potentials[name] = reading and reading.potential or state.potentials[name]
+    end
+    relay_warnings(state)
 end
 
 --- Ends the series with the present state, and frees the memory.
@@ -330,11 +428,12 @@ function Simulation:close()
     elseif state.timeline.running then
         errors.mistake(nil, "a hook or condition cannot close its own simulation")
     end
-    if state.series and state.series.path and not state.broken then
-        state.series:add(self:measure())
+    if state.series and state.series.file then
+        state.series:add()
     end
     state.last_info = self:info()
     state.handle:close()
+    frames.settle()
 end
 
 local metatable = { __name = "simulation", __close = Simulation.close }
@@ -348,7 +447,7 @@ end
 ---@return lippmann.Simulation
 return function(input)
     local definition, potentials, case = define(input)
-    local handle = checked(core.create(definition))
+    local handle = context.adopt(checked(core.create(definition)))
     -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
     if case.initial.drop and case.initial.drop.bounded and checked(handle:measure()).drop_count == 0 then
         local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
@@ -365,18 +464,22 @@ return function(input)
         dt = handle:info().dt,
         goal = 0,
         warnings = {},
+        relayed = 0,
+        observer = Observer.new(handle, case, definition, potentials),
     }
     internals[sim] = state
 
     local function advance(steps)
         local done, failure = handle:step(steps)
-        state.timeline.step, state.measured, state.broken = handle:info().steps, nil, not done
+        state.timeline.step = done and state.timeline.step + steps or handle:info().steps
+        state.measured, state.broken = nil, not done
         relay_warnings(state)
         checked(done, failure)
+        context.between_steps()
     end
+    context.si = case.vacuum_permittivity < 1e-10
     local function describe_time()
-        return case.vacuum_permittivity < 1e-10 and text.quantity(sim:time(), "s")
-            or ("%.4g"):format(sim:time())
+        return units.quantity(sim:time(), case.vacuum_permittivity < 1e-10 and "s" or "")
     end
     state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
     relay_warnings(state)

@@ -3,6 +3,9 @@ local context = require "lippmann.context"
 
 local text = {}
 
+--- The most that is read as text, in bytes.
+local LARGEST_FILE = 1 << 28
+
 ---@param bytes string
 ---@param format string of one 16-bit unit
 ---@return string
@@ -29,8 +32,16 @@ function text.read(path)
     if not file then
         return nil, problem
     end
-    local bytes, failure = file:read "a"
-    if not bytes then
+    local size = file:seek "end"
+    if size and size > LARGEST_FILE and size < math.maxinteger then
+        return nil, ("%s: the file is larger than %d MiB"):format(path, LARGEST_FILE >> 20)
+    end
+    file:seek "set"
+    local bytes, failure =
+        file:read(size and size > 0 and size < math.maxinteger and size or LARGEST_FILE >> 4)
+    if not (bytes or failure) then
+        return ""
+    elseif not bytes then
         return nil, path .. ": " .. failure
     elseif bytes:find "^\255\254" or bytes:find "^[^\0]\0[^\0]\0" then
         bytes = from_utf16(bytes, "<I2")
@@ -93,7 +104,10 @@ end
 ---@param known table<string, any>
 ---@return string
 function text.suggest(name, known)
-    local word, names = tostring(name):lower():sub(1, 80), text.sorted_keys(known)
+    local word, names = tostring(name):lower():sub(1, 80), {}
+    for _, key in ipairs(text.sorted_keys(known)) do
+        names[#names + 1] = type(key) == "string" and key or nil
+    end
     local nearest, least = nil, math.max(1, #word // 3) + 1
     for _, candidate in ipairs(names) do
         local distance = edit_distance(word, candidate:lower())
@@ -123,20 +137,38 @@ function text.describe(value)
     return "a " .. (type(metatable) == "table" and rawget(metatable, "__name") or type(value))
 end
 
+--- As string.format, but with decimal points in any locale.
+---@param format string
+---@param ... any
+---@return string
+function text.format(format, ...)
+    if ("%.1f"):format(0) == "0.0" then
+        return format:format(...)
+    end
+    local values, k = { ... }, 0
+    return (
+        format:gsub("%%[^%a%%]*[%a%%]", function(part)
+            k = k + (part == "%%" and 0 or 1)
+            return part:find "[efg]$" and (part:format(values[k]):gsub(",", ".")) or part:format(values[k])
+        end)
+    )
+end
+
+local ENTITIES = { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }
+
+---@param words string
+---@return string
+function text.xml(words) return (words:gsub('[&<>"]', ENTITIES)) end
+
+---@param escaped string
+---@return string
+function text.from_xml(escaped)
+    return (escaped:gsub("&(%a+);", { amp = "&", lt = "<", gt = ">", quot = '"' }))
+end
+
 ---@param number integer
 ---@param noun string
 ---@return string
 function text.count(number, noun) return ("%d %s%s"):format(number, noun, number == 1 and "" or "s") end
-
---- With the prefix that leaves one to three digits before the point.
----@param value number
----@param unit string
----@return string
-function text.quantity(value, unit)
-    local prefixes = { [-4] = "p", [-3] = "n", [-2] = "µ", [-1] = "m" }
-    local thousands = value ~= 0 and math.log(math.abs(value) * 1.0005, 10) // 3 or 0
-    local prefix = prefixes[thousands]
-    return ("%.3g %s%s"):format(prefix and value / 1000 ^ thousands or value, prefix or "", unit)
-end
 
 return text

@@ -9,6 +9,8 @@ local UPDATES_A_CHUNK = 1e7
 
 ---@class lippmann.Hook
 ---@field due number the next step at which it is called; infinite once cancelled
+---@field start integer
+---@field period number
 ---@field fire fun(hook: lippmann.Hook, step: integer): string? a reason to end the stretch
 local Hook = { __name = "hook" }
 Hook.__index = Hook
@@ -57,7 +59,7 @@ function Timeline:every(start, period, action)
         hook.due = math.max(hook.due, step + 1)
         return action(hook)
     end
-    local hook = setmetatable({ due = start, fire = fire }, Hook)
+    local hook = setmetatable({ due = start, fire = fire, start = start, period = period }, Hook)
     self.hooks[#self.hooks + 1] = hook
     return hook
 end
@@ -86,6 +88,18 @@ function Timeline:fire_hooks()
         end
     end
     return reason, next_due
+end
+
+--- Moves to another step, as a load does. Hooks keep their rhythm, and one that is due stays so.
+---@param step integer
+function Timeline:jump(step)
+    for _, hook in ipairs(self.hooks) do
+        local next_beat = hook.start + math.ceil((step - hook.start - 1e-6) / hook.period) * hook.period
+        hook.due = hook.due <= self.step and step
+            or hook.due < math.huge and Timeline.step_at(next_beat)
+            or hook.due
+    end
+    self.step = step
 end
 
 function Timeline:__close() self.running = false end

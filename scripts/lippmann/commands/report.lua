@@ -1,9 +1,13 @@
---- What `lippmann check` prints about a simulation.
+--- What `lippmann check` and `--help` print about a case.
+local core = require "lippmann.core"
+local parameters = require "lippmann.parameters"
 local text = require "lippmann.text"
+
+local report = {}
 
 ---@param info lippmann.Info
 ---@return string
-return function(info)
+function report.scales(info)
     local lines = {}
     local function add(label, format, ...) lines[#lines + 1] = ("%-26s" .. format):format(label, ...) end
     add("grid", "%d by %d cells, %s", info.cells[1], info.cells[2], info.geometry)
@@ -23,3 +27,23 @@ return function(info)
     add("warnings", "%s", #info.warnings > 0 and #info.warnings or "none")
     return table.concat(lines, "\n")
 end
+
+--- Each parameter with its value, and the comment that follows it in the script.
+---@param source string
+---@return string
+function report.parameters(source)
+    local lines = { next(parameters.values) and "Parameters, for --set:" or "The case has no parameters." }
+    local declarations = source:match "parameters%s*%(?%s*(%b{})" or ""
+    for _, name in ipairs(text.sorted_keys(parameters.values)) do
+        local comment =
+            declarations:match("%f[%w_]" .. name:gsub("%p", "%%%0") .. "%s*=[^\n=]-%-%-%s*([^\n]*)")
+        local line = ("   %-32s %s"):format(
+            name .. "=" .. core.encode_json(parameters.values[name], true),
+            comment or ""
+        )
+        lines[#lines + 1] = line:match "^(.-)%s*$"
+    end
+    return table.concat(lines, "\n")
+end
+
+return report

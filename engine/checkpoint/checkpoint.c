@@ -1,0 +1,194 @@
+/* Saving and loading. A load checks everything, and calls the host, before it changes anything. */
+#include "checkpoint/archive.h"
+#include "core/file.h"
+#include "electric/electric.h"
+
+#include <string.h>
+
+enum { LONGEST_LAG = 1 << 16 };
+/* What the record "terminals" holds for each. */
+enum { CONNECTION, IS_CONSTANT, WAS_SET, CONSTANT, TERMINAL_SIZE };
+
+typedef struct Saving {
+    Archive archive;
+    lp_simulation *sim;
+} Saving;
+
+static bool write_checkpoint(FILE *file, void *context) {
+    Archive *archive = &((Saving *)context)->archive;
+    lp_simulation *sim = ((Saving *)context)->sim;
+    const Electric *electric = sim->electric;
+    archive->file = file;
+    lpi_begin_archive(archive);
+    lpi_match_case(archive, sim);
+    lpi_transfer(archive, "dt", list_of(&sim->units.time, 1, 0));
+    lpi_transfer_integer(archive, "steps", sim->steps, 0, MOST_STEPS);
+    lpi_transfer_flow(archive, sim);
+    if (electric) {
+        lpi_match_electrodes(archive, sim);
+        lpi_transfer_integer(archive, "lag", sim->steps - electric->solved->step, 0, LONGEST_LAG);
+        lpi_begin_record(archive, "terminals", (size_t)electric->terminal_count * TERMINAL_SIZE);
+        for (const Terminal *t = electric->terminals;
+             t < electric->terminals + electric->terminal_count; t++) {
+            const lp_value *source = &t->potential.source;
+            lpi_put_numbers(
+                archive, (double[]){t->connected, !source->function, t->was_set, source->constant},
+                TERMINAL_SIZE);
+        }
+        lpi_transfer(archive, "present_potentials",
+                     list_of(electric->latest->applied, electric->point_count, 0));
+        lpi_transfer_field(archive, sim);
+    }
+    lpi_end_archive(archive);
+    return true;
+}
+
+static bool may_replace(const char *path) {
+    char magic[8];
+    FILE *file = fopen(path, "rb");
+    size_t length = file ? fread(magic, 1, sizeof magic, file) : 0;
+    if (file)
+        fclose(file);
+    return memcmp(magic, "LIPPMANN", length) == 0;
+}
+
+lp_status lp_save(lp_simulation *sim, const char *path, lp_error *error) {
+    TRY(lpi_check_running(sim, error));
+    if (!may_replace(path))
+        return lpi_fail(error, LP_IO, "", "will not save over %.500s, which is not a checkpoint",
+                        path);
+    if (sim->electric) {
+        sim->electric->looked = false;
+        TRY(lpi_read_terminals(sim, sim->electric->latest->applied, error));
+    }
+    Saving saving = {{WRITING, path, .step_ratio = 1}, sim};
+    return lpi_write_file(path, write_checkpoint, &saving, true, error);
+}
+
+/* What a file says, beside the state itself. */
+typedef struct Contents {
+    long long steps, lag;
+    const double *terminals; /* NULL if it has no field */
+    const double *present_potentials;
+} Contents;
+
+static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *contents) {
+    size_t count;
+    lpi_match_case(archive, sim);
+    const double *dt = lpi_find_record(archive, "dt", &count);
+    archive->step_ratio = count == 1 ? sim->units.time / *dt : NAN;
+    if (!(archive->step_ratio > 1e-6 && archive->step_ratio < 1e6))
+        lpi_refuse_archive(archive, "its time step is too far from this case's");
+    TRY(archive->failure.status);
+    double steps = (double)lpi_transfer_integer(archive, "steps", 0, 0, MOST_STEPS);
+    contents->steps = llround(lesser(steps / archive->step_ratio, MOST_STEPS));
+    contents->terminals = lpi_find_record(archive, "terminals", &count);
+    lpi_transfer_flow(archive, sim);
+    if (contents->terminals)
+        lpi_match_electrodes(archive, sim);
+    return archive->failure.status;
+}
+
+static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *contents) {
+    const Electric *electric = sim->electric;
+    size_t count;
+    contents->lag = lpi_transfer_integer(archive, "lag", 0, 0, LONGEST_LAG);
+    lpi_transfer(archive, "terminals",
+                 list_of(NULL, (Index)electric->terminal_count * TERMINAL_SIZE, 0));
+    lpi_transfer(archive, "present_potentials", list_of(NULL, electric->point_count, 0));
+    contents->present_potentials = lpi_find_record(archive, "present_potentials", &count);
+    lpi_transfer_field(archive, sim);
+    return archive->failure.status;
+}
+
+/* A function cannot be saved, and a constant of the case belongs to the case, so that one file can
+ * seed runs with other potentials. Returns whether any differs from the file's. */
+static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool has_stepped) {
+    Electric *electric = sim->electric;
+    bool differs = false;
+    for (int order = 1; order <= SIDES + 1; order++) {
+        for (int k = 0; k < electric->terminal_count; k++) {
+            const double *saved = contents->terminals + k * TERMINAL_SIZE;
+            Terminal *terminal = &electric->terminals[k];
+            if ((k < SIDES ? saved[CONNECTION] != order : order != 1) || saved[IS_CONSTANT] == 0 ||
+                terminal->potential.source.function || !(saved[WAS_SET] != 0 || has_stepped) ||
+                lpi_is_barred(sim, k))
+                continue;
+            if (!terminal->connected)
+                lpi_connect_side(sim, k);
+            terminal->potential.source.constant = saved[CONSTANT];
+            terminal->was_set = true;
+        }
+    }
+    for (int k = 0; k < electric->terminal_count; k++) {
+        const Signal *potential = &electric->terminals[k].potential;
+        const double *saved = contents->present_potentials + electric->terminals[k].first_point;
+        differs |= !electric->terminals[k].connected !=
+                   (contents->terminals[k * TERMINAL_SIZE + CONNECTION] == 0);
+        for (int point = 0; point < potential->count; point++)
+            differs |= saved[point] != (potential->source.function ? potential->values[point]
+                                                                   : potential->source.constant);
+    }
+    return differs;
+}
+
+static void clear_field(lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    for (Charges *part = sim->electric->solved; part; part = part->quadrature) {
+        for (int j = 0; j < grid->ny; j++)
+            for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
+                part->charge[c] = part->conducted[c] = 0;
+        memset(part->films, 0, (size_t)sim->electric->film_capacity * sizeof(FilmState));
+    }
+}
+
+static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *contents) {
+    Electric *electric = sim->electric;
+    bool has_stepped = sim->steps > 0, outdated = archive->step_ratio != 1 || !contents->terminals;
+    archive->pass = READING;
+    sim->failure = (lp_error){0};
+    sim->steps = contents->steps;
+    lpi_transfer_flow(archive, sim);
+    lpi_apply_wetting(sim);
+    if (!electric)
+        return LP_OK;
+    if (contents->terminals) {
+        outdated |= restore_terminals(sim, contents, has_stepped);
+        lpi_transfer_field(archive, sim);
+    } else {
+        clear_field(sim);
+    }
+    electric->solved->step = sim->steps - (outdated ? 0 : contents->lag);
+    electric->looked = false;
+    lpi_set_coefficients(sim, 0);
+    if (outdated)
+        lpi_start_electric(sim, &sim->failure);
+    return lpi_check_running(sim, &archive->failure);
+}
+
+static lp_status load(Archive *archive, lp_simulation *sim, Pool *pool) {
+    Contents contents = {0};
+    TRY(lpi_open_archive(archive, pool, 1e8 + 4 * lpi_memory_needed(&sim->definition, true)));
+    TRY(check_flow(archive, sim, &contents));
+    if (contents.terminals && !sim->electric)
+        TRY(lpi_create_electric(sim, &sim->definition, &archive->failure));
+    if (contents.terminals)
+        TRY(check_field(archive, sim, &contents));
+    for (int k = 0; sim->electric && k < sim->electric->terminal_count; k++)
+        TRY(lpi_evaluate_signal(&sim->electric->terminals[k].potential,
+                                (double)contents.steps * sim->units.time, &archive->failure));
+    return restore(archive, sim, &contents);
+}
+
+lp_status lp_load(lp_simulation *sim, const char *path, lp_error *error) {
+    Archive archive = {CHECKING, path, .step_ratio = 1};
+    Pool pool = {0};
+    bool had_field = sim->electric;
+    lp_status status = load(&archive, sim, &pool);
+    if (status != LP_OK && archive.pass == CHECKING && !had_field)
+        sim->electric = NULL; /* its arrays of force, which stay, are all zero */
+    if (status != LP_OK && error)
+        *error = archive.failure;
+    lpi_release(&pool);
+    return status;
+}

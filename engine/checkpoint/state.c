@@ -1,0 +1,196 @@
+/* Everything that the next step depends on. */
+#include "checkpoint/archive.h"
+#include "lattices/lattices.h"
+#include "sweep/sweep.h"
+
+#include <string.h>
+
+/* Valid until the end of the enclosing block. */
+#define NAME(...) name_of((char[RECORD_NAME_SIZE]){0}, __VA_ARGS__)
+static const char *name_of(char *name, const char *stem, int number) {
+    snprintf(name, RECORD_NAME_SIZE, "%s.%d", stem, number);
+    return name;
+}
+
+/* Sets a member to the file's integer, when reading. */
+#define INTEGER(name, member, least, most)                                                         \
+    do {                                                                                           \
+        long long saved_ = lpi_transfer_integer(archive, name, member, least, most);               \
+        if (archive->pass == READING)                                                              \
+            (member) = (__typeof__(member))saved_;                                                 \
+    } while (0)
+
+static void transfer_number(Archive *archive, const char *name, double *number, int power) {
+    lpi_transfer(archive, name, list_of(number, 1, power));
+}
+
+/* Whole numbers from 0 to `most`, and at most `capacity` of them. Returns how many. */
+static int transfer_list(Archive *archive, const char *name, int *list, int count, int capacity,
+                         int most) {
+    size_t length = (size_t)count;
+    if (archive->pass == WRITING) {
+        lpi_begin_record(archive, name, length);
+        for (int k = 0; k < count; k++)
+            lpi_put_numbers(archive, &(double){list[k]}, 1);
+        return count;
+    }
+    const double *saved = lpi_find_record(archive, name, &length);
+    bool sound = saved && length <= (size_t)capacity;
+    for (size_t k = 0; sound && k < length; k++) {
+        sound = saved[k] >= 0 && saved[k] <= most;
+        if (archive->pass == READING)
+            list[k] = (int)saved[k];
+    }
+    if (!sound)
+        lpi_refuse_archive(archive, "its record \"%s\" is out of range", name);
+    return archive->pass == READING ? (int)length : count;
+}
+
+static void transfer_warnings(Archive *archive, lp_simulation *sim) {
+    INTEGER("warned", sim->warned, 0, 0xFFFFFFFF);
+    int count = (int)lpi_transfer_integer(archive, "warnings", sim->warning_count, 0, MAX_WARNINGS);
+    for (int k = 0; k < count; k++) {
+        int bytes[WARNING_SIZE] = {0}, length = 0;
+        for (; sim->warnings[k][length]; length++)
+            bytes[length] = (unsigned char)sim->warnings[k][length];
+        length = transfer_list(archive, NAME("warning", k), bytes, length, WARNING_SIZE - 1, 255);
+        for (int n = 0; n <= length && archive->pass == READING; n++)
+            sim->warnings[k][n] = (char)(n < length ? bytes[n] : 0);
+    }
+    sim->warning_count = archive->pass == READING ? count : sim->warning_count;
+}
+
+static void transfer_walls(Archive *archive, Walls *walls) {
+    Face *face = walls->faces;
+    double *members[] = {&face->solved_gain, &face->lowest, &face->highest, &face->cosine,
+                         &face->odds_factor, &face->held,   &face->noted};
+    for (int k = 0; k < COUNT(members); k++)
+        lpi_transfer(archive, NAME("faces", k),
+                     (Rows){members[k], 1, walls->face_count, sizeof *face / sizeof(double), 0,
+                            k < 5 ? 0 : NAN});
+    lpi_transfer(archive, "faces.voltage", list_of(walls->voltage, walls->face_count, 0));
+    lpi_transfer(archive, "faces.speed", list_of(walls->speed, walls->face_count, 0));
+    INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
+    INTEGER("base", walls->base, 0, walls->solid ? ON_SOLIDS : SIDES - 1);
+    for (int k = 0; k < walls->surface_count; k++) {
+        Surface *surface = &walls->surfaces[k];
+        Signal *laws[] = {&surface->angle, &surface->receding_angle, &surface->imposed_gain};
+        /* A constant is the case's own. */
+        for (int n = 0; n < COUNT(laws); n++)
+            if (archive->pass == WRITING || laws[n]->source.function)
+                lpi_transfer(archive, NAME("law", 3 * k + n),
+                             list_of(laws[n]->values, surface->count, 0));
+        Subset *near = &surface->near_line;
+        near->count = transfer_list(archive, NAME("near_line", k), near->points, near->count,
+                                    surface->count, surface->count - 1);
+    }
+}
+
+static void transfer_lattices(Archive *archive, const Grid *grid, Lattices *l) {
+    const Populations *sets[] = {&l->flow, &l->phase, &l->charge};
+    for (int k = 0; k < COUNT(sets) * DIRECTIONS; k++)
+        lpi_transfer_cells(archive, NAME("population", k), grid,
+                           sets[k / DIRECTIONS]->of[k % DIRECTIONS], 0, 0);
+    double *arrays[] = {l->density,
+                        l->chemical_potential,
+                        l->force[0],
+                        l->force[1],
+                        l->last_advection,
+                        l->last_charge_flux[0],
+                        l->last_charge_flux[1],
+                        l->charge_source,
+                        l->relaxation_rate,
+                        l->potential_gradient[0],
+                        l->potential_gradient[1]};
+    for (int k = 0; k < COUNT(arrays); k++)
+        lpi_transfer_cells(archive, NAME("lattice", k), grid, arrays[k], 1, 0);
+    transfer_number(archive, "background_charge", &l->background_charge, 0);
+}
+
+void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    for (int axis = 0; axis < 2; axis++)
+        lpi_transfer(
+            archive, NAME("velocity", axis),
+            (Rows){sim->velocity[axis], grid->nx, grid->ny, grid->stride, 1, 2 * DIVERGED_SPEED});
+    lpi_transfer_cells(archive, "pressure", grid, sim->pressure, 0, 2);
+    lpi_transfer_cells(archive, "normal_moment", grid, sim->normal_moment, 0, 2);
+    lpi_transfer_cells(archive, "shear_moment", grid, sim->shear_moment, 0, 2);
+    lpi_transfer_cells(archive, "phase", grid, sim->phase, 0, 0);
+    lpi_transfer_cells(archive, "midstep_phase", grid, sim->midstep_phase, 2, 0);
+    if (sim->lattices)
+        transfer_lattices(archive, grid, sim->lattices);
+    transfer_walls(archive, &sim->walls);
+    transfer_number(archive, "scales.radius", &sim->scales.radius, 0);
+    transfer_number(archive, "scales.time", &sim->scales.time, 0);
+    transfer_number(archive, "scales.initial_charge", &sim->scales.initial_charge, 0);
+    transfer_number(archive, "scales.voltage", &sim->scales.voltage, 0);
+    transfer_number(archive, "scales.field", &sim->scales.field, 0);
+    INTEGER("scales.has_interface", sim->scales.has_interface, 0, 1);
+    transfer_warnings(archive, sim);
+}
+
+/* By the cell and the side that each lies on, as their order is that in which sides were connected.
+ */
+static void transfer_films(Archive *archive, const char *name, const lp_simulation *sim,
+                           FilmState *states) {
+    enum { MEMBERS = sizeof(FilmState) / sizeof(double) };
+    static const int powers[MEMBERS] = {0, 2, 2, 0, 2, 2, 2, 2, 0, 0};
+    const Electric *electric = sim->electric;
+    size_t count = (size_t)electric->film_count * (MEMBERS + 1);
+    const double *saved = archive->pass == WRITING ? NULL : lpi_find_record(archive, name, &count);
+    if (archive->pass == WRITING)
+        lpi_begin_record(archive, name, count);
+    for (int k = 0; k < electric->film_count && archive->pass != CHECKING; k++) {
+        const Contact *at = &electric->films[k].at;
+        double entry[MEMBERS + 1] = {SIDES * ((double)row_of(&sim->grid, at->cell) * sim->grid.nx +
+                                              column_of(&sim->grid, at->cell)) +
+                                     at->side};
+        if (archive->pass == WRITING) {
+            memcpy(entry + 1, &states[k], sizeof *states);
+            lpi_put_numbers(archive, entry, MEMBERS + 1);
+            continue;
+        }
+        for (size_t n = 0, films = count / (MEMBERS + 1); saved && n < films; n++) {
+            const double *candidate = saved + (n + (size_t)k) % films * (MEMBERS + 1);
+            if (candidate[0] != entry[0])
+                continue;
+            for (int m = 0; m < MEMBERS; m++)
+                entry[m + 1] = candidate[m + 1] * pow(archive->step_ratio, powers[m]);
+            break;
+        }
+        memcpy(&states[k], entry + 1, sizeof *states);
+    }
+}
+
+void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    Electric *electric = sim->electric;
+    for (int part = 0; part < (electric->solved->quadrature ? 2 : 1); part++) {
+Charges *charges = part ? electric->solved->quadrature : electric->solved;
+lpi_transfer_cells(archive, NAME("potential", part), grid, charges->potential, 1, 0);
+        lpi_transfer_cells(archive, NAME("charge", part), grid, charges->charge,
+                           is_four_lattice(sim), 2);
+        lpi_transfer_cells(archive, NAME("conducted", part), grid, charges->conducted, 0, 2);
+        transfer_films(archive, NAME("films", part), sim, charges->films);
+        double *members[] = {&charges->loads->charge, &charges->loads->conduction,
+                             &charges->loads->charging};
+        for (int k = 0; k < COUNT(members); k++)
+            lpi_transfer(
+                archive, NAME("loads", 3 * part + k),
+                (Rows){members[k], 1, electric->terminal_count, COUNT(members), k ? 3 : 2, 0});
+    }
+    lpi_transfer(archive, "applied", list_of(electric->solved->applied, electric->point_count, 0));
+    transfer_number(archive, "interval", &electric->solved->interval, -1);
+    transfer_number(archive, "planned_interval", &electric->planned_interval, -1);
+    transfer_number(archive, "peak_potential", &electric->peak_potential, 0);
+    INTEGER("round", electric->solved->round, 0, 1);
+    INTEGER("solves", electric->solves, 0, MOST_STEPS);
+    INTEGER("cycles", electric->cycles, 0, MOST_STEPS);
+    lpi_transfer_cells(archive, "solved_phase", grid, electric->solved_phase, 0, 0);
+    lpi_transfer_cells(archive, "electric_potential_term", grid, sim->electric_potential_term, 1,
+                       2);
+    for (int axis = 0; axis < 2; axis++)
+        lpi_transfer_cells(archive, NAME("coulomb_force", axis), grid, sim->coulomb_force[axis], 1,
+                           2);
+}

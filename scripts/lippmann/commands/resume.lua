@@ -1,0 +1,193 @@
+--- A run's automatic checkpoints, and its way back to the last one.
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local identity = require "lippmann.commands.identity"
+local journal = require "lippmann.journal"
+local output = require "lippmann.output"
+local progress = require "lippmann.progress"
+
+local resume = {}
+
+--- Unless told how often, checkpoints come this many seconds apart, or 100 times as long as one takes.
+local USUAL_INTERVAL, WORK_A_CHECKPOINT = 30, 100
+local PATIENCE = 2
+local MOST_PENDING, LONGEST_JOURNAL = 1 << 25, 1 << 31
+
+--- A simulation's handle, whose calls go through the journal.
+---@class lippmann.Recorded
+---@field handle userdata
+---@field number integer
+---@field changes integer
+---@field potentials table by name, and those names in order: what was set during a replay
+---@field failure table? of its last step
+
+---@type lippmann.Recorded[]
+local recorded = {}
+--- The journal: what is on disk, and what is not yet.
+local length, checksum, pending, pending_size = 0, 0, {}, 0
+local places_passed = 0
+
+local methods = {}
+for name in ("info warning measure drops electrode sample field save step load set_potential"):gmatch "%S+" do
+    methods[name] = function(self, first, second, third)
+        if self.lost then
+            return nil, name ~= "warning" and self.failure or nil
+        end
+        local key = name == "sample" and ("%d %s %a %a"):format(self.number, first, second, third)
+            or ("%d %s %s"):format(self.number, name, first)
+        local result, failure = journal.recall(key, self.handle[name], self.handle, first, second, third)
+        if name == "step" or (name == "load" or name == "set_potential") and not failure then
+            self.changes, self.failure = self.changes + 1, failure
+        end
+        if name == "set_potential" and journal.replaying and not failure then
+            self.potentials[#self.potentials + 1] = not self.potentials[first] and first or nil
+            self.potentials[first] = second
+        end
+        return result, failure
+    end
+end
+function methods:state() return self.handle:state() end
+function methods:close() self.handle:close() end
+
+---@param handle userdata
+---@return lippmann.Recorded
+local function adopt(handle)
+    local stand_in = { handle = handle, number = #recorded + 1, changes = 0, potentials = {} }
+    recorded[#recorded + 1] = setmetatable(stand_in, { __index = methods })
+    return stand_in
+end
+
+local function flush_journal()
+    local path, bytes = output.private "journal", table.concat(pending)
+    core.truncate_file(path, length)
+    local file <close> = output.checked(io.open(path, "ab"))
+    output.checked(file:write(bytes))
+    output.checked(file:flush())
+    length, checksum, pending, pending_size = length + #bytes, core.checksum(bytes, checksum), {}, 0
+end
+
+---@param bytes string
+local function record(bytes)
+    pending[#pending + 1], pending_size = bytes, pending_size + #bytes
+    if length + pending_size > LONGEST_JOURNAL then
+        journal.sink, pending = nil, {}
+        progress.say(
+            "warning: the script has read over 2 GiB of fields, too much to "
+                .. "replay; there will be no more automatic checkpoints"
+        )
+    elseif pending_size > MOST_PENDING then
+        flush_journal()
+    end
+end
+
+--- Removes the states that the last checkpoint does not name; and with none, the journal.
+---@param kept table<string, integer>?
+local function tidy(kept)
+    for name in pairs(core.list_directory(output.private "")) do
+        if name:find "^state_" and not (kept or {})[name] or name == "journal" and not kept then
+            os.remove(output.private(name))
+        end
+    end
+end
+
+--- The states and the journal are written first, and count only once run.json names them.
+local function checkpoint()
+    local states, earlier = {}, identity.now.checkpoint and identity.now.checkpoint.states or {}
+    for _, sim in ipairs(recorded) do
+        local name = ("state_%d_%d"):format(sim.number, sim.changes)
+        if sim:state() == "ready" and sim.changes > 0 and not sim.failure then
+            states[name] = earlier[name]
+                or errors.checked(sim.handle:save(output.private(name)))
+                or sim.number
+        end
+    end
+    flush_journal()
+    identity.now.checkpoint = { place = places_passed, length = length, checksum = checksum, states = states }
+    identity.save()
+    tidy(states)
+end
+
+---@param saved table the checkpoint
+local function restore(saved)
+    journal.replay()
+    for _, sim in ipairs(recorded) do
+        local name = ("state_%d_%d"):format(sim.number, sim.changes)
+        sim.lost = sim.failure ~= nil
+        if sim:state() == "ready" and sim.changes > 0 and not sim.lost then
+            for _, terminal in ipairs(sim.potentials) do
+                errors.checked(sim.handle:set_potential(terminal, sim.potentials[terminal]))
+            end
+            local _, failure = sim.handle:load(output.private(name))
+            if failure then
+                journal.replay ""
+                identity.refuse("%s", failure.message)
+            end
+        end
+    end
+    identity.now.checkpoint, identity.earlier = saved, nil
+    if not context.quiet then
+        progress.say "resuming from the last checkpoint"
+    end
+end
+
+---@param saved table
+local function start_replay(saved)
+    local file <close> = io.open(output.private "journal", "rb")
+    local bytes = file and file:read(saved.length) or ""
+    if #bytes ~= saved.length or core.checksum(bytes) ~= saved.checksum then
+        identity.refuse "its journal is damaged; run it without --resume"
+    end
+    length, checksum = saved.length, saved.checksum
+    journal.replay(bytes)
+end
+
+--- Takes checkpoints from now on. If the run resumes one, it is first replayed up to there.
+---@param interval number? in seconds; 0 for none but that on a signal
+---@param stop fun(saved: boolean) ends the process, on a signal
+function resume.begin(interval, stop)
+    local saved, due =
+        identity.earlier and identity.earlier.checkpoint, core.wall_clock() + (interval or USUAL_INTERVAL)
+    if saved then
+        start_replay(saved)
+    end
+    journal.sink, context.adopt = record, adopt
+    -- Frames may come in any order, so a checkpoint waits a little for the next step.
+    local deadline
+    function context.between_frames()
+        deadline = deadline or core.caught_signal() and core.wall_clock() + PATIENCE
+        if deadline and core.wall_clock() > deadline then
+            stop(identity.now.checkpoint ~= nil or saved ~= nil)
+        end
+    end
+    function context.between_steps()
+        if journal.is_busy() then
+            return
+        end
+        places_passed = places_passed + 1
+        if journal.replaying and places_passed == saved.place then
+            restore(saved)
+        end
+        local stopping, began = core.caught_signal(), core.wall_clock()
+        if journal.sink and not journal.replaying and (stopping or began >= due and interval ~= 0) then
+            local succeeded, problem = pcall(checkpoint)
+            if not succeeded then
+                progress.say("warning: no checkpoint was taken: " .. problem)
+            end
+            local now = core.wall_clock()
+            due = now + (interval or math.max(USUAL_INTERVAL, WORK_A_CHECKPOINT * (now - began)))
+        end
+        if stopping then
+            stop(identity.now.checkpoint ~= nil or saved ~= nil)
+        end
+    end
+end
+
+--- Marks the run as complete, and frees the room that its checkpoint took.
+function resume.finish()
+    identity.now.finished, identity.now.checkpoint = true, nil
+    identity.save()
+    tidy()
+end
+
+return resume

@@ -1,0 +1,137 @@
+--- `lippmann run` and `lippmann check`.
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local frames = require "lippmann.figure.frames"
+local identity = require "lippmann.commands.identity"
+local journal = require "lippmann.journal"
+local output = require "lippmann.output"
+local parameters = require "lippmann.parameters"
+local progress = require "lippmann.progress"
+local report = require "lippmann.commands.report"
+local result = require "lippmann.result"
+local resume = require "lippmann.commands.resume"
+local script = require "lippmann.commands.script"
+local text = require "lippmann.text"
+
+local attempt = errors.attempt
+
+--- Follows the script without writing anything, and ends the process before its first step.
+---@param action function what to do there
+local function stop_at_first_step(action)
+    context.checking = true
+    function context.before_step()
+        parameters.refuse_unused()
+        action()
+        -- An error could be caught by the script, which would then go on to run.
+        os.exit(0)
+    end
+end
+
+local function print_reports()
+    if #context.simulations == 0 then
+        errors.raise(errors.MISTAKE, context.case .. ": the script makes no simulation")
+    end
+    for _, sim in ipairs(context.simulations) do
+        print(report.scales(sim:info()))
+    end
+end
+
+---@param resumable boolean
+local function stop_on_signal(resumable)
+    if output.is_open() then
+        attempt(result.write, { status = "interrupted" })
+    end
+    progress.say(
+        resumable and "lippmann: interrupted; add --resume to the same command to go on"
+            or "lippmann: interrupted"
+    )
+    os.exit(errors.OTHER)
+end
+
+---@param options table
+local function execute(options)
+    local earlier = options.resume and identity.read() or nil
+    identity.begin("run", earlier)
+    script.set_parameters(options)
+    context.before_step = parameters.refuse_unused
+    if options.help then
+        stop_at_first_step(function() print("\n" .. report.parameters(context.script)) end)
+    elseif options.command == "check" then
+        stop_at_first_step(print_reports)
+    elseif earlier and earlier.finished then
+        stop_at_first_step(
+            function() return context.quiet or progress.say(context.out .. " is already complete") end
+        )
+    else
+        if options.resume and (earlier or core.file_size(output.path ".lippmann/written")) then
+            output.open(
+                earlier or identity.refuse "its record of the run is damaged; run it without --resume"
+            )
+        end
+        core.catch_signals()
+        resume.begin(options.checkpoint_every, stop_on_signal)
+    end
+    -- So that a resumed run draws the same numbers.
+    math.randomseed(0)
+    script.load(options.case)()
+    if context.before_step then
+        context.before_step()
+    elseif journal.replaying then
+        identity.refuse "the script ends sooner than before"
+    end
+end
+
+--- Leaves the frames, the series and result.json complete, however the script ended.
+---@param failure lippmann.Failure?
+---@param began number
+local function finish(failure, began)
+    local run, steps = { status = "done" }, 0
+    for k, sim in ipairs(context.simulations) do
+        local late_failure = attempt(sim.close, sim)
+        failure = failure or late_failure
+        local info = sim:info()
+        info.warnings = info.warnings[1] and info.warnings
+        run.simulations = run.simulations or {}
+        run.simulations[k], steps = info, steps + info.steps
+    end
+    local late_failure = attempt(frames.settle)
+    failure = failure or late_failure
+    run.clipped, run.seconds = frames.clipped[1] and frames.clipped, core.wall_clock() - began
+    if failure then
+        run.status, run.error = failure.status == errors.DIVERGED and "diverged" or "failed", failure.message
+    end
+    if not failure or output.is_open() then
+        result.write(run)
+    end
+    if failure then
+        errors.raise(failure.status, failure.message)
+    end
+    resume.finish()
+    if not context.quiet then
+        local summary = "done: %s and %s in %s, written to %s"
+        progress.say(
+            summary:format(
+                text.count(steps, "step"),
+                text.count(frames.count, "frame"),
+                progress.span(run.seconds),
+                context.out
+            )
+        )
+    end
+end
+
+---@param options table
+---@return lippmann.Failure?
+return function(options)
+    local began = core.wall_clock()
+    context.simulations = {}
+    local failure = attempt(execute, options)
+    -- A run that could not be resumed is left as it was.
+    if not (context.checking or identity.refused or journal.replaying) then
+        local late_failure = attempt(finish, failure, began)
+        failure = failure or late_failure
+    end
+    context.checking = true
+    return failure
+end

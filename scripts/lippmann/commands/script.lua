@@ -1,0 +1,51 @@
+--- Loads a case, and the modules beside it, however an editor saved them.
+local context = require "lippmann.context"
+local errors = require "lippmann.errors"
+local parameters = require "lippmann.parameters"
+local text = require "lippmann.text"
+
+local script = {}
+
+---@param path string
+---@param source string
+---@return function
+local function compile(path, source)
+    local chunk, mistake = load(source:gsub("^#[^\n]*", ""), "@" .. path, "t")
+    return chunk or errors.raise(errors.MISTAKE, mistake:find ":%d+:" and mistake or path .. ": " .. mistake)
+end
+
+---@param path string
+---@return function
+function script.load(path)
+    local source, problem = text.read(path)
+    if not source then
+        errors.raise(errors.MISTAKE, "cannot read the case: " .. problem)
+    elseif not source:find "%S" then
+        errors.raise(errors.MISTAKE, path .. ": the case is empty")
+    end
+    context.script = source
+    context.note_input("", source)
+    table.insert(package.searchers, 2, function(name)
+        local file = name:gsub("%.", "/") .. ".lua"
+        local beside = (path:match "^.*/" or "") .. file
+        local module = text.read(beside)
+        if not module then
+            return ("no file '%s'"):format(beside)
+        end
+        context.note_input(file, module)
+        return compile(beside, module), beside
+    end)
+    return compile(path, source)
+end
+
+---@param options { params: string[], set: string[] }
+function script.set_parameters(options)
+    for _, path in ipairs(options.params) do
+        parameters.load(path)
+    end
+    for _, assignment in ipairs(options.set) do
+        parameters.set(assignment)
+    end
+end
+
+return script

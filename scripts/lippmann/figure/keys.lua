@@ -1,0 +1,240 @@
+--- What stands under a picture: colour bars, the size of an arrow, the scale bar and legends.
+local arrows = require "lippmann.figure.arrows"
+local devices = require "lippmann.figure.devices"
+local errors = require "lippmann.errors"
+local layers = require "lippmann.figure.layers"
+local painter = require "lippmann.figure.painter"
+local scales = require "lippmann.figure.scales"
+local units = require "lippmann.figure.units"
+
+local keys = {}
+
+--- The height of a row in ems, and that of one which is a single line of legend.
+local HEIGHT, FLAT_HEIGHT = 3.9, 1.4
+
+---@class lippmann.Key
+---@field id string equal for keys that say the same
+---@field width number the least, in pixels
+---@field widest number?
+---@field flat_width number? of a legend on one line
+---@field draw fun(drawing: lippmann.Drawing, x: number, y: number, width: number)
+
+--- Its `marked` ends are pointed, to say that values lie beyond them.
+---@param target lippmann.Painter
+---@param bar { shades: string, range: number[], title: string, unit: string, marked: boolean[] }
+---@param x number
+---@param y number
+---@param width number
+function keys.draw_bar(target, bar, x, y, width)
+    local em, range = target.page.em, bar.range
+    local left, right, top = math.floor(x + 1.2 * em), math.floor(x + width - 1.2 * em), math.floor(y)
+    local bottom, ramp = top + math.ceil(0.8 * em), ("dddd"):pack(0.25, 0.75, 0.25, 0.75)
+    target:set_view { right - left, 1, left, top, left, top, right, bottom }
+    target:paint({ cells = { 2, 2 }, origin = { 0, 0 }, spacing = 0.5, values = ramp }, bar.shades, { 0, 1 })
+    target:set_view()
+    local lines = { painter.box(left, top, right, bottom) }
+    for k, edge in ipairs { left, right } do
+        local tip = { edge, top, edge + (2 * k - 3) * 0.7 * em, (top + bottom) / 2, edge, bottom }
+        if bar.marked[k] then
+            target:draw({ tip }, (">I3"):unpack(bar.shades, k == 1 and 1 or 766), nil)
+            lines[#lines + 1] = tip
+        end
+    end
+    local ticks, title = units.ticks(range, (right - left) / (2.3 * em), bar.title, bar.unit)
+    for _, tick in ipairs(ticks) do
+        local at = left + (right - left) * (tick.value - range[1]) / (range[2] - range[1])
+        lines[#lines + 1] = { at, bottom, at, bottom + 0.25 * em }
+        target:text { text = tick.label, x = at, y = bottom + 1.15 * em, size = 0.9 * em, anchor = 0.5 }
+    end
+    target:draw(lines, 0, 0.4 * target.page.point)
+    target:text { text = title, x = (left + right) / 2, y = bottom + 2.4 * em, size = em, anchor = 0.5 }
+end
+
+---@param half table
+---@param page lippmann.Page
+---@param panels table[] all that the bar may stand for
+---@return lippmann.Key
+local function color_bar(half, page, panels)
+    local function id_of(other)
+        return ("%s %s %s"):format(
+            other.field,
+            other.colormap,
+            other.range and table.concat(other.range, " ")
+        )
+    end
+    local em, id = page.em, id_of(half)
+    local function draw(drawing, x, y, width)
+        local bar = {
+            shades = layers.shades(half),
+            range = layers.given_range(half) or scales.range(drawing.scales, half.field),
+            title = units.title(half.field),
+            unit = half.snapshot.scene.si and units.of(half.field) or "",
+            marked = {},
+        }
+        for _, panel in ipairs(panels) do
+            for _, other in ipairs(panel.halves) do
+                local values = id_of(other) == id and drawing.values[other]
+                local clipped = values and scales.clipped(bar.range, values) or {}
+                bar.marked = { bar.marked[1] or clipped[1], bar.marked[2] or clipped[2] }
+            end
+        end
+        keys.draw_bar(drawing.painter, bar, x, y, width)
+    end
+    return { id = id, width = 13 * em, widest = 22 * em, draw = draw }
+end
+
+---@param half table
+---@param page lippmann.Page
+---@return lippmann.Key
+local function arrow_key(half, page)
+    local style, em = arrows.style(half, page), page.em
+    local title = units.title(style.name)
+    style.color = style.color == 0xFFFFFF and 0 or style.color
+    local function draw(drawing, x, y, width)
+        local longest, middle =
+            half.arrows.longest or scales.range(drawing.scales, style.name)[2], x + width / 2
+        local label = units.quantity(longest, half.snapshot.scene.si and style.unit or "")
+        arrows.paint(drawing.painter, { { middle - style.length / 2, y + 0.4 * em, style.length, 0 } }, style)
+        drawing.painter:text { text = label, x = middle, y = y + 1.95 * em, size = 0.9 * em, anchor = 0.5 }
+        drawing.painter:text { text = title, x = middle, y = y + 3.2 * em, size = em, anchor = 0.5 }
+    end
+    local width = math.max(painter.text_width(title, em), 4.5 * em, style.length) + em
+    return {
+        id = ("%s %s %s"):format(style.name, half.arrows.longest, style.length),
+        width = width,
+        draw = draw,
+    }
+end
+
+---@param panel table
+---@param page lippmann.Page
+---@return lippmann.Key
+local function scale_bar(panel, page)
+    local span, em = panel.window[3] - panel.window[1], page.em
+    local per_length = (panel.box[3] - panel.box[1]) / span
+    local length = tonumber(panel.scale_bar) or units.round_down(math.min(span / 2, 7 * em / per_length))
+    if length > span * 1.001 then
+        errors.mistake("scale_bar", "scale_bar is %g, but the picture spans only %g", length, span)
+    end
+    local pixels, label = length * per_length, units.quantity(length, panel.snapshot.scene.si and "m" or "")
+    local function draw(drawing, x, y, width)
+        local left, top = math.floor(x + (width - pixels) / 2), math.floor(y + 0.3 * em)
+        drawing.painter:draw({ painter.box(left, top, left + pixels, top + math.ceil(0.22 * em)) }, 0)
+        drawing.painter:text {
+            text = label,
+            x = left + pixels / 2,
+            y = y + 1.95 * em,
+            size = 0.9 * em,
+            anchor = 0.5,
+        }
+    end
+    return { id = ("%s %.1f"):format(label, pixels), width = math.max(pixels, 3.5 * em) + em, draw = draw }
+end
+
+--- In columns of three or, given the room, on one line.
+---@param entries { label: string, color: integer, thin: boolean? }[]
+---@param page lippmann.Page
+---@return lippmann.Key?
+local function legend(entries, page)
+    local em, column, labels = page.em, 0, {}
+    for k, entry in ipairs(entries) do
+        column, labels[k] =
+            math.max(column, painter.text_width(entry.label, 0.9 * em) + 2.4 * em), entry.label
+    end
+    local function draw(drawing, x, y, width)
+        local depth = width >= column * #entries and 1 or 3
+        for k, entry in ipairs(entries) do
+            local left = x
+                + (width - column * math.ceil(#entries / depth) + em) / 2
+                + (k - 1) // depth * column
+            local middle = y + (0.4 + 1.25 * ((k - 1) % depth)) * em
+            local half = (entry.thin and 0.07 or 0.25) * em
+            drawing.painter:draw({ painter.box(left, middle - half, left + em, middle + half) }, entry.color)
+            drawing.painter:text {
+                text = entry.label,
+                x = left + 1.35 * em,
+                y = middle + 0.32 * em,
+                size = 0.9 * em,
+            }
+        end
+    end
+    return entries[1]
+        and {
+            id = table.concat(labels, "\n"),
+            width = column * math.ceil(#entries / 3),
+            flat_width = column * #entries,
+            draw = draw,
+        }
+end
+
+---@param panel table
+---@param page lippmann.Page
+---@param panels table[]
+---@return lippmann.Key[]
+function keys.of(panel, page, panels)
+    local list, seen = {}, {}
+    local function add(key)
+        if key and not seen[key.id] then
+            list[#list + 1], seen[key.id] = key, true
+        end
+    end
+    for _, half in ipairs(panel.halves) do
+        add(half.field and panel.colorbar ~= false and color_bar(half, page, panels))
+        add(half.arrows and panel.legend ~= false and arrow_key(half, page))
+        local entries = {}
+        for k, label in ipairs(type(half.earlier) == "table" and half.earlier.labels or {}) do
+            entries[k] = { label = label, color = layers.PALETTE[(k - 1) % #layers.PALETTE + 1], thin = true }
+        end
+        add(panel.legend ~= false and legend(entries, page))
+    end
+    add((panel.scale_bar or panel.scale_bar == nil and not panel.axes) and scale_bar(panel, page))
+    add(panel.legend ~= false and panel.devices ~= false and legend(devices.legend(panel.snapshot), page))
+    return list
+end
+
+--- Breaks a list into rows that fit a width.
+---@param list lippmann.Key[]
+---@param width number
+---@return { [integer]: lippmann.Key[], height: number } the height is in ems
+function keys.rows(list, width)
+    local rows = { height = 0 }
+    for _, key in ipairs(list) do
+        local row = rows[#rows]
+        if not row or row.width + key.width > width then
+            row = { width = 0 }
+            rows[#rows + 1] = row
+        end
+        row[#row + 1], row.width = key, row.width + key.width
+    end
+    for _, row in ipairs(rows) do
+        row.top, row.flat = rows.height, #row == 1 and (row[1].flat_width or math.huge) <= width
+        rows.height = rows.height + (row.flat and FLAT_HEIGHT or HEIGHT)
+    end
+    return rows
+end
+
+--- Colour bars take up spare room first, and the rest goes between the keys.
+---@param drawing lippmann.Drawing
+---@param rows lippmann.Key[][]
+---@param left number
+---@param top number
+---@param width number
+function keys.draw(drawing, rows, left, top, width)
+    local em = drawing.page.em
+    for _, row in ipairs(rows) do
+        local spare, wanted = width - row.width, 1e-9
+        for _, key in ipairs(row) do
+            wanted = wanted + (key.widest or key.width) - key.width
+        end
+        local growth = math.max(math.min(spare / wanted, 1), -0.5)
+        local gap = math.min((spare - growth * wanted) / #row, 2 * em)
+        local x = left + (spare - growth * wanted - gap * (#row - 1)) / 2
+        for _, key in ipairs(row) do
+            local own = key.width + growth * ((key.widest or key.width) - key.width)
+            key.draw(drawing, row.flat and left or x, top + (row.top + 0.4) * em, row.flat and width or own)
+            x = x + own + gap
+        end
+    end
+end
+
+return keys

@@ -1,0 +1,194 @@
+--- The picture itself: colours, fluids, outlines, contours and flow lines.
+local Snapshot = require "lippmann.snapshot"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local painter = require "lippmann.figure.painter"
+local scales = require "lippmann.figure.scales"
+local units = require "lippmann.figure.units"
+local view = require "lippmann.figure.view"
+
+local layers = {}
+
+local DROP, AMBIENT = 0x8FC7EA, 0xFFFFFF
+--- Okabe and Ito's colours, which readers with any colour vision can tell apart.
+layers.PALETTE = { 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9 }
+
+--- One pass over a figure.
+---@class lippmann.Drawing
+---@field painter lippmann.Painter
+---@field page lippmann.Page
+---@field scales lippmann.Scales
+---@field outlines lippmann.Polylines[] of the sequence's frames
+---@field number integer how many of those came before this one
+---@field values table<table, number[]> the least and greatest that a half shows of its field
+
+---@param half table
+---@return string
+function layers.shades(half)
+    return core.colormaps[half.colormap or scales.is_signed(half.field) and "diverging" or "sequential"]
+end
+
+---@param half table
+---@return number[]?
+function layers.given_range(half) return half.range or half.field == "phase" and { 0, 1 } or nil end
+
+--- Black or white, whichever shows on the middle of the colour map.
+---@param half table
+---@return integer
+function layers.ink(half)
+    return half.field and layers.shades(half):byte(3 * 128 + 2) < 160 and 0xFFFFFF or 0x1A1A1A
+end
+
+--- Widens the range of a field to what a tile shows of it.
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+---@param field string
+---@param given number[]?
+---@return number[] range
+---@return number[] values the least and the greatest
+local function survey(drawing, snapshot, tile, field, given)
+    local span, sign, offset =
+        core.span_plane(Snapshot.plane(snapshot, field), tile.window), view.parity(tile, field)
+    local function shown(k)
+        local a, b = sign * span[k] + offset, sign * span[k + 1] + offset
+        return math.min(a, b), math.max(a, b)
+    end
+    local low, high = shown(3)
+    return given or scales.range(drawing.scales, field, low, high, scales.is_signed(field)), { shown(1) }
+end
+
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+local function colour(drawing, snapshot, tile)
+    local half, window = tile.layers, tile.window
+    if half.field then
+        local given = layers.given_range(half)
+        local range, values = survey(drawing, snapshot, tile, half.field, given)
+        local sign, offset = view.parity(tile, half.field)
+        local old = drawing.values[half] or values
+        drawing.values[half] = { math.min(old[1], values[1]), math.max(old[2], values[2]) }
+        scales.note(drawing.scales, half.field, given, values)
+        range = { sign * (range[1] - offset), sign * (range[2] - offset) }
+        drawing.painter:paint(Snapshot.plane(snapshot, half.field), layers.shades(half), range)
+    elseif half.fluids then
+        if (half.fluids.ambient or AMBIENT) ~= 0xFFFFFF then
+            drawing.painter:draw({ painter.box(table.unpack(window)) }, half.fluids.ambient)
+        end
+        drawing.painter:draw(Snapshot.interface(snapshot, true), half.fluids.drop or DROP)
+    end
+end
+
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+local function contours(drawing, snapshot, tile)
+    local style = tile.layers.contours
+    local levels, plane = style.levels, Snapshot.plane(snapshot, style.field)
+    local sign, offset = view.parity(tile, style.field)
+    if type(levels) == "number" then
+        local given = tile.layers.field == style.field and tile.layers.range or nil
+        local range = survey(drawing, snapshot, tile, style.field, given)
+        local step = units.round_up(math.abs(range[2] - range[1]) / levels)
+        -- A line at a conductor's own potential would wander through its inside.
+        levels = {}
+        for k = math.floor(math.min(range[1], range[2]) / step), math.max(range[1], range[2]) / step - 0.5 do
+            levels[#levels + 1] = (k + 0.5) * step
+        end
+    end
+    for _, level in ipairs(levels) do
+        local lines = errors.checked(core.trace(plane, sign * (level - offset)))
+        drawing.painter:draw(
+            lines,
+            style.color or layers.ink(tile.layers),
+            (style.width or 0.4) * drawing.page.point,
+            0.8
+        )
+    end
+end
+
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+---@param vector "velocity"|"field"
+---@param style table
+local function flow_lines(drawing, snapshot, tile, vector, style)
+    local point = drawing.page.point / math.abs(tile.view[1])
+    local x, y = Snapshot.plane(snapshot, vector .. "_x"), Snapshot.plane(snapshot, vector .. "_y")
+    local lines, heads = errors.checked(core.trace(x, y, tile.window, (style.spacing or 8) * point)), {}
+    local sense, width = vector == "field" and tile.polarity or 1, style.width or 0.4
+    for k, line in ipairs(lines) do
+        local middle = #line // 4 * 2 - 1
+        local dx, dy = line[middle + 2] - line[middle], line[middle + 3] - line[middle + 1]
+        local stretch = sense * (2 + 2.5 * width) * point / math.sqrt(dx * dx + dy * dy)
+        heads[k] = painter.head(
+            line[middle] + dx * stretch / 2,
+            line[middle + 1] + dy * stretch / 2,
+            dx * stretch,
+            dy * stretch
+        )
+    end
+    local color = style.color or layers.ink(tile.layers)
+    drawing.painter:draw(lines, color, width * drawing.page.point, 0.85)
+    drawing.painter:draw(heads, color)
+end
+
+---@param drawing lippmann.Drawing
+---@param half table
+local function earlier_outlines(drawing, half)
+    local earlier, width = half.earlier, 0.7 * drawing.page.point
+    if type(earlier) == "table" then
+        for k, snapshot in ipairs(earlier) do
+            local color = earlier.labels and layers.PALETTE[(k - 1) % #layers.PALETTE + 1] or layers.ink(half)
+            drawing.painter:draw(
+                Snapshot.interface(snapshot),
+                color,
+                width,
+                earlier.labels and 1 or 0.15 + 0.5 * k / #earlier
+            )
+        end
+        return
+    end
+    local count = math.min(earlier, drawing.number)
+    for k = 1, count do
+        drawing.painter:draw(
+            drawing.outlines[drawing.number - count + k] or {},
+            layers.ink(half),
+            width,
+            0.15 + 0.5 * k / count
+        )
+    end
+end
+
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+function layers.draw(drawing, snapshot, tile)
+    local half = tile.layers
+    drawing.painter:set_view(tile.view)
+    colour(drawing, snapshot, tile)
+    if half.contours then
+        contours(drawing, snapshot, tile)
+    end
+    if half.streamlines then
+        flow_lines(drawing, snapshot, tile, "velocity", half.streamlines)
+    end
+    if half.field_lines then
+        flow_lines(drawing, snapshot, tile, "field", half.field_lines)
+    end
+    if half.earlier then
+        earlier_outlines(drawing, half)
+    end
+    if half.outline then
+        local lines, ink = Snapshot.interface(snapshot), half.outline.color or layers.ink(half)
+        local width = (half.outline.width or 0.9) * drawing.page.point
+        -- A faint dark edge lets a white line show against the light end of a map.
+        if ink == 0xFFFFFF then
+            drawing.painter:draw(lines, 0, 2 * width, 0.4)
+        end
+        drawing.painter:draw(lines, ink, width)
+    end
+end
+
+return layers

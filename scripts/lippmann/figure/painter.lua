@@ -1,0 +1,201 @@
+--- What a figure is drawn with: a canvas of pixels, or the same calls as SVG. Places are pixels from
+--- the top left, unless a view maps them.
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local text = require "lippmann.text"
+
+local checked = errors.checked
+
+---@alias lippmann.Polylines number[][] each is { x1, y1, x2, y2, ... }
+---@alias lippmann.View number[] the x and y scale, the x and y offset, and a clip's left, top, right, bottom
+
+---@class lippmann.Text
+---@field text string
+---@field x number
+---@field y number
+---@field size number
+---@field anchor number? 0 for its start, 0.5 for its middle, 1 for its end
+---@field color integer?
+---@field bold boolean?
+---@field upward boolean?
+
+---@class lippmann.Painter
+---@field page lippmann.Page
+---@field canvas userdata
+local Png = {}
+Png.__index = Png
+
+---@param view lippmann.View?
+function Png:set_view(view)
+    self.canvas:set_view(view or { 1, 1, 0, 0, 0, 0, self.page.width, self.page.height })
+end
+
+--- Fills the view's clip.
+---@param plane lippmann.Plane
+---@param shades string
+---@param range number[]
+function Png:paint(plane, shades, range) checked(self.canvas:paint(plane, shades, range)) end
+
+---@param lines lippmann.Polylines
+---@param color integer
+---@param width number? in pixels; without one, the lines are filled
+---@param opacity number?
+function Png:draw(lines, color, width, opacity) self.canvas:draw(lines, color, opacity or 1, width) end
+
+---@param label lippmann.Text
+function Png:text(label) checked(self.canvas:text(label)) end
+
+---@return string
+function Png:bytes() return checked(self.canvas:encode(self.page.recorded_dpi)) end
+
+function Png:__close() local _ <close> = self.canvas end
+
+local Svg = { __close = function() end }
+Svg.__index = Svg
+
+local BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+
+---@param bytes string
+---@return string
+local function base64(bytes)
+    local padding = -#bytes % 3
+    local coded = (bytes .. ("\0"):rep(padding)):gsub("...", function(three)
+        local n = (">I3"):unpack(three)
+        return string.char(
+            BASE64:byte((n >> 18) + 1),
+            BASE64:byte((n >> 12 & 63) + 1),
+            BASE64:byte((n >> 6 & 63) + 1),
+            BASE64:byte((n & 63) + 1)
+        )
+    end)
+    return coded:sub(1, #coded - padding) .. ("="):rep(padding)
+end
+
+---@param format string
+---@param ... any
+function Svg:add(format, ...) self[#self + 1] = text.format(format, ...) end
+
+function Svg:set_view(view)
+    self:add(self.view and "</g>" or "")
+    self.view = view
+    if view then
+        local rectangle = '<clipPath id="c%d"><rect x="%d" y="%d" width="%d" height="%d"/></clipPath>'
+        local id = #self
+        self:add(rectangle, id, view[5], view[6], view[7] - view[5], view[8] - view[6])
+        self:add('<g clip-path="url(#c%d)">', id)
+    end
+end
+
+function Svg:paint(plane, shades, range)
+    local x_scale, y_scale, x, y, left, top, right, bottom = table.unpack(self.view)
+    local canvas <close> = checked(core.new_canvas(right - left, bottom - top))
+    canvas:set_view { x_scale, y_scale, x - left, y - top, 0, 0, right - left, bottom - top }
+    checked(canvas:paint(plane, shades, range))
+    local image = '<image x="%d" y="%d" width="%d" height="%d" xlink:href="data:image/png;base64,%s"/>'
+    self:add(image, left, top, right - left, bottom - top, base64(checked(canvas:encode())))
+end
+
+function Svg:draw(lines, color, width, opacity)
+    local view, path = self.view or { 1, 1, 0, 0 }, {}
+    for _, line in ipairs(lines) do
+        for k = 1, #line - 1, 2 do
+            local x, y = view[3] + view[1] * line[k], view[4] + view[2] * line[k + 1]
+            path[#path + 1] = text.format(k == 1 and "M%.2f %.2f" or " %.2f %.2f", x, y)
+        end
+    end
+    if path[1] then
+        local paint = width and text.format('fill="none" stroke-width="%.3g" stroke', width) or "fill"
+        self:add('<path %s="#%06x" opacity="%.3g" d="%s"/>', paint, color, opacity or 1, table.concat(path))
+    end
+end
+
+function Svg:text(label)
+    self:add(
+        '<text transform="translate(%.2f %.2f)%s" font-size="%.4g" text-anchor="%s" fill="#%06x"%s>%s</text>',
+        label.x,
+        label.y,
+        label.upward and " rotate(-90)" or "",
+        label.size,
+        label.anchor == 1 and "end" or label.anchor == 0.5 and "middle" or "start",
+        label.color or 0,
+        label.bold and ' font-weight="bold"' or "",
+        text.xml(label.text)
+    )
+end
+
+function Svg:bytes()
+    self:set_view()
+    return (table.concat(self, "\n"):gsub("\n\n", "\n")) .. "</svg>\n"
+end
+
+local painter = {}
+
+---@param format "png"|"svg"
+---@param page lippmann.Page
+---@return lippmann.Painter
+function painter.new(format, page)
+    -- Making a canvas checks the size, which holds for both.
+    local png = setmetatable({ page = page, canvas = checked(core.new_canvas(page.width, page.height)) }, Png)
+    if format == "png" then
+        return png
+    end
+    png:__close()
+    local svg, dpi = setmetatable({ page = page }, Svg), page.recorded_dpi
+    local function size(pixels) return dpi and text.format("%.2fmm", pixels * 25.4 / dpi) or pixels end
+    svg:add(
+        '<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" '
+            .. 'xmlns:xlink="http://www.w3.org/1999/xlink" width="%s" height="%s" viewBox="0 0 %d %d" '
+            .. 'font-family="DejaVu Sans, sans-serif" stroke-linecap="round" stroke-linejoin="round" '
+            .. 'xml:space="preserve">',
+        size(page.width),
+        size(page.height),
+        page.width,
+        page.height
+    )
+    svg:draw({ painter.box(0, 0, page.width, page.height) }, 0xFFFFFF)
+    return svg
+end
+
+local ruler
+
+---@param label string
+---@param size number
+---@return number pixels
+function painter.text_width(label, size)
+    ruler = ruler or checked(core.new_canvas(1, 1))
+    return checked(ruler:measure { text = label, size = size })
+end
+
+---@param left number
+---@param top number
+---@param right number
+---@param bottom number
+---@return number[]
+function painter.box(left, top, right, bottom)
+    return { left, top, right, top, right, bottom, left, bottom, left, top }
+end
+
+---@param x number
+---@param y number
+---@param radius number
+---@return number[]
+function painter.disc(x, y, radius)
+    local line = {}
+    for k = 0, 24 do
+        line[2 * k + 1], line[2 * k + 2] =
+            x + radius * math.cos(k * math.pi / 12), y + radius * math.sin(k * math.pi / 12)
+    end
+    return line
+end
+
+--- An arrowhead with its tip at (x, y), whose length and direction are (dx, dy).
+---@param x number
+---@param y number
+---@param dx number
+---@param dy number
+---@return number[]
+function painter.head(x, y, dx, dy)
+    return { x, y, x - dx - 0.38 * dy, y - dy + 0.38 * dx, x - dx + 0.38 * dy, y - dy - 0.38 * dx }
+end
+
+return painter

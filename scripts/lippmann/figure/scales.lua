@@ -1,0 +1,91 @@
+--- The ranges that the frames of a sequence share. One that the script does not give grows, in round
+--- steps, to hold all that has been drawn; `version` tells which frames were drawn before it did.
+local units = require "lippmann.figure.units"
+
+local scales = {}
+
+--- The part of a range by which values may pass its ends unremarked.
+local SLACK = 0.01
+
+--- Plain data, so that a journal can hold it.
+---@class lippmann.Scales
+---@field version integer
+---@field frozen boolean? nothing grows any more
+---@field chosen table<string, { seen: number[], range: number[] }>
+---@field reached table<string, { name: string, range: number[], values: number[] }> by name and range
+
+---@return lippmann.Scales
+function scales.new() return { version = 0, chosen = {}, reached = {} } end
+
+---@param name string of a field
+---@return boolean
+function scales.is_signed(name)
+    return name == "charge"
+        or (name:find "_[xy]$" or name:find "^quadrature" or name:find "_distance$") ~= nil
+end
+
+---@param low number
+---@param high number
+---@param centred boolean?
+---@return number[]
+local function rounded(low, high, centred)
+    local size = math.max(-low, high)
+    if centred then
+        low, high = -size, size
+    elseif high - low <= 1e-9 * size or low > 0 and low < 0.25 * high then
+        low, high = math.min(low, 0), math.max(high, 0)
+    end
+    if high - low < 1e-200 then
+        return { centred and -1 or 0, 1 }
+    end
+    local step, slack = units.round_up((high - low) / 8), SLACK * (high - low)
+    return { math.floor((low + slack) / step) * step, math.ceil((high - slack) / step) * step }
+end
+
+--- The range called `name`, once it holds `low` to `high`.
+---@param self lippmann.Scales
+---@param name string
+---@param low number?
+---@param high number?
+---@param centred boolean? on zero
+---@return number[]
+function scales.range(self, name, low, high, centred)
+    local old = self.chosen[name]
+    if old and (self.frozen or not low) or not (old or low) then
+        return old and old.range or { 0, 1 }
+    end
+    local seen = { math.min(low, old and old.seen[1] or low), math.max(high, old and old.seen[2] or high) }
+    local range = rounded(seen[1], seen[2], centred)
+    if old and (range[1] ~= old.range[1] or range[2] ~= old.range[2]) then
+        self.version = self.version + 1
+    end
+    self.chosen[name] = { seen = seen, range = range }
+    return range
+end
+
+--- Whether values pass the first and the second end of a range.
+---@param range number[]
+---@param values number[] the least and the greatest
+---@return boolean[]
+function scales.clipped(range, values)
+    local a, b =
+        (values[1] - range[1]) / (range[2] - range[1]), (values[2] - range[1]) / (range[2] - range[1])
+    return { math.min(a, b) < -SLACK, math.max(a, b) > 1 + SLACK }
+end
+
+--- Notes the values that were drawn with a range.
+---@param self lippmann.Scales
+---@param name string
+---@param given number[]? the range, if it is not a chosen one
+---@param values number[]
+function scales.note(self, name, given, values)
+    local key = given and ("%s %g %g"):format(name, given[1], given[2]) or name
+    local old = self.reached[key] and self.reached[key].values or values
+    self.reached[key] = {
+        name = name,
+        range = given or scales.range(self, name),
+        values = { math.min(old[1], values[1]), math.max(old[2], values[2]) },
+    }
+end
+
+return scales

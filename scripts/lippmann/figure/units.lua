@@ -1,0 +1,134 @@
+--- Round numbers, and quantities in the units that a reader expects.
+local core = require "lippmann.core"
+
+local text = require "lippmann.text"
+
+local units = {}
+
+local PREFIXES = {
+    [-15] = "f",
+    [-12] = "p",
+    [-9] = "n",
+    [-6] = "µ",
+    [-3] = "m",
+    [0] = "",
+    [3] = "k",
+    [6] = "M",
+    [9] = "G",
+}
+local RAISED = { ["-"] = "⁻" }
+for digit, raised in ipairs { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do
+    RAISED[tostring(digit - 1)] = raised
+end
+
+--- By the first word of a name that is listed.
+local MEASURED = {
+    time = "s",
+    angle = "°",
+    radius = "m",
+    height = "m",
+    clearance = "m",
+    centroid = "m",
+    distance = "m",
+    x = "m",
+    y = "m",
+    velocity = "m/s",
+    speed = "m/s",
+    potential = "V",
+    voltage = "V",
+    current = "A",
+}
+
+--- Of a field, or of a column of a series. It is empty where it depends on the geometry.
+---@param name string
+---@return string
+function units.of(name)
+    local unit = core.field_units[name]
+    for word in name:gmatch "[^_.]+" do
+        unit = unit or MEASURED[word] or word == "total" and ""
+    end
+    return unit or ""
+end
+
+---@param name string such as "contact_radius"
+---@return string
+function units.title(name)
+    local titles = { charge = "Charge density", field = "Electric field", force = "Electric force" }
+    return titles[name]
+        or (name:gsub("_", " "):gsub("^%l%l", function(two) return two:sub(1, 1):upper() .. two:sub(2) end))
+end
+
+--- The least of 1, 2 or 5 times a power of ten that is at least `size`.
+---@param size number
+---@return number
+function units.round_up(size)
+    local power = 10 ^ math.floor(math.log(size, 10))
+    local lead = size / power * (1 - 1e-9)
+    return power * (lead <= 1 and 1 or lead <= 2 and 2 or lead <= 5 and 5 or 10)
+end
+
+--- The greatest that is at most `size`.
+---@param size number
+---@return number
+function units.round_down(size) return 1 / units.round_up(1 / size) end
+
+--- What values of about this size are divided by, and the unit that they then have.
+---@param size number
+---@param unit string
+---@return number
+---@return string
+function units.scaled(size, unit)
+    unit = unit:gsub("%^(%d)", RAISED)
+    local decade = size > 0 and math.floor(math.log(size, 10) + 1e-9) or 0
+    local exponent = (decade < 0 and decade + 1 or decade) // 3 * 3
+    if unit ~= "" and not unit:find "^kg" and unit ~= "°" and PREFIXES[exponent] then
+        return 10 ^ exponent, PREFIXES[exponent] .. unit
+    elseif decade >= -2 and decade < 5 then
+        return 1, unit
+    end
+    return 10 ^ decade, "×10" .. tostring(decade):gsub(".", RAISED) .. (unit == "" and "" or " " .. unit)
+end
+
+---@param format string
+---@param value number
+---@return string with a true minus sign, and a point in any locale
+function units.format(format, value)
+    return (text.format(format, value):gsub("^%-(0%.?0*)$", "%1"):gsub("^%-", "−"))
+end
+
+---@param value number
+---@param unit string
+---@param steady number? a size that fixes the unit and the decimals, so that a movie's label is calm
+---@return string
+function units.quantity(value, unit, steady)
+    local divisor, name = units.scaled(steady or math.abs(value), unit)
+    local decimals = steady and math.max(0, 2 - math.floor(math.log(steady / divisor, 10) + 0.5))
+    local shown = decimals and value / divisor or tonumber(("%.3g"):format(value / divisor))
+    return units.format(decimals and "%." .. decimals .. "f" or "%g", shown)
+        .. (name == "" and "" or " " .. name)
+end
+
+---@class lippmann.Tick
+---@field value number
+---@field label string
+
+---@param range number[]
+---@param most number how many intervals there is room for
+---@param title string
+---@param unit string
+---@param size number? that chooses the unit; the range's own unless given
+---@return lippmann.Tick[]
+---@return string title with its unit
+function units.ticks(range, most, title, unit, size)
+    local low, high = math.min(range[1], range[2]), math.max(range[1], range[2])
+    local step, ticks = units.round_up((high - low) / math.max(most, 2.5)), {}
+    local divisor, name = units.scaled(size or math.max(-low, high), unit)
+    local format = "%." .. math.max(0, -math.floor(math.log(step / divisor, 10) + 1e-9)) .. "f"
+    for k = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) do
+        ticks[#ticks + 1] =
+            { value = k * step, label = k == 0 and "0" or units.format(format, k * step / divisor) }
+    end
+    return ticks, name == "" and title or ("%s (%s)"):format(title, name)
+end
+
+return units

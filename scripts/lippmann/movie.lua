@@ -1,0 +1,79 @@
+--- MP4 and GIF, through ffmpeg.
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local frames = require "lippmann.figure.frames"
+local journal = require "lippmann.journal"
+local output = require "lippmann.output"
+local run_program = require "lippmann.programs"
+local schema = require "lippmann.schema"
+
+local optional = schema.optional
+
+local MOVIE = {
+    file = optional(output.check_name { "mp4", "gif" }),
+    sequence = optional(output.check_folder_name),
+    folder = optional(schema.string),
+    fps = optional(schema.between(0.1, 240), 20),
+}
+
+local ENCODINGS = {
+    mp4 = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white -pix_fmt yuv420p -crf 18 -movflags +faststart -f mp4",
+    gif = "-vf split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none -loop 0 -f gif",
+}
+
+--- How many frames a folder has. ffmpeg would stretch those of another size without a word.
+---@param folder string
+---@return integer
+local function count_frames(folder)
+    local first
+    for count = 0, math.maxinteger do
+        local file <close> = io.open(("%s/frame_%05d.png"):format(folder, count), "rb")
+        local size = file and (file:read(24) or ""):sub(17)
+        first = first or size
+        if not size then
+            return count > 0 and count
+                or errors.mistake(nil, "there are no PNG frames in %s to make a movie of", folder)
+        elseif size ~= first then
+            errors.mistake(
+                nil,
+                "frame %d in %s has another size than the first; give each kind its own sequence",
+                count,
+                folder
+            )
+        end
+    end
+end
+
+--- Makes a movie of a sequence's frames so far, or of those in another run's `folder`.
+---@param options { file: string?, sequence: string?, folder: string?, fps: number? }?
+---@return string? path nil if ffmpeg is missing
+return function(options)
+    local o = schema.options(options == nil and {} or options, MOVIE)
+    if context.checking then
+        return ""
+    elseif o.folder then
+        output.refuse_earlier(o.folder .. "/frame_00000.png")
+    end
+    frames.settle()
+    output.open()
+    local file, folder =
+        o.file or (o.sequence or "movie") .. ".mp4", o.folder or output.path(frames.folder(o.sequence))
+    local count = o.folder and count_frames(folder) or frames.count_in(o.sequence)
+    if not o.folder and not journal.replaying then
+        count_frames(count > 0 and core.real_path(folder) or folder)
+    end
+    local function words(target)
+        local line = "ffmpeg -nostdin -v error -y -framerate %d/1000 -i frame_%%05d.png -frames:v %d %s"
+        local list = {}
+        for word in
+            line:format(math.floor(1000 * o.fps + 0.5), count, ENCODINGS[file:sub(-3):lower()]):gmatch "%S+"
+        do
+            list[#list + 1] = word
+        end
+        list[#list + 1] = "file:" .. target
+        return list
+    end
+    local kept = ("The frames are in %s."):format(folder)
+    return run_program { words = words, folder = folder, file = file, package = "ffmpeg", kept = kept }
+end

@@ -1,0 +1,85 @@
+--- Takes snapshots of a running simulation, and keeps the history that their traces show.
+local Snapshot = require "lippmann.snapshot"
+local errors = require "lippmann.errors"
+local find_scene = require "lippmann.scene"
+
+--- Past this many rows, every other one is dropped.
+local LONGEST_HISTORY = 2000
+
+---@class lippmann.Observer
+---@field handle userdata
+---@field case table
+---@field definition table
+---@field signals table<string, lippmann.Signal> the simulation's own table
+---@field history table[]
+---@field scene lippmann.Scene? found when first wanted
+local Observer = {}
+Observer.__index = Observer
+
+---@param handle userdata
+---@param case table
+---@param definition table
+---@param signals table<string, lippmann.Signal>
+---@return lippmann.Observer
+function Observer.new(handle, case, definition, signals)
+    return setmetatable(
+        { handle = handle, case = case, definition = definition, signals = signals, history = {} },
+        Observer
+    )
+end
+
+--- Adds a row to the history. Its `voltage` is the largest potential or, with both signs, their span.
+---@param measured lippmann.Measurements
+---@return table row
+---@return table<string, number> potentials
+function Observer:remember(measured)
+    local row, potentials, history, low, high = {}, {}, self.history, 0, 0
+    for name, value in pairs(measured) do
+        row[name] = value
+    end
+    for name, signal in pairs(self.signals) do
+        local potential = type(signal) == "number" and signal
+            or signal.uniform and signal.call(0, 0, row.time)
+            or errors.checked(self.handle:electrode(name)).potential
+        potentials[name], row["potential_" .. name] = potential, potential
+        low, high = math.min(low, potential), math.max(high, potential)
+        row.voltage = high > 0 and high - low or low
+    end
+    while history[1] and history[#history].time >= row.time do
+        history[#history] = nil
+    end
+    for k = 2, #history >= LONGEST_HISTORY and #history or 0 do
+        history[k] = history[2 * k - 1]
+    end
+    history[#history + 1] = row
+    return row, potentials
+end
+
+--- Its fields are read when they are wanted, and so before the next step.
+---@param measured lippmann.Measurements
+---@return lippmann.Snapshot
+function Observer:look(measured)
+    self.scene = self.scene or find_scene(self.case, self.definition, self.handle:info())
+    local row, potentials = self:remember(measured)
+    return Snapshot.new {
+        scene = self.scene,
+        measured = row,
+        potentials = potentials,
+        history = self.history,
+        read = function(field) return errors.checked(self.handle:field(field)) end,
+    }
+end
+
+--- Those that a copy of a snapshot holds.
+---@param snapshot lippmann.Snapshot
+---@param named string[]?
+---@return table<string, true>
+function Observer:fields(snapshot, named)
+    return Snapshot.fields_to_keep(
+        snapshot,
+        named,
+        next(self.signals) ~= nil or self.case.initial.charge ~= nil
+    )
+end
+
+return Observer

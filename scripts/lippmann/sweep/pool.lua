@@ -1,0 +1,160 @@
+--- Runs commands side by side: in this process's slots and, under mpirun, in those of the other ranks.
+local core = require "lippmann.core"
+local progress = require "lippmann.progress"
+local text = require "lippmann.text"
+
+---@class lippmann.Task
+---@field words string[]
+---@field folder string which takes its log.txt
+---@field outcome lippmann.Outcome? once it has ended
+
+---@class lippmann.Outcome
+---@field status integer what it exited with, or minus a signal
+---@field said string its last complaint
+---@field result string? its result.json
+
+---@class lippmann.Pool
+---@field rank integer
+---@field size integer
+---@field slots { rank: integer, task: lippmann.Task?, child: integer? }[]
+---@field mpi table?
+local Pool = {}
+Pool.__index = Pool
+
+--- The MPI module is apart from the command, which so neither needs MPI nor waits for it to start.
+---@param program string
+---@return table? mpi
+---@return integer rank
+local function find_mpi(program)
+    local rank = math.tointeger(
+        tonumber(os.getenv "OMPI_COMM_WORLD_RANK" or os.getenv "PMIX_RANK" or os.getenv "PMI_RANK" or "")
+    )
+    for _, folder in ipairs(rank and { ".", core.module_folder } or {}) do
+        local path = ("%s%s/lippmann_mpi.so"):format(program:match "^.*/" or "./", folder)
+        if package.loadlib(path, "*") then
+            return package.loadlib(path, "luaopen_lippmann_mpi")(), rank
+        end
+    end
+    if rank == 0 then
+        progress.say(
+            "warning: this build has no MPI, so one rank makes all the "
+                .. "runs; install libopenmpi-dev and build again"
+        )
+    end
+    return nil, rank or 0
+end
+
+---@param program string the command's own path
+---@param jobs integer? for each rank
+---@param threads integer for each run
+---@return lippmann.Pool
+function Pool.new(program, jobs, threads)
+    local pool = setmetatable({ slots = {}, size = 1 }, Pool)
+    pool.mpi, pool.rank = find_mpi(program)
+    if pool.mpi then
+        pool.rank, pool.size = pool.mpi.start()
+    end
+    for _ = 1, jobs or pool.size > 1 and 1 or math.max(core.core_count() // threads, 1) do
+        for rank = 0, pool.size - 1 do
+            table.insert(pool.slots, { rank = rank })
+        end
+    end
+    return pool
+end
+
+---@param slot table
+---@param status integer
+---@param problem string?
+local function conclude(slot, status, problem)
+    local log = text.read(slot.task.folder .. "/log.txt") or ""
+    local said = problem
+        or status < 0 and "killed by signal " .. -status
+        or ("\n" .. log):match ".*\nlippmann: (.-)%s*$"
+    slot.task.outcome = {
+        status = status,
+        said = said or "exit status " .. status,
+        result = text.read(slot.task.folder .. "/result.json"),
+    }
+    slot.task, slot.child = nil, nil
+end
+
+--- Starts a task, unless every slot is taken.
+---@param task lippmann.Task
+---@return boolean
+function Pool:start(task)
+    for number, slot in ipairs(self.slots) do
+        if not slot.task then
+            slot.task = task
+            if slot.rank ~= self.rank then
+                self.mpi.send(
+                    slot.rank,
+                    core.encode_json { number = number, words = task.words, folder = task.folder }
+                )
+                return true
+            end
+            local problem
+            core.make_directory(task.folder)
+            slot.child, problem = core.spawn(task.words, task.folder .. "/log.txt")
+            if problem then
+                conclude(slot, 1, "cannot start the run: " .. problem)
+            end
+            return true
+        end
+    end
+    return false
+end
+
+--- Waits a moment, and gives an outcome to the tasks that have ended. On a signal it passes that on.
+---@return boolean whether any is still under way here
+function Pool:poll()
+    local busy = false
+    core.pause()
+    for _, slot in ipairs(self.slots) do
+        local status = slot.child and core.poll_child(slot.child)
+        if status then
+            conclude(slot, status)
+        elseif slot.child and core.caught_signal() and not slot.stopped then
+            slot.stopped = core.stop_child(slot.child) or true
+        end
+        busy = busy or slot.child ~= nil
+    end
+    for message in self.mpi and self.rank == 0 and self.mpi.receive or function() end do
+        local reply = core.decode_json(message)
+        self.slots[reply.number].task.outcome, self.slots[reply.number].task = reply.outcome, nil
+    end
+    return busy
+end
+
+--- What the other ranks do: run what the first sends, until it sends nothing.
+function Pool:serve()
+    local tasks = {}
+    for _, slot in ipairs(self.slots) do
+        slot.rank = self.rank
+    end
+    while self.mpi and (self:poll() or not core.caught_signal()) do
+        local message = self.mpi.receive()
+        if message == "" then
+            return self.mpi.finish()
+        elseif message then
+            local task = core.decode_json(message)
+            tasks[task] = self:start(task)
+        end
+        for task in pairs(tasks) do
+            if task.outcome and not core.caught_signal() then
+                tasks[task] =
+                    self.mpi.send(0, core.encode_json { number = task.number, outcome = task.outcome })
+            end
+        end
+    end
+end
+
+function Pool:__close()
+    if self.mpi and self.rank == 0 and not core.caught_signal() then
+        for rank = 1, self.size - 1 do
+            self.mpi.send(rank, "")
+        end
+        self.mpi.finish()
+    end
+end
+
+return Pool

@@ -1,0 +1,175 @@
+--- VTK image data, with a collection that lists it by time. An element that VTK ignores holds what a
+--- figure needs besides, so the same files can be drawn again.
+local Snapshot = require "lippmann.snapshot"
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local journal = require "lippmann.journal"
+local output = require "lippmann.output"
+local schema = require "lippmann.schema"
+local text = require "lippmann.text"
+
+local vtk = {}
+
+local FORMAT = 1
+local BYTE_ORDER = ("=I2"):pack(1):byte() == 1 and "LittleEndian" or "BigEndian"
+local VECTORS = { velocity = "velocity", field = "electric_field", force = "force" }
+local DATA_START = '<AppendedData encoding="raw">_'
+
+local IMAGE = [[
+<?xml version="1.0"?>
+<VTKFile type="ImageData" version="1.0" byte_order="%s" header_type="UInt64">
+<ImageData WholeExtent="%s" Origin="%.17g %.17g 0" Spacing="%.17g %.17g %.17g">
+<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">%.17g</DataArray></FieldData>
+<Piece Extent="%s"><CellData>
+%s</CellData></Piece>
+</ImageData>
+<Lippmann format="%d" checksum="%d">%s</Lippmann>
+%s]]
+local ARRAY = '<DataArray type="Float64" Name="%s" NumberOfComponents="%d" format="appended" offset="%d"/>\n'
+
+---@param snapshot lippmann.Snapshot
+---@param fields table<string, true>
+---@return string[] parts
+local function encode(snapshot, fields)
+    local scene, parts, arrays, offset = snapshot.scene, { "" }, {}, 0
+    for _, field in ipairs(text.sorted_keys(fields)) do
+        local stem, axis = field:match "^(.*)_([xy])$"
+        local whole = stem and fields[stem .. "_x"] and fields[stem .. "_y"]
+        if not whole or axis == "x" then
+            local bytes = Snapshot.values(snapshot, field)
+            bytes = whole and core.join_vectors(bytes, Snapshot.values(snapshot, stem .. "_y")) or bytes
+            arrays[#arrays + 1] = ARRAY:format(whole and VECTORS[stem] or field, whole and 3 or 1, offset)
+            parts[#parts + 1], parts[#parts + 2], offset = ("=I8"):pack(#bytes), bytes, offset + 8 + #bytes
+        end
+    end
+    local measured = {}
+    for name, value in pairs(snapshot.measured) do
+        measured[name] = (type(value) ~= "number" or schema.is_number(value)) and value or value == nil
+    end
+    local state =
+        core.encode_json({ scene = scene, measured = measured, potentials = snapshot.potentials }, true)
+    local extent, dx = ("0 %d 0 %d 0 0"):format(table.unpack(scene.cells)), scene.spacing
+    local x, y = table.unpack(scene.origin)
+    parts[1] = text.format(
+        IMAGE,
+        BYTE_ORDER,
+        extent,
+        x,
+        y,
+        dx,
+        dx,
+        dx,
+        snapshot:time(),
+        extent,
+        table.concat(arrays),
+        FORMAT,
+        core.checksum(state),
+        text.xml(state),
+        DATA_START
+    )
+    parts[#parts + 1] = "\n</AppendedData>\n</VTKFile>\n"
+    return parts
+end
+
+---@type table<string, string[]>
+local collections = {}
+output.on_close(function() collections = {} end)
+
+--- Writes the next file of a collection.
+---@param name string
+---@param snapshot lippmann.Snapshot
+---@param fields table<string, true>
+---@return string path
+function vtk.write(name, snapshot, fields)
+    if context.checking then
+        return ""
+    end
+    local entries = collections[name] or {}
+    local file = ("%s/%s_%05d.vti"):format(name, name, #entries)
+
+    journal.recall("vtk " .. file, function() output.write(file, table.unpack(encode(snapshot, fields))) end)
+    entries[#entries + 1] =
+        text.format('<DataSet timestep="%.17g" file="%s"/>\n', snapshot:time(), text.xml(file))
+    collections[name] = entries
+    local head = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n'
+    output.write(name .. ".pvd", head, table.concat(entries), "</Collection>\n</VTKFile>\n")
+    return output.path(file)
+end
+
+---@param path string
+---@param problem string
+local function refuse(path, problem) errors.mistake(nil, "cannot read the fields in %s: %s", path, problem) end
+
+--- The text before the arrays, which is short beside them.
+---@param path string
+---@return string
+local function read_head(path)
+    local file <close>, problem = io.open(path, "rb")
+    local head, stop = "", nil
+    while not stop do
+        local more = (file or refuse(path, problem)):read(#head + 65536)
+        head = head
+            .. (
+                more and #head < 1 << 28 and more
+                or refuse(path, "it was not written by sim:vtk, or is cut short")
+            )
+        stop = select(2, head:find(DATA_START, 1, true))
+    end
+    return head:sub(1, stop)
+end
+
+---@param path string of a .vti file
+---@param history table[]
+---@return lippmann.Snapshot
+local function read_image(path, history)
+    local head = read_head(path)
+    local format, checksum, state = head:match '<Lippmann format="(%d+)" checksum="(%d+)">([^<]*)<'
+    state = state and text.from_xml(state)
+    if tonumber(format) ~= FORMAT or not head:find(BYTE_ORDER, 1, true) then
+        refuse(path, "it was not written by this version's sim:vtk on this kind of machine")
+    end
+    local parts = core.checksum(state) == tonumber(checksum) and core.decode_json(state)
+        or refuse(path, "it is damaged")
+    local size, offsets = 8 * parts.scene.cells[1] * parts.scene.cells[2], {}
+    for name, offset in head:gmatch 'Name="([%w_]+)" NumberOfComponents="%d" format="appended" offset="(%d+)"' do
+        offsets[name] = math.tointeger(tonumber(offset))
+    end
+    function parts.read(field)
+        local stem, axis = field:match "^(.*)_([xy])$"
+        local offset = offsets[field] or offsets[VECTORS[stem] or ""]
+        local file <close>, problem = io.open(path, "rb")
+        if offset then
+            local wanted = offsets[field] and size or 3 * size
+            local bytes = (file or refuse(path, problem)):seek("set", #head + offset + 8)
+                and file:read(wanted)
+            bytes = bytes and #bytes == wanted and bytes or refuse(path, "it is cut short")
+            return offsets[field] and bytes or (select(axis == "x" and 1 or 2, core.split_vectors(bytes)))
+        end
+    end
+    parts.history, history[#history + 1] = history, parts.measured
+    local snapshot = Snapshot.new(parts)
+    -- The file can always be read again, so a long run need not fit in memory.
+    snapshot.planes = setmetatable({}, { __newindex = function() end })
+    return snapshot
+end
+
+--- The snapshots that a run saved with sim:vtk.
+---@param path string of a .pvd or a .vti file, or of a run's output folder
+---@return lippmann.Snapshot[]
+function vtk.read(path)
+    path = text.beside_case(schema.string(path, "the path"))
+    path = core.file_size(path .. "/fields.pvd") and path .. "/fields.pvd" or path
+    output.refuse_earlier(path)
+    local history, snapshots = { whole = true }, {}
+    if path:find "%.vti$" then
+        return { read_image(path, history) }
+    end
+    local contents, problem = text.read(path)
+    for file in (contents or refuse(path, problem)):gmatch '<DataSet [^>]-file="([^"]*)"' do
+        snapshots[#snapshots + 1] = read_image((path:match "^.*/" or "") .. text.from_xml(file), history)
+    end
+    return snapshots[1] and snapshots or refuse(path, "it lists no files")
+end
+
+return vtk
