@@ -1,6 +1,7 @@
 /* The solver recovers a known solution, in few cycles, whatever the size and the contrast. */
 #include "electric/multigrid.h"
 #include "support.h"
+#include <stdio.h>
 
 static double coefficient(const Grid *grid, double x, double y, double contrast) {
     return hypot(x - 0.4 * grid->nx, y - 0.5 * grid->ny) < 0.2 * grid->ny ? contrast : 1;
@@ -11,7 +12,7 @@ static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
     Grid grid = {.periodic = {periodic, false}, .threads = 1};
     lpi_resize_grid(&grid, nx, ny);
     Multigrid solver;
-    lpi_new_multigrid(&solver, &pool, &grid);
+    assert_int_equal(lpi_new_multigrid(&solver, &pool, &grid, NULL), LP_OK);
     double *exact = lpi_new_cells(&pool, &grid), *x = lpi_new_cells(&pool, &grid);
     const Level *top = solver.levels;
     for (int j = 0; j < ny; j++) {
@@ -53,9 +54,19 @@ static void solves_around_a_floating_conductor(void **state) {
     assert_in_range(cycles_to_solve(150, 130, true, 1e9), 1, 40);
 }
 
+static void needs_no_more_cycles_for_a_larger_grid_or_contrast(void **state) {
+(void)state;
+int usual = cycles_to_solve(64, 64, false, 10);
+for (int side = 64; side <= 1024; side *= 4)
+for (int exponent = 0; exponent <= 12; exponent += 4) {
+printf("%d 1e%d %d\n", side, exponent, cycles_to_solve(side, side, false, pow(10, exponent)));
+assert_in_range(cycles_to_solve(side, side, false, pow(10, exponent)), 1, usual + 300); }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solves_any_size),
+cmocka_unit_test(needs_no_more_cycles_for_a_larger_grid_or_contrast),
         cmocka_unit_test(solves_around_a_floating_conductor),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

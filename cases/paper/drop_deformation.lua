@@ -69,13 +69,12 @@ sim:frame {
 
 -- The fastest flow along the surface, positive from the equator to the poles.
 local drop, surface_speed = sim:measure(), 0
-local b = drop.height / 2
-local a = b * (1 - drop.deformation) / (1 + drop.deformation)
-for degrees = 5, 85 do
-    local cos, sin = math.cos(math.rad(degrees)), math.sin(math.rad(degrees))
-    local ux, uy = sim:sample("velocity_x", a * cos, b * sin), sim:sample("velocity_y", a * cos, b * sin)
-    local along = (uy * b * cos - ux * a * sin) / math.sqrt((b * cos) ^ 2 + (a * sin) ^ 2)
-    surface_speed = math.abs(along) > math.abs(surface_speed) and along or surface_speed
+local line = sim:outline()[1]
+for k = 2, #line - 1 do
+local x, y = table.unpack(line[k])
+local dx, dy = line[k + 1][1] - line[k - 1][1], line[k + 1][2] - line[k - 1][2]
+local along = (sim:sample("velocity_x", x, y) * dx + sim:sample("velocity_y", x, y) * dy) / math.sqrt(dx * dx + dy * dy)
+surface_speed = math.abs(along) > math.abs(surface_speed) and along or surface_speed
 end
 
 -- The free charge on the upper half, and rows of x, y, phase, charge and velocity near the drop.

@@ -118,7 +118,8 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     lpi_transfer_cells(archive, "shear_moment", grid, sim->shear_moment, 0, 2);
     lpi_transfer_cells(archive, "phase", grid, sim->phase, 0, 0);
     lpi_transfer_cells(archive, "midstep_phase", grid, sim->midstep_phase, 2, 0);
-    if (sim->lattices)
+    lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->next_midstep_phase, 0, 0);
+if (sim->lattices)
         transfer_lattices(archive, grid, sim->lattices);
     transfer_walls(archive, &sim->walls);
     transfer_number(archive, "scales.radius", &sim->scales.radius, 0);

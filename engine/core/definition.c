@@ -32,7 +32,7 @@ bool lpi_needs_field(const lp_definition *d) {
 
 double lpi_memory_needed(const lp_definition *d, bool electric) {
     /* Without a field, the peak comes while the initial pressure is solved for. */
-    double arrays = (electric ? 32 : 18) + (d->scheme == LP_FOUR_LATTICE ? 48 : 0) +
+    double arrays = (electric ? 29 : 17) + (d->scheme == LP_FOUR_LATTICE ? 48 : 0) +
                     (d->solid_count > 0 ? 2 : 0) + (d->ac_frequency > 0 ? 6 : 0);
     return arrays * sizeof(double) * (d->cells[0] + 2.0 * ROW_MARGIN) * (d->cells[1] + 2.0);
 }

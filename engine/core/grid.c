@@ -1,8 +1,21 @@
 #include "core/grid.h"
 
+#include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { FEWEST_CELLS_A_THREAD = 4000 };
+enum { FEWEST_CELLS_A_THREAD = 4000, HUGE_PAGE = 1 << 21 };
+
+void lpi_for_rows(const Grid *grid, RowWork *work, const void *context) {
+    if (shares_work(grid)) {
+        FOR_ROWS (j, grid) {
+            work(context, j);
+        }
+        return;
+    }
+    for (int j = 0; j < grid->ny; j++)
+        work(context, j);
+}
 
 void lpi_resize_grid(Grid *grid, int nx, int ny) {
     grid->nx = nx;
@@ -14,7 +27,13 @@ void lpi_resize_grid(Grid *grid, int nx, int ny) {
 double *lpi_new_cells(Pool *pool, const Grid *grid) {
     size_t count = (size_t)grid->stride * (size_t)(grid->ny + 2) + ROW_MARGIN;
     double *cells = lpi_allocate(pool, count, sizeof *cells);
-    return cells ? cells + grid->stride + ROW_MARGIN : NULL;
+    #ifdef MADV_HUGEPAGE
+    /* Large pages spare the sweep a miss in the address cache at every few rows. */
+    size_t before = -(uintptr_t)cells % HUGE_PAGE;
+    if (cells && count * sizeof *cells >= before + HUGE_PAGE)
+        madvise((char *)cells + before, (count * sizeof *cells - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+return cells ? cells + grid->stride + ROW_MARGIN : NULL;
 }
 
 double *lpi_new_row(Pool *pool, const Grid *grid) {

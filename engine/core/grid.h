@@ -95,6 +95,10 @@ static inline double divergence_of_gradient(const Grid *grid, double *const k[2]
            (k[1][c] * (x[c - up] - x[c]) + k[1][c + up] * (x[c + up] - x[c]));
 }
 
+/* As FOR_ROWS, for loops so short that starting a team of one thread would show. */
+typedef void RowWork(const void *context, int j);
+void lpi_for_rows(const Grid *grid, RowWork *work, const void *context);
+
 /* Sets the size, and drops threads that it could not keep busy. */
 void lpi_resize_grid(Grid *grid, int nx, int ny);
 double *lpi_new_cells(Pool *pool, const Grid *grid);

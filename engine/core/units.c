@@ -4,6 +4,7 @@
 /* In lattice units. */
 #define GAS_DENSITY 0.04
 #define BULK_MARGIN 2e-4
+#define EMPTY_MARGIN 1e-9
 #define SHARPENING 0.1
 /* The default M kappa, which sets how fast the profile diffuses. */
 #define PROFILE_DIFFUSION 0.012
@@ -104,7 +105,9 @@ static void define_bulks(lp_simulation *sim) {
         double margin =
             BULK_MARGIN * lesser(1, 10 * contrast) * lesser(1, 10 * sim->interface.sharpening);
         sim->bulk[phase] = (Bulk){phase, margin, density, viscosity};
-    }
+}
+sim->empty = sim->bulk[(int)sim->light_phase];
+sim->empty.margin = lesser(sim->empty.margin, EMPTY_MARGIN);
 }
 
 lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {

@@ -17,6 +17,8 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 /* Changes in a terminal's potential, as parts of the largest so far. */
 #define WORTH_A_SOLVE 0.02
 #define JUMP 0.1
+/* A part of the peak potential, below which the forces are under a hundredth of what they were. */
+#define FADED 0.1
 
 static void new_charges(lp_simulation *sim, Charges *charges) {
     const Electric *electric = sim->electric;
@@ -31,10 +33,10 @@ static void new_charges(lp_simulation *sim, Charges *charges) {
 
 static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_error *error) {
     Electric *electric = sim->electric;
-    lpi_new_multigrid(&electric->solver, &sim->pool, &sim->grid);
-    TRY(lpi_pool_status(&sim->pool, error));
+    TRY(lpi_new_multigrid(&electric->solver, &sim->pool, &sim->grid, error));
     TRY(lpi_create_terminals(sim, definition, error));
     TRY(lpi_create_footing(sim, error));
+TRY(lpi_create_interface_mixing(sim, error));
     new_charges(sim, electric->solved = &electric->storage[0]);
     new_charges(sim, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && definition->ac_frequency > 0; k++)
@@ -42,8 +44,7 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     double *forces[3];
     double **arrays[] = {&electric->permittivity[0],
                          &electric->permittivity[1],
-                         &electric->conduction[0],
-                         &electric->conduction[1],
+                         
                          &electric->solved_phase,
                          &forces[0],
                          &forces[1],
@@ -98,12 +99,13 @@ static double largest(const lp_simulation *sim, const double *a, const double *b
 static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     Electric *electric = sim->electric;
     const Charges *now = electric->solved;
-    double peak = greater(largest(sim, now->potential, NULL), sim->scales.voltage);
-    electric->peak_potential = greater(electric->peak_potential, peak);
-    /* A potential that has died away no longer needs following. */
-    double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
-    double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
-    double relaxed = largest(sim, now->potential, before->potential) / scale;
+    double present = largest(sim, now->potential, NULL), peak = greater(present, sim->scales.voltage);
+electric->peak_potential = greater(electric->peak_potential, peak);
+/* A potential that has died away no longer needs following, and nor does the interface in it. */
+double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
+double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
+double felt = lesser(1, square(present / (FADED * electric->peak_potential + DBL_MIN)));
+double relaxed = largest(sim, now->potential, before->potential) / scale;
     /* A cloud of charge may move far before it shows beside the applied potential. */
     if (sim->scales.initial_charge > 0) {
         double floor = 1e-3 * sim->scales.initial_charge / sim->units.pressure;
@@ -114,7 +116,7 @@ static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     if (!sim->scales.has_interface)
         allowed = lesser(allowed, POTENTIAL_CHANGE_A_CELL * sim->units.length / sim->scales.radius);
     double growth =
-        lesser(PHASE_CHANGE / moved,
+        lesser(PHASE_CHANGE / (felt * moved + DBL_MIN),
                (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
     double longest = clamp(sim->scales.time / sim->units.time / SOLVES_A_TIME_SCALE,
                            LONGEST_AT_LEAST, LONGEST_AT_MOST);

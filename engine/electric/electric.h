@@ -70,6 +70,18 @@ typedef struct Charges {
     int round;
 } Charges;
 
+typedef struct Layered {
+    double across, along;
+} Layered;
+
+/* Of a place in the interface. */
+typedef struct Material {
+    double normal[2];
+    Layered permittivity, conductivity;
+double phase;
+bool leaky; /* within the layer between two fluids of which neither is a good conductor */
+} Material;
+
 typedef struct Electric {
     Terminal *terminals; /* the sides, then the electrodes */
     int terminal_count, point_count;
@@ -89,9 +101,13 @@ typedef struct Electric {
     double planned_interval;
     long long solves, cycles;
 
-    /* On faces, times the metric. `conduction` is the conductivity times the implicit step. */
-    double *permittivity[2], *conduction[2];
-    Multigrid solver;
+    /* On faces, times the metric. The solver's coefficients add the conductivity times the implicit step. */
+double *permittivity[2];
+Multigrid solver;
+/* By cell: where the plain mixing laws hold. NULL if that is everywhere. */
+unsigned char *plain;
+Index *band; /* the other cells of the interface */
+int band_count;
 } Electric;
 
 /* electric.c */
@@ -124,9 +140,11 @@ lp_status lpi_read_terminals(lp_simulation *sim, double *applied, lp_error *erro
 void lpi_transport_charge(lp_simulation *sim, double *charge, int steps);
 /* Whether one fluid conducts so much the better that it keeps its charge. */
 bool lpi_has_conductor(const lp_simulation *sim);
-/* For a cell in that conductor's tail, the nearest one with a face whose fraction of it is above
- * `edge`; otherwise -1. */
-Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double edge);
+
+
+/* For a cell in that conductor's tail, the nearest one with a face that conducts, by a margin in the
+ * phase; otherwise -1. */
+Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin);
 void lpi_confine_charge(const lp_simulation *sim, double *charge);
 
 /* potential.c: takes `from` to the present step, with the potentials in `to->applied`. Returns the
@@ -162,10 +180,30 @@ lp_status lpi_create_footing(lp_simulation *sim, lp_error *error);
 /* Gives each face its voltage and its gain in the cosine. */
 void lpi_hand_field_to_walls(lp_simulation *sim);
 
+/* interface.c */
+lp_status lpi_create_interface_mixing(lp_simulation *sim, lp_error *error);
+/* Of the face behind cell (i, j), which may be a ghost above or right of the domain. */
+Material lpi_face_material(const lp_simulation *sim, int i, int j, int axis);
+/* D_n over E_n, for the shear stress. */
+double lpi_shearing_permittivity(const lp_simulation *sim, const Material *m);
+/* Lists the band, and overwrites its faces' coefficients. */
+void lpi_mix_faces_by_direction(const lp_simulation *sim, double implicit_step);
+/* Lists the solver's corners, once all faces are set. */
+void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step);
+
+/* stress.c */
+void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell, double force[2]);
+
 /* force.c */
-double lpi_polarisation_term(const lp_simulation *sim, const double *v, Index cell);
+/* All of it, as a force on a cell. */
+void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]);
 void lpi_find_electric_forces(lp_simulation *sim);
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
+
+/* Wide enough for every cell that the electrical laws' mixing reaches. */
+static inline bool is_in_band(const lp_simulation *sim, Index cell) {
+    return fabs(sim->midstep_phase[cell] - 0.5) < 0.5 - 0.1 * ELECTRIC_CLIP && sim->electric->plain && !sim->electric->plain[cell];
+}
 
 static inline int better_conductor(const lp_simulation *sim) {
     return in_drop(&sim->conductivity) > in_ambient(&sim->conductivity) ? DROP : AMBIENT;
@@ -195,13 +233,17 @@ static inline double across_contact(const lp_simulation *sim, const Contact *con
            property_in(sim, law, contact->cell);
 }
 
+static inline double conduction_on(const Electric *electric, int axis, Index face) {
+return electric->solver.levels[0].coefficient[axis][face] - electric->permittivity[axis][face];
+}
+
 /* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.
  */
 static inline double conducting_share(const Electric *electric, Index c, Index up) {
-    double *const *k = electric->conduction, *const *e = electric->permittivity;
-    double conduction = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
-    double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
-    return conduction / greater(conduction + permittivity, 1e-300);
+    double *const *k = electric->solver.levels[0].coefficient, *const *e = electric->permittivity;
+double whole = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
+double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
+return (whole - permittivity) / greater(whole, 1e-300);
 }
 
 /* Adds a face of the boundary to a cell's new charge, given the charge conducted out through it and

@@ -1,9 +1,10 @@
 /* What the field does to the fluid: Coulomb's force q E, and the term -eps'(phi) |E|^2 / 2 of the
- * chemical potential, through which a dielectric is drawn into the field. */
+ * chemical potential, through which a dielectric is drawn into the field. Where the interface is
+ * mixed by direction, stress.c gives both as one force instead. */
 #include "electric/electric.h"
 
 /* The derivative of the energy on a cell's faces with respect to its phase. */
-double lpi_polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
+static double polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
     const Grid *grid = &sim->grid;
     const double *phi = sim->midstep_phase;
     double sum = 0;
@@ -23,25 +24,50 @@ double lpi_polarisation_term(const lp_simulation *sim, const double *v, Index ce
     return -0.25 * sum;
 }
 
+static inline double coulomb(const Grid *grid, const Charges *part, Index c, int axis) {
+    Index next = step_along(grid, axis);
+    return 0.5 * part->charge[c] * (part->potential[c - next] - part->potential[c + next]);
+}
+
+void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]) {
+    const double *phi = sim->midstep_phase + cell;
+    if (is_in_band(sim, cell)) {
+        lpi_find_stress_force(sim, part->potential, cell, force);
+        return;
+    }
+    for (int axis = 0; axis < 2; axis++) {
+        Index next = step_along(&sim->grid, axis);
+        force[axis] = coulomb(&sim->grid, part, cell, axis) + 0.5 * polarisation_term(sim, part->potential, cell) * (phi[next] - phi[-next]);
+    }
+}
+
 static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
-    const double *v = part->potential, *q = part->charge, *phi = sim->midstep_phase;
+    const double *v = part->potential,  *phi = sim->midstep_phase;
     double *const *force = sim->coulomb_force, *term = sim->electric_potential_term;
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
-            force[0][c] = kept * force[0][c] + 0.5 * q[c] * (v[c - 1] - v[c + 1]);
+            force[0][c] = kept * force[0][c] + coulomb(grid, part, c, 0);
             force[1][c] =
-                kept * force[1][c] + 0.5 * q[c] * (v[c - grid->stride] - v[c + grid->stride]);
+                kept * force[1][c] + coulomb(grid, part, c, 1);
             term[c] *= kept;
         }
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c))
-                term[c] += lpi_polarisation_term(sim, v, c);
-    }
+            if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c) && !is_in_band(sim, c))
+term[c] += polarisation_term(sim, v, c);
+}
+for (int k = 0; k < electric->band_count; k++) {
+Index c = electric->band[k];
+double stress[2];
+lpi_find_stress_force(sim, v, c, stress);
+for (int axis = 0; axis < 2; axis++)
+force[axis][c] += stress[axis] - coulomb(grid, part, c, axis);
+}
     for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
          at++)
-        term[at->cell] -= 0.5 * mixing_slope(&sim->permittivity, phi[at->cell]) *
+        if (!is_in_band(sim, at->cell))
+term[at->cell] -= 0.5 * mixing_slope(&sim->permittivity, phi[at->cell]) *
                           square(v[at->cell] - part->applied[at->point]) / at->distance;
 }
 
@@ -65,7 +91,11 @@ double lpi_electric_energy(const lp_simulation *sim, const Charges *charges) {
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
             sum += electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
                    electric->permittivity[1][c] * square(v[c] - v[c - grid->stride]);
-    for (int k = 0; k < electric->contact_count; k++) {
+    for (int k = 0; k < electric->solver.corner_count; k++) {
+const Corner *corner = &electric->solver.corners[k];
+sum += corner->permittivity * (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
+}
+for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         sum += across_contact(sim, contact, &sim->permittivity) *
                square(v[contact->cell] - charges->applied[contact->point]);

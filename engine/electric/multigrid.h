@@ -18,15 +18,30 @@ typedef struct Level {
     double *residual, *correction;
 } Level;
 
+/* Where four cells meet in a material that depends on direction: a link from the first to the second
+ * (northeast to southwest), and one of the opposite sign from the third to the fourth. */
+typedef struct Corner {
+    Index cells[4];
+    double permittivity, conduction; /* the solver takes their sum */
+} Corner;
+
+/* What leaves one of a corner's cells along its link, for a coefficient of 1. */
+static inline double corner_outflow(const Corner *corner, const double *x, int k) {
+    return (k < 2 ? 1 : -1) * (x[corner->cells[k]] - x[corner->cells[k ^ 1]]);
+}
+
 typedef struct Multigrid {
     Level levels[MAX_LEVELS]; /* the caller fills in the first one's coefficients and anchors */
     int level_count;
-    double *source; /* consumed by a solve */
-    double *direction, *response;
+    Corner *corners; /* the cycle leaves these to the conjugate gradients */
+int corner_count;
+double *source; /* consumed by a solve */
+    const struct FieldKernels *kernels;
+double *direction, *response; /* the second takes the place of the first level's correction */
     double *by_row[2]; /* sums are taken row by row, to be the same for any number of threads */
 } Multigrid;
 
-void lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid);
+lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, lp_error *error);
 
 /* Improves `x` until a cycle changes it by less than `tolerance` times its largest value, or times
  * `scale` if that is more. Returns the number of cycles, or -1 if it does not converge. */

@@ -34,8 +34,7 @@ static void insulate_solids(const lp_simulation *sim, int j, int axis) {
                           ? 2
                           : 2 * other / (series + other + 1e-300);
         }
-        sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
-        sim->electric->conduction[axis][c] = 0;
+        sim->electric->solver.levels[0].coefficient[axis][c] = sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
     }
 }
 
@@ -48,17 +47,29 @@ void lpi_set_coefficients(const lp_simulation *sim, double implicit_step) {
             Index start = cell_at(grid, 0, j);
             const double *phi = sim->midstep_phase + start, *behind = phi - step_along(grid, axis);
             double *permittivity = electric->permittivity[axis] + start;
-            double *conduction = electric->conduction[axis] + start;
-            for (int i = 0; i < grid->nx; i++) {
-                double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
-                permittivity[i] = area * mix(&sim->permittivity, phase);
-                conduction[i] = area * implicit_step * mix(&sim->conductivity, phase);
-            }
-            if (sim->walls.solid)
+            double *whole = top->coefficient[axis] + start;
+const double pure[2][2] = {{in_ambient(&sim->permittivity), implicit_step * in_ambient(&sim->conductivity)}, {in_drop(&sim->permittivity), implicit_step * in_drop(&sim->conductivity)}};
+double mixed = 0, purity = is_four_lattice(sim) ? 0.5 : 0.5 - ELECTRIC_CLIP;
+#pragma omp simd reduction(max : mixed)
+for (int i = 0; i < grid->nx; i++) {
+double excess = 0.5 * (phi[i] + behind[i]) - 0.5, area = grid->axisymmetric ? i + 0.5 * axis : 1;
+permittivity[i] = area * (excess > 0 ? pure[1][0] : pure[0][0]);
+whole[i] = permittivity[i] + area * (excess > 0 ? pure[1][1] : pure[0][1]);
+mixed = greater(mixed, purity - fabs(excess));
+}
+for (int i = 0; mixed > 0 && i < grid->nx; i++) {
+double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
+if (fabs(phase - 0.5) >= purity)
+continue;
+permittivity[i] = area * mix(&sim->permittivity, phase);
+whole[i] = permittivity[i] + area * implicit_step * mix(&sim->conductivity, phase);
+}
+if (sim->walls.solid)
                 insulate_solids(sim, j, axis);
         }
     }
-    for (int k = SIDES; k < electric->terminal_count; k++) {
+    lpi_mix_faces_by_direction(sim, implicit_step);
+for (int k = SIDES; k < electric->terminal_count; k++) {
         const Terminal *electrode = &electric->terminals[k];
         for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
             for (int side = 0; side < SIDES; side++) {
@@ -67,21 +78,13 @@ void lpi_set_coefficients(const lp_simulation *sim, double implicit_step) {
                 /* The last face of a periodic row or column is a copy of its first. */
                 if ((axis ? row_of(grid, face) : column_of(grid, face)) == cells_along(grid, axis))
                     face -= cells_along(grid, axis) * step_along(grid, axis);
-                electric->permittivity[axis][face] = electric->conduction[axis][face] = 0;
+                electric->permittivity[axis][face] = top->coefficient[axis][face] = 0;
             }
         }
     }
     lpi_close_faces(grid, electric->permittivity);
-    lpi_close_faces(grid, electric->conduction);
-    FOR_ROWS (j, grid) {
-        for (int axis = 0; axis < 2; axis++) {
-            FOR_CELLS_OF_ROW (c, grid, j) {
-                top->coefficient[axis][c] =
-                    electric->permittivity[axis][c] + electric->conduction[axis][c];
-            }
-        }
-    }
     lpi_close_faces(grid, top->coefficient);
+lpi_mix_corners_by_direction(sim, implicit_step);
 }
 
 /* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
@@ -166,15 +169,20 @@ static bool conduct(const lp_simulation *sim, Charges *to, double background, do
         const double *volume = sim->cell_metric - cell_at(grid, 0, j);
         FOR_CELLS_OF_ROW (c, grid, j) {
             double w = share[c] = conducting_share(electric, c, grid->stride);
-            double current = divergence_of_gradient(grid, electric->conduction, to->potential, c);
             double gauss = -divergence_of_gradient(grid, electric->permittivity, to->potential, c);
-            double gain =
+double current = gauss + divergence_of_gradient(grid, electric->solver.levels[0].coefficient, to->potential, c);
+double gain =
                 ((1 - w) * current + w * gauss) / volume[c] + w * (background - to->charge[c]);
             to->charge[c] += gain;
             to->conducted[c] += gain;
         }
     }
-    bool open = false;
+    for (int n = 0; n < 4 * electric->solver.corner_count; n++) {
+const Corner *corner = &electric->solver.corners[n / 4];
+double fall = corner_outflow(corner, to->potential, n % 4);
+gain_from_face(sim, to, corner->cells[n % 4], corner->conduction * fall, corner->permittivity * fall);
+}
+bool open = false;
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         double conduction = across_contact(sim, contact, &sim->conductivity);
@@ -222,7 +230,7 @@ int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, double implicit_ste
     double charge_before = total(sim, to->charge);
     double background = lpi_background_charge(sim, to->charge);
     set_sources(sim, to, background, implicit_step);
-    double scale = sim->definition.ac_frequency > 0 ? sim->scales.voltage : 0;
+    double scale = sim->scales.voltage * (sim->definition.ac_frequency > 0 ? 1 : 1e-3);
     int cycles = lpi_solve(&electric->solver, to->potential,
                            from_afar ? TOLERANCE_AFTER_JUMP : TOLERANCE_IN_SEQUENCE, scale);
     lpi_extend_potential(sim, to);

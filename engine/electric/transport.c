@@ -4,23 +4,13 @@
  *
  * The fluxes are upwind with van Leer's limiter, since an interface's charge is a sharp peak. */
 #include "electric/electric.h"
+#include "electric/kernels.h"
 
 #define COURANT_LIMIT 0.4
 #define DIFFUSION_LIMIT 0.1
 /* A fluid this much the better conductor keeps its charge, out to this far into its tail. */
 #define CONFINING_RATIO 100
 #define CONFINING_TAIL 1e-3
-
-static void find_slopes(const Grid *grid, const double *q, Index next, double *slope) {
-    FOR_ROWS (j, grid) {
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            double behind = q[c] - q[c - next], ahead = q[c + next] - q[c];
-            slope[c] = (behind * fabs(ahead) + ahead * fabs(behind)) /
-                       (fabs(behind) + fabs(ahead) + 1e-300);
-        }
-    }
-    lpi_fill_ghosts(grid, slope);
-}
 
 static void move_along(lp_simulation *sim, double *q, int axis, double time, double diffusivity) {
     const Grid *grid = &sim->grid;
@@ -31,30 +21,17 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
     Index next = step_along(grid, axis);
     lpi_fill_ghosts(grid, q);
     lpi_fill_ghosts(grid, u);
-    find_slopes(grid, q, next, slope);
-    FOR_ROWS (j, grid) {
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            double courant = 0.5 * time * (u[c - next] + u[c]);
-            double forward = greater(courant, 0), backward = lesser(courant, 0);
-            flux[c] = forward * (q[c - next] + 0.5 * (1 - forward) * slope[c - next]) +
-                      backward * (q[c] - 0.5 * (1 + backward) * slope[c]) +
-                      time * diffusivity * (q[c - next] - q[c]);
-        }
-    }
-    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
+    const Carriage carriage = {grid, q, slope, flux, u, sim->inverse_radius, next, time, diffusivity};
+lpi_for_rows(grid, solver->kernels->find_slopes, &carriage);
+lpi_fill_ghosts(grid, slope);
+lpi_for_rows(grid, solver->kernels->find_fluxes, &carriage);
+for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
         Index ghost = sim->walls.faces[k].ghost;
         flux[ghost] = flux[face_of(grid, neighbour_of(grid, ghost, 2 * axis + 1), 2 * axis)] =
             flux[ghost + next] = 0;
     }
     lpi_close_faces(grid, fluxes);
-    double spreading = axis == 0 ? 0.5 : 0;
-    FOR_ROWS (j, grid) {
-        const double *inverse_radius = sim->inverse_radius - cell_at(grid, 0, j);
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            q[c] -= (flux[c + next] - flux[c]) +
-                    spreading * inverse_radius[c] * (flux[c + next] + flux[c]);
-        }
-    }
+    lpi_for_rows(grid, solver->kernels->take_fluxes, &carriage);
 }
 
 void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
@@ -74,10 +51,16 @@ bool lpi_has_conductor(const lp_simulation *sim) {
     return drop != ambient && greater(drop, ambient) >= CONFINING_RATIO * lesser(drop, ambient);
 }
 
-Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double edge) {
-    const double *phi = sim->midstep_phase;
+/* How much of the conductor a face needs, to conduct. */
+static double conducting_edge(const lp_simulation *sim, Index a, Index b) {
+    const unsigned char *plain = sim->electric->plain;
+    return !plain || plain[a] || plain[b] ? ELECTRIC_CLIP : 0.5;
+}
+
+Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin) {
+const double *phi = sim->midstep_phase;
     double level = conductor_fraction(sim, phi[cell]);
-    if (level < CONFINING_TAIL || level > edge)
+    if (level < CONFINING_TAIL || level > margin + conducting_edge(sim, cell, cell))
         return -1;
     for (;;) {
         Index best = cell;
@@ -88,7 +71,7 @@ Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double edge) {
                 best = next;
         }
         /* A face conducts by the mean of its two cells. */
-        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) > edge)
+        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) > margin + conducting_edge(sim, cell, best))
             return cell;
         if (best == cell)
             return -1;
@@ -103,7 +86,7 @@ void lpi_confine_charge(const lp_simulation *sim, double *charge) {
     for (int j = 0; j < grid->ny && lpi_has_conductor(sim); j++) {
         for (int i = 0; i < grid->nx; i++) {
             Index from = cell_at(grid, i, j),
-                  to = charge[from] == 0 ? -1 : lpi_conductor_beside(sim, from, ELECTRIC_CLIP);
+                  to = charge[from] == 0 ? -1 : lpi_conductor_beside(sim, from, 0);
             if (to < 0 || to == from)
                 continue;
             charge[to] +=

@@ -125,7 +125,7 @@ static void read_film(const lp_simulation *sim, int index, double energy[FLUIDS]
     const Film *film = &sim->electric->films[index];
     int conductor = lpi_has_conductor(sim) ? better_conductor(sim) : -1;
     /* The wetting condition reaches into the conductor's tail, which does not conduct. */
-    Index edge = conductor < 0 ? -1 : lpi_conductor_beside(sim, film->at.cell, 2 * ELECTRIC_CLIP);
+    Index edge = conductor < 0 ? -1 : lpi_conductor_beside(sim, film->at.cell, ELECTRIC_CLIP);
     for (const Charges *part = sim->electric->solved; part; part = part->quadrature) {
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
             bool borrowed = edge >= 0 && fluid == conductor;

@@ -98,18 +98,17 @@ static double charge(const Snapshot *s, Index c) {
     return s->charges ? s->charges->charge[c] * s->sim->units.pressure : 0;
 }
 
-/* q E - |E|^2 grad(eps) / 2 */
-static double force_along(const Snapshot *s, Index c, Index next) {
-    const double *phi = s->sim->midstep_phase;
-    double sum = 0;
-    for (const Charges *part = s->charges; part && solid(s, c) == 0; part = part->quadrature)
-        sum += part->charge[c] * (part->potential[c - next] - part->potential[c + next]) +
-               lpi_polarisation_term(s->sim, part->potential, c) * (phi[c + next] - phi[c - next]);
-    return 0.5 * sum * s->sim->units.pressure / s->sim->units.length;
+static double force_along(const Snapshot *s, Index c, int axis) {
+    double sum = 0, force[2];
+    for (const Charges *part = s->charges; part && solid(s, c) == 0; part = part->quadrature) {
+        lpi_find_force_on(s->sim, part, c, force);
+        sum += force[axis];
+    }
+    return sum * s->sim->units.pressure / s->sim->units.length;
 }
 
-static double force_x(const Snapshot *s, Index c) { return force_along(s, c, 1); }
-static double force_y(const Snapshot *s, Index c) { return force_along(s, c, s->sim->grid.stride); }
+static double force_x(const Snapshot *s, Index c) { return force_along(s, c, 0); }
+static double force_y(const Snapshot *s, Index c) { return force_along(s, c, 1); }
 
 static const Field fields[] = {
     {"phase", "", phase, MAGNITUDE, false},

@@ -98,13 +98,15 @@ INLINE LinkEnd end_left_of(const Cells *before, const Cells *cells, int directio
 }
 
 /* Starts fetching what the next loops will read from memory, while this one computes. */
-INLINE void prefetch(const lp_simulation *sim, const Source *row, int i) {
-    Index here = row->start + i, up = sim->grid.stride;
+INLINE void prefetch(const lp_simulation *sim, const Source *row, int i, bool empty) {
+Index here = row->start + i, up = sim->grid.stride;
     for (int m = 0; m < MOMENTS; m++)
         __builtin_prefetch(row->moments[m] + i + up);
     __builtin_prefetch(sim->midstep_phase + here + 2 * up);
-    __builtin_prefetch(sim->phase + here - up);
-    __builtin_prefetch(sim->next_midstep_phase + here - up);
+    if (!empty) {
+__builtin_prefetch(sim->phase + here - up);
+__builtin_prefetch(sim->next_midstep_phase + here - up);
+}
     for (int axis = 0; axis < 2; axis++)
         __builtin_prefetch(sim->coulomb_force[axis] + row->electric_start + i + up);
 }
@@ -158,11 +160,11 @@ INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cel
 }
 
 /* One vector of cells. With a `bulk`, they and the other ends of their links are all in it, and the
- * terms that are then zero are left out. */
+ * terms that are then zero are left out. If that is `empty`, so is the phase flux. */
 INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric,
-                        const Bulk *bulk) {
-    int i = walk->column;
-    prefetch(sim, &walk->row, i);
+                        const Bulk *bulk, bool empty) {
+int i = walk->column;
+prefetch(sim, &walk->row, i, empty);
     Cells cells = prepare_cells(sim, &walk->row, i, axisymmetric, bulk);
     Cells lower = trade_with_row_below(slab, walk, &cells, bulk);
     const LinkEnd from[LINKS] = {end_left_of(&walk->left, &cells, EAST), end_in(&lower, NORTH),
@@ -190,8 +192,13 @@ INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool a
         if (!bulk && link <= NORTH)
             flux += diffused(&sim->interface, a, b, load(behind[link]) - load(phi));
         store(walk->links->speed[link] + ROW_MARGIN + i, speed);
-        store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
-    }
+        if (!empty)
+store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
+}
+bool *was_empty = &walk->links->empty[(unsigned)(i + LANES) / LANES];
+for (int link = 0; link < LINKS && empty && !*was_empty; link++)
+store(walk->links->phase_flux[link] + ROW_MARGIN + i, spread(0));
+*was_empty = empty;
     walk->left = cells;
     walk->lower_left = lower;
     walk->column += LANES;
@@ -204,16 +211,25 @@ INLINE bool walks_in(const lp_simulation *sim, const Walk *walk, const Bulk *bul
                 beyond(bulk, load(level - 1)) | beyond(bulk, load(below - 1)));
 }
 
+/* A link across a periodic side is met at both ends of the row, and must carry the same at each. */
+INLINE bool walks_in_empty(const lp_simulation *sim, const Walk *walk, const Bulk *empty) {
+    int last = sim->grid.nx - (sim->grid.periodic[0] ? LANES : 0);
+    return walk->column <= last && (walk->column > 0 || !sim->grid.periodic[0]) && walks_in(sim, walk, empty);
+}
+
 INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric) {
+    const Bulk empty = sim->empty;
     while (walk->column <= sim->grid.nx) {
         const Bulk bulk = sim->bulk[sim->midstep_phase[walk->row.start + walk->column] > 0.5];
-        if (!walks_in(sim, walk, &bulk)) {
-            take_stride(sim, slab, walk, axisymmetric, NULL);
-            continue;
+        if (walks_in_empty(sim, walk, &empty)) {
+            do
+                take_stride(sim, slab, walk, axisymmetric, &empty, true);
+            while (walks_in_empty(sim, walk, &empty));
+        } else if (walks_in(sim, walk, &bulk)) {
+            take_stride(sim, slab, walk, axisymmetric, &bulk, false);
+        } else {
+            take_stride(sim, slab, walk, axisymmetric, NULL, false);
         }
-        do
-            take_stride(sim, slab, walk, axisymmetric, &bulk);
-        while (walk->column <= sim->grid.nx && walks_in(sim, walk, &bulk));
     }
 }
 
@@ -245,21 +261,19 @@ KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Sour
         int c = ROW_MARGIN + i;
         Moments m = load_moments(&row, i);
         stream(&m, load(here->density + c), per_r, here->speed, above->speed, c);
-        Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
         store(row.moments[PRESSURE] + i, m.pressure);
-        store_all_but_pressure(&row, i, &m);
-        store(phase + i, phi);
-        Wide ahead = predict_phase(phi, &m, sim->midstep_phase + row.start + i, sim->grid.stride);
-        /* Written so that NaN counts. */
-        Bits unbounded = ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
-        if (i + LANES > nx) {
-            unbounded &= first_lanes(nx - i);
-            ahead = only_where(first_lanes(nx - i), ahead);
-        }
-        store(predicted + i, ahead);
-        runaway |= unbounded;
-    }
-    slab->diverged |= any(runaway);
+store_all_but_pressure(&row, i, &m);
+Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
+/* Written so that NaN counts. */
+runaway |= inside & ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
+unsigned v = (unsigned)i / LANES + 1;
+if (here->empty[v] & here->empty[v + 1] & above->empty[v] & above->empty[v + 1])
+continue;
+Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
+store(phase + i, phi);
+store(predicted + i, only_where(inside, predict_phase(phi, &m, sim->midstep_phase + row.start + i, sim->grid.stride)));
+}
+slab->diverged |= any(runaway);
 }
 
 static void advance(const lp_simulation *sim, Slab *slab) {
@@ -284,5 +298,6 @@ static void advance(const lp_simulation *sim, Slab *slab) {
 }
 
 extern const struct LatticeKernels FOR_THIS_SIMD(lpi_lattice_kernels_);
+extern const struct FieldKernels FOR_THIS_SIMD(lpi_field_kernels_);
 const Kernels FOR_THIS_SIMD(lpi_kernels_) = {SIMD_NAME, read_neighbours, advance,
-                                             &FOR_THIS_SIMD(lpi_lattice_kernels_)};
+                                             &FOR_THIS_SIMD(lpi_lattice_kernels_), &FOR_THIS_SIMD(lpi_field_kernels_)};

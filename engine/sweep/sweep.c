@@ -22,7 +22,7 @@ unsigned lpi_flush_subnormals(void) { return 0; }
 void lpi_restore_subnormals(unsigned mode) { (void)mode; }
 #endif
 
-static lp_status choose_kernels(const Kernels **chosen, lp_error *error) {
+lp_status lpi_choose_kernels(const Kernels **chosen, lp_error *error) {
     const Kernels *supported[3] = {&lpi_kernels_baseline};
     int count = 1;
 #ifdef __x86_64__
@@ -54,25 +54,33 @@ lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error) {
         slab->end_row = ny * (k + 1) / count;
     }
     sim->sweep = sweep;
-    return choose_kernels(&sweep->kernels, error);
+    return lpi_choose_kernels(&sweep->kernels, error);
+}
+
+static void advance_slabs(const lp_simulation *sim, int thread, int threads) {
+    const Sweep *sweep = sim->sweep;
+    unsigned mode = lpi_flush_subnormals();
+    for (int k = thread; k < sweep->slab_count; k += threads)
+        sweep->kernels->read_neighbours(sim, sweep->slabs[k]);
+    if (threads > 1) {
+#pragma omp barrier
+    }
+    for (int k = thread; k < sweep->slab_count; k += threads)
+        sweep->kernels->advance(sim, sweep->slabs[k]);
+    lpi_restore_subnormals(mode);
 }
 
 bool lpi_sweep(lp_simulation *sim) {
     const Sweep *sweep = sim->sweep;
     int count = sweep->slab_count;
     double began = omp_get_wtime();
-#pragma omp parallel num_threads(count) if (count > 1 && !sim->pace.alone)
-    {
-        unsigned mode = lpi_flush_subnormals();
-#pragma omp for schedule(static)
-        for (int k = 0; k < count; k++)
-            sweep->kernels->read_neighbours(sim, sweep->slabs[k]);
-#pragma omp for schedule(static) nowait
-        for (int k = 0; k < count; k++)
-            sweep->kernels->advance(sim, sweep->slabs[k]);
-        lpi_restore_subnormals(mode);
-    }
-    lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
+if (count > 1 && !sim->pace.alone) {
+#pragma omp parallel num_threads(count)
+advance_slabs(sim, omp_get_thread_num(), omp_get_num_threads());
+} else {
+advance_slabs(sim, 0, 1);
+}
+lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
     double *predicted = sim->next_midstep_phase;
     sim->next_midstep_phase = sim->midstep_phase;
     sim->midstep_phase = predicted;

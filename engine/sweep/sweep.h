@@ -23,6 +23,7 @@ typedef struct LinkRow {
     Row speed[LINKS];
     Row phase_flux[LINKS];
     Row density; /* of the row's cells */
+bool empty[ROW_CAPACITY / 2]; /* by vector, from the one before column 0: its fluxes are all zero */
 } LinkRow;
 
 /* A thread's band of rows, with the few rows of intermediate results that it keeps in cache. */
@@ -41,6 +42,7 @@ typedef struct Kernels {
     void (*read_neighbours)(const lp_simulation *sim, Slab *slab);
     void (*advance)(const lp_simulation *sim, Slab *slab);
     const struct LatticeKernels *four_lattice;
+const struct FieldKernels *field;
 } Kernels;
 
 typedef struct Sweep {
@@ -49,6 +51,7 @@ typedef struct Sweep {
     Slab *slabs[];
 } Sweep;
 
+lp_status lpi_choose_kernels(const Kernels **chosen, lp_error *error);
 lp_status lpi_create_sweep(lp_simulation *sim, int threads, lp_error *error);
 
 /* Returns false if the flow has diverged. */

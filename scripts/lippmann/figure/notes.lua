@@ -39,7 +39,7 @@ function notes.heading(panel, em)
     local time, voltage = state_labels(panel)
     local lines = { panel.title and { left = panel.title } }
     -- By the room that the widest labels would take, so that it is the same in every frame.
-    local narrow = time and voltage and panel.box[3] - panel.box[1] < (panel.letter and 11.5 or 10) * em
+    local narrow = time and voltage and panel.box[3] - panel.box[1] < 11.5 * em
     lines[#lines + 1] = (time or voltage) and { left = time, right = not narrow and voltage or nil } or nil
     lines[#lines + 1] = narrow and { left = voltage } or nil
     return lines[1] and lines or { panel.letter and {} or nil }
