@@ -28,7 +28,22 @@ endif()
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
+find_path(STB_INCLUDE_DIR stb_truetype.h REQUIRED PATH_SUFFIXES stb)
+find_library(STB_LIBRARY stb)
+add_library(lippmann_stb INTERFACE)
+target_include_directories(lippmann_stb SYSTEM INTERFACE ${STB_INCLUDE_DIR})
+if(STB_LIBRARY)
+    set(stb_flag -lstb)
+    target_link_libraries(lippmann_stb INTERFACE ${STB_LIBRARY})
+else() # most systems have only its headers
+    file(CONFIGURE OUTPUT stb.c CONTENT "#include <stb_truetype.h>\n#include <stb_image.h>\n")
+    set(stb_source ${PROJECT_BINARY_DIR}/stb.c)
+    set_source_files_properties(${stb_source} PROPERTIES
+        COMPILE_OPTIONS -w COMPILE_DEFINITIONS "STB_TRUETYPE_IMPLEMENTATION;STB_IMAGE_IMPLEMENTATION")
+    add_library(lippmann_stb_code STATIC ${stb_source})
+    target_include_directories(lippmann_stb_code PRIVATE ${STB_INCLUDE_DIR})
+    target_link_libraries(lippmann_stb INTERFACE lippmann_stb_code)
+endif()
 find_file(LIPPMANN_FONT DejaVuSans.ttf REQUIRED DOC "The TrueType font of figures"
     PATHS /usr/share/fonts /usr/local/share/fonts /Library/Fonts $ENV{HOME}/Library/Fonts
     PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts truetype TTF)
@@ -39,13 +54,13 @@ target_include_directories(lippmann_settings INTERFACE engine engine/include)
 target_compile_definitions(lippmann_settings INTERFACE
     LIPPMANN_VERSION="${PROJECT_VERSION}" LIPPMANN_FONT="${LIPPMANN_FONT}")
 target_compile_options(lippmann_settings INTERFACE -fno-math-errno -fno-trapping-math)
-target_link_libraries(lippmann_settings INTERFACE OpenMP::OpenMP_C PkgConfig::STB ZLIB::ZLIB m)
+target_link_libraries(lippmann_settings INTERFACE OpenMP::OpenMP_C lippmann_stb ZLIB::ZLIB m)
 
 file(GLOB engine_sources CONFIGURE_DEPENDS engine/*/*.c)
 set(kernel_sources ${engine_sources})
 list(FILTER engine_sources EXCLUDE REGEX "/kernels\\.c$")
 list(FILTER kernel_sources INCLUDE REGEX "/kernels\\.c$")
-add_library(lippmann_engine OBJECT ${engine_sources})
+add_library(lippmann_engine OBJECT ${engine_sources} ${stb_source})
 target_link_libraries(lippmann_engine PRIVATE lippmann_settings)
 set(engine_objects $<TARGET_OBJECTS:lippmann_engine>)
 
@@ -72,7 +87,7 @@ add_custom_command(OUTPUT engine.o DEPENDS ${engine_objects} COMMAND_EXPAND_LIST
     COMMAND $<IF:$<BOOL:${CMAKE_OBJCOPY}>,${CMAKE_OBJCOPY},true> --localize-hidden engine.o)
 add_library(lippmann_static STATIC engine.o)
 add_dependencies(lippmann_static lippmann)
-target_link_libraries(lippmann_static INTERFACE $<LINK_ONLY:OpenMP::OpenMP_C> stb z m)
+target_link_libraries(lippmann_static INTERFACE $<LINK_ONLY:OpenMP::OpenMP_C> ${stb_flag} z m)
 set_target_properties(lippmann_static PROPERTIES OUTPUT_NAME lippmann EXPORT_NAME static LINKER_LANGUAGE C)
 
 foreach(library lippmann lippmann_static)

@@ -6,6 +6,7 @@ local p = lp.parameters {
     voltage = 95,
     radius = 0.5e-3, -- of the sphere with the drop's volume
     angle = 120,
+friction = 0, -- of the contact line, in Pa s
     cells_per_radius = 32,
     frames = true,
 }
@@ -27,7 +28,7 @@ local sim = lp.simulation {
     initial = { drop = lp.shapes.cap { radius = r, angle = p.angle } },
     boundaries = {
         bottom = {
-            contact_angle = p.angle,
+            contact_angle = lp.wetting.surface { angle = p.angle, friction = p.friction },
             potential = p.voltage,
             coating = { thickness = 1e-6, relative_permittivity = 2 },
         },

@@ -13,7 +13,7 @@ list(FILTER binding_sources EXCLUDE REGEX "/main\\.c$")
 add_library(lippmann_binding OBJECT ${binding_sources} scripts.c)
 target_include_directories(lippmann_binding PUBLIC bindings ${LUA_INCLUDE_DIRS})
 target_compile_definitions(lippmann_binding PRIVATE MODULE_FOLDER="${module_folder_from_command}")
-target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON PkgConfig::STB)
+target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON lippmann_stb)
 
 # Each holds the whole engine, so that it can be copied anywhere. They leave Lua itself to their host.
 add_library(lippmann_module MODULE)

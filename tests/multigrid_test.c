@@ -1,7 +1,7 @@
 /* The solver recovers a known solution, in few cycles, whatever the size and the contrast. */
 #include "electric/multigrid.h"
 #include "support.h"
-#include <stdio.h>
+
 
 static double coefficient(const Grid *grid, double x, double y, double contrast) {
     return hypot(x - 0.4 * grid->nx, y - 0.5 * grid->ny) < 0.2 * grid->ny ? contrast : 1;
@@ -56,11 +56,11 @@ static void solves_around_a_floating_conductor(void **state) {
 
 static void needs_no_more_cycles_for_a_larger_grid_or_contrast(void **state) {
 (void)state;
-int usual = cycles_to_solve(64, 64, false, 10);
-for (int side = 64; side <= 1024; side *= 4)
 for (int exponent = 0; exponent <= 12; exponent += 4) {
-printf("%d 1e%d %d\n", side, exponent, cycles_to_solve(side, side, false, pow(10, exponent)));
-assert_in_range(cycles_to_solve(side, side, false, pow(10, exponent)), 1, usual + 300); }
+int small = cycles_to_solve(64, 64, false, pow(10, exponent));
+assert_in_range(small, 1, 15);
+assert_in_range(cycles_to_solve(1024, 1024, false, pow(10, exponent)), 1, small + 3);
+}
 }
 
 int main(void) {

@@ -12,14 +12,15 @@ local p = lp.parameters {
 }
 
 local function fluid(density) return { density = density, viscosity = 0.1 * math.sqrt(density) } end
-local width = math.min(p.angle, p.start) < 45 and 4 or 3
+local lowest = math.min(p.angle, p.start)
+local width = lowest < 25 and 5 or lowest < 45 and 4 or 3
 
 local sim = lp.simulation {
     scheme = p.scheme,
     domain = {
         geometry = p.geometry,
-        size = { width, 2.5 },
-        cells = { width * p.cells_per_radius, 2.5 * p.cells_per_radius },
+        size = { width, 3 },
+        cells = { width * p.cells_per_radius, 3 * p.cells_per_radius },
     },
     drop = fluid(math.min(p.density_ratio, 1)),
     ambient = fluid(math.min(1 / p.density_ratio, 1)),

@@ -70,7 +70,8 @@ static void transfer_walls(Archive *archive, Walls *walls) {
                             k < 5 ? 0 : NAN});
     lpi_transfer(archive, "faces.voltage", list_of(walls->voltage, walls->face_count, 0));
     lpi_transfer(archive, "faces.speed", list_of(walls->speed, walls->face_count, 0));
-    INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
+    transfer_number(archive, "curvature", &walls->curvature, 0);
+INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
     INTEGER("base", walls->base, 0, walls->solid ? ON_SOLIDS : SIDES - 1);
     for (int k = 0; k < walls->surface_count; k++) {
         Surface *surface = &walls->surfaces[k];

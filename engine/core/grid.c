@@ -68,6 +68,17 @@ void lpi_close_faces(const Grid *grid, double *const faces[2]) {
     }
 }
 
+double lpi_largest(const Grid *grid, const double *a, const double *b) {
+    double most = 0;
+#pragma omp parallel for reduction(max : most) num_threads(grid->threads) if (shares_work(grid))
+    for (int j = 0; j < grid->ny; j++) {
+#pragma omp simd reduction(max : most)
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
+            most = greater(most, fabs(b ? a[c] - b[c] : a[c]));
+    }
+    return most;
+}
+
 double lpi_sum_rows(const Grid *grid, const double *by_row) {
     double sum = 0;
     for (int j = 0; j < grid->ny; j++)

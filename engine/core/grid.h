@@ -108,5 +108,7 @@ void lpi_copy_cells(const Grid *grid, double *to, const double *from);
 void lpi_fill_ghosts(const Grid *grid, double *cells);
 /* Zeroes values on the faces of the sides; a periodic side's last face copies its first. */
 void lpi_close_faces(const Grid *grid, double *const faces[2]);
+/* Of |a - b|, or of |a| if there is no b. */
+double lpi_largest(const Grid *grid, const double *a, const double *b);
 double lpi_sum_rows(const Grid *grid, const double *by_row);
 double lpi_max_of_rows(const Grid *grid, const double *by_row);

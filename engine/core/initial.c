@@ -73,14 +73,6 @@ static lp_status sample_drop(lp_simulation *sim, lp_error *error) {
     return LP_OK;
 }
 
-static double largest_size(const Grid *grid, const double *cells) {
-    double largest = 0;
-    for (int j = 0; j < grid->ny; j++)
-        for (int i = 0; i < grid->nx; i++)
-            largest = greater(largest, fabs(cells[cell_at(grid, i, j)]));
-    return largest;
-}
-
 lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
     const lp_definition *d = &sim->definition;
     Scales *scales = &sim->scales;
@@ -93,7 +85,7 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
         double *u = sim->velocity[axis];
         TRY(lpi_sample_cells(sim, &d->initial_velocity[axis], "initial.velocity", u, error));
         clear_solids(sim, u);
-        scales->imposed_speed = hypot(scales->imposed_speed, largest_size(&sim->grid, u));
+        scales->imposed_speed = hypot(scales->imposed_speed, lpi_largest(&sim->grid, u, NULL));
     }
     for (int side = 0; side < SIDES; side++) {
         const double *u = d->boundaries[side].velocity;
@@ -103,7 +95,7 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error) {
         Charges *charges = sim->electric->solved;
         TRY(lpi_sample_cells(sim, &d->initial_charge, "initial.charge", charges->charge, error));
         clear_solids(sim, charges->charge);
-        scales->initial_charge = largest_size(&sim->grid, charges->charge);
+        scales->initial_charge = lpi_largest(&sim->grid, charges->charge, NULL);
         TRY(lpi_read_terminals(sim, charges->applied, error));
         lpi_note_voltage(sim);
     }
@@ -117,6 +109,8 @@ void lpi_start_lattice(lp_simulation *sim) {
     lpi_copy_cells(grid, sim->midstep_phase, sim->phase);
 lpi_copy_cells(grid, sim->next_midstep_phase, sim->phase);
     lpi_fill_phase_ghosts(sim);
+lpi_find_curvature(sim);
+lpi_fill_phase_ghosts(sim);
     for (int j = 0; j < grid->ny; j++) {
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
             double ux = sim->velocity[0][c] /= sim->units.speed;

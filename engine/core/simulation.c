@@ -108,8 +108,10 @@ static lp_status step_fused(lp_simulation *sim, lp_error *error) {
 
 static lp_status take_step(lp_simulation *sim, lp_error *error) {
     TRY(is_four_lattice(sim) ? lpi_step_lattices(sim, error) : step_fused(sim, error));
-    if (sim->steps % REVIEW_STEPS == 0)
-        lpi_review_flow(sim);
+    if (sim->steps % REVIEW_STEPS == 0) {
+lpi_find_curvature(sim);
+lpi_review_flow(sim);
+}
     return LP_OK;
 }
 

@@ -168,6 +168,7 @@ lp_status lpi_follow_wetting_laws(lp_simulation *sim, lp_error *error);
 void lpi_apply_wetting(lp_simulation *sim);
 
 /* wetting.c */
+void lpi_find_curvature(lp_simulation *sim);
 void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine);
 void lpi_drag_contact_lines(lp_simulation *sim);
 /* Lists the faces near one, with its speed over the steps since the last call. */

@@ -4,7 +4,7 @@
 /* In lattice units. */
 #define GAS_DENSITY 0.04
 #define BULK_MARGIN 2e-4
-#define EMPTY_MARGIN 1e-9
+#define EMPTY_MARGIN 1e-7
 #define SHARPENING 0.1
 /* The default M kappa, which sets how fast the profile diffuses. */
 #define PROFILE_DIFFUSION 0.012

@@ -5,13 +5,20 @@
  * It says that ln(phi / (1 - phi)) has a constant slope, so it integrates exactly: the odds
  * phi / (1 - phi) in a ghost are exp(4 cos(theta) d / W) times those a distance d out along its
  * normal. A finite difference would be several percent off in the profile's tails, and that is the
- * whole difference between 160 degrees and no contact at all. */
-#include "core/simulation.h"
+ * whole difference between 160 degrees and no contact at all.
+ *
+ * The level surfaces of a cap are concentric, so the one a distance z outside the interface meets
+ * the wall at cos(theta) R / (R + z). Holding them all to one angle would stir the fluid, and lift a
+ * small drop off the wall above 160 degrees. */
+#include "sweep/free_energy.h"
 
 /* Nearer than this to a pure fluid, there is no contact line. */
 #define PURE 1e-4
 /* And nearer than this, a ghost hardly differs from its neighbour. */
 #define FAR_TAIL 1e-7
+/* Nearer than this, the level surfaces' curvature makes no difference. */
+#define NEAR_TAIL 5e-4
+#define LARGEST_BEND 0.3
 
 static bool is_mixed(double phase) { return phase > PURE && phase < 1 - PURE; }
 
@@ -25,10 +32,35 @@ static double differenced_ghost(double phase, double half_slope) {
     return 2 * wall - phase;
 }
 
+void lpi_find_curvature(lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    double sum = 0, weight = 1e-300;
+    for (int j = 0; j < grid->ny && has_drop(sim) && !is_four_lattice(sim); j++) {
+        for (int i = 0; i < grid->nx; i++) {
+            Index c = cell_at(grid, i, j);
+            double bell = sim->midstep_phase[c] * (1 - sim->midstep_phase[c]);
+            if (bell < NEAR_TAIL || is_solid(&sim->walls, c))
+                continue;
+            sum += sim->cell_metric[i] * bell * capillary_potential_at(sim, c);
+            weight += sim->cell_metric[i] * bell * sim->interface.tension;
+        }
+    }
+    sim->walls.curvature = sum / weight / (grid->axisymmetric ? 2 : 1);
+}
+
+/* The rise in the log-odds from the point in front to the ghost, over the cosine. */
+static double rise_to_ghost(const lp_simulation *sim, const Face *face, double level) {
+    double flat = 4 * face->reach / sim->interface.width;
+    double z = -0.25 * sim->interface.width * (level + 0.5 * flat * face->cosine);
+    return flat / (1 + clamp(z * sim->walls.curvature, -LARGEST_BEND, LARGEST_BEND));
+}
+
 static double ghost_phase(const lp_simulation *sim, const Face *face, double phase) {
     if (is_four_lattice(sim))
         return differenced_ghost(phase, 2 * face->cosine / sim->interface.width);
     double bounded = clamp(phase, 0, 1), gain = face->odds_factor - 1;
+if (phase * (1 - phase) > NEAR_TAIL && face->cosine != 0)
+gain = exp(rise_to_ghost(sim, face, log_odds(phase)) * face->cosine) - 1;
     return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
 }
 
@@ -59,9 +91,8 @@ void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine) {
  *     friction U = gamma (cos(theta at rest) - cos(theta)). */
 static void drag_line(const lp_simulation *sim, Face *face, double friction, double in_front) {
     double cosine = 0.5 * (face->lowest + face->highest);
-    double slope = 4 * face->reach / sim->interface.width,
-           level = is_mixed(in_front) ? log_odds(in_front) : NAN;
-    if (!isnan(level) && !isnan(face->held)) {
+    double level = is_mixed(in_front) ? log_odds(in_front) : NAN, slope = rise_to_ghost(sim, face, level);
+if (!isnan(level) && !isnan(face->held)) {
         cosine = (face->held - level) / slope;
         double rate = sim->interface.tension * sine_of(cosine);
         cosine += (clamp(cosine, face->lowest, face->highest) - cosine) * rate /

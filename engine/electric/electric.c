@@ -82,35 +82,21 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
     return *cycles < 0 ? lpi_report_failed_field(sim, error) : LP_OK;
 }
 
-/* Of |a - b|, or of |a| if there is no b. */
-static double largest(const lp_simulation *sim, const double *a, const double *b) {
-    const Grid *grid = &sim->grid;
-    double *by_row = sim->electric->solver.by_row[0];
-    FOR_ROWS (j, grid) {
-        double most = 0;
-#pragma omp simd reduction(max : most)
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            most = greater(most, fabs(b ? a[c] - b[c] : a[c]));
-        by_row[j] = most;
-    }
-    return lpi_max_of_rows(grid, by_row);
-}
-
 static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     Electric *electric = sim->electric;
     const Charges *now = electric->solved;
-    double present = largest(sim, now->potential, NULL), peak = greater(present, sim->scales.voltage);
+    double present = lpi_largest(&sim->grid, now->potential, NULL), peak = greater(present, sim->scales.voltage);
 electric->peak_potential = greater(electric->peak_potential, peak);
 /* A potential that has died away no longer needs following, and nor does the interface in it. */
 double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
-double moved = largest(sim, sim->phase, electric->solved_phase) + DBL_MIN;
+double moved = lpi_largest(&sim->grid, sim->phase, electric->solved_phase) + DBL_MIN;
 double felt = lesser(1, square(present / (FADED * electric->peak_potential + DBL_MIN)));
-double relaxed = largest(sim, now->potential, before->potential) / scale;
+double relaxed = lpi_largest(&sim->grid, now->potential, before->potential) / scale;
     /* A cloud of charge may move far before it shows beside the applied potential. */
     if (sim->scales.initial_charge > 0) {
         double floor = 1e-3 * sim->scales.initial_charge / sim->units.pressure;
-        relaxed = greater(relaxed, largest(sim, now->charge, before->charge) /
-                                       greater(largest(sim, now->charge, NULL), floor));
+        relaxed = greater(relaxed, lpi_largest(&sim->grid, now->charge, before->charge) /
+                                       greater(lpi_largest(&sim->grid, now->charge, NULL), floor));
     }
     double allowed = POTENTIAL_CHANGE;
     if (!sim->scales.has_interface)

@@ -66,11 +66,15 @@ static inline double carried_phase_at(const lp_simulation *sim, Index cell) {
     return carried_phase(phi.centre, laplacian(&phi));
 }
 
-static inline double chemical_potential_at(const lp_simulation *sim, Index cell) {
+/* Without the electric term. */
+static inline double capillary_potential_at(const lp_simulation *sim, Index cell) {
     Stencil phi = stencil_at(sim->midstep_phase + cell, sim->grid.stride);
     int column = column_of(&sim->grid, cell);
     double curving = laplacian(&phi) + radial_derivative(&phi) * sim->inverse_radius[column];
-    return chemical_potential(&sim->interface, phi.centre, curving) +
-           sim->electric_potential_term[sim->electric ? cell : column];
+    return chemical_potential(&sim->interface, phi.centre, curving);
+}
+
+static inline double chemical_potential_at(const lp_simulation *sim, Index cell) {
+    return capillary_potential_at(sim, cell) + sim->electric_potential_term[sim->electric ? cell : column_of(&sim->grid, cell)];
 }
 #endif

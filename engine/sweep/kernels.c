@@ -16,27 +16,24 @@ typedef struct Source {
     double handedness; /* -1 upside down */
 } Source;
 
-static Source row_in_place(const lp_simulation *sim, int row) {
+/* With a slab, a row beside it is the slab's own copy. */
+static void find_row(const lp_simulation *sim, Slab *slab, int row, Source *source) {
     int j = image_of(&sim->grid, 1, row);
-    Index start = cell_at(&sim->grid, 0, j);
-    return (Source){{sim->pressure + start, sim->velocity[0] + start, sim->velocity[1] + start,
-                     sim->normal_moment + start, sim->shear_moment + start},
-                    start,
-                    sim->electric ? start : 0,
-                    j == row || sim->grid.periodic[1] ? 1 : -1};
-}
-
-static Source row_for_slab(const lp_simulation *sim, Slab *slab, int row) {
-    Source source = row_in_place(sim, row);
-    for (int m = 0; m < MOMENTS && (row < slab->first_row || row >= slab->end_row); m++)
-        source.moments[m] = slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN;
-    return source;
+    double *const arrays[MOMENTS] = {sim->pressure, sim->velocity[0], sim->velocity[1], sim->normal_moment, sim->shear_moment};
+    bool beside = slab && (row < slab->first_row || row >= slab->end_row);
+    source->start = cell_at(&sim->grid, 0, j);
+    source->electric_start = sim->electric ? source->start : 0;
+    source->handedness = j == row || sim->grid.periodic[1] ? 1 : -1;
+    for (int m = 0; m < MOMENTS; m++)
+        source->moments[m] = beside ? slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN : arrays[m] + source->start;
 }
 
 static void read_neighbours(const lp_simulation *sim, Slab *slab) {
     for (int row = slab->first_row - 1; row <= slab->end_row;
          row += slab->end_row - slab->first_row + 1) {
-        Source from = row_in_place(sim, row), to = row_for_slab(sim, slab, row);
+        Source from, to;
+find_row(sim, NULL, row, &from);
+find_row(sim, slab, row, &to);
         for (int m = 0; m < MOMENTS; m++) {
             double sign = m == VELOCITY_Y || m == SHEAR_MOMENT ? from.handedness : 1;
             for (int i = 0; i < sim->grid.nx; i++)
@@ -136,8 +133,7 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
 }
 
 /* Gives what the row below left for its links upwards, and leaves this row's instead. */
-INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells,
-                                  const Bulk *bulk) {
+INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells, const Bulk *bulk, bool unchanged) {
     int i = walk->column, c = ROW_MARGIN + i;
     Cells old = {.medium = {load(walk->old_links->density + c), load(slab->chemical_potential + c),
                             load(slab->carried_phase + c), load(slab->profile_error + c)}};
@@ -145,7 +141,8 @@ INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cel
         old.medium = bulk_medium(bulk, old.medium.carried_phase);
     find_advection(load(walk->below.moments[VELOCITY_X] + i),
                    load(walk->below.moments[VELOCITY_Y] + i), old.advection);
-    store(walk->links->density + c, cells->medium.density);
+    if (!unchanged)
+store(walk->links->density + c, cells->medium.density);
     store(slab->carried_phase + c, cells->medium.carried_phase);
     /* In the bulk, the row below has left zeros here already. */
     if (!bulk) {
@@ -166,7 +163,10 @@ INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool a
 int i = walk->column;
 prefetch(sim, &walk->row, i, empty);
     Cells cells = prepare_cells(sim, &walk->row, i, axisymmetric, bulk);
-    Cells lower = trade_with_row_below(slab, walk, &cells, bulk);
+    if (empty)
+cells.medium.carried_phase = spread(0);
+bool *was_empty = &walk->links->empty[(unsigned)(i + LANES) / LANES];
+Cells lower = trade_with_row_below(slab, walk, &cells, bulk, empty && *was_empty);
     const LinkEnd from[LINKS] = {end_left_of(&walk->left, &cells, EAST), end_in(&lower, NORTH),
                                  end_left_of(&walk->lower_left, &lower, NORTHEAST),
                                  end_in(&lower, NORTHWEST)};
@@ -195,7 +195,6 @@ prefetch(sim, &walk->row, i, empty);
         if (!empty)
 store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
 }
-bool *was_empty = &walk->links->empty[(unsigned)(i + LANES) / LANES];
 for (int link = 0; link < LINKS && empty && !*was_empty; link++)
 store(walk->links->phase_flux[link] + ROW_MARGIN + i, spread(0));
 *was_empty = empty;
@@ -234,9 +233,8 @@ INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axis
 }
 
 /* Collides a row, and finds the speed and phase flux of the links that end in it. */
-KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, Source below, Source row,
-                  const LinkRow *old_links, LinkRow *links) {
-    Walk walk = {row, below, old_links, links, .column = -LANES};
+KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, const Source *below, const Source *row, const LinkRow *old_links, LinkRow *links) {
+    Walk walk = {*row, *below, old_links, links, .column = -LANES};
     if (sim->grid.axisymmetric)
         walk_row(sim, slab, &walk, true);
     else
@@ -251,8 +249,8 @@ static void cut_links(const Outline *outline, int j, LinkRow *links) {
     }
 }
 
-KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, Source row,
-                    const LinkRow *here, const LinkRow *above) {
+KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, const Source *source, const LinkRow *here, const LinkRow *above) {
+const Source row = *source;
     double *phase = sim->phase + row.start, *predicted = sim->next_midstep_phase + row.start;
     int nx = sim->grid.nx;
     Bits runaway = {0};
@@ -283,18 +281,19 @@ static void advance(const lp_simulation *sim, Slab *slab) {
     memset(slab->profile_error, 0, row_size);
     /* The first row is only there to leave its part of the links above it. It must take the same
      * path as in its own slab, which depends on the phase below. */
-    Source below = row_for_slab(sim, slab, slab->first_row - 2);
-    for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
-        LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
-        Source row = row_for_slab(sim, slab, j);
-        fill_moment_ghosts(sim, &row);
-        move_links(sim, slab, below, row, old_links, links);
-        if (j >= slab->first_row)
-            cut_links(&sim->outline, j, links);
-        if (j > slab->first_row)
-            update_cells(sim, slab, below, old_links, links);
-        below = row;
-    }
+    Source rows[2];
+find_row(sim, slab, slab->first_row - 2, &rows[slab->first_row % 2]);
+for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
+LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
+Source *row = &rows[(j + 2) % 2], *below = &rows[(j + 1) % 2];
+find_row(sim, slab, j, row);
+fill_moment_ghosts(sim, row);
+move_links(sim, slab, below, row, old_links, links);
+if (j >= slab->first_row)
+cut_links(&sim->outline, j, links);
+if (j > slab->first_row)
+update_cells(sim, slab, below, old_links, links);
+}
 }
 
 extern const struct LatticeKernels FOR_THIS_SIMD(lpi_lattice_kernels_);
