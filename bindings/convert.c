@@ -85,7 +85,7 @@ static const Member info_members[] = {
     MEMBER(scheme, TEXT), MEMBER(simd, TEXT), MEMBER(threads, INTEGER), MEMBER(steps, LONG),
     MEMBER(field_solves, LONG), MEMBER(field_cycles, LONG), MEMBER(time, NUMBER),
     MEMBER(dx, NUMBER), MEMBER(dt, NUMBER), MEMBER(dt_limit, TEXT), MEMBER(mobility, NUMBER),
-    MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
+    MEMBER(field_seconds, NUMBER), MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
     MEMBER(ohnesorge, NUMBER), MEMBER(bond, NUMBER), MEMBER(electric_capillary, NUMBER),
     MEMBER(electrowetting, NUMBER), NESTED("lattice", lattice, lattice), {0}};
 #undef OWNER

@@ -6,7 +6,7 @@ local p = lp.parameters {
     voltage = 95,
     radius = 0.5e-3, -- of the sphere with the drop's volume
     angle = 120,
-friction = 0, -- of the contact line, in Pa s
+    friction = 0, -- of the contact line, in Pa s
     cells_per_radius = 32,
     frames = true,
 }

@@ -208,7 +208,7 @@ describe("a frame", function()
             ["width is too large"] = { width = 1e6 },
             ["million in all"] = { width_mm = 1000, dpi = 400 },
             ["no room"] = { width = 300, height = 40 },
-            ["two different ends"] = { field = "speed", range = { 1, 1 } },
+            ["too wide"] = { field = "speed", range = { -1e308, 1e308 } },
             ["crop misses the domain"] = { crop = { from = { 2, 0 }, to = { 3, 1 } } },
             ["inside the output folder"] = { file = "../a.png" },
             ['did you mean "height"'] = { trace = "hieght" },
@@ -250,10 +250,8 @@ describe("a sequence", function()
         sim:frame { field = "speed", range = { 0, 1e-3 }, width = 32 }
         local fastest = sim:measure().max_speed
         sim:close()
-        assert.same(
-            { "frames", "speed", fastest },
-            { clipped[#clipped].frames, clipped[#clipped].field, clipped[#clipped].values[2] }
-        )
+        assert.same({ "frames", "speed" }, { clipped[#clipped].frames, clipped[#clipped].field })
+        assert.near(fastest, clipped[#clipped].values[2], 1e-12)
     end)
 
     it("moves the cursor of a trace, and overlays earlier outlines", function()

@@ -109,7 +109,7 @@ describe("warnings", function()
     it("are absent from a sound case", function() assert.equal("", warnings()) end)
 
     it("give a remedy", function()
-        assert.matches("coarsely resolved.*2.%d times as many", warnings { domain = { cells = { 20, 20 } } })
+        assert.matches("coarsely resolved.*1.9 times as many", warnings { domain = { cells = { 20, 20 } } })
         assert.matches("density ratio.*Raise", warnings { ambient = { density = 1e-5, viscosity = 1e-5 } })
         assert.matches(
             "viscous layers.*times as many",

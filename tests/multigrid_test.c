@@ -2,7 +2,6 @@
 #include "electric/multigrid.h"
 #include "support.h"
 
-
 static double coefficient(const Grid *grid, double x, double y, double contrast) {
     return hypot(x - 0.4 * grid->nx, y - 0.5 * grid->ny) < 0.2 * grid->ny ? contrast : 1;
 }
@@ -55,18 +54,18 @@ static void solves_around_a_floating_conductor(void **state) {
 }
 
 static void needs_no_more_cycles_for_a_larger_grid_or_contrast(void **state) {
-(void)state;
-for (int exponent = 0; exponent <= 12; exponent += 4) {
-int small = cycles_to_solve(64, 64, false, pow(10, exponent));
-assert_in_range(small, 1, 15);
-assert_in_range(cycles_to_solve(1024, 1024, false, pow(10, exponent)), 1, small + 3);
-}
+    (void)state;
+    for (int exponent = 0; exponent <= 12; exponent += 4) {
+        int small = cycles_to_solve(64, 64, false, pow(10, exponent));
+        assert_in_range(small, 1, 15);
+        assert_in_range(cycles_to_solve(1024, 1024, false, pow(10, exponent)), 1, small + 3);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solves_any_size),
-cmocka_unit_test(needs_no_more_cycles_for_a_larger_grid_or_contrast),
+        cmocka_unit_test(needs_no_more_cycles_for_a_larger_grid_or_contrast),
         cmocka_unit_test(solves_around_a_floating_conductor),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -22,13 +22,23 @@ end
 ---@class runner.Job
 ---@field case string path
 ---@field set table<string, any>?
+---@field options any[]? more words for the command
 ---@field threads integer? 1 unless given
 
 ---@param job runner.Job
 ---@param folder string
 ---@return string
 local function job_line(job, folder)
-    local words = { "run", job.case, "--quiet", "--out", folder, "--threads", job.threads or 1 }
+    local words = {
+        "run",
+        job.case,
+        "--quiet",
+        "--out",
+        folder,
+        "--threads",
+        job.threads or 1,
+        table.unpack(job.options or {}),
+    }
     for name, value in pairs(job.set or {}) do
         table.move({ "--set", ("%s=%s"):format(name, value) }, 1, 2, #words + 1, words)
     end

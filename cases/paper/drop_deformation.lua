@@ -12,6 +12,7 @@ local p = lp.parameters {
     scheme = "fused",
     geometry = "planar",
     cells_per_radius = 25,
+    box = 4, -- half its side, in radii
     published = false, -- use the paper's step, width, mobility and charge diffusivity
     duration = 10,
 }
@@ -22,8 +23,8 @@ local case = {
     scheme = p.scheme,
     domain = {
         geometry = p.geometry,
-        size = { 4, 4 },
-        cells = { 4 * p.cells_per_radius, 4 * p.cells_per_radius },
+        size = { p.box, p.box },
+        cells = { p.box * p.cells_per_radius, p.box * p.cells_per_radius },
     },
     vacuum_permittivity = 1,
     drop = { density = 2, viscosity = 1, relative_permittivity = p.S, conductivity = p.R / p.Re_E },
@@ -34,7 +35,7 @@ local case = {
         left = { type = "slip" },
         right = { type = "slip" },
         bottom = { type = "slip", potential = 0 },
-        top = { potential = -4 },
+        top = { potential = -p.box },
     },
 }
 if p.published then
@@ -71,10 +72,11 @@ sim:frame {
 local drop, surface_speed = sim:measure(), 0
 local line = sim:outline()[1]
 for k = 2, #line - 1 do
-local x, y = table.unpack(line[k])
-local dx, dy = line[k + 1][1] - line[k - 1][1], line[k + 1][2] - line[k - 1][2]
-local along = (sim:sample("velocity_x", x, y) * dx + sim:sample("velocity_y", x, y) * dy) / math.sqrt(dx * dx + dy * dy)
-surface_speed = math.abs(along) > math.abs(surface_speed) and along or surface_speed
+    local x, y = table.unpack(line[k])
+    local dx, dy = line[k + 1][1] - line[k - 1][1], line[k + 1][2] - line[k - 1][2]
+    local along = (sim:sample("velocity_x", x, y) * dx + sim:sample("velocity_y", x, y) * dy)
+        / math.sqrt(dx * dx + dy * dy)
+    surface_speed = math.abs(along) > math.abs(surface_speed) and along or surface_speed
 end
 
 -- The free charge on the upper half, and rows of x, y, phase, charge and velocity near the drop.

@@ -71,7 +71,7 @@ static void transfer_walls(Archive *archive, Walls *walls) {
     lpi_transfer(archive, "faces.voltage", list_of(walls->voltage, walls->face_count, 0));
     lpi_transfer(archive, "faces.speed", list_of(walls->speed, walls->face_count, 0));
     transfer_number(archive, "curvature", &walls->curvature, 0);
-INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
+    INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
     INTEGER("base", walls->base, 0, walls->solid ? ON_SOLIDS : SIDES - 1);
     for (int k = 0; k < walls->surface_count; k++) {
         Surface *surface = &walls->surfaces[k];
@@ -120,7 +120,7 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     lpi_transfer_cells(archive, "phase", grid, sim->phase, 0, 0);
     lpi_transfer_cells(archive, "midstep_phase", grid, sim->midstep_phase, 2, 0);
     lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->next_midstep_phase, 0, 0);
-if (sim->lattices)
+    if (sim->lattices)
         transfer_lattices(archive, grid, sim->lattices);
     transfer_walls(archive, &sim->walls);
     transfer_number(archive, "scales.radius", &sim->scales.radius, 0);
@@ -169,8 +169,8 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     Electric *electric = sim->electric;
     for (int part = 0; part < (electric->solved->quadrature ? 2 : 1); part++) {
-Charges *charges = part ? electric->solved->quadrature : electric->solved;
-lpi_transfer_cells(archive, NAME("potential", part), grid, charges->potential, 1, 0);
+        Charges *charges = part ? electric->solved->quadrature : electric->solved;
+        lpi_transfer_cells(archive, NAME("potential", part), grid, charges->potential, 1, 0);
         lpi_transfer_cells(archive, NAME("charge", part), grid, charges->charge,
                            is_four_lattice(sim), 2);
         lpi_transfer_cells(archive, NAME("conducted", part), grid, charges->conducted, 0, 2);

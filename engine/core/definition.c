@@ -14,7 +14,7 @@ void lp_default_definition(lp_definition *definition) {
         .drop.relative_permittivity = 1,
         .ambient.relative_permittivity = 1,
         .vacuum_permittivity = 8.8541878128e-12,
-        .interface_width = 4,
+
         .sharpening = -1,
     };
     for (int side = 0; side < COUNT(definition->boundaries); side++)
@@ -127,7 +127,7 @@ static lp_status check_materials(const lp_definition *d, lp_error *error) {
 }
 
 static lp_status check_method(const lp_definition *d, lp_error *error) {
-    if (!(d->interface_width >= 2.5 && d->interface_width <= 64))
+    if (d->interface_width != 0 && !(d->interface_width >= 2.5 && d->interface_width <= 64))
         return lpi_fail(error, LP_INVALID, "interface.width",
                         "must be from 2.5 to 64 cells, but is %g", d->interface_width);
     if (!(d->sharpening >= 0 && d->sharpening <= 0.15) && d->sharpening != -1)

@@ -27,13 +27,14 @@ void lpi_resize_grid(Grid *grid, int nx, int ny) {
 double *lpi_new_cells(Pool *pool, const Grid *grid) {
     size_t count = (size_t)grid->stride * (size_t)(grid->ny + 2) + ROW_MARGIN;
     double *cells = lpi_allocate(pool, count, sizeof *cells);
-    #ifdef MADV_HUGEPAGE
+#ifdef MADV_HUGEPAGE
     /* Large pages spare the sweep a miss in the address cache at every few rows. */
     size_t before = -(uintptr_t)cells % HUGE_PAGE;
     if (cells && count * sizeof *cells >= before + HUGE_PAGE)
-        madvise((char *)cells + before, (count * sizeof *cells - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+        madvise((char *)cells + before, (count * sizeof *cells - before) / HUGE_PAGE * HUGE_PAGE,
+                MADV_HUGEPAGE);
 #endif
-return cells ? cells + grid->stride + ROW_MARGIN : NULL;
+    return cells ? cells + grid->stride + ROW_MARGIN : NULL;
 }
 
 double *lpi_new_row(Pool *pool, const Grid *grid) {

@@ -107,10 +107,10 @@ void lpi_start_lattice(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     lpi_apply_wetting(sim);
     lpi_copy_cells(grid, sim->midstep_phase, sim->phase);
-lpi_copy_cells(grid, sim->next_midstep_phase, sim->phase);
+    lpi_copy_cells(grid, sim->next_midstep_phase, sim->phase);
     lpi_fill_phase_ghosts(sim);
-lpi_find_curvature(sim);
-lpi_fill_phase_ghosts(sim);
+    lpi_find_curvature(sim);
+    lpi_fill_phase_ghosts(sim);
     for (int j = 0; j < grid->ny; j++) {
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++) {
             double ux = sim->velocity[0][c] /= sim->units.speed;
@@ -178,9 +178,9 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
 lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error) {
     Pool pool = {0};
     Multigrid solver = sim->electric ? sim->electric->solver : (Multigrid){0};
-solver.corner_count = 0;
-lp_status status = sim->electric ? LP_OK : lpi_new_multigrid(&solver, &pool, &sim->grid, error);
-if (status == LP_OK)
+    solver.corner_count = 0;
+    lp_status status = sim->electric ? LP_OK : lpi_new_multigrid(&solver, &pool, &sim->grid, error);
+    if (status == LP_OK)
         solve_pressure(sim, &solver);
     lpi_release(&pool);
     return status;

@@ -12,6 +12,8 @@ static void adopt_definition(lp_simulation *sim, const lp_definition *definition
     *own = *definition;
     if (own->geometry == LP_AXISYMMETRIC)
         own->boundaries[LP_LEFT].type = LP_SLIP;
+    if (own->interface_width == 0)
+        own->interface_width = is_four_lattice(sim) ? 4 : 3.5;
     if (!has_drop(sim))
         own->drop = own->ambient;
 
@@ -109,9 +111,9 @@ static lp_status step_fused(lp_simulation *sim, lp_error *error) {
 static lp_status take_step(lp_simulation *sim, lp_error *error) {
     TRY(is_four_lattice(sim) ? lpi_step_lattices(sim, error) : step_fused(sim, error));
     if (sim->steps % REVIEW_STEPS == 0) {
-lpi_find_curvature(sim);
-lpi_review_flow(sim);
-}
+        lpi_find_curvature(sim);
+        lpi_review_flow(sim);
+    }
     return LP_OK;
 }
 
@@ -151,6 +153,7 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .steps = sim->steps,
         .field_solves = sim->electric ? sim->electric->solves : 0,
         .field_cycles = sim->electric ? sim->electric->cycles : 0,
+        .field_seconds = sim->electric ? sim->electric->seconds : 0,
         .time = time_of(sim),
         .dx = units->length,
         .dt = units->time,

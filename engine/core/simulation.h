@@ -57,7 +57,7 @@ struct lp_simulation {
     Mixing density, viscosity, permittivity, conductivity;
     Interface interface;
     Bulk bulk[2]; /* the ambient, and the drop */
-Bulk empty; /* the lighter of those, where it has too little of the other to carry along */
+    Bulk empty;   /* the lighter of those, where it has too little of the other to carry along */
     double light_phase; /* that of the lighter fluid */
     bool has_gas;       /* that fluid is very much the lighter */
     double charge_diffusivity;

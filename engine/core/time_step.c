@@ -5,7 +5,10 @@
 /* In lattice units. */
 #define FLOW_SPEED 0.04
 #define VISCOSITY 0.5
-#define TENSION 0.03
+/* A wall's slip grows with the viscosity, but here stays below the error of an interface. */
+#define VISCOSITY_WITH_DROP 0.8
+#define CAPILLARY_SPEED 0.06
+#define TENSION 0.07
 #define BGK_TENSION 0.01
 #define CHARGE_DIFFUSIVITY 0.1
 /* Over the radius in cells, so that refining shortens the step. */
@@ -61,15 +64,17 @@ static void limit_by_capillarity(lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
     double dx = sim->units.length, heavier = greater(d->drop.density, d->ambient.density);
     double speed = sqrt(d->surface_tension / (heavier * sim->scales.radius));
-    /* With little viscosity, necks and jets reach many times that speed. */
-    double allowed = lesser(FLOW_SPEED, 0.006 + 0.07 * lpi_ohnesorge(sim));
+    /* With little viscosity, necks and jets reach many times that speed. With much, nothing reaches
+     * it. */
+    double oh = lpi_ohnesorge(sim),
+           allowed = lesser(CAPILLARY_SPEED, 0.006 + (0.07 + 0.25 * oh) * oh);
     /* A bubble's Laplace pressure must be small beside its own stiffness, rho / 3. */
     allowed = lesser(allowed, sqrt(0.03 * d->drop.density / heavier));
     limit_step(sim, allowed * dx / speed, "capillary flow");
     double tension = is_four_lattice(sim) ? BGK_TENSION : TENSION;
     limit_step(sim, sqrt(tension * heavier * pow(dx, 3) / d->surface_tension), "capillary waves");
     limit_step(sim, 0.8 * lpi_step_for_mobility(sim), "the interface's mobility");
-    sim->scales.time = sim->scales.radius / speed * (1 + lpi_ohnesorge(sim));
+    sim->scales.time = sim->scales.radius / speed * (1 + oh);
 }
 
 void lpi_choose_step(lp_simulation *sim) {
@@ -80,7 +85,10 @@ void lpi_choose_step(lp_simulation *sim) {
         greater(d->drop.viscosity / d->drop.density, d->ambient.viscosity / d->ambient.density);
     sim->units.time = INFINITY;
     scales->time = r * r / nu;
-    limit_step(sim, VISCOSITY * dx * dx / nu, "viscosity");
+    limit_step(sim,
+               (has_drop(sim) && !is_four_lattice(sim) ? VISCOSITY_WITH_DROP : VISCOSITY) * dx *
+                   dx / nu,
+               "viscosity");
     if (has_drop(sim))
         limit_by_capillarity(sim);
     limit_step(sim, reach / scales->imposed_speed, "the imposed speed");

@@ -105,9 +105,9 @@ static void define_bulks(lp_simulation *sim) {
         double margin =
             BULK_MARGIN * lesser(1, 10 * contrast) * lesser(1, 10 * sim->interface.sharpening);
         sim->bulk[phase] = (Bulk){phase, margin, density, viscosity};
-}
-sim->empty = sim->bulk[(int)sim->light_phase];
-sim->empty.margin = lesser(sim->empty.margin, EMPTY_MARGIN);
+    }
+    sim->empty = sim->bulk[(int)sim->light_phase];
+    sim->empty.margin = lesser(sim->empty.margin, EMPTY_MARGIN);
 }
 
 lp_status lpi_choose_units(lp_simulation *sim, lp_error *error) {

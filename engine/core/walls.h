@@ -38,8 +38,8 @@ typedef struct Walls {
     Face *faces;
     int face_count;
     double *voltage, *speed; /* by face, in SI, for the laws */
-    double curvature; /* 1 / R, from the mean over the interface; noted now and then */
-/* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
+    double curvature;        /* 1 / R, from the mean over the interface; noted now and then */
+    /* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
      * drop touched at the start; with -1 for that, it is found anew for each measurement. */
     int first_base, base;
 

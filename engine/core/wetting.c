@@ -8,8 +8,8 @@
  * whole difference between 160 degrees and no contact at all.
  *
  * The level surfaces of a cap are concentric, so the one a distance z outside the interface meets
- * the wall at cos(theta) R / (R + z). Holding them all to one angle would stir the fluid, and lift a
- * small drop off the wall above 160 degrees. */
+ * the wall at cos(theta) R / (R + z). Holding them all to one angle would stir the fluid, and lift
+ * a small drop off the wall above 160 degrees. */
 #include "sweep/free_energy.h"
 
 /* Nearer than this to a pure fluid, there is no contact line. */
@@ -59,8 +59,8 @@ static double ghost_phase(const lp_simulation *sim, const Face *face, double pha
     if (is_four_lattice(sim))
         return differenced_ghost(phase, 2 * face->cosine / sim->interface.width);
     double bounded = clamp(phase, 0, 1), gain = face->odds_factor - 1;
-if (phase * (1 - phase) > NEAR_TAIL && face->cosine != 0)
-gain = exp(rise_to_ghost(sim, face, log_odds(phase)) * face->cosine) - 1;
+    if (phase * (1 - phase) > NEAR_TAIL && face->cosine != 0)
+        gain = exp(rise_to_ghost(sim, face, log_odds(phase)) * face->cosine) - 1;
     return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
 }
 
@@ -91,8 +91,9 @@ void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine) {
  *     friction U = gamma (cos(theta at rest) - cos(theta)). */
 static void drag_line(const lp_simulation *sim, Face *face, double friction, double in_front) {
     double cosine = 0.5 * (face->lowest + face->highest);
-    double level = is_mixed(in_front) ? log_odds(in_front) : NAN, slope = rise_to_ghost(sim, face, level);
-if (!isnan(level) && !isnan(face->held)) {
+    double level = is_mixed(in_front) ? log_odds(in_front) : NAN,
+           slope = rise_to_ghost(sim, face, level);
+    if (!isnan(level) && !isnan(face->held)) {
         cosine = (face->held - level) / slope;
         double rate = sim->interface.tension * sine_of(cosine);
         cosine += (clamp(cosine, face->lowest, face->highest) - cosine) * rate /

@@ -3,6 +3,7 @@
 #include "lattices/lattices.h"
 
 #include <float.h>
+#include <omp.h>
 #include <string.h>
 
 /* The longest interval is a small part of the flow's time scale, within these bounds in steps. */
@@ -36,7 +37,7 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     TRY(lpi_new_multigrid(&electric->solver, &sim->pool, &sim->grid, error));
     TRY(lpi_create_terminals(sim, definition, error));
     TRY(lpi_create_footing(sim, error));
-TRY(lpi_create_interface_mixing(sim, error));
+    TRY(lpi_create_interface_mixing(sim, error));
     new_charges(sim, electric->solved = &electric->storage[0]);
     new_charges(sim, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && definition->ac_frequency > 0; k++)
@@ -44,7 +45,7 @@ TRY(lpi_create_interface_mixing(sim, error));
     double *forces[3];
     double **arrays[] = {&electric->permittivity[0],
                          &electric->permittivity[1],
-                         
+
                          &electric->solved_phase,
                          &forces[0],
                          &forces[1],
@@ -85,13 +86,15 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
 static void plan_next_solve(lp_simulation *sim, const Charges *before) {
     Electric *electric = sim->electric;
     const Charges *now = electric->solved;
-    double present = lpi_largest(&sim->grid, now->potential, NULL), peak = greater(present, sim->scales.voltage);
-electric->peak_potential = greater(electric->peak_potential, peak);
-/* A potential that has died away no longer needs following, and nor does the interface in it. */
-double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
-double moved = lpi_largest(&sim->grid, sim->phase, electric->solved_phase) + DBL_MIN;
-double felt = lesser(1, square(present / (FADED * electric->peak_potential + DBL_MIN)));
-double relaxed = lpi_largest(&sim->grid, now->potential, before->potential) / scale;
+    double present = lpi_largest(&sim->grid, now->potential, NULL),
+           peak = greater(present, sim->scales.voltage);
+    electric->peak_potential = greater(electric->peak_potential, peak);
+    /* A potential that has died away no longer needs following, and nor does the interface in it.
+     */
+    double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
+    double moved = lpi_largest(&sim->grid, sim->phase, electric->solved_phase) + DBL_MIN;
+    double felt = lesser(1, square(present / (FADED * electric->peak_potential + DBL_MIN)));
+    double relaxed = lpi_largest(&sim->grid, now->potential, before->potential) / scale;
     /* A cloud of charge may move far before it shows beside the applied potential. */
     if (sim->scales.initial_charge > 0) {
         double floor = 1e-3 * sim->scales.initial_charge / sim->units.pressure;
@@ -113,6 +116,7 @@ double relaxed = lpi_largest(&sim->grid, now->potential, before->potential) / sc
 static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *error) {
     Electric *electric = sim->electric;
     int cycles;
+    double began = omp_get_wtime();
     TRY(solve(sim, present_potentials, &cycles, error));
     Charges *outdated = electric->solved;
     lpi_find_currents(sim, outdated, electric->latest);
@@ -126,6 +130,7 @@ static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *
     lpi_apply_wetting(sim);
     lpi_review_voltage(sim);
     plan_next_solve(sim, outdated);
+    electric->seconds += omp_get_wtime() - began;
     return is_four_lattice(sim) ? lpi_restart_potential(sim, error) : LP_OK;
 }
 
@@ -174,10 +179,12 @@ lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_er
     if (!electric || electric->solved->step == sim->steps || sim->failure.status != LP_OK)
         return LP_OK;
     int cycles;
+    double began = omp_get_wtime();
     if (!electric->looked || electric->latest->step != sim->steps)
         TRY(solve(sim, true, &cycles, error));
     lpi_find_currents(sim, electric->solved, electric->latest);
     electric->looked = true;
+    electric->seconds += omp_get_wtime() - began;
     *charges = electric->latest;
     return LP_OK;
 }

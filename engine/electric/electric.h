@@ -78,8 +78,8 @@ typedef struct Layered {
 typedef struct Material {
     double normal[2];
     Layered permittivity, conductivity;
-double phase;
-bool leaky; /* within the layer between two fluids of which neither is a good conductor */
+    double phase;
+    bool leaky; /* within the layer between two fluids of which neither is a good conductor */
 } Material;
 
 typedef struct Electric {
@@ -100,14 +100,16 @@ typedef struct Electric {
     double peak_potential; /* so far */
     double planned_interval;
     long long solves, cycles;
+    double seconds;
 
-    /* On faces, times the metric. The solver's coefficients add the conductivity times the implicit step. */
-double *permittivity[2];
-Multigrid solver;
-/* By cell: where the plain mixing laws hold. NULL if that is everywhere. */
-unsigned char *plain;
-Index *band; /* the other cells of the interface */
-int band_count;
+    /* On faces, times the metric. The solver's coefficients add the conductivity times the implicit
+     * step. */
+    double *permittivity[2];
+    Multigrid solver;
+    /* By cell: where the plain mixing laws hold. NULL if that is everywhere. */
+    unsigned char *plain;
+    Index *band; /* the other cells of the interface */
+    int band_count;
 } Electric;
 
 /* electric.c */
@@ -141,9 +143,8 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps);
 /* Whether one fluid conducts so much the better that it keeps its charge. */
 bool lpi_has_conductor(const lp_simulation *sim);
 
-
-/* For a cell in that conductor's tail, the nearest one with a face that conducts, by a margin in the
- * phase; otherwise -1. */
+/* For a cell in that conductor's tail, the nearest one with a face that conducts, by a margin in
+ * the phase; otherwise -1. */
 Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin);
 void lpi_confine_charge(const lp_simulation *sim, double *charge);
 
@@ -184,15 +185,19 @@ void lpi_hand_field_to_walls(lp_simulation *sim);
 lp_status lpi_create_interface_mixing(lp_simulation *sim, lp_error *error);
 /* Of the face behind cell (i, j), which may be a ghost above or right of the domain. */
 Material lpi_face_material(const lp_simulation *sim, int i, int j, int axis);
-/* D_n over E_n, for the shear stress. */
-double lpi_shearing_permittivity(const lp_simulation *sim, const Material *m);
+/* What stands for the permittivity across the layer, in each part of Maxwell's stress. */
+typedef struct Stressing {
+    double normal, shear;
+} Stressing;
+Stressing lpi_stressing(const lp_simulation *sim, const Material *m);
 /* Lists the band, and overwrites its faces' coefficients. */
 void lpi_mix_faces_by_direction(const lp_simulation *sim, double implicit_step);
 /* Lists the solver's corners, once all faces are set. */
 void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step);
 
 /* stress.c */
-void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell, double force[2]);
+void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell,
+                           double force[2]);
 
 /* force.c */
 /* All of it, as a force on a cell. */
@@ -202,7 +207,8 @@ double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
 
 /* Wide enough for every cell that the electrical laws' mixing reaches. */
 static inline bool is_in_band(const lp_simulation *sim, Index cell) {
-    return fabs(sim->midstep_phase[cell] - 0.5) < 0.5 - 0.1 * ELECTRIC_CLIP && sim->electric->plain && !sim->electric->plain[cell];
+    return fabs(sim->midstep_phase[cell] - 0.5) < 0.5 - 0.1 * ELECTRIC_CLIP &&
+           sim->electric->plain && !sim->electric->plain[cell];
 }
 
 static inline int better_conductor(const lp_simulation *sim) {
@@ -234,16 +240,16 @@ static inline double across_contact(const lp_simulation *sim, const Contact *con
 }
 
 static inline double conduction_on(const Electric *electric, int axis, Index face) {
-return electric->solver.levels[0].coefficient[axis][face] - electric->permittivity[axis][face];
+    return electric->solver.levels[0].coefficient[axis][face] - electric->permittivity[axis][face];
 }
 
 /* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.
  */
 static inline double conducting_share(const Electric *electric, Index c, Index up) {
     double *const *k = electric->solver.levels[0].coefficient, *const *e = electric->permittivity;
-double whole = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
-double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
-return (whole - permittivity) / greater(whole, 1e-300);
+    double whole = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
+    double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
+    return (whole - permittivity) / greater(whole, 1e-300);
 }
 
 /* Adds a face of the boundary to a cell's new charge, given the charge conducted out through it and

@@ -37,38 +37,41 @@ void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell
     }
     for (int axis = 0; axis < 2; axis++) {
         Index next = step_along(&sim->grid, axis);
-        force[axis] = coulomb(&sim->grid, part, cell, axis) + 0.5 * polarisation_term(sim, part->potential, cell) * (phi[next] - phi[-next]);
+        force[axis] =
+            coulomb(&sim->grid, part, cell, axis) +
+            0.5 * polarisation_term(sim, part->potential, cell) * (phi[next] - phi[-next]);
     }
 }
 
 static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
-    const double *v = part->potential,  *phi = sim->midstep_phase;
+    const double *v = part->potential, *phi = sim->midstep_phase;
     double *const *force = sim->coulomb_force, *term = sim->electric_potential_term;
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
             force[0][c] = kept * force[0][c] + coulomb(grid, part, c, 0);
-            force[1][c] =
-                kept * force[1][c] + coulomb(grid, part, c, 1);
+            force[1][c] = kept * force[1][c] + coulomb(grid, part, c, 1);
             term[c] *= kept;
         }
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c) && !is_in_band(sim, c))
-term[c] += polarisation_term(sim, v, c);
-}
-for (int k = 0; k < electric->band_count; k++) {
-Index c = electric->band[k];
-double stress[2];
-lpi_find_stress_force(sim, v, c, stress);
-for (int axis = 0; axis < 2; axis++)
-force[axis][c] += stress[axis] - coulomb(grid, part, c, axis);
-}
+            if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c) &&
+                !is_in_band(sim, c))
+                term[c] += polarisation_term(sim, v, c);
+    }
+#pragma omp parallel for num_threads(grid->threads) if (shares_work(grid))
+    for (int k = 0; k < electric->band_count; k++) {
+        Index c = electric->band[k];
+        double stress[2];
+        lpi_find_stress_force(sim, v, c, stress);
+        for (int axis = 0; axis < 2; axis++)
+            force[axis][c] += stress[axis] - coulomb(grid, part, c, axis);
+    }
     for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
          at++)
         if (!is_in_band(sim, at->cell))
-term[at->cell] -= 0.5 * mixing_slope(&sim->permittivity, phi[at->cell]) *
-                          square(v[at->cell] - part->applied[at->point]) / at->distance;
+            term[at->cell] -= 0.5 * mixing_slope(&sim->permittivity, phi[at->cell]) *
+                              square(v[at->cell] - part->applied[at->point]) / at->distance;
 }
 
 /* An alternating field's mean force is that of its two parts, as they are RMS values. */
@@ -92,10 +95,11 @@ double lpi_electric_energy(const lp_simulation *sim, const Charges *charges) {
             sum += electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
                    electric->permittivity[1][c] * square(v[c] - v[c - grid->stride]);
     for (int k = 0; k < electric->solver.corner_count; k++) {
-const Corner *corner = &electric->solver.corners[k];
-sum += corner->permittivity * (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
-}
-for (int k = 0; k < electric->contact_count; k++) {
+        const Corner *corner = &electric->solver.corners[k];
+        sum += corner->permittivity *
+               (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
+    }
+    for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         sum += across_contact(sim, contact, &sim->permittivity) *
                square(v[contact->cell] - charges->applied[contact->point]);

@@ -9,7 +9,6 @@
  * instead. Beside solids, electrodes and coatings, the plain laws of mixing.h hold. */
 #include "electric/electric.h"
 
-
 /* Covers the layer of wall_force.c. */
 enum { PLAIN_REACH = 3 };
 /* Keeps the equations positive definite, with a margin. */
@@ -43,9 +42,11 @@ lp_status lpi_create_interface_mixing(lp_simulation *sim, lp_error *error) {
             if (is_solid(&sim->walls, c))
                 electric->plain[c] = 1;
     for (int side = 0; side < SIDES; side++)
-        for (int k = 0; d->boundaries[side].coating.thickness > 0 && k < side_length(grid, side); k++)
+        for (int k = 0; d->boundaries[side].coating.thickness > 0 && k < side_length(grid, side);
+             k++)
             mark_around(grid, side_cell(grid, side, k), PLAIN_REACH - 1, electric->plain);
-    for (const Terminal *t = electric->terminals; t < electric->terminals + electric->terminal_count; t++)
+    for (const Terminal *t = electric->terminals;
+         t < electric->terminals + electric->terminal_count; t++)
         for (int k = 0; t->cells && k < t->potential.count; k++)
             if (!is_solid(&sim->walls, t->cells[k]))
                 mark_around(grid, t->cells[k], 2, electric->plain);
@@ -55,44 +56,56 @@ lp_status lpi_create_interface_mixing(lp_simulation *sim, lp_error *error) {
 static Layered layered(const Mixing *law, double share) {
     double drop = in_drop(law), ambient = in_ambient(law);
     double crossed = share * ambient + (1 - share) * drop;
-    return (Layered){crossed > 0 ? drop * ambient / crossed : 0, share * drop + (1 - share) * ambient};
+    return (Layered){crossed > 0 ? drop * ambient / crossed : 0,
+                     share * drop + (1 - share) * ambient};
 }
 
-/* The steps over which conduction acts: the flow's time scale, or a radian of an alternating drive. */
+/* The steps over which conduction acts: the flow's time scale, or a radian of an alternating drive.
+ */
 static double conduction_time(const lp_simulation *sim) {
     double frequency = sim->definition.ac_frequency;
     return (frequency > 0 ? 1 / (2 * PI * frequency) : sim->scales.time) / sim->units.time;
 }
 
 static Material material(const lp_simulation *sim, double phase, double slope_x, double slope_y) {
-    double size = sqrt(slope_x * slope_x + slope_y * slope_y), share = hermite(clipped(phase, ELECTRIC_CLIP));
+    double size = sqrt(slope_x * slope_x + slope_y * slope_y),
+           share = hermite(clipped(phase, ELECTRIC_CLIP));
     Material m = {{size > 0 ? slope_x / size : 1, size > 0 ? slope_y / size : 0},
-                  layered(&sim->permittivity, share), layered(&sim->conductivity, share), phase, false};
+                  layered(&sim->permittivity, share),
+                  layered(&sim->conductivity, share),
+                  phase,
+                  false};
     if (!lpi_has_conductor(sim)) {
         m.leaky = share > 0 && share < 1;
         return m;
     }
     double own = better_conductor(sim) == DROP;
-    m.conductivity.across = m.conductivity.along = phase > 0.5 ? in_drop(&sim->conductivity) : in_ambient(&sim->conductivity);
+    m.conductivity.across = m.conductivity.along =
+        phase > 0.5 ? in_drop(&sim->conductivity) : in_ambient(&sim->conductivity);
     /* One that screens its inside has no field along it, and the layer must not carry one. */
-    if (mix(&sim->conductivity, own) * conduction_time(sim) > SCREENING * mix(&sim->permittivity, own))
+    if (mix(&sim->conductivity, own) * conduction_time(sim) >
+        SCREENING * mix(&sim->permittivity, own))
         m.permittivity.along = m.permittivity.across;
     return m;
 }
 
-/* The current across the layer is uniform, and gives D_n on either side. The step between the two is
- * made within a cell, since the flow peaks in a kink there. It overshoots by a sixth of a cell, which
- * is what interpolating across a kink loses on average. */
-double lpi_shearing_permittivity(const lp_simulation *sim, const Material *m) {
+/* The current across the layer is uniform, and gives E_n on either side, whose stresses are
+ * blended. The shear's step is made within a cell, since the flow peaks in a kink there. It
+ * overshoots by a sixth of a cell, which is what interpolating across a kink loses on average. */
+Stressing lpi_stressing(const lp_simulation *sim, const Material *m) {
     if (!m->leaky)
-        return m->permittivity.across;
+        return (Stressing){m->permittivity.across, m->permittivity.across};
     double z = 0.25 * sim->interface.width * log_odds(m->phase), time = conduction_time(sim);
-    double inside = clamp(0.5 + z, 0, 1) + (1.0 / 8 + 1.0 / 6) / 0.375 * z * greater(0, 1 - fabs(z) / 1.5);
+    double step =
+        clamp(0.5 + z, 0, 1) + (1.0 / 8 + 1.0 / 6) / 0.375 * z * greater(0, 1 - fabs(z) / 1.5);
     double share = hermite(clipped(m->phase, ELECTRIC_CLIP));
-    double drop = in_drop(&sim->permittivity) + time * in_drop(&sim->conductivity);
-    double ambient = in_ambient(&sim->permittivity) + time * in_ambient(&sim->conductivity);
-    return (inside * in_drop(&sim->permittivity) * ambient + (1 - inside) * in_ambient(&sim->permittivity) * drop) /
-           (share * ambient + (1 - share) * drop);
+    double eps_drop = in_drop(&sim->permittivity), eps_ambient = in_ambient(&sim->permittivity);
+    double drop = eps_drop + time * in_drop(&sim->conductivity),
+           ambient = eps_ambient + time * in_ambient(&sim->conductivity);
+    double inner = ambient / (share * ambient + (1 - share) * drop),
+           outer = inner * drop / ambient; /* over E_n here */
+    return (Stressing){share * eps_drop * square(inner) + (1 - share) * eps_ambient * square(outer),
+                       step * eps_drop * inner + (1 - step) * eps_ambient * outer};
 }
 
 Material lpi_face_material(const lp_simulation *sim, int i, int j, int axis) {
@@ -105,7 +118,8 @@ Material lpi_face_material(const lp_simulation *sim, int i, int j, int axis) {
         double eps = mix(&sim->permittivity, phase), sigma = mix(&sim->conductivity, phase);
         return (Material){{1, 0}, {eps, eps}, {sigma, sigma}, phase, false};
     }
-    double sideways = 0.25 * ((phi[aside] + phi[behind + aside]) - (phi[-aside] + phi[behind - aside]));
+    double sideways =
+        0.25 * ((phi[aside] + phi[behind + aside]) - (phi[-aside] + phi[behind - aside]));
     return material(sim, phase, axis ? sideways : forward, axis ? forward : sideways);
 }
 
@@ -113,8 +127,12 @@ static void mix_face(const lp_simulation *sim, int i, int j, int axis, double im
     Material m = lpi_face_material(sim, i, j, axis);
     Index c = cell_at(&sim->grid, i, j);
     double area = metric(&sim->grid, i + 0.5 * axis), across = square(m.normal[axis]);
-    sim->electric->permittivity[axis][c] = area * (across * m.permittivity.across + (1 - across) * m.permittivity.along);
-    sim->electric->solver.levels[0].coefficient[axis][c] = sim->electric->permittivity[axis][c] + area * implicit_step * (across * m.conductivity.across + (1 - across) * m.conductivity.along);
+    sim->electric->permittivity[axis][c] =
+        area * (across * m.permittivity.across + (1 - across) * m.permittivity.along);
+    sim->electric->solver.levels[0].coefficient[axis][c] =
+        sim->electric->permittivity[axis][c] +
+        area * implicit_step *
+            (across * m.conductivity.across + (1 - across) * m.conductivity.along);
 }
 
 void lpi_mix_faces_by_direction(const lp_simulation *sim, double implicit_step) {
@@ -135,14 +153,17 @@ void lpi_mix_faces_by_direction(const lp_simulation *sim, double implicit_step) 
 static double harmonic_mean(double a, double b) { return a + b > 0 ? 2 * a * b / (a + b) : 0; }
 
 /* Half of K_xy, within what the four faces that meet at the corner can bear. */
-static double skew(const Corner *corner, const Electric *electric, bool conducting, Layered k, double weight) {
+static double skew(const Corner *corner, const Electric *electric, bool conducting, Layered k,
+                   double weight) {
     double faces[4];
     for (int n = 0; n < 4; n++) {
         Index face = corner->cells[n % 2 ? 3 - n / 2 : 0];
-        faces[n] = conducting ? conduction_on(electric, n / 2, face) : electric->permittivity[n / 2][face];
+        faces[n] =
+            conducting ? conduction_on(electric, n / 2, face) : electric->permittivity[n / 2][face];
     }
-    double most = LARGEST_SKEW * sqrt(harmonic_mean(faces[0], faces[1]) * harmonic_mean(faces[2], faces[3]));
-return 0.5 * clamp((k.across - k.along) * weight, -most, most);
+    double most =
+        LARGEST_SKEW * sqrt(harmonic_mean(faces[0], faces[1]) * harmonic_mean(faces[2], faces[3]));
+    return 0.5 * clamp((k.across - k.along) * weight, -most, most);
 }
 
 void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step) {
@@ -157,14 +178,15 @@ void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step
         const Index *c = corner.cells;
         double phase = 0.25 * ((phi[c[0]] + phi[c[1]]) + (phi[c[2]] + phi[c[3]]));
         double rising = phi[c[0]] - phi[c[1]], falling = phi[c[2]] - phi[c[3]];
-        if ((i == 0 && !grid->periodic[0]) || (j == 0 && !grid->periodic[1]) || phase <= ELECTRIC_CLIP ||
-            phase >= 1 - ELECTRIC_CLIP || electric->plain[c[1]] || electric->plain[c[2]] || electric->plain[c[3]])
+        if ((i == 0 && !grid->periodic[0]) || (j == 0 && !grid->periodic[1]) ||
+            phase <= ELECTRIC_CLIP || phase >= 1 - ELECTRIC_CLIP || electric->plain[c[1]] ||
+            electric->plain[c[2]] || electric->plain[c[3]])
             continue;
         Material m = material(sim, phase, rising - falling, rising + falling);
         double weight = metric(grid, i) * m.normal[0] * m.normal[1];
         corner.permittivity = skew(&corner, electric, false, m.permittivity, weight);
         corner.conduction = skew(&corner, electric, true, m.conductivity, weight * implicit_step);
-if (corner.permittivity != 0 || corner.conduction != 0)
-electric->solver.corners[electric->solver.corner_count++] = corner;
+        if (corner.permittivity != 0 || corner.conduction != 0)
+            electric->solver.corners[electric->solver.corner_count++] = corner;
     }
 }

@@ -35,12 +35,14 @@ static void coarsen(const void *context, int j) {
     for (Index i = 0; i < grid->nx; i++) {
         coarse->coefficient[0][row + i] = x_share * (kx[2 * i] + kx[2 * i + up]);
         coarse->coefficient[1][row + i] = y_share * (ky[2 * i] + ky[2 * i + 1]);
-        coarse->anchor[row + i] = (anchor[2 * i] + anchor[2 * i + 1]) + (anchor[2 * i + up] + anchor[2 * i + up + 1]);
+        coarse->anchor[row + i] =
+            (anchor[2 * i] + anchor[2 * i + 1]) + (anchor[2 * i + up] + anchor[2 * i + up + 1]);
     }
     for (Index i = 0, f = first; i < grid->nx; i++, f += 2) {
         /* Once the grid is a single line, anchors along it lie side by side and just add. */
         Index next = from->ny == 1 ? f + 1 : from->nx == 1 ? f + up : f;
-        if (coarse->anchor[row + i] > 0 && !(next != f && fine->anchor[f] > 0 && fine->anchor[next] > 0))
+        if (coarse->anchor[row + i] > 0 &&
+            !(next != f && fine->anchor[f] > 0 && fine->anchor[next] > 0))
             coarse->anchor[row + i] = merged_anchor(fine, f) + merged_anchor(fine, f + 1) +
                                       merged_anchor(fine, f + up) + merged_anchor(fine, f + up + 1);
     }
@@ -68,8 +70,10 @@ INLINE Bits lanes_of(int colour, int j) {
 static void start_red(const void *context, int j) {
     const Level *level = context;
     Bits red = lanes_of(0, j);
-    for (Index c = cell_at(&level->grid, 0, j); c < cell_at(&level->grid, level->grid.nx, j); c += LANES)
-        store(level->correction + c, only_where(red, load(level->inverse_diagonal + c) * load(level->residual + c)));
+    for (Index c = cell_at(&level->grid, 0, j); c < cell_at(&level->grid, level->grid.nx, j);
+         c += LANES)
+        store(level->correction + c,
+              only_where(red, load(level->inverse_diagonal + c) * load(level->residual + c)));
 }
 
 /* The other colour is stored again unchanged, so the rows beside this one may be read meanwhile. */
@@ -84,7 +88,8 @@ INLINE void relax(const Level *level, int colour, int j) {
         Wide old = load(x + i);
         Wide pull = (load(kx + i) * shifted(before, old) + load(kx + i + 1) * load(x + i + 1)) +
                     (load(ky + i) * load(x + i - up) + load(ky + i + up) * load(x + i + up));
-        store(x + i, only_where(chosen, load(inverse + i) * (load(residual + i) + pull)) + only_where(~chosen, old));
+        store(x + i, only_where(chosen, load(inverse + i) * (load(residual + i) + pull)) +
+                         only_where(~chosen, old));
         before = old;
     }
 }
@@ -96,7 +101,8 @@ static void relax_black(const void *level, int j) { relax(level, 1, j); }
 static void restrict_residual(const void *context, int j) {
     const Level *coarse = context, fine = coarse[-1];
     double *residual = coarse->residual + cell_at(&coarse->grid, 0, j);
-    Index f = cell_at(&fine.grid, 0, 2 * j), pairs = 2 * j + 1 < fine.grid.ny ? fine.grid.nx / 2 : 0;
+    Index f = cell_at(&fine.grid, 0, 2 * j),
+          pairs = 2 * j + 1 < fine.grid.ny ? fine.grid.nx / 2 : 0;
 #pragma omp simd
     for (Index i = 0; i < coarse->grid.nx; i++)
         residual[i] = pull_of_neighbours(&fine, fine.correction, f + 2 * i);
@@ -181,8 +187,10 @@ static void descend(const void *context, int j) {
 static void find_slopes(const void *context, int j) {
     const Carriage k = *(const Carriage *)context;
     FOR_CELLS_OF_ROW (c, k.grid, j) {
-        double behind = k.charge[c] - k.charge[c - k.next], ahead = k.charge[c + k.next] - k.charge[c];
-        k.slope[c] = (behind * fabs(ahead) + ahead * fabs(behind)) / (fabs(behind) + fabs(ahead) + 1e-300);
+        double behind = k.charge[c] - k.charge[c - k.next],
+               ahead = k.charge[c + k.next] - k.charge[c];
+        k.slope[c] =
+            (behind * fabs(ahead) + ahead * fabs(behind)) / (fabs(behind) + fabs(ahead) + 1e-300);
     }
 }
 
@@ -203,10 +211,12 @@ static void take_fluxes(const void *context, int j) {
     const double *inverse_radius = k.inverse_radius - cell_at(k.grid, 0, j);
     double spreading = k.next == 1 ? 0.5 : 0;
     FOR_CELLS_OF_ROW (c, k.grid, j) {
-        k.charge[c] -= (k.flux[c + k.next] - k.flux[c]) + spreading * inverse_radius[c] * (k.flux[c + k.next] + k.flux[c]);
+        k.charge[c] -= (k.flux[c + k.next] - k.flux[c]) +
+                       spreading * inverse_radius[c] * (k.flux[c + k.next] + k.flux[c]);
     }
 }
 
 const FieldKernels FOR_THIS_SIMD(lpi_field_kernels_) = {
-    coarsen, invert_diagonal, start_red, relax_red, relax_black, restrict_residual, prolong,
-    weigh_correction, respond, start_residual, turn, descend, find_slopes, find_fluxes, take_fluxes};
+    coarsen,     invert_diagonal,  start_red,  relax_red,      relax_black, restrict_residual,
+    prolong,     weigh_correction, respond,    start_residual, turn,        descend,
+    find_slopes, find_fluxes,      take_fluxes};

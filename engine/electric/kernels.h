@@ -22,7 +22,8 @@ typedef struct Carriage {
 
 typedef struct FieldKernels {
     /* For a Level, which lies between the finer and the coarser one in memory. */
-    RowWork *coarsen, *invert_diagonal, *start_red, *relax_red, *relax_black, *restrict_residual, *prolong;
+    RowWork *coarsen, *invert_diagonal, *start_red, *relax_red, *relax_black, *restrict_residual,
+        *prolong;
     /* For a Multigrid, and then for a Search. Sums and maxima go to `by_row`. */
     RowWork *weigh_correction, *respond;
     RowWork *start_residual, *turn, *descend;

@@ -37,9 +37,11 @@ static void wrap(const Grid *grid, double *x) {
 /* Returns their share of x . A x. */
 static double apply_corners(const Multigrid *solver, const double *x, double sign, double *sums) {
     double stiffness = 0;
-    for (const Corner *corner = solver->corners; corner < solver->corners + solver->corner_count; corner++) {
+    for (const Corner *corner = solver->corners; corner < solver->corners + solver->corner_count;
+         corner++) {
         for (int k = 0; k < 4; k += 2) {
-            double outflow = (corner->permittivity + corner->conduction) * corner_outflow(corner, x, k);
+            double outflow =
+                (corner->permittivity + corner->conduction) * corner_outflow(corner, x, k);
             sums[corner->cells[k]] += sign * outflow;
             sums[corner->cells[k + 1]] -= sign * outflow;
             stiffness += outflow * (x[corner->cells[k]] - x[corner->cells[k + 1]]);

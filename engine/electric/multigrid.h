@@ -18,8 +18,8 @@ typedef struct Level {
     double *residual, *correction;
 } Level;
 
-/* Where four cells meet in a material that depends on direction: a link from the first to the second
- * (northeast to southwest), and one of the opposite sign from the third to the fourth. */
+/* Where four cells meet in a material that depends on direction: a link from the first to the
+ * second (northeast to southwest), and one of the opposite sign from the third to the fourth. */
 typedef struct Corner {
     Index cells[4];
     double permittivity, conduction; /* the solver takes their sum */
@@ -34,10 +34,10 @@ typedef struct Multigrid {
     Level levels[MAX_LEVELS]; /* the caller fills in the first one's coefficients and anchors */
     int level_count;
     Corner *corners; /* the cycle leaves these to the conjugate gradients */
-int corner_count;
-double *source; /* consumed by a solve */
+    int corner_count;
+    double *source; /* consumed by a solve */
     const struct FieldKernels *kernels;
-double *direction, *response; /* the second takes the place of the first level's correction */
+    double *direction, *response; /* the second takes the place of the first level's correction */
     double *by_row[2]; /* sums are taken row by row, to be the same for any number of threads */
 } Multigrid;
 

@@ -34,7 +34,8 @@ static void insulate_solids(const lp_simulation *sim, int j, int axis) {
                           ? 2
                           : 2 * other / (series + other + 1e-300);
         }
-        sim->electric->solver.levels[0].coefficient[axis][c] = sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
+        sim->electric->solver.levels[0].coefficient[axis][c] =
+            sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
     }
 }
 
@@ -48,28 +49,31 @@ void lpi_set_coefficients(const lp_simulation *sim, double implicit_step) {
             const double *phi = sim->midstep_phase + start, *behind = phi - step_along(grid, axis);
             double *permittivity = electric->permittivity[axis] + start;
             double *whole = top->coefficient[axis] + start;
-const double pure[2][2] = {{in_ambient(&sim->permittivity), implicit_step * in_ambient(&sim->conductivity)}, {in_drop(&sim->permittivity), implicit_step * in_drop(&sim->conductivity)}};
-double mixed = 0, purity = is_four_lattice(sim) ? 0.5 : 0.5 - ELECTRIC_CLIP;
+            const double pure[2][2] = {
+                {in_ambient(&sim->permittivity), implicit_step * in_ambient(&sim->conductivity)},
+                {in_drop(&sim->permittivity), implicit_step * in_drop(&sim->conductivity)}};
+            double mixed = 0, purity = is_four_lattice(sim) ? 0.5 : 0.5 - ELECTRIC_CLIP;
 #pragma omp simd reduction(max : mixed)
-for (int i = 0; i < grid->nx; i++) {
-double excess = 0.5 * (phi[i] + behind[i]) - 0.5, area = grid->axisymmetric ? i + 0.5 * axis : 1;
-permittivity[i] = area * (excess > 0 ? pure[1][0] : pure[0][0]);
-whole[i] = permittivity[i] + area * (excess > 0 ? pure[1][1] : pure[0][1]);
-mixed = greater(mixed, purity - fabs(excess));
-}
-for (int i = 0; mixed > 0 && i < grid->nx; i++) {
-double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
-if (fabs(phase - 0.5) >= purity)
-continue;
-permittivity[i] = area * mix(&sim->permittivity, phase);
-whole[i] = permittivity[i] + area * implicit_step * mix(&sim->conductivity, phase);
-}
-if (sim->walls.solid)
+            for (int i = 0; i < grid->nx; i++) {
+                double excess = 0.5 * (phi[i] + behind[i]) - 0.5,
+                       area = grid->axisymmetric ? i + 0.5 * axis : 1;
+                permittivity[i] = area * (excess > 0 ? pure[1][0] : pure[0][0]);
+                whole[i] = permittivity[i] + area * (excess > 0 ? pure[1][1] : pure[0][1]);
+                mixed = greater(mixed, purity - fabs(excess));
+            }
+            for (int i = 0; mixed > 0 && i < grid->nx; i++) {
+                double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
+                if (fabs(phase - 0.5) >= purity)
+                    continue;
+                permittivity[i] = area * mix(&sim->permittivity, phase);
+                whole[i] = permittivity[i] + area * implicit_step * mix(&sim->conductivity, phase);
+            }
+            if (sim->walls.solid)
                 insulate_solids(sim, j, axis);
         }
     }
     lpi_mix_faces_by_direction(sim, implicit_step);
-for (int k = SIDES; k < electric->terminal_count; k++) {
+    for (int k = SIDES; k < electric->terminal_count; k++) {
         const Terminal *electrode = &electric->terminals[k];
         for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
             for (int side = 0; side < SIDES; side++) {
@@ -84,7 +88,7 @@ for (int k = SIDES; k < electric->terminal_count; k++) {
     }
     lpi_close_faces(grid, electric->permittivity);
     lpi_close_faces(grid, top->coefficient);
-lpi_mix_corners_by_direction(sim, implicit_step);
+    lpi_mix_corners_by_direction(sim, implicit_step);
 }
 
 /* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
@@ -170,19 +174,22 @@ static bool conduct(const lp_simulation *sim, Charges *to, double background, do
         FOR_CELLS_OF_ROW (c, grid, j) {
             double w = share[c] = conducting_share(electric, c, grid->stride);
             double gauss = -divergence_of_gradient(grid, electric->permittivity, to->potential, c);
-double current = gauss + divergence_of_gradient(grid, electric->solver.levels[0].coefficient, to->potential, c);
-double gain =
+            double current =
+                gauss + divergence_of_gradient(grid, electric->solver.levels[0].coefficient,
+                                               to->potential, c);
+            double gain =
                 ((1 - w) * current + w * gauss) / volume[c] + w * (background - to->charge[c]);
             to->charge[c] += gain;
             to->conducted[c] += gain;
         }
     }
     for (int n = 0; n < 4 * electric->solver.corner_count; n++) {
-const Corner *corner = &electric->solver.corners[n / 4];
-double fall = corner_outflow(corner, to->potential, n % 4);
-gain_from_face(sim, to, corner->cells[n % 4], corner->conduction * fall, corner->permittivity * fall);
-}
-bool open = false;
+        const Corner *corner = &electric->solver.corners[n / 4];
+        double fall = corner_outflow(corner, to->potential, n % 4);
+        gain_from_face(sim, to, corner->cells[n % 4], corner->conduction * fall,
+                       corner->permittivity * fall);
+    }
+    bool open = false;
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         double conduction = across_contact(sim, contact, &sim->conductivity);

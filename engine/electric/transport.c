@@ -21,11 +21,12 @@ static void move_along(lp_simulation *sim, double *q, int axis, double time, dou
     Index next = step_along(grid, axis);
     lpi_fill_ghosts(grid, q);
     lpi_fill_ghosts(grid, u);
-    const Carriage carriage = {grid, q, slope, flux, u, sim->inverse_radius, next, time, diffusivity};
-lpi_for_rows(grid, solver->kernels->find_slopes, &carriage);
-lpi_fill_ghosts(grid, slope);
-lpi_for_rows(grid, solver->kernels->find_fluxes, &carriage);
-for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
+    const Carriage carriage = {grid, q,    slope,      flux, u, sim->inverse_radius,
+                               next, time, diffusivity};
+    lpi_for_rows(grid, solver->kernels->find_slopes, &carriage);
+    lpi_fill_ghosts(grid, slope);
+    lpi_for_rows(grid, solver->kernels->find_fluxes, &carriage);
+    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
         Index ghost = sim->walls.faces[k].ghost;
         flux[ghost] = flux[face_of(grid, neighbour_of(grid, ghost, 2 * axis + 1), 2 * axis)] =
             flux[ghost + next] = 0;
@@ -58,7 +59,7 @@ static double conducting_edge(const lp_simulation *sim, Index a, Index b) {
 }
 
 Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin) {
-const double *phi = sim->midstep_phase;
+    const double *phi = sim->midstep_phase;
     double level = conductor_fraction(sim, phi[cell]);
     if (level < CONFINING_TAIL || level > margin + conducting_edge(sim, cell, cell))
         return -1;
@@ -71,7 +72,8 @@ const double *phi = sim->midstep_phase;
                 best = next;
         }
         /* A face conducts by the mean of its two cells. */
-        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) > margin + conducting_edge(sim, cell, best))
+        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) >
+            margin + conducting_edge(sim, cell, best))
             return cell;
         if (best == cell)
             return -1;

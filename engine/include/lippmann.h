@@ -145,7 +145,7 @@ typedef struct lp_definition {
     lp_mixing conductivity_mixing;
 
     lp_scheme scheme;
-    double interface_width; /* in cells */
+    double interface_width; /* in cells; 0 chooses */
     double mobility;        /* 0 chooses one */
     double sharpening;      /* in cells squared a step; 0 switches it off, -1 chooses */
     double time_step;       /* 0 chooses one */
@@ -202,6 +202,7 @@ typedef struct lp_info {
     long long steps;
     long long field_solves;
     long long field_cycles; /* multigrid cycles over all solves */
+    double field_seconds;   /* spent on them, by the wall clock */
     double time;
     double dx;
     double dt;

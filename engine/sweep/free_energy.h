@@ -75,6 +75,7 @@ static inline double capillary_potential_at(const lp_simulation *sim, Index cell
 }
 
 static inline double chemical_potential_at(const lp_simulation *sim, Index cell) {
-    return capillary_potential_at(sim, cell) + sim->electric_potential_term[sim->electric ? cell : column_of(&sim->grid, cell)];
+    return capillary_potential_at(sim, cell) +
+           sim->electric_potential_term[sim->electric ? cell : column_of(&sim->grid, cell)];
 }
 #endif

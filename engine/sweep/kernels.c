@@ -19,21 +19,23 @@ typedef struct Source {
 /* With a slab, a row beside it is the slab's own copy. */
 static void find_row(const lp_simulation *sim, Slab *slab, int row, Source *source) {
     int j = image_of(&sim->grid, 1, row);
-    double *const arrays[MOMENTS] = {sim->pressure, sim->velocity[0], sim->velocity[1], sim->normal_moment, sim->shear_moment};
+    double *const arrays[MOMENTS] = {sim->pressure, sim->velocity[0], sim->velocity[1],
+                                     sim->normal_moment, sim->shear_moment};
     bool beside = slab && (row < slab->first_row || row >= slab->end_row);
     source->start = cell_at(&sim->grid, 0, j);
     source->electric_start = sim->electric ? source->start : 0;
     source->handedness = j == row || sim->grid.periodic[1] ? 1 : -1;
     for (int m = 0; m < MOMENTS; m++)
-        source->moments[m] = beside ? slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN : arrays[m] + source->start;
+        source->moments[m] = beside ? slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN
+                                    : arrays[m] + source->start;
 }
 
 static void read_neighbours(const lp_simulation *sim, Slab *slab) {
     for (int row = slab->first_row - 1; row <= slab->end_row;
          row += slab->end_row - slab->first_row + 1) {
         Source from, to;
-find_row(sim, NULL, row, &from);
-find_row(sim, slab, row, &to);
+        find_row(sim, NULL, row, &from);
+        find_row(sim, slab, row, &to);
         for (int m = 0; m < MOMENTS; m++) {
             double sign = m == VELOCITY_Y || m == SHEAR_MOMENT ? from.handedness : 1;
             for (int i = 0; i < sim->grid.nx; i++)
@@ -96,14 +98,14 @@ INLINE LinkEnd end_left_of(const Cells *before, const Cells *cells, int directio
 
 /* Starts fetching what the next loops will read from memory, while this one computes. */
 INLINE void prefetch(const lp_simulation *sim, const Source *row, int i, bool empty) {
-Index here = row->start + i, up = sim->grid.stride;
+    Index here = row->start + i, up = sim->grid.stride;
     for (int m = 0; m < MOMENTS; m++)
         __builtin_prefetch(row->moments[m] + i + up);
     __builtin_prefetch(sim->midstep_phase + here + 2 * up);
     if (!empty) {
-__builtin_prefetch(sim->phase + here - up);
-__builtin_prefetch(sim->next_midstep_phase + here - up);
-}
+        __builtin_prefetch(sim->phase + here - up);
+        __builtin_prefetch(sim->next_midstep_phase + here - up);
+    }
     for (int axis = 0; axis < 2; axis++)
         __builtin_prefetch(sim->coulomb_force[axis] + row->electric_start + i + up);
 }
@@ -133,7 +135,8 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
 }
 
 /* Gives what the row below left for its links upwards, and leaves this row's instead. */
-INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells, const Bulk *bulk, bool unchanged) {
+INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cells,
+                                  const Bulk *bulk, bool unchanged) {
     int i = walk->column, c = ROW_MARGIN + i;
     Cells old = {.medium = {load(walk->old_links->density + c), load(slab->chemical_potential + c),
                             load(slab->carried_phase + c), load(slab->profile_error + c)}};
@@ -142,7 +145,7 @@ INLINE Cells trade_with_row_below(Slab *slab, const Walk *walk, const Cells *cel
     find_advection(load(walk->below.moments[VELOCITY_X] + i),
                    load(walk->below.moments[VELOCITY_Y] + i), old.advection);
     if (!unchanged)
-store(walk->links->density + c, cells->medium.density);
+        store(walk->links->density + c, cells->medium.density);
     store(slab->carried_phase + c, cells->medium.carried_phase);
     /* In the bulk, the row below has left zeros here already. */
     if (!bulk) {
@@ -160,13 +163,13 @@ store(walk->links->density + c, cells->medium.density);
  * terms that are then zero are left out. If that is `empty`, so is the phase flux. */
 INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric,
                         const Bulk *bulk, bool empty) {
-int i = walk->column;
-prefetch(sim, &walk->row, i, empty);
+    int i = walk->column;
+    prefetch(sim, &walk->row, i, empty);
     Cells cells = prepare_cells(sim, &walk->row, i, axisymmetric, bulk);
     if (empty)
-cells.medium.carried_phase = spread(0);
-bool *was_empty = &walk->links->empty[(unsigned)(i + LANES) / LANES];
-Cells lower = trade_with_row_below(slab, walk, &cells, bulk, empty && *was_empty);
+        cells.medium.carried_phase = spread(0);
+    bool *was_empty = &walk->links->empty[(unsigned)(i + LANES) / LANES];
+    Cells lower = trade_with_row_below(slab, walk, &cells, bulk, empty && *was_empty);
     const LinkEnd from[LINKS] = {end_left_of(&walk->left, &cells, EAST), end_in(&lower, NORTH),
                                  end_left_of(&walk->lower_left, &lower, NORTHEAST),
                                  end_in(&lower, NORTHWEST)};
@@ -193,11 +196,11 @@ Cells lower = trade_with_row_below(slab, walk, &cells, bulk, empty && *was_empty
             flux += diffused(&sim->interface, a, b, load(behind[link]) - load(phi));
         store(walk->links->speed[link] + ROW_MARGIN + i, speed);
         if (!empty)
-store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
-}
-for (int link = 0; link < LINKS && empty && !*was_empty; link++)
-store(walk->links->phase_flux[link] + ROW_MARGIN + i, spread(0));
-*was_empty = empty;
+            store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
+    }
+    for (int link = 0; link < LINKS && empty && !*was_empty; link++)
+        store(walk->links->phase_flux[link] + ROW_MARGIN + i, spread(0));
+    *was_empty = empty;
     walk->left = cells;
     walk->lower_left = lower;
     walk->column += LANES;
@@ -213,7 +216,8 @@ INLINE bool walks_in(const lp_simulation *sim, const Walk *walk, const Bulk *bul
 /* A link across a periodic side is met at both ends of the row, and must carry the same at each. */
 INLINE bool walks_in_empty(const lp_simulation *sim, const Walk *walk, const Bulk *empty) {
     int last = sim->grid.nx - (sim->grid.periodic[0] ? LANES : 0);
-    return walk->column <= last && (walk->column > 0 || !sim->grid.periodic[0]) && walks_in(sim, walk, empty);
+    return walk->column <= last && (walk->column > 0 || !sim->grid.periodic[0]) &&
+           walks_in(sim, walk, empty);
 }
 
 INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axisymmetric) {
@@ -233,7 +237,8 @@ INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axis
 }
 
 /* Collides a row, and finds the speed and phase flux of the links that end in it. */
-KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, const Source *below, const Source *row, const LinkRow *old_links, LinkRow *links) {
+KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, const Source *below,
+                  const Source *row, const LinkRow *old_links, LinkRow *links) {
     Walk walk = {*row, *below, old_links, links, .column = -LANES};
     if (sim->grid.axisymmetric)
         walk_row(sim, slab, &walk, true);
@@ -249,8 +254,9 @@ static void cut_links(const Outline *outline, int j, LinkRow *links) {
     }
 }
 
-KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, const Source *source, const LinkRow *here, const LinkRow *above) {
-const Source row = *source;
+KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, const Source *source,
+                    const LinkRow *here, const LinkRow *above) {
+    const Source row = *source;
     double *phase = sim->phase + row.start, *predicted = sim->next_midstep_phase + row.start;
     int nx = sim->grid.nx;
     Bits runaway = {0};
@@ -260,18 +266,20 @@ const Source row = *source;
         Moments m = load_moments(&row, i);
         stream(&m, load(here->density + c), per_r, here->speed, above->speed, c);
         store(row.moments[PRESSURE] + i, m.pressure);
-store_all_but_pressure(&row, i, &m);
-Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
-/* Written so that NaN counts. */
-runaway |= inside & ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
-unsigned v = (unsigned)i / LANES + 1;
-if (here->empty[v] & here->empty[v + 1] & above->empty[v] & above->empty[v + 1])
-continue;
-Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
-store(phase + i, phi);
-store(predicted + i, only_where(inside, predict_phase(phi, &m, sim->midstep_phase + row.start + i, sim->grid.stride)));
-}
-slab->diverged |= any(runaway);
+        store_all_but_pressure(&row, i, &m);
+        Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
+        /* Written so that NaN counts. */
+        runaway |= inside & ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
+        unsigned v = (unsigned)i / LANES + 1;
+        if (here->empty[v] & here->empty[v + 1] & above->empty[v] & above->empty[v + 1])
+            continue;
+        Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
+        store(phase + i, phi);
+        store(predicted + i,
+              only_where(inside, predict_phase(phi, &m, sim->midstep_phase + row.start + i,
+                                               sim->grid.stride)));
+    }
+    slab->diverged |= any(runaway);
 }
 
 static void advance(const lp_simulation *sim, Slab *slab) {
@@ -282,21 +290,22 @@ static void advance(const lp_simulation *sim, Slab *slab) {
     /* The first row is only there to leave its part of the links above it. It must take the same
      * path as in its own slab, which depends on the phase below. */
     Source rows[2];
-find_row(sim, slab, slab->first_row - 2, &rows[slab->first_row % 2]);
-for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
-LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
-Source *row = &rows[(j + 2) % 2], *below = &rows[(j + 1) % 2];
-find_row(sim, slab, j, row);
-fill_moment_ghosts(sim, row);
-move_links(sim, slab, below, row, old_links, links);
-if (j >= slab->first_row)
-cut_links(&sim->outline, j, links);
-if (j > slab->first_row)
-update_cells(sim, slab, below, old_links, links);
-}
+    find_row(sim, slab, slab->first_row - 2, &rows[slab->first_row % 2]);
+    for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
+        LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
+        Source *row = &rows[(j + 2) % 2], *below = &rows[(j + 1) % 2];
+        find_row(sim, slab, j, row);
+        fill_moment_ghosts(sim, row);
+        move_links(sim, slab, below, row, old_links, links);
+        if (j >= slab->first_row)
+            cut_links(&sim->outline, j, links);
+        if (j > slab->first_row)
+            update_cells(sim, slab, below, old_links, links);
+    }
 }
 
 extern const struct LatticeKernels FOR_THIS_SIMD(lpi_lattice_kernels_);
 extern const struct FieldKernels FOR_THIS_SIMD(lpi_field_kernels_);
 const Kernels FOR_THIS_SIMD(lpi_kernels_) = {SIMD_NAME, read_neighbours, advance,
-                                             &FOR_THIS_SIMD(lpi_lattice_kernels_), &FOR_THIS_SIMD(lpi_field_kernels_)};
+                                             &FOR_THIS_SIMD(lpi_lattice_kernels_),
+                                             &FOR_THIS_SIMD(lpi_field_kernels_)};

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { BALANCE_STEPS = 32 };
+
 extern const Kernels lpi_kernels_baseline;
 
 #ifdef __x86_64__
@@ -65,22 +67,41 @@ static void advance_slabs(const lp_simulation *sim, int thread, int threads) {
     if (threads > 1) {
 #pragma omp barrier
     }
-    for (int k = thread; k < sweep->slab_count; k += threads)
+    for (int k = thread; k < sweep->slab_count; k += threads) {
+        double began = omp_get_wtime();
         sweep->kernels->advance(sim, sweep->slabs[k]);
+        sweep->slabs[k]->seconds += omp_get_wtime() - began;
+    }
     lpi_restore_subnormals(mode);
+}
+
+/* Rows with interface cost more, and cores differ. Results do not depend on where slabs meet. */
+static void balance_slabs(const Sweep *sweep) {
+    for (int k = 1; k < sweep->slab_count; k++) {
+        Slab *lower = sweep->slabs[k - 1], *upper = sweep->slabs[k];
+        double excess =
+            (lower->seconds - upper->seconds) / (lower->seconds + upper->seconds + 1e-300);
+        int rows = (int)(0.25 * clamp(excess, -0.2, 0.2) * (upper->end_row - lower->first_row));
+        lower->end_row = upper->first_row =
+            (int)clamp(upper->first_row - rows, lower->first_row + 1, upper->end_row - 1);
+    }
+    for (int k = 0; k < sweep->slab_count; k++)
+        sweep->slabs[k]->seconds = 0;
 }
 
 bool lpi_sweep(lp_simulation *sim) {
     const Sweep *sweep = sim->sweep;
     int count = sweep->slab_count;
     double began = omp_get_wtime();
-if (count > 1 && !sim->pace.alone) {
+    if (count > 1 && !sim->pace.alone) {
 #pragma omp parallel num_threads(count)
-advance_slabs(sim, omp_get_thread_num(), omp_get_num_threads());
-} else {
-advance_slabs(sim, 0, 1);
-}
-lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
+        advance_slabs(sim, omp_get_thread_num(), omp_get_num_threads());
+    } else {
+        advance_slabs(sim, 0, 1);
+    }
+    lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
+    if (sim->steps % BALANCE_STEPS == BALANCE_STEPS - 1)
+        balance_slabs(sweep);
     double *predicted = sim->next_midstep_phase;
     sim->next_midstep_phase = sim->midstep_phase;
     sim->midstep_phase = predicted;

@@ -23,7 +23,8 @@ typedef struct LinkRow {
     Row speed[LINKS];
     Row phase_flux[LINKS];
     Row density; /* of the row's cells */
-bool empty[ROW_CAPACITY / 2]; /* by vector, from the one before column 0: its fluxes are all zero */
+    bool empty[ROW_CAPACITY /
+               2]; /* by vector, from the one before column 0: its fluxes are all zero */
 } LinkRow;
 
 /* A thread's band of rows, with the few rows of intermediate results that it keeps in cache. */
@@ -35,6 +36,7 @@ typedef struct Slab {
     Row neighbours[2][MOMENTS];
     int first_row, end_row;
     bool diverged;
+    double seconds; /* since the slabs were last balanced */
 } Slab;
 
 typedef struct Kernels {
@@ -42,7 +44,7 @@ typedef struct Kernels {
     void (*read_neighbours)(const lp_simulation *sim, Slab *slab);
     void (*advance)(const lp_simulation *sim, Slab *slab);
     const struct LatticeKernels *four_lattice;
-const struct FieldKernels *field;
+    const struct FieldKernels *field;
 } Kernels;
 
 typedef struct Sweep {

@@ -132,7 +132,7 @@ local CASE = {
     ac = optional(record { frequency = schema.positive }),
     interface = optional(
         record {
-            width = optional(number),
+            width = optional(schema.positive),
             mobility = optional(schema.positive),
             sharpening = optional(schema.not_negative),
         },

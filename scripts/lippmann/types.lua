@@ -51,6 +51,7 @@
 ---@field electrowetting number
 ---@field field_solves integer
 ---@field field_cycles integer
+---@field field_seconds number
 ---@field lattice table<string, number> the settings in cells, steps and the denser fluid's density
 ---@field warnings string[]?
 

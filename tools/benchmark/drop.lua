@@ -2,7 +2,7 @@
 local core = require "lippmann.core"
 local lp = require "lippmann"
 
-local p = lp.parameters { cells = 200, steps = 10000, geometry = "planar", posts = false }
+local p = lp.parameters { cells = 200, steps = 10000, geometry = "planar", posts = false, scheme = "fused" }
 
 ---@return number bytes the most that the process has held
 local function peak_memory()
@@ -10,6 +10,12 @@ local function peak_memory()
     return 1024 * tonumber(status:read("a"):match "VmHWM:%s*(%d+)")
 end
 
+-- So that the program's own pages do not count as the grid's.
+lp.simulation({
+    domain = { size = { 1, 1 }, cells = { 4, 4 } },
+    ambient = { density = 1, viscosity = 1 },
+    boundaries = { top = { potential = 1 } },
+}):step()
 local planar, memory_before = p.geometry == "planar", peak_memory()
 local side = { type = planar and "periodic" or "slip" }
 
@@ -22,6 +28,7 @@ end
 local function wetting(x, _, t) return 90 + 20 * math.sin(x + t) end
 
 local sim = lp.simulation {
+    scheme = p.scheme,
     solids = { posts = p.posts and { shape = posts, contact_angle = wetting } or nil },
     domain = { geometry = p.geometry, size = { 8, 8 }, cells = { p.cells, p.cells } },
     vacuum_permittivity = 1,
@@ -40,3 +47,9 @@ lp.record {
     updates_a_second = p.cells ^ 2 * p.steps / seconds,
     bytes_a_cell = (peak_memory() - memory_before) / p.cells ^ 2,
 }
+
+if p.cells > 1000 then
+    began = core.wall_clock()
+    sim:save(lp.output_path "state")
+    lp.record { saving = core.wall_clock() - began }
+end

@@ -1,65 +1,150 @@
---- Prints the table of docs/performance.md. Each figure is the best of a few runs, taken in turns.
+--- Prints the tables of docs/performance.md. Each figure is the best of a few runs, taken in turns.
 local runner = require "runner"
 
-local ROUNDS, LEAST_RATIO, MOST_BYTES, MOST_COST = 3, 8, 400, 1.3
+local core = require "lippmann.core"
+
+local ROUNDS = 3
 local GRIDS = {
-    { cells = 200, steps = 10000, palabos_steps = 1000 },
-    { cells = 1000, steps = 1500, palabos_steps = 40 },
+    { cells = 200, steps = 10000, palabos_steps = 1000, slow_steps = 1000, threaded = 1.4 },
+    { cells = 1000, steps = 1500, palabos_steps = 40, slow_steps = 60, threaded = 1.7 },
+    { cells = 2048, steps = 700 },
 }
+--- The least that the sweep moves: five moments in and out, the phase and two forces in.
+local BYTES_A_CELL = 104
 
----@param grid table
+---@param command string
 ---@return number
-local function palabos(grid)
-    local pipe <close> = assert(io.popen(("build/palabos %d %d"):format(grid.cells, grid.palabos_steps)))
-    return pipe:read "n" or error "the Palabos driver failed"
+local function number_from(command)
+    local pipe <close> = assert(io.popen(command))
+    return pipe:read "n" or error(command .. " failed")
 end
+
+---@param set table
+---@param threads integer?
+---@return runner.Job
+local function drop(set, threads) return { case = "tools/benchmark/drop.lua", set = set, threads = threads } end
 
 ---@param grid table
----@param threads integer
----@param posts boolean?
----@return table
-local function lippmann(grid, threads, posts)
-    local set = { cells = grid.cells, steps = grid.steps, posts = posts }
-    return runner.run { case = "tools/benchmark/drop.lua", set = set, threads = threads }
+---@return table<string, number> best speeds, with the memory
+local function measure(grid)
+    local best, size = {}, { cells = grid.cells, steps = grid.steps }
+    local function note(name, value) best[name] = math.max(best[name] or 0, value) end
+    for _ = 1, ROUNDS do
+        local result = runner.run(drop(size))
+        note("one", result.updates_a_second)
+        note("two", runner.run(drop(size, 2)).updates_a_second)
+        best.bytes, best.simd, best.saving =
+            result.bytes_a_cell, result.run.simulations[1].simd, result.saving
+        if grid.palabos_steps then
+            note("palabos", number_from(("build/palabos %d %d"):format(grid.cells, grid.palabos_steps)))
+            note(
+                "posts",
+                runner.run(drop { cells = grid.cells, steps = grid.steps, posts = true }).updates_a_second
+            )
+            local slow = drop { cells = grid.cells, steps = grid.slow_steps, scheme = "four-lattice" }
+            note("four", runner.run(slow).updates_a_second)
+        else
+            note("bandwidth", number_from "build/bandwidth")
+        end
+    end
+    return best
 end
 
-print "| Grid | Palabos | Lippmann | Ratio | Two threads | Bytes a cell | Cost of solids |"
-print "|---|---|---|---|---|---|---|"
-local passed, simd = true, nil
-for _, grid in ipairs(GRIDS) do
-    local theirs, ours, threaded, with_posts, bytes = 0, 0, 0, 0, 0
-    for _ = 1, ROUNDS do
-        local result = lippmann(grid, 1)
-        ours, bytes, simd =
-            math.max(ours, result.updates_a_second), result.bytes_a_cell, result.run.simulations[1].simd
-        with_posts = math.max(with_posts, lippmann(grid, 1, true).updates_a_second)
-        theirs = math.max(theirs, palabos(grid))
-        threaded = math.max(threaded, lippmann(grid, 2).updates_a_second)
-    end
-    local row = "| %d² | %.1f | %.0f | %.1f | %.0f | %.0f | %.2f |"
-    print(
-        row:format(
-            grid.cells,
-            theirs / 1e6,
-            ours / 1e6,
-            ours / theirs,
-            threaded / 1e6,
-            bytes,
-            ours / with_posts
-        )
-    )
-    passed = passed
-        and ours >= LEAST_RATIO * theirs
-        and bytes <= MOST_BYTES
-        and ours <= MOST_COST * with_posts
+local targets, missed = {}, 0
+
+---@param label string
+---@param value number
+---@param least number?
+---@param most number?
+local function target(label, value, least, most)
+    local met = value >= (least or value) and value <= (most or value)
+    local bound = least and "≥ " .. least or most and "≤ " .. most or ""
+    targets[#targets + 1] = ("| %s | %.3g | %s%s |"):format(label, value, bound, met and "" or " **MISSED**")
+    missed = missed + (met and 0 or 1)
 end
-print(("\nSpeeds are millions of cell updates a second, with %s."):format(simd))
-print(
-    ("Targets, a ratio of %d, %d bytes a cell and a cost of %g: %s."):format(
-        LEAST_RATIO,
-        MOST_BYTES,
-        MOST_COST,
-        passed and "met" or "MISSED"
+
+local function grids()
+    print "| Grid | Palabos | Four-lattice | Fused | Two threads | Bytes a cell |\n|---|---|---|---|---|---|"
+    local results = {}
+    for k, grid in ipairs(GRIDS) do
+        local best, name = measure(grid), grid.cells .. "²"
+        local function speed(key) return best[key] and ("%.3g"):format(best[key] / 1e6) or "" end
+        print(
+            ("| %s | %s | %s | %s | %s | %.0f |"):format(
+                name,
+                speed "palabos",
+                speed "four",
+                speed "one",
+                speed "two",
+                best.bytes
+            )
+        )
+        if best.palabos then
+            target(name .. ": over Palabos", best.one / best.palabos, 12)
+            target(name .. ": over the four-lattice scheme", best.one / best.four, 3)
+            target(name .. ": two threads over one", best.two / best.one, grid.threaded)
+            target(name .. ": time with solids, over that without", best.one / best.posts, nil, 1.3)
+        else
+            local label = "%s: part of the limit that %.0f GB/s sets"
+            target(label:format(name, best.bandwidth / 1e9), best.one * BYTES_A_CELL / best.bandwidth, 0.6)
+            target(name .. ": seconds to save a checkpoint", best.saving)
+        end
+        target(name .. ": bytes a cell", best.bytes, nil, 250)
+        results[k] = best
+    end
+    print(("\nMillions of cell updates a second, with %s.\n"):format(results[1].simd))
+    target("Time a cell at 2048², over that at 200²", results[1].one / results[3].one, 0.5, 2)
+end
+
+local function crowding()
+    local function total(threads)
+        local results = runner.run_all({ drop({}, threads), drop({}, threads) }, 2)
+        return results[1].updates_a_second + results[2].updates_a_second
+    end
+    target(
+        "Two runs of two threads on two cores, over two of one",
+        math.max(total(2), total(2)) / total(1),
+        0.7
     )
-)
-os.exit(passed)
+    local shortest = { math.huge, math.huge }
+    for round = 0, 2 * ROUNDS - 1 do
+        local jobs, folder, began = round % 2 + 1, runner.new_folder(), core.wall_clock()
+        local words = {
+            "sweep",
+            "tools/benchmark/drop.lua",
+            "--vary",
+            "steps=5001:5004:4",
+            "--jobs",
+            jobs,
+            "--quiet",
+            "--out",
+            folder,
+        }
+        assert(os.execute(runner.command_line(words)))
+        shortest[jobs] = math.min(shortest[jobs], core.wall_clock() - began)
+        runner.remove_folder(folder)
+    end
+    target("A sweep's throughput with two jobs, over one", shortest[1] / shortest[2], 1.8)
+end
+
+local function whole_runs()
+    local settled = runner.run { case = "tools/benchmark/settling.lua" }
+    target("The drop (5, 5, 0.2): million cell updates to settle", settled.updates / 1e6, nil, 100)
+    target("The same, in seconds", settled.seconds)
+    local quickstart =
+        runner.run { case = "tools/benchmark/quickstart.lua", options = { "--checkpoint-every", 3 } }
+    target("Quickstart: seconds on one core", quickstart.seconds)
+    target("Quickstart: part spent on the field", quickstart.field_share, nil, 0.3)
+    target("Quickstart: what its frames add", quickstart.frames_share, nil, 0.15)
+    target("Quickstart: part spent on a checkpoint every 3 s", quickstart.checkpoint_share, nil, 0.02)
+    target("An annotated 1280 by 720 frame: milliseconds", 1e3 * quickstart.frame_seconds)
+    target("The same, over its encoding alone", quickstart.frame_over_encoding, nil, 2)
+end
+
+for _, part in ipairs { { "grids", grids }, { "crowding", crowding }, { "runs", whole_runs } } do
+    if part[1] == (arg[1] or part[1]) then
+        part[2]()
+    end
+end
+print("| Figure | Measured | Target |\n|---|---|---|\n" .. table.concat(targets, "\n"))
+os.exit(missed == 0)

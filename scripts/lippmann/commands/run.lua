@@ -91,7 +91,7 @@ local function finish(failure, began)
         local late_failure = attempt(sim.close, sim)
         failure = failure or late_failure
         local info = sim:info()
-        info.warnings = info.warnings[1] and info.warnings
+        info.warnings, info.field_seconds = info.warnings[1] and info.warnings, nil
         run.simulations = run.simulations or {}
         run.simulations[k], steps = info, steps + info.steps
     end

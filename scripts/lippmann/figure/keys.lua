@@ -40,7 +40,12 @@ function keys.draw_bar(target, bar, x, y, width)
             lines[#lines + 1] = tip
         end
     end
-    local ticks, title = units.ticks(range, (right - left) / ((math.min(range[1], range[2]) < 0 and 2.9 or 2.3) * em), bar.title, bar.unit)
+    local ticks, title = units.ticks(
+        range,
+        (right - left) / ((math.min(range[1], range[2]) < 0 and 2.9 or 2.3) * em),
+        bar.title,
+        bar.unit
+    )
     for _, tick in ipairs(ticks) do
         local at = left + (right - left) * (tick.value - range[1]) / (range[2] - range[1])
         lines[#lines + 1] = { at, bottom, at, bottom + 0.25 * em }

@@ -117,7 +117,9 @@ local function arrange(figure, page, height, corner)
             below = math.max(below, panel.keys_top + panel.keys.height * em)
             x = left + width + page.band + (panel.axes and 0.9 or 0.3) * em
         end
-        widest, top = math.max(widest, x - corner[1] + pad - 0.3 * em), below + (panels[first + figure.columns] and 0.4 * em or 0)
+        widest, top =
+            math.max(widest, x - corner[1] + pad - 0.3 * em),
+            below + (panels[first + figure.columns] and 0.4 * em or 0)
     end
     if not page.width then
         local natural = keys.rows(shared, math.max(widest, 30 * em))

@@ -77,10 +77,12 @@ end)
 local range = optional(function(value, key)
     local ends = schema.point(value, key)
     local span = math.abs(ends[2] - ends[1])
-    if not (span > 1e-12 * math.abs(ends[1]) and span > 1e-200 and span < 1e200) then
-        errors.mistake(key, "%s needs two different ends, but has %g and %g", key, ends[1], ends[2])
+    if span > 1e200 then
+        errors.mistake(key, "%s is too wide, from %g to %g", key, ends[1], ends[2])
     end
-    return ends
+    -- As { 0, voltage } is, in a sweep that starts from zero.
+    local empty = span <= 1e-12 * math.abs(ends[1]) or span < 1e-200
+    return not empty and ends or nil
 end)
 
 local flag, width, spacing =
