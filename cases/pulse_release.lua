@@ -5,12 +5,13 @@ local lp = require "lippmann"
 local p = lp.parameters {
     voltage = 57,
     pulses = 2,
+    radius = 0.5e-3,
     length = 1.8, -- of a pulse, in capillary times
     period = 3.9,
     cells_per_radius = 24,
     frames = true,
 }
-local r, tension, water = 0.5e-3, 0.072, lp.fluids.water { conductivity = 0.1 }
+local r, tension, water = p.radius, 0.072, lp.fluids.water { conductivity = 0.1 }
 local time = math.sqrt(water.density * r ^ 3 / tension)
 
 local train = lp.schedules.pulse_train {

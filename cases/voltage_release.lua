@@ -51,13 +51,13 @@ if p.frames then
 end
 local moments = { sim:snapshot() }
 
--- Spread. The peak has passed once the contact line has come back a little.
+-- Spread. Ripples stall the contact line on its way. After those, it has peaked once it comes back a little.
 local widest = 0
 sim:run {
     duration = 3 * capillary_time,
     stop = function(drop)
         widest = math.max(widest, drop.contact_radius)
-        return drop.time > 0.5 * capillary_time and drop.contact_radius < 0.998 * widest
+        return drop.time > 1.5 * capillary_time and drop.contact_radius < 0.998 * widest
     end,
 }
 

@@ -113,14 +113,30 @@ end)
 describe("a drop in a field", function()
     it("flattens and circulates as the sharp-interface solution does", function()
         local result = validation("paper/drop_deformation", { R = 1, S = 2, Ca = 0.2 })
-        within_percent(8, -0.04779, result.deformation)
-        within_percent(25, -0.0595, result.surface_speed)
+        within_percent(1.5, -0.04779, result.deformation)
+        within_percent(10, -0.0595, result.surface_speed)
     end)
+
+    it("does so at a high contrast, and where the circulation is weak", function()
+        for _, drop in ipairs {
+            { R = 5, S = 60, Ca = 0.2, -0.21664, -0.265 },
+            { R = 3.25, S = 3.5, Ca = 0.1, 0.00858, -0.0035 },
+        } do
+            local result = validation("paper/drop_deformation", { R = drop.R, S = drop.S, Ca = drop.Ca })
+            within_percent(2, drop[1], result.deformation)
+            within_percent(10, drop[2], result.surface_speed)
+        end
+    end)
+
+    it(
+        "stretches as a conductor of its own size does",
+        function() within_percent(3, 9 / 16 * 0.01, validation("conducting_drop", { Ca = 0.01 }).deformation) end
+    )
 
     it("stretches and circulates as Taylor says", function()
         local result =
             validation("paper/drop_deformation", { R = 5, S = 0.5, Ca = 0.05, geometry = "axisymmetric" })
-        within_percent(8, 0.01889, result.deformation)
-        within_percent(25, 0.9 * 4.5 / (2 * 49), result.surface_speed)
+        within_percent(2, 0.01889, result.deformation)
+        within_percent(10, 0.9 * 4.5 / (2 * 49), result.surface_speed)
     end)
 end)

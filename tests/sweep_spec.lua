@@ -45,9 +45,17 @@ describe("a sweep", function()
     end)
 
     it("runs the rows of a spreadsheet's file", function()
-        local rows = support.write("rows.csv", '\u{FEFF}a;label\r\n1,5;"say ""hi""; go"\r\n4;\r\n')
+        local rows =
+            support.write("rows.csv", '\u{FEFF}a;label\r\n1,5;"say ""hi""; go"\r\n2;"two\r\nlines"\r\n4;\r\n')
         assert.equal(0, (sweep("", "--rows", rows)))
-        assert.matches('\n1.5,"say ""hi""; go",0,1.5,.*\n4,,0,4,x,done', output "sweep.csv")
+        assert.matches(
+            '\n1.5,"say ""hi""; go",0,1.5,.*\n2,"two\nlines",.*\n4,,0,4,x,done',
+            output "sweep.csv"
+        )
+        assert.matches(
+            "rows.csv:2: the file is in a legacy",
+            (select(2, sweep("", "--rows", support.write("rows.csv", "label\n\233"))))
+        )
     end)
 
     it("finds a threshold for each value of the others", function()

@@ -9,17 +9,18 @@ describe("a wall", function()
     } do
         it("brings a drop to rest at " .. set.angle .. " degrees", function()
             local result = validation("contact_angle", support.merged({ duration = 50 }, set))
-            assert.near(set.angle, result.angle, 2)
-            assert.near(0, result.residual_speed, 0.03)
+            assert.near(set.angle, result.angle, 1)
+            assert.near(0, result.residual_speed, 0.005)
         end)
     end
 
-    it("keeps a drop at 160 degrees", function()
+    it("keeps a drop at 165 degrees", function()
         local result = validation(
             "contact_angle",
-            { angle = 160, start = 160, geometry = "axisymmetric", density_ratio = 1, duration = 60 }
+            { angle = 165, start = 165, geometry = "axisymmetric", density_ratio = 1, duration = 60 }
         )
         assert.is_true(result.attached)
+        assert.near(165, result.angle, 1)
         assert.near(160, result.angle, 3)
     end)
 end)

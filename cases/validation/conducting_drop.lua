@@ -2,7 +2,7 @@
 -- capillary number eps E^2 r / gamma of about 0.21. Beyond it, the drop stretches without end.
 local lp = require "lippmann"
 
-local p = lp.parameters { Ca = 0.15, cells_per_radius = 24 }
+local p = lp.parameters { Ca = 0.15, cells_per_radius = 25 }
 local sim = lp.simulation {
     domain = {
         geometry = "axisymmetric",

@@ -7,7 +7,7 @@ local p = lp.parameters {
     start = 90,
     geometry = "planar",
     density_ratio = 100,
-    cells_per_radius = 24,
+    cells_per_radius = 25,
     duration = 150, -- in capillary times
 }
 

@@ -3,7 +3,7 @@
 local lp = require "lippmann"
 
 local p =
-    lp.parameters { scheme = "fused", geometry = "axisymmetric", cells_per_radius = 24, viscosity = 2e-3 }
+    lp.parameters { scheme = "fused", geometry = "axisymmetric", cells_per_radius = 25, viscosity = 2e-3 }
 local r, tension, stretch = 0.5e-3, 0.072, 1.03
 local water, air, planar = lp.fluids.water { viscosity = p.viscosity }, lp.fluids.air, p.geometry == "planar"
 

@@ -14,6 +14,9 @@ enum { PLAIN_REACH = 3 };
 /* Keeps the equations positive definite, with a margin. */
 #define LARGEST_SKEW 0.95
 #define SCREENING 100
+/* Of one side's E_n over that in the layer. More would magnify the grid's error, at high contrast.
+ */
+#define LARGEST_GAIN 4
 
 static void mark_around(const Grid *grid, Index cell, int reach, unsigned char *marks) {
     for (int j = row_of(grid, cell) - reach; j <= row_of(grid, cell) + reach; j++)
@@ -102,8 +105,9 @@ Stressing lpi_stressing(const lp_simulation *sim, const Material *m) {
     double eps_drop = in_drop(&sim->permittivity), eps_ambient = in_ambient(&sim->permittivity);
     double drop = eps_drop + time * in_drop(&sim->conductivity),
            ambient = eps_ambient + time * in_ambient(&sim->conductivity);
-    double inner = ambient / (share * ambient + (1 - share) * drop),
-           outer = inner * drop / ambient; /* over E_n here */
+    double crossed = share * ambient + (1 - share) * drop;
+    double inner = lesser(ambient / crossed, LARGEST_GAIN),
+           outer = lesser(drop / crossed, LARGEST_GAIN);
     return (Stressing){share * eps_drop * square(inner) + (1 - share) * eps_ambient * square(outer),
                        step * eps_drop * inner + (1 - step) * eps_ambient * outer};
 }

@@ -106,6 +106,17 @@ local csv = {}
 function csv.table(path)
     local contents, problem = text.read(path)
     contents = contents or errors.mistake(nil, "cannot read %s", problem)
+    local _, stray = utf8.len(contents)
+    if stray then
+        errors.mistake(
+            nil,
+            "%s:%d: the file is in a legacy encoding; save it as UTF-8",
+            path,
+            text.line_at(contents, stray)
+        )
+    end
+    -- A line break inside quotes goes through as a carriage return, of which no other is left.
+    contents = contents:gsub('%f[^\n,;\t]"[^"]*"', function(quoted) return (quoted:gsub("\n", "\r")) end)
     local declared, rest = contents:match '^"?sep=(.)"?(\n.*)'
     local first = (rest or contents):gsub("^%s*#[^\n]*", ""):match "[^\n]*%S[^\n]*" or ""
     local separator = declared or first:gsub('"[^"]*"', ""):match "[;\t]" or first:find "," and "," or "\t"
@@ -132,7 +143,7 @@ function csv.table(path)
                     field
                 )
             end
-            row[k] = number_in(field) and field:gsub(",", ".") or field
+            row[k] = number_in(field) and field:gsub(",", ".") or field:gsub("\r", "\n")
         end
     end
     return names, rows

@@ -66,11 +66,9 @@ local function move_earlier_run()
     end
     -- The list goes last, so that a move that is cut short is finished by the next run.
     for name in pairs(names[1] and core.list_directory(output.path(PRIVATE)) or {}) do
-        names[#names + 1] = name:find "^%a"
-                and name ~= "lock"
-                and name ~= "written"
-                and PRIVATE .. "/" .. name
-            or nil
+        if name:find "^%a" and name ~= "lock" and name ~= "written" then
+            table.insert(names, 1, PRIVATE .. "/" .. name)
+        end
     end
     names[#names + 1] = names[1] and PRIVATE .. "/written"
     for _, name in ipairs(names) do

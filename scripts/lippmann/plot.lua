@@ -1,5 +1,5 @@
 --- Line plots, through gnuplot. Its script is left beside the picture, with the data in it.
-local Series = require "lippmann.series"
+local Series = require "lippmann.simulation.series"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local csv = require "lippmann.csv"

@@ -1,24 +1,20 @@
---- The simulation, as a script sees it.
-local Series = require "lippmann.series"
-local Observer = require "lippmann.observer"
-local Snapshot = require "lippmann.snapshot"
-local Timeline = require "lippmann.timeline"
+--- A simulation's life, as a script sees it: creation, running, checkpoints and the end.
+local Observer = require "lippmann.simulation.observer"
+local Timeline = require "lippmann.simulation.timeline"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local define = require "lippmann.case"
 local errors = require "lippmann.errors"
-local exports = require "lippmann.exports"
 local frames = require "lippmann.figure.frames"
-local output = require "lippmann.output"
+local internals = require "lippmann.simulation.internals"
 local progress = require "lippmann.progress"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
-local steadiness = require "lippmann.steadiness"
+local steadiness = require "lippmann.simulation.steadiness"
 local text = require "lippmann.text"
 local units = require "lippmann.figure.units"
-local vtk = require "lippmann.vtk"
 
-local checked, optional = errors.checked, schema.optional
+local checked, optional, own, live = errors.checked, schema.optional, internals.own, internals.live
 
 --- Steps between two tests of a condition. One measurement costs about as much as ten steps.
 local POLL_STEPS = 25
@@ -27,48 +23,8 @@ local STEPS_A_CYCLE = 16
 
 ---@alias lippmann.Condition fun(measured: lippmann.Measurements): any
 
---- What a script does not see.
----@class lippmann.Internals
----@field handle userdata
----@field case table
----@field dt number
----@field timeline lippmann.Timeline
----@field goal number the step, not always whole, that the durations so far add up to
----@field potentials table<string, lippmann.Signal>
----@field observer lippmann.Observer
----@field warnings string[]
----@field relayed integer how many of the engine's list have been looked at
----@field measured lippmann.Measurements? of the present step
----@field series lippmann.Series?
----@field series_hook lippmann.Hook?
----@field broken boolean? a step has failed
----@field last_info lippmann.Info? once closed
-
 ---@class lippmann.Simulation
-local Simulation = {}
-
----@type table<lippmann.Simulation, lippmann.Internals>
-local internals = setmetatable({}, { __mode = "k" })
-
----@param sim any
----@return lippmann.Internals
-local function own(sim)
-    return internals[sim]
-        or errors.mistake(nil, "call a simulation's methods with a colon, as in sim:run { ... }")
-end
-
---- The same, for calls that need the engine.
----@param sim any
----@return lippmann.Internals
-local function live(sim)
-    local state = own(sim).handle:state()
-    if state == "closed" then
-        errors.mistake(nil, "the simulation has been closed")
-    elseif state == "busy" then
-        errors.mistake(nil, "a potential or wetting function cannot use its own simulation; use a hook")
-    end
-    return internals[sim]
-end
+local Simulation = require "lippmann.simulation.readings"
 
 ---@param self lippmann.Internals
 local function relay_warnings(self)
@@ -174,21 +130,6 @@ function Simulation:when(condition, action)
     end)
 end
 
----@param self lippmann.Internals
----@return table<string, true>
-local function terminals(self)
-    local known = { left = true, right = true, bottom = true, top = true }
-    for other in pairs(self.potentials) do
-        known[other] = true
-    end
-    return known
-end
-
----@param self lippmann.Internals
----@param name any
----@return string
-local function terminal(self, name) return schema.choice(terminals(self))(name, "the boundary or electrode") end
-
 ---@param signal lippmann.Signal
 ---@param name string
 ---@param dt number
@@ -205,188 +146,11 @@ end
 ---@param value lippmann.Varying
 function Simulation:set_potential(name, value)
     local state = live(self)
-    local signal = schedules.signal(value, "the potential of " .. terminal(state, name))
+    local signal = schedules.signal(value, "the potential of " .. internals.terminal(state, name))
     refuse_aliasing(signal, name, state.dt)
     checked(state.handle:set_potential(name, signal))
     state.potentials[name], state.measured = signal, nil
     relay_warnings(state)
-end
-
----@return number
-function Simulation:time() return own(self).timeline.step * own(self).dt end
-
----@return lippmann.Info
-function Simulation:info()
-    local state = own(self)
-    local info = state.last_info or live(self).handle:info()
-    info.cells, info.geometry = { table.unpack(state.case.domain.cells) }, state.case.domain.geometry
-    info.warnings = { table.unpack(state.warnings) }
-    return info
-end
-
----@return lippmann.Measurements
-function Simulation:measure()
-    local state = live(self)
-    state.measured = state.measured or checked(state.handle:measure())
-    local copy = { time = self:time() }
-    for name, value in pairs(state.measured) do
-        copy[name] = value
-    end
-    return errors.strict(copy, "measurement")
-end
-
---- Each drop on its own, from left to right.
----@return lippmann.Drop[]
-function Simulation:drops()
-    local drops = checked(live(self).handle:drops())
-    for _, drop in ipairs(drops) do
-        errors.strict(drop, "measurement of a drop")
-    end
-    return drops
-end
-
----@param name string as for set_potential
----@return lippmann.Reading
-function Simulation:electrode(name)
-    local state = live(self)
-    return errors.strict(checked(state.handle:electrode(terminal(state, name))), "reading")
-end
-
-local field_name = Snapshot.check_field
-
----@param field string
----@param x number
----@param y number
----@return number
-function Simulation:sample(field, x, y)
-    local handle = live(self).handle
-    return checked(
-        handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"))
-    )
-end
-
---- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
----@param field string
----@return { [integer]: number, nx: integer, ny: integer }
-function Simulation:field(field)
-    local state = live(self)
-    local values = core.unpack_doubles(checked(state.handle:field(field_name(field, "the field"))))
-    values.nx, values.ny = table.unpack(state.case.domain.cells)
-    return values
-end
-
---- A view of the present state, whose fields are read only when wanted.
----@param sim lippmann.Simulation
----@return lippmann.Snapshot
-local function present(sim) return live(sim).observer:look(sim:measure()) end
-
-local FIELDS = optional(exports.check_fields)
-
---- A copy of the present state, to draw or export later.
----@param options { fields: string[]? }?
----@return lippmann.Snapshot
-function Simulation:snapshot(options)
-    local o, snapshot = schema.options(options or {}, { fields = FIELDS }), present(self)
-    for field in pairs(own(self).observer:fields(snapshot, o.fields)) do
-        Snapshot.values(snapshot, field)
-    end
-    snapshot.read = nil
-    return snapshot
-end
-
---- Writes the next frame of a sequence or, given a `file`, a lone figure.
----@param options lippmann.Figure?
----@return string path
----@return number[]? range of its first colour bar, so far
-function Simulation:frame(options)
-    local snapshot = present(self)
-    local path, range = frames.write(options, snapshot)
-    snapshot.read = nil
-    return path, range
-end
-
---- Writes the next .vti file, and lists it in the .pvd.
----@param options { name: string?, fields: string[]? }?
----@return string path
-function Simulation:vtk(options)
-    local o = schema.options(
-        options or {},
-        { fields = FIELDS, name = optional(output.check_folder_name, "fields") }
-    )
-    local snapshot = present(self)
-    return vtk.write(o.name, snapshot, own(self).observer:fields(snapshot, o.fields))
-end
-
---- The interface, as lines with the drop on their left.
----@param options { file: string? }?
----@return number[][][] lines each a list of { x, y }
-function Simulation:outline(options) return exports.outline(present(self), options) end
-
---- Fields along a straight line.
----@param options lippmann.Profile
----@return table[] rows
-function Simulation:profile(options) return exports.profile(present(self), options) end
-
---- By default, often enough to draw a smooth curve and seldom enough to cost little.
----@param sim lippmann.Simulation
----@param interval number?
----@param action function
----@return lippmann.Hook
-local function at_each_row(sim, interval, action)
-    local state = own(sim)
-    local usual = math.floor(math.min(math.max(sim:info().time_scale / state.dt / 20, 250), 1000))
-    return state.timeline:every(state.timeline.step, interval and interval / state.dt or usual, action)
-end
-
-local PROBES = {
-    at = schema.named(schema.point),
-    fields = exports.check_fields,
-    interval = optional(schema.positive),
-    file = optional(exports.check_file, "probes.csv"),
-}
-
---- Follows fields at named points, with a column for each pair.
----@param options { at: table<string, number[]>, fields: string[], interval: number?, file: string? }
----@return lippmann.Hook
-function Simulation:probes(options)
-    local o, names = schema.options(options, PROBES), { "time" }
-    local function read()
-        local row, k = { time = self:time() }, 1
-        for _, name in ipairs(text.sorted_keys(o.at)) do
-            for _, field in ipairs(o.fields) do
-                k = k + 1
-                names[k] = name .. "." .. field
-                row[names[k]] = self:sample(field, table.unpack(o.at[name]))
-            end
-        end
-        return row
-    end
-    read()
-    return at_each_row(self, o.interval, function() exports.append(o.file, names, { read() }) end)
-end
-
-local SERIES = { interval = optional(schema.positive), columns = optional(schema.named(schema.callable), {}) }
-
---- Sets how often series.csv gets a row, and adds columns to it. The command starts one by itself.
----@param options { interval: number?, columns: table<string, lippmann.Condition>? }
-function Simulation:series(options)
-    local state, o = live(self), schema.options(options, SERIES)
-    for name in pairs(state.potentials) do
-        o.columns["potential_" .. name] = function()
-            local signal = state.potentials[name]
-            return type(signal) == "number" and signal
-                or signal.uniform and signal.call(0, 0, self:time())
-                or nil
-        end
-    end
-    if state.series_hook then
-        state.series_hook:cancel()
-    end
-    state.series = Series.new(o.columns, function()
-        local measured = not (state.last_info or state.broken) and self:measure()
-        return measured and state.observer:remember(measured) and measured
-    end)
-    state.series_hook = at_each_row(self, o.interval, function() state.series:add() end)
 end
 
 --- Writes a checkpoint. A relative path starts from the current folder, as io.open's does.
@@ -413,7 +177,7 @@ function Simulation:load(path)
     checked(state.handle:load(path))
     state.timeline:jump(state.handle:info().steps)
     state.goal, state.measured, state.broken, state.relayed = state.timeline.step, nil, nil, 0
-    for name in pairs(terminals(state)) do
+    for name in pairs(internals.terminals(state)) do
         local reading = type(state.potentials[name]) ~= "table" and state.handle:electrode(name)
         state.potentials[name] = reading and reading.potential or state.potentials[name]
     end
@@ -467,7 +231,7 @@ return function(input)
         relayed = 0,
         observer = Observer.new(handle, case, definition, potentials),
     }
-    internals[sim] = state
+    internals.of[sim] = state
 
     local function advance(steps)
         local done, failure = handle:step(steps)

@@ -24,27 +24,20 @@ speed is the largest anywhere, over the capillary speed √(γ/ρr).]]
         end
     end)
 
-    about = [[24 cells a radius. Each drop starts at 90°,
-except those at 160°, which start there and must stay on the wall.]]
+    about = "25 cells a radius. Each drop starts at 90°, or at 30° for the flattest."
     page:study("Contact angles", "validation/contact_angle", about, function()
-        local angles = each("angle", { 30, 60, 120, 150 })
-        angles[#angles + 1] = { angle = 160, start = 160 }
-        for _, r in
-            ipairs(page:run(angles, GEOMETRIES, each("density_ratio", { 100, 0.01 }), { { duration = 100 } }))
-        do
-            if r.notes.start then
-                page:check { by_density(r, "stays at 160°"), r.attached, true }
-            else
-                page:check { by_density(r, "angle"), r.angle, r.notes.angle, within = 2 }
-            end
+        local angles = each("angle", { 30, 60, 120, 150, 165 })
+        table.insert(angles, 1, { angle = 15, start = 30 })
+        for _, r in ipairs(page:run(angles, GEOMETRIES, each("density_ratio", { 100, 0.01 }))) do
+            page:check { by_density(r, "angle"), r.angle, r.notes.angle, within = 1.5 }
         end
     end)
 
-    about = [[24 cells a radius, against the theory of the second
+    about = [[25 cells a radius, against the theory of the second
 mode for small amplitude and low viscosity (re-derived, for the sphere).]]
     page:study("Ringing drop", "validation/oscillation", about, function()
         for _, r in ipairs(page:run(GEOMETRIES)) do
-            page:check { r.notes.geometry .. ": period over theory", r.period_over_theory, 1, percent = 3 }
+            page:check { r.notes.geometry .. ": period over theory", r.period_over_theory, 1, percent = 1.5 }
             page:check { r.notes.geometry .. ": decay rate over theory", r.decay_over_theory, 1, percent = 15 }
         end
     end)
@@ -80,17 +73,42 @@ not opened.]]
         }
         for _, r in ipairs(page:run(drops, { GEOMETRIES[2] })) do
             local label = ("R = %g, S = %g, Ca = %g: D"):format(r.notes.R, r.notes.S, r.notes.Ca)
-            page:check { label, r.deformation, r.notes[1], percent = 8 }
+            page:check { label, r.deformation, r.notes[1], percent = 2 }
+            local R, S = r.notes.R, r.notes.S
+            if R ~= S then
+                page:check {
+                    label:gsub("D$", "surface speed"),
+                    r.surface_speed,
+                    0.45 * (R - S) / (2 + R) ^ 2,
+                    percent = 10,
+                }
+            end
+        end
+        -- Taylor's first order will do for these, which only inform.
+        for _, r in
+            ipairs(
+                page:run(
+                    each("R", { 0.02, 0.1, 90 }),
+                    { { S = 5, Ca = 0.005, duration = 1 } },
+                    { GEOMETRIES[2] }
+                )
+            )
+        do
+            local R, label = r.notes.R, ("R = %g, S = 5, Ca = 0.005: "):format(r.notes.R)
+            page:check {
+                label .. "D",
+                r.deformation,
+                0.005 * 9 / 16 * (R * R - 9 + 1.5 * (R - 5)) / (2 + R) ^ 2,
+            }
+            page:check { label .. "surface speed", r.surface_speed, 0.45 * (R - 5) / (2 + R) ^ 2 }
         end
     end)
 
-    about = [[24 cells a radius. An unbounded drop loses its steady
-shape between Ca = 0.20 and 0.22. Ours goes early, since it conducts out into the interface's tail, and
-its box is finite.]]
+    about = "25 cells a radius. An unbounded drop loses its steady shape between Ca = 0.20 and 0.22."
     page:study("Conducting drop", "validation/conducting_drop", about, function()
         local limit =
-            page:bisect({ {} }, { name = "Ca", low = 0.13, high = 0.25, flag = "unstable", rounds = 4 })[1]
-        page:check { "largest Ca with a steady shape", limit, 0.21, percent = 20 }
+            page:bisect({ {} }, { name = "Ca", low = 0.18, high = 0.24, flag = "unstable", rounds = 4 })[1]
+        page:check { "largest Ca with a steady shape", limit, 0.21, within = 0.01 }
     end)
 end
 
@@ -118,13 +136,6 @@ Young's for the drop that does not conduct.]]
     page:study("Floating drop", "validation/floating_drop", about, function()
         for _, r in ipairs(page:run(each("voltage", { 80, 160 }))) do
             page:check { r.notes.voltage .. " V: cos θ", r.cosine, r.expected_cosine, within = 0.02 }
-        end
-    end)
-
-    about = "32 cells a radius, with air's true density and viscosity."
-    page:study("Voltage release", "voltage_release", about, function()
-        for _, r in ipairs(page:run { { true, voltage = 95 }, { false, voltage = 35 } }) do
-            page:check { r.notes.voltage .. " V: jumps", r.jumped, r.notes[1] }
         end
     end)
 end

@@ -27,20 +27,40 @@ local function six_drops(page)
     do
         local drop, fused = r.notes, r.notes.scheme == "fused"
         local label = ("%g, %g, %g, %s: "):format(drop.R, drop.S, drop.Ca, drop.scheme)
-        local limit = not fused and 25 or drop.S == 60 and 20 or 8
+        local limit = not fused and 25 or drop.S == 60 and 4 or 1.5
         page:check { label .. "D", r.deformation, drop[1], paper = drop[3], percent = limit }
         local strong = math.abs(drop[2]) > 0.02
         if fused then
+            local still = drop[2] == 0
             page:check {
                 label .. "speed",
                 r.surface_speed,
                 drop[2],
-                percent = strong and 25 or nil,
-                within = not strong and 0.005 or nil,
+                percent = not still and 10 or nil,
+                within = still and 0.001 or nil,
             }
         elseif strong then
             page:check { label .. "speed", r.surface_speed, drop[2] }
         end
+    end
+end
+
+--- The reference's own error would hide ours, so the order comes from three grids alone.
+---@param page validation.Page
+local function refinement(page)
+    local results = page:run(
+        { TABLE[1], TABLE[2], TABLE[6] },
+        each("cells_per_radius", { 16, 32, 64 }),
+        { { duration = 8 } }
+    )
+    for k = 1, #results, 3 do
+        local drop, D = results[k].notes, {}
+        local label = ("%g, %g, %g: "):format(drop.R, drop.S, drop.Ca)
+        for n = 1, 3 do
+            D[n] = results[k + n - 1].deformation
+            page:check { label .. ("D at %d cells"):format(8 << n), D[n], drop[1] }
+        end
+        page:check { label .. "order", math.log(math.abs((D[1] - D[2]) / (D[2] - D[3])), 2), at_least = 0.8 }
     end
 end
 
@@ -77,7 +97,7 @@ end
 ---@param result table
 ---@return validation.Panel
 local function pattern(result)
-    local charge, speed, outline, arrows = 30, 0.06, {}, {}
+    local charge, speed, outline, arrows = 50, 0.06, {}, {}
     for k, cell in ipairs(result.map) do
         arrows[#arrows + 1] = (k - 1) % 50 % 3 == 1 and (k - 1) // 50 % 3 == 1 and cell or nil
     end
@@ -149,11 +169,13 @@ return function(page)
     local about = [[Rows give R, S and Ca, at 25 cells a
 radius; the four-lattice runs use the paper's own parameters. The reference is a converged
 boundary-integral solution for a sharp interface in the same box, good to about 0.4% (1% for S = 60).
-The speed is the largest along the surface, in units of εE²r/μ, positive towards the poles. Where it is
-weak, the fused scheme misses it by more than a quarter and is held only to an absolute limit. The
+The speed is the largest along the surface, in units of εE²r/μ, positive towards the poles. The
 four-lattice interface resists stretching, and circulates far too slowly. Its D is held to 25%, as the
 paper's own is up to 21% off.]]
     page:study("Paper: drop deformation", "paper/drop_deformation", about, function() six_drops(page) end)
+
+    about = "Three of those drops on finer grids. The order is that of the differences between them."
+    page:study("Refinement", "paper/drop_deformation", about, function() refinement(page) end)
 
     about = [[Default settings. Lines are Feng's
 first-order theory for an unbounded fluid (re-derived), circles the fused scheme and crosses the

@@ -48,7 +48,7 @@ local function layers(page)
             page:check {
                 "order, " .. label,
                 -curves.slope(points, math.log),
-                colour == 1 and 1 or 1.5,
+                colour == 1 and scheme ~= "fused" and 1 or 1.5,
                 paper = 2,
                 within = 0.1,
             }
@@ -178,9 +178,9 @@ end
 ---@param page validation.Page
 return function(page)
     local about = [[R and S are the ratios of conductivity and permittivity.
-The interface stays four cells wide, so it narrows with the grid. With the usual laws it adds a
-resistance in proportion to its width, and the order is 1. The harmonic law adds none, which leaves the
-rounded kink, of order 1.5 in this root-mean-square norm. We do not find the paper's 2, and it does not
+The interface keeps its width in cells, so it narrows with the grid. With the four-lattice scheme's usual laws it adds a
+resistance in proportion to its width, and the order is 1. The harmonic law, and mixing by direction, add none,
+which leaves the rounded kink, of order 1.5 in this root-mean-square norm. We do not find the paper's 2, and it does not
 say how its width scales. Circles are the fused scheme, crosses the four-lattice one, and lines exact.]]
     page:study("Paper: two layers", "paper/planar_layers", about, function() layers(page) end)
 

@@ -64,10 +64,8 @@ local function execute(options)
             function() return context.quiet or progress.say(context.out .. " is already complete") end
         )
     else
-        if options.resume and (earlier or core.file_size(output.path ".lippmann/written")) then
-            output.open(
-                earlier or identity.refuse "its record of the run is damaged; run it without --resume"
-            )
+        if earlier then
+            output.open(true)
         end
         core.catch_signals()
         resume.begin(options.checkpoint_every, stop_on_signal)

@@ -230,6 +230,7 @@ return function(options)
         local names = { table.unpack(plan.names, 1, #plan.names - 1) }
         table.move({ "threshold", "false_at", "true_at", "error" }, 1, 4, #names + 1, names)
         output.write("thresholds.csv", exports.csv(names), exports.csv(names, thresholds))
+        io.write(exports.csv(names), exports.csv(names, thresholds))
     end
     draw_diagram(
         rows,

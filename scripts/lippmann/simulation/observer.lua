@@ -1,7 +1,7 @@
 --- Takes snapshots of a running simulation, and keeps the history that their traces show.
 local Snapshot = require "lippmann.snapshot"
 local errors = require "lippmann.errors"
-local find_scene = require "lippmann.scene"
+local find_scene = require "lippmann.simulation.scene"
 
 --- Past this many rows, every other one is dropped.
 local LONGEST_HISTORY = 2000

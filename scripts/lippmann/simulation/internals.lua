@@ -1,0 +1,64 @@
+--- The state behind each simulation, which its methods share.
+local errors = require "lippmann.errors"
+local schema = require "lippmann.schema"
+
+--- What a script does not see.
+---@class lippmann.Internals
+---@field handle userdata
+---@field case table
+---@field dt number
+---@field timeline lippmann.Timeline
+---@field goal number the step, not always whole, that the durations so far add up to
+---@field potentials table<string, lippmann.Signal>
+---@field observer lippmann.Observer
+---@field warnings string[]
+---@field relayed integer how many of the engine's list have been looked at
+---@field measured lippmann.Measurements? of the present step
+---@field series lippmann.Series?
+---@field series_hook lippmann.Hook?
+---@field broken boolean? a step has failed
+---@field last_info lippmann.Info? once closed
+
+local internals = {}
+
+---@type table<lippmann.Simulation, lippmann.Internals>
+internals.of = setmetatable({}, { __mode = "k" })
+
+---@param sim any
+---@return lippmann.Internals
+function internals.own(sim)
+    return internals.of[sim]
+        or errors.mistake(nil, "call a simulation's methods with a colon, as in sim:run { ... }")
+end
+
+--- The same, for calls that need the engine.
+---@param sim any
+---@return lippmann.Internals
+function internals.live(sim)
+    local state = internals.own(sim).handle:state()
+    if state == "closed" then
+        errors.mistake(nil, "the simulation has been closed")
+    elseif state == "busy" then
+        errors.mistake(nil, "a potential or wetting function cannot use its own simulation; use a hook")
+    end
+    return internals.of[sim]
+end
+
+---@param self lippmann.Internals
+---@return table<string, true>
+function internals.terminals(self)
+    local known = { left = true, right = true, bottom = true, top = true }
+    for other in pairs(self.potentials) do
+        known[other] = true
+    end
+    return known
+end
+
+---@param self lippmann.Internals
+---@param name any
+---@return string
+function internals.terminal(self, name)
+    return schema.choice(internals.terminals(self))(name, "the boundary or electrode")
+end
+
+return internals

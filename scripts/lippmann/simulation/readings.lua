@@ -1,0 +1,196 @@
+--- A simulation's methods that only look at it: measurements, fields, figures and exports.
+local Series = require "lippmann.simulation.series"
+local Snapshot = require "lippmann.snapshot"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local exports = require "lippmann.exports"
+local frames = require "lippmann.figure.frames"
+local internals = require "lippmann.simulation.internals"
+local output = require "lippmann.output"
+local schema = require "lippmann.schema"
+local text = require "lippmann.text"
+local vtk = require "lippmann.vtk"
+
+local checked, optional, own, live = errors.checked, schema.optional, internals.own, internals.live
+
+---@class lippmann.Simulation
+local Simulation = {}
+
+---@return number
+function Simulation:time() return own(self).timeline.step * own(self).dt end
+
+---@return lippmann.Info
+function Simulation:info()
+    local state = own(self)
+    local info = state.last_info or live(self).handle:info()
+    info.cells, info.geometry = { table.unpack(state.case.domain.cells) }, state.case.domain.geometry
+    info.warnings = { table.unpack(state.warnings) }
+    return info
+end
+
+---@return lippmann.Measurements
+function Simulation:measure()
+    local state = live(self)
+    state.measured = state.measured or checked(state.handle:measure())
+    local copy = { time = self:time() }
+    for name, value in pairs(state.measured) do
+        copy[name] = value
+    end
+    return errors.strict(copy, "measurement")
+end
+
+--- Each drop on its own, from left to right.
+---@return lippmann.Drop[]
+function Simulation:drops()
+    local drops = checked(live(self).handle:drops())
+    for _, drop in ipairs(drops) do
+        errors.strict(drop, "measurement of a drop")
+    end
+    return drops
+end
+
+---@param name string as for set_potential
+---@return lippmann.Reading
+function Simulation:electrode(name)
+    local state = live(self)
+    return errors.strict(checked(state.handle:electrode(internals.terminal(state, name))), "reading")
+end
+
+local field_name = Snapshot.check_field
+
+---@param field string
+---@param x number
+---@param y number
+---@return number
+function Simulation:sample(field, x, y)
+    local handle = live(self).handle
+    return checked(
+        handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"))
+    )
+end
+
+--- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
+---@param field string
+---@return { [integer]: number, nx: integer, ny: integer }
+function Simulation:field(field)
+    local state = live(self)
+    local values = core.unpack_doubles(checked(state.handle:field(field_name(field, "the field"))))
+    values.nx, values.ny = table.unpack(state.case.domain.cells)
+    return values
+end
+
+--- A view of the present state, whose fields are read only when wanted.
+---@param sim lippmann.Simulation
+---@return lippmann.Snapshot
+local function present(sim) return live(sim).observer:look(sim:measure()) end
+
+local FIELDS = optional(exports.check_fields)
+
+--- A copy of the present state, to draw or export later.
+---@param options { fields: string[]? }?
+---@return lippmann.Snapshot
+function Simulation:snapshot(options)
+    local o, snapshot = schema.options(options or {}, { fields = FIELDS }), present(self)
+    for field in pairs(own(self).observer:fields(snapshot, o.fields)) do
+        Snapshot.values(snapshot, field)
+    end
+    snapshot.read = nil
+    return snapshot
+end
+
+--- Writes the next frame of a sequence or, given a `file`, a lone figure.
+---@param options lippmann.Figure?
+---@return string path
+---@return number[]? range of its first colour bar, so far
+function Simulation:frame(options)
+    local snapshot = present(self)
+    local path, range = frames.write(options, snapshot)
+    snapshot.read = nil
+    return path, range
+end
+
+--- Writes the next .vti file, and lists it in the .pvd.
+---@param options { name: string?, fields: string[]? }?
+---@return string path
+function Simulation:vtk(options)
+    local o = schema.options(
+        options or {},
+        { fields = FIELDS, name = optional(output.check_folder_name, "fields") }
+    )
+    local snapshot = present(self)
+    return vtk.write(o.name, snapshot, own(self).observer:fields(snapshot, o.fields))
+end
+
+--- The interface, as lines with the drop on their left.
+---@param options { file: string? }?
+---@return number[][][] lines each a list of { x, y }
+function Simulation:outline(options) return exports.outline(present(self), options) end
+
+--- Fields along a straight line.
+---@param options lippmann.Profile
+---@return table[] rows
+function Simulation:profile(options) return exports.profile(present(self), options) end
+
+--- By default, often enough to draw a smooth curve and seldom enough to cost little.
+---@param sim lippmann.Simulation
+---@param interval number?
+---@param action function
+---@return lippmann.Hook
+local function at_each_row(sim, interval, action)
+    local state = own(sim)
+    local usual = math.floor(math.min(math.max(sim:info().time_scale / state.dt / 20, 250), 1000))
+    return state.timeline:every(state.timeline.step, interval and interval / state.dt or usual, action)
+end
+
+local PROBES = {
+    at = schema.named(schema.point),
+    fields = exports.check_fields,
+    interval = optional(schema.positive),
+    file = optional(exports.check_file, "probes.csv"),
+}
+
+--- Follows fields at named points, with a column for each pair.
+---@param options { at: table<string, number[]>, fields: string[], interval: number?, file: string? }
+---@return lippmann.Hook
+function Simulation:probes(options)
+    local o, names = schema.options(options, PROBES), { "time" }
+    local function read()
+        local row, k = { time = self:time() }, 1
+        for _, name in ipairs(text.sorted_keys(o.at)) do
+            for _, field in ipairs(o.fields) do
+                k = k + 1
+                names[k] = name .. "." .. field
+                row[names[k]] = self:sample(field, table.unpack(o.at[name]))
+            end
+        end
+        return row
+    end
+    read()
+    return at_each_row(self, o.interval, function() exports.append(o.file, names, { read() }) end)
+end
+
+local SERIES = { interval = optional(schema.positive), columns = optional(schema.named(schema.callable), {}) }
+
+--- Sets how often series.csv gets a row, and adds columns to it. The command starts one by itself.
+---@param options { interval: number?, columns: table<string, lippmann.Condition>? }
+function Simulation:series(options)
+    local state, o = live(self), schema.options(options, SERIES)
+    for name in pairs(state.potentials) do
+        o.columns["potential_" .. name] = function()
+            local signal = state.potentials[name]
+            return type(signal) == "number" and signal
+                or signal.uniform and signal.call(0, 0, self:time())
+                or nil
+        end
+    end
+    if state.series_hook then
+        state.series_hook:cancel()
+    end
+    state.series = Series.new(o.columns, function()
+        local measured = not (state.last_info or state.broken) and self:measure()
+        return measured and state.observer:remember(measured) and measured
+    end)
+    state.series_hook = at_each_row(self, o.interval, function() state.series:add() end)
+end
+
+return Simulation
