@@ -68,6 +68,10 @@ local function add_sweep_options(command)
         :argname("<width>")
         :convert(number("--tolerance", 1e-300, 1e300))
     command
+        :option("--label", "What the diagram calls a parameter or a recorded value.")
+        :argname("<name=text>")
+        :count "*"
+    command
         :option("--jobs", "How many runs at once (default: one a core).")
         :argname("<count>")
         :convert(number("--jobs", 1, 4096, true))

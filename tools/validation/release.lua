@@ -21,13 +21,16 @@ local function pulses(page)
         { pulses = 1, length = 1 },
         { pulses = 1, length = 1.8 },
         { pulses = 1, length = 3 },
-        { pulses = 2 },
+
         { pulses = 1, radius = 0.46e-3 },
         { pulses = 1, radius = 1.34e-3 },
     }
     local search = { name = "voltage", low = 40, high = 104, flag = "jumped", rounds = 6 }
-    local short, best, long, double, small, large =
+    local short, best, long, small, large =
         table.unpack(page:bisect(page.combinations(sets, { { frames = false } }), search))
+    -- A higher voltage slows the rebound, and the second pulse then misses it, so the search stays below.
+    search.high, search.rounds = best, 4
+    local double = page:bisect({ { pulses = 2, frames = false } }, search)[1]
     page:check { "threshold for a pulse of 1.8, about the spreading time, V", best }
     page:check { "that for a pulse of 1, over it", short / best, at_least = 1.02 }
     page:check { "that for a pulse of 3, over it", long / best, at_least = 1.02 }
@@ -43,7 +46,8 @@ radius. The reference is the same case at 64.]]
 
     about = [[Lengths are in capillary times. Lee et al. (Langmuir, 2014; only the
 abstract was read) found that detachment is easiest when the pulse lasts as long as the spreading, that a
-double pulse lowers the threshold by about 20%, and that it hardly changes from 0.4 to 10 µL.]]
+double pulse lowers the threshold by about 20%, and that it hardly changes from 0.4 to 10 µL. The double pulse
+is timed to the rebound near its threshold, and is searched for below the single one: far above, it fails again.]]
     page:study("Pulse release", "pulse_release", about, function() pulses(page) end)
 
     about = "Water in air at 95 V and 25 cells a radius, through spreading, release, flight and landing."

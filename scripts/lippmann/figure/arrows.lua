@@ -8,8 +8,8 @@ local scales = require "lippmann.figure.scales"
 local arrows = {}
 
 local SPACING, FORCE_COLOR = 9, 0xD7191C
---- How far to either side of the interface a force is added up, in cells.
-local REACH = 8
+--- How far a force is gathered, to either side of the interface and either way along it, in cells.
+local REACH, STRETCH = 8, 2
 
 --- How a half's arrows look, and what they stand for.
 ---@param half table
@@ -69,19 +69,22 @@ local function interface_points(lines, window, step)
     return points, normals
 end
 
---- A force on a diffuse interface, added up across it.
+--- A force on a diffuse interface: added up across it, and averaged over a stretch along it.
 ---@param plane lippmann.Plane
 ---@param points number[]
 ---@param normals number[]
 ---@return number[]
 local function across_interface(plane, points, normals)
     local sums, moved, step = {}, {}, plane.spacing / 2
-    for offset = -2 * REACH, 2 * REACH do
-        for k = 1, #points do
-            moved[k] = points[k] + offset * step * normals[k]
-        end
-        for k, value in ipairs(core.sample_plane(plane, moved)) do
-            sums[k] = (sums[k] or 0) + value * step
+    for along = -STRETCH, STRETCH do
+        for across = -2 * REACH, 2 * REACH do
+            for k = 1, #points, 2 do
+                moved[k] = points[k] + step * (across * normals[k] - 2 * along * normals[k + 1])
+                moved[k + 1] = points[k + 1] + step * (across * normals[k + 1] + 2 * along * normals[k])
+            end
+            for k, value in ipairs(core.sample_plane(plane, moved)) do
+                sums[k] = (sums[k] or 0) + value * step / (2 * STRETCH + 1)
+            end
         end
     end
     return sums

@@ -133,7 +133,11 @@ local function scale_bar(panel, page)
             anchor = 0.5,
         }
     end
-    return { id = ("%s %.1f"):format(label, pixels), width = math.max(pixels, 3.5 * em) + em, draw = draw }
+    return {
+        id = ("%s %.6g"):format(label, panel.window[4] - panel.window[2]),
+        width = math.max(pixels, 3.5 * em) + em,
+        draw = draw,
+    }
 end
 
 --- In columns of three or, given the room, on one line.

@@ -18,10 +18,11 @@ local MOST_DIAGRAMS = 24
 --- Numbers have a linear scale, or a logarithmic one if they spread so. Anything else takes turns.
 ---@param rows table[]
 ---@param name string
+---@param title string
 ---@param first number pixel
 ---@param last number
 ---@return table
-local function axis_of(rows, name, first, last)
+local function axis_of(rows, name, title, first, last)
     local low, high, places, ticks, numeric = math.huge, -math.huge, {}, {}, true
     for _, row in ipairs(rows) do
         local value = row[name]
@@ -34,7 +35,7 @@ local function axis_of(rows, name, first, last)
                 { value = value, label = utf8.len(tostring(value)) and tostring(value) or "?" }, #ticks + 1
         end
     end
-    local title, place = units.title(name), function(value) return places[value] end
+    local place = function(value) return places[value] end
     if not numeric or low > high then
         low, high = 0.7, #ticks + 0.3
     elseif low > 0 and high >= 100 * low then
@@ -72,11 +73,16 @@ end
 ---@param group table rows, with a `title` and any `thresholds`
 ---@param names string[] along x and y
 ---@param shown string? the recorded value
-local function draw(target, group, names, shown)
+---@param labels table<string, string>
+local function draw(target, group, names, shown, labels)
+    local function title_of(name) return labels[name] or units.title(name) end
     local em, all_scales, failed, numeric = PAGE.em, scales.new(), false, false
     local box =
         { 5.2 * em, (group.title == "" and 0.6 or 1.8) * em, PAGE.width - 0.9 * em, PAGE.height - 7.2 * em }
-    local axes = { axis_of(group, names[1], box[1], box[3]), axis_of(group, names[2], box[4], box[2]) }
+    local axes = {
+        axis_of(group, names[1], title_of(names[1]), box[1], box[3]),
+        axis_of(group, names[2], title_of(names[2]), box[4], box[2]),
+    }
     for _, row in ipairs(group) do
         failed = failed or row[shown] == nil
         numeric = schema.is_number(row[shown]) and scales.range(all_scales, "", row[shown], row[shown])
@@ -104,7 +110,7 @@ local function draw(target, group, names, shown)
     target:draw({ line }, 0, 0.8 * PAGE.point)
     notes.draw_ticks(target, box, 0, axes)
     target:text { text = group.title, x = box[1], y = 1.2 * em, size = em }
-    local top, title = PAGE.height - 3.7 * em, units.title(shown or "done")
+    local top, title = PAGE.height - 3.7 * em, title_of(shown or "done")
     if numeric and names[2] ~= shown then
         keys.draw_bar(
             target,
@@ -174,7 +180,7 @@ return function(rows, thresholds, plan, shown)
     for k = 1, math.min(#groups, MOST_DIAGRAMS) do
         for _, format in ipairs { "png", "svg" } do
             local target <close> = painter.new(format, PAGE)
-            draw(target, groups[k], names, shown)
+            draw(target, groups[k], names, shown, plan.labels)
             output.write(("sweep%s.%s"):format(k > 1 and "_" .. k or "", format), target:bytes())
         end
     end

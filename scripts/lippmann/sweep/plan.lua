@@ -1,6 +1,7 @@
 --- The points of a sweep, from its options.
 local csv = require "lippmann.csv"
 local errors = require "lippmann.errors"
+local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
 local MOST_POINTS = 100000
@@ -9,6 +10,7 @@ local MOST_POINTS = 100000
 ---@class lippmann.Plan
 ---@field names string[] of the parameters that vary
 ---@field points table<string, string>[]
+---@field labels table<string, string>
 ---@field search { name: string, low: number, high: number, tolerance: number }?
 
 ---@param format string
@@ -59,7 +61,7 @@ end
 ---@param options table
 ---@return lippmann.Plan
 return function(options)
-    local plan, taken = { names = {}, points = { {} } }, {}
+    local plan, taken = { names = {}, points = { {} }, labels = {} }, {}
     local function take(name)
         if taken[name] or name == "" then
             refuse(name == "" and "a column of --rows has no heading" or "the sweep gives %s twice", name)
@@ -68,6 +70,11 @@ return function(options)
     end
     for _, assignment in ipairs(options.set) do
         taken[assignment:match "^%s*([^=]-)%s*=" or ""] = true
+    end
+    for _, option in ipairs(options.label) do
+        local name, label = option:match "^%s*([^=]-)%s*=(.*)$"
+        plan.labels[name or refuse('--label takes name=text, but got "%s"', option)] =
+            schema.label(label, "--label")
     end
     if options.rows then
         local names, rows = csv.table(options.rows)
