@@ -2,8 +2,8 @@
  *
  *     K = K_across n n + K_along (I - n n)
  *
- * with the harmonic mean across it and the arithmetic mean along it. A diffuse layer then acts as a
- * sharp one does, to second order in its width; any one mean for both directions gives first order.
+ * with the harmonic mean across it and the arithmetic mean along it. A diffuse layer then adds
+ * neither resistance across it nor conductance along it, as any one mean for both directions would.
  *
  * A good conductor would short the whole layer, and so act larger than it is. It ends at the middle
  * instead. Beside solids, electrodes and coatings, the plain laws of mixing.h hold. */
