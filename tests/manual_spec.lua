@@ -11,7 +11,7 @@ describe("the manual", function()
         it("has examples that run, in " .. page, function()
             local scripts = {}
             for block in text.read(page):gmatch "```lua\n(.-)```" do
-                local number = #scripts + (block:find 'require "lippmann"' and 1 or 0)
+                local number = #scripts + (block:find 'require[ (]"lippmann"' and 1 or 0)
                 scripts[number] = (scripts[number] or "") .. block
             end
             assert.is_true(#scripts > 0 and not scripts[0])
