@@ -58,6 +58,12 @@ describe("a checkpoint", function()
         assert_alike(twin, sim)
     end)
 
+    it("leaves nothing of a save that was killed", function()
+        local leftover = support.write("a.checkpoint.lippmann-part0", ("x"):rep(1 << 20))
+        sessile():load(saved(sessile()))
+        assert.is_nil(support.read(leftover))
+    end)
+
     it("seeds runs with their own schedules, hooks and time steps", function()
         local seed = sessile()
         seed:run { duration = 0.5 }

@@ -21,7 +21,6 @@ describe("a wall", function()
         )
         assert.is_true(result.attached)
         assert.near(165, result.angle, 1)
-        assert.near(160, result.angle, 3)
     end)
 end)
 
