@@ -276,6 +276,8 @@ end
 ---@return table case as checked
 return function(input)
     local case = schema.options(input, CASE)
+    -- A case in units of its own has a vacuum permittivity nowhere near that of SI.
+    case.si = case.vacuum_permittivity < 1e-10
     if case.initial.drop then
         fluid(case.drop, "drop")
         schema.positive(case.surface_tension, "surface_tension")

@@ -158,7 +158,7 @@ end
 ---@param ... string
 ---@return boolean
 ---@return string? problem
-local function put(file, ...)
+function output.put(file, ...)
     local written, problem = file:write(...)
     local closed, late_problem = file:close()
     return written and closed, problem or late_problem
@@ -173,7 +173,7 @@ function output.claim(name)
         if core.file_size(output.path(name)) then
             refuse_stranger(name)
         end
-        checked(put(checked(io.open(output.private "written", "ab")), name, "\n"))
+        checked(output.put(checked(io.open(output.private "written", "ab")), name, "\n"))
         folder.own[name] = true
     end
     return prepared(output.path(name))
@@ -214,7 +214,7 @@ function output.write(name, ...)
         return
     end
     local partial = output.private "partial"
-    local written, problem = put(checked(io.open(partial, "wb")), ...)
+    local written, problem = output.put(checked(io.open(partial, "wb")), ...)
     if not written then
         os.remove(partial)
         checked(nil, ("%s: %s"):format(name, problem))
@@ -239,7 +239,7 @@ function output.append(name, bytes)
         if (core.file_size(path) or 0) > length then
             checked(core.truncate_file(path, length))
         end
-        local written, problem = put(checked(io.open(path, "ab")), bytes)
+        local written, problem = output.put(checked(io.open(path, "ab")), bytes)
         if not written then
             core.truncate_file(path, length)
             checked(nil, ("%s: %s"):format(name, problem))

@@ -241,10 +241,8 @@ return function(input)
         checked(done, failure)
         context.between_steps()
     end
-    context.si = case.vacuum_permittivity < 1e-10
-    local function describe_time()
-        return units.quantity(sim:time(), case.vacuum_permittivity < 1e-10 and "s" or "")
-    end
+    context.si = case.si
+    local function describe_time() return units.quantity(sim:time(), case.si and "s" or "") end
     state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
     relay_warnings(state)
     if context.simulations then

@@ -19,11 +19,8 @@ local identity = {}
 
 function identity.save()
     local path, contents = output.private "run.json", core.encode_json(identity.now, true)
-    local file = output.checked(io.open(path .. ".part", "wb"))
-    local written, problem =
-        file:write(core.encode_json({ checksum = core.checksum(contents), run = contents }, true))
-    local closed, late_problem = file:close()
-    output.checked(written and closed, problem or late_problem)
+    local sealed = core.encode_json({ checksum = core.checksum(contents), run = contents }, true)
+    output.checked(output.put(output.checked(io.open(path .. ".part", "wb")), sealed))
     output.checked(os.rename(path .. ".part", path))
 end
 

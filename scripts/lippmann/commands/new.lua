@@ -1,6 +1,7 @@
 --- `lippmann new`: copies a shipped case to start from.
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local output = require "lippmann.output"
 local text = require "lippmann.text"
 
 local USUAL = "voltage_release"
@@ -37,8 +38,7 @@ return function(options)
     end
     local file, problem = io.open(path, "wb")
     if file then
-        local _, failure = file:write(core.templates[name])
-        problem = select(2, file:close()) or failure
+        problem = select(2, output.put(file, core.templates[name]))
     end
     if problem then
         errors.raise(

@@ -91,12 +91,22 @@ local function tidy(kept)
     end
 end
 
+--- The file of a simulation's present state; none for one that is closed, untouched or broken.
+---@param sim lippmann.Recorded
+---@return string|false
+local function state_name(sim)
+    return sim:state() == "ready"
+        and sim.changes > 0
+        and not sim.failure
+        and ("state_%d_%d"):format(sim.number, sim.changes)
+end
+
 --- The states and the journal are written first, and count only once run.json names them.
 local function checkpoint()
     local states, earlier = {}, identity.now.checkpoint and identity.now.checkpoint.states or {}
     for _, sim in ipairs(recorded) do
-        local name = ("state_%d_%d"):format(sim.number, sim.changes)
-        if sim:state() == "ready" and sim.changes > 0 and not sim.failure then
+        local name = state_name(sim)
+        if name then
             states[name] = earlier[name]
                 or errors.checked(sim.handle:save(output.private(name)))
                 or sim.number
@@ -112,9 +122,9 @@ end
 local function restore(saved)
     journal.replay()
     for _, sim in ipairs(recorded) do
-        local name = ("state_%d_%d"):format(sim.number, sim.changes)
+        local name = state_name(sim)
         sim.lost = sim.failure ~= nil
-        if sim:state() == "ready" and sim.changes > 0 and not sim.lost then
+        if name then
             for _, terminal in ipairs(sim.potentials) do
                 errors.checked(sim.handle:set_potential(terminal, sim.potentials[terminal]))
             end

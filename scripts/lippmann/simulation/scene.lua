@@ -48,7 +48,7 @@ return function(case, definition, info)
         origin = case.domain.origin,
         spacing = info.dx,
         geometry = case.domain.geometry,
-        si = case.vacuum_permittivity < 1e-10,
+        si = case.si,
         radius = info.radius,
         time_scale = info.time_scale,
         has_drop = case.initial.drop ~= nil,
