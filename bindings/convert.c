@@ -31,7 +31,8 @@ static const Member boundary[] = {
     MEMBER(type, INTEGER), MEMBER(has_potential, FLAG), MEMBER(potential, VALUE),
     NESTED("coating", coating, coating), MEMBER(contact_angle, VALUE),
     MEMBER(electrowetting, VALUE), MEMBER(velocity, VECTOR), MEMBER(has_hysteresis, FLAG),
-    MEMBER(receding_angle, VALUE), MEMBER(saturation_angle, NUMBER), MEMBER(friction, NUMBER), {0}};
+    MEMBER(receding_angle, VALUE), MEMBER(saturation_angle, NUMBER), MEMBER(friction, NUMBER),
+    MEMBER(slip_length, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_electrode
 static const Member electrode[] = {
@@ -87,7 +88,8 @@ static const Member info_members[] = {
     MEMBER(dx, NUMBER), MEMBER(dt, NUMBER), MEMBER(dt_limit, TEXT), MEMBER(mobility, NUMBER),
     MEMBER(field_seconds, NUMBER), MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
     MEMBER(ohnesorge, NUMBER), MEMBER(bond, NUMBER), MEMBER(electric_capillary, NUMBER),
-    MEMBER(electrowetting, NUMBER), NESTED("lattice", lattice, lattice), {0}};
+    MEMBER(electrowetting, NUMBER), NESTED("lattice", lattice, lattice),
+    MEMBER(slip_length, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_measurements
 static const Member drop_members[] = {
@@ -103,7 +105,8 @@ static const Member drop_members[] = {
 static const Member total_members[] = {
     MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
     MEMBER(charge_total, NUMBER), MEMBER(free_energy, NUMBER), MEMBER(kinetic_energy, NUMBER),
-    MEMBER(electric_energy, NUMBER), MEMBER(drop_count, INTEGER), {0}};
+    MEMBER(electric_energy, NUMBER), MEMBER(drop_count, INTEGER), MEMBER(dissipation, NUMBER),
+    {0}};
 #undef OWNER
 // clang-format on
 

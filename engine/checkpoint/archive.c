@@ -27,7 +27,10 @@ static void put(Archive *archive, const void *bytes, size_t size) {
     fwrite(bytes, 1, size, archive->file);
 }
 
-void lpi_begin_archive(Archive *archive) { put(archive, &header, sizeof header); }
+void lpi_begin_archive(Archive *archive) {
+    archive->version = FORMAT_VERSION;
+    put(archive, &header, sizeof header);
+}
 
 void lpi_begin_record(Archive *archive, const char *name, size_t count) {
     Record record = {.count = count};
@@ -65,15 +68,16 @@ static void read_whole(Archive *archive, FILE *file, Pool *pool, double largest_
         lpi_refuse_archive(archive, length ? "it is not a checkpoint" : "it is empty");
     } else if (found.st_size < (off_t)(sizeof first + sizeof checksum) || found.st_size % 8 != 0) {
         lpi_refuse_archive(archive, "it is truncated or corrupt: its length is wrong");
-    } else if (first.version != FORMAT_VERSION) {
-        lpi_refuse_archive(
-            archive,
-            "it is corrupt, or from a later release: its format is %llu, and this one reads %d",
-            (unsigned long long)first.version, FORMAT_VERSION);
+    } else if (first.version < 1 || first.version > FORMAT_VERSION) {
+        lpi_refuse_archive(archive,
+                           "it is corrupt, or from a later release: its format is %llu, and this "
+                           "one reads up to %d",
+                           (unsigned long long)first.version, FORMAT_VERSION);
     } else if ((double)found.st_size > largest_size) {
         lpi_refuse_archive(archive,
                            "it is far larger than a checkpoint of this case's domain.cells");
     } else {
+        archive->version = (int)first.version;
         archive->size = (size_t)found.st_size - sizeof checksum;
         archive->bytes = lpi_allocate(pool, archive->size, 1);
         if (lpi_pool_status(pool, &archive->failure) == LP_OK &&

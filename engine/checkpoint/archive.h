@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #define MOST_STEPS (1LL << 52)
-enum { FORMAT_VERSION = 1, RECORD_NAME_SIZE = 40 };
+enum { FORMAT_VERSION = 2, RECORD_NAME_SIZE = 40 };
 
 typedef enum Pass { WRITING, CHECKING, READING } Pass;
 
@@ -17,6 +17,7 @@ typedef struct Archive {
     Pass pass;
     const char *path;
     FILE *file;
+    int version; /* of the format */
     unsigned long checksum;
     unsigned char *bytes; /* the whole file, when it is not being written */
     size_t size;

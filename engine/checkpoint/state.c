@@ -1,8 +1,11 @@
 /* Everything that the next step depends on. */
 #include "checkpoint/archive.h"
+#include "core/pockets.h"
 #include "lattices/lattices.h"
+#include "sweep/slip.h"
 #include "sweep/sweep.h"
 
+#include <limits.h>
 #include <string.h>
 
 /* Valid until the end of the enclosing block. */
@@ -60,6 +63,42 @@ static void transfer_warnings(Archive *archive, lp_simulation *sim) {
     sim->warning_count = archive->pass == READING ? count : sim->warning_count;
 }
 
+/* One member of each of `count` structs. */
+#define EACH(list, member, count, power, largest)                                                  \
+    ((Rows){&(list)->member, 1, count, sizeof *(list) / sizeof(double), power, largest})
+
+static void transfer_pockets(Archive *archive, Pockets *pockets) {
+    INTEGER("pockets.found", pockets->found, 0, INT_MAX);
+    int count = (int)lpi_transfer_integer(archive, "pockets", pockets->count, 0, MOST_POCKETS);
+    lpi_transfer(archive, "pockets.column", EACH(pockets->list, column, count, 0, 0));
+    lpi_transfer(archive, "pockets.row", EACH(pockets->list, row, count, 0, 0));
+    lpi_transfer(archive, "pockets.volume", EACH(pockets->list, volume, count, 0, 0));
+    lpi_transfer(archive, "pockets.growth", EACH(pockets->list, growth, count, 1, 0));
+    pockets->count = archive->pass == READING ? count : pockets->count;
+}
+
+/* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
+static void migrate_format_1(lp_simulation *sim) {
+    for (int k = 0; k < sim->walls.face_count; k++)
+        sim->walls.faces[k].advance = 0;
+    lpi_find_curvature(sim);
+    for (int k = 0; k < slip_link_count(sim); k++)
+        sim->outline.slip_links[k].speed = sim->outline.slip_links[k].wall_speed;
+    if (sim->pockets)
+        sim->pockets->found = sim->pockets->count = 0;
+}
+
+static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
+    Walls *walls = &sim->walls;
+    lpi_transfer(archive, "faces.curvature",
+                 EACH(walls->faces, curvature, walls->face_count, 0, 0));
+    lpi_transfer(archive, "faces.advance", EACH(walls->faces, advance, walls->face_count, 1, 0));
+    lpi_transfer(archive, "slip_speed",
+                 EACH(sim->outline.slip_links, speed, slip_link_count(sim), 1, 0));
+    if (sim->pockets)
+        transfer_pockets(archive, sim->pockets);
+}
+
 static void transfer_walls(Archive *archive, Walls *walls) {
     Face *face = walls->faces;
     double *members[] = {&face->solved_gain, &face->lowest, &face->highest, &face->cosine,
@@ -70,7 +109,6 @@ static void transfer_walls(Archive *archive, Walls *walls) {
                             k < 5 ? 0 : NAN});
     lpi_transfer(archive, "faces.voltage", list_of(walls->voltage, walls->face_count, 0));
     lpi_transfer(archive, "faces.speed", list_of(walls->speed, walls->face_count, 0));
-    transfer_number(archive, "curvature", &walls->curvature, 0);
     INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
     INTEGER("base", walls->base, 0, walls->solid ? ON_SOLIDS : SIDES - 1);
     for (int k = 0; k < walls->surface_count; k++) {
@@ -123,6 +161,10 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     if (sim->lattices)
         transfer_lattices(archive, grid, sim->lattices);
     transfer_walls(archive, &sim->walls);
+    if (archive->version >= 2)
+        transfer_since_format_2(archive, sim);
+    else if (archive->pass == READING)
+        migrate_format_1(sim);
     transfer_number(archive, "scales.radius", &sim->scales.radius, 0);
     transfer_number(archive, "scales.time", &sim->scales.time, 0);
     transfer_number(archive, "scales.initial_charge", &sim->scales.initial_charge, 0);

@@ -18,6 +18,7 @@ typedef enum Concern {
     FAST_RELAXATION,
     SLOW_AC,
     THIN_SOLID,
+    UNRESOLVED_SHEAR,
 } Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
@@ -89,7 +90,22 @@ static void review_solid(lp_simulation *sim, const Surface *solid) {
              solid->key);
 }
 
+/* Of a speed in lattice units, in the fluid with the lower kinematic viscosity. */
+static void review_shear(lp_simulation *sim, double speed) {
+    double reynolds = speed * greater(in_drop(&sim->density) / in_drop(&sim->viscosity),
+                                      in_ambient(&sim->density) / in_ambient(&sim->viscosity));
+    if (reynolds > LARGEST_CELL_REYNOLDS)
+        warn(sim, UNRESOLVED_SHEAR,
+             "a speed of %.3g gives a cell a Reynolds number of %.3g, so shear layers are thinner "
+             "than a cell and the flow may be wrong. Use %.1f times as many domain.cells each way.",
+             speed * sim->units.speed, reynolds, ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
+}
+
 void lpi_review_case(lp_simulation *sim) {
+    for (int side = 0; side < SIDES; side++) {
+        const double *u = sim->definition.boundaries[side].velocity;
+        review_shear(sim, hypot(u[0], u[1]) / sim->units.speed);
+    }
     for (int k = SIDES; k < sim->walls.surface_count && has_drop(sim); k++)
         review_solid(sim, &sim->walls.surfaces[k]);
     if (sim->scales.has_interface)
@@ -206,6 +222,9 @@ double lpi_max_speed(const lp_simulation *sim, Index *where) {
 
 void lpi_review_flow(lp_simulation *sim) {
     double speed = lpi_max_speed(sim, NULL);
+    /* A drop has been judged by its capillary speed, which its necks and jets pass harmlessly. */
+    if (!sim->scales.has_interface)
+        review_shear(sim, speed);
     if (speed > FAST_SPEED)
         warn(sim, FAST_FLOW,
              "at t = %g the flow crosses %.2f cells a step, which costs accuracy and may diverge. "

@@ -51,3 +51,4 @@ static inline double clamp(double x, double low, double high) {
 }
 static inline double square(double x) { return x * x; }
 static inline double hermite(double x) { return x * x * (3 - 2 * x); }
+static inline double quintic(double x) { return x * x * x * (10 - x * (15 - 6 * x)); }

@@ -21,6 +21,14 @@ void lp_default_definition(lp_definition *definition) {
         definition->boundaries[side].contact_angle.constant = 90;
 }
 
+/* Slip on a smooth solid is a few molecules long. A case in units of its own, which has another
+ * vacuum permittivity, is taken to be a millimetre across. */
+double lpi_default_slip_length(const lp_definition *d) {
+    if (d->scheme == LP_FOUR_LATTICE)
+        return 0;
+    return d->vacuum_permittivity < 1e-10 ? 1e-9 : 1e-6 * lesser(d->size[0], d->size[1]);
+}
+
 bool lpi_needs_field(const lp_definition *d) {
     bool electric = d->electrode_count > 0 || d->initial_charge.function;
     for (int side = 0; side < SIDES; side++)
@@ -96,7 +104,7 @@ static lp_status check_fluid(const char *name, const lp_fluid *fluid, lp_error *
 
 static lp_status check_mixing(const char *key, const lp_mixing *mixing, Bound bound,
                               lp_error *error) {
-    if ((unsigned)mixing->law > LP_TABULATED)
+    if ((unsigned)mixing->law > LP_QUINTIC)
         return lpi_fail(error, LP_INVALID, key, "is not an lp_mixing_law");
     if (mixing->law != LP_TABULATED)
         return LP_OK;
@@ -142,6 +150,8 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
 
 static lp_status check_surface(const char *key, const lp_boundary *b, lp_error *error) {
     TRY(check_number(key, "contact_angle.friction", b->friction, NOT_NEGATIVE, error));
+    if (b->slip_length != INFINITY)
+        TRY(check_number(key, "slip_length", b->slip_length, NOT_NEGATIVE, error));
     if (!(b->saturation_angle >= 0 && b->saturation_angle <= 180))
         return lpi_fail(error, LP_INVALID, key, "has a saturation angle outside 0 to 180 degrees");
     if (b->coating.thickness == 0 && b->coating.relative_permittivity == 0)
@@ -165,17 +175,18 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
     bool coated = b->coating.thickness != 0 || b->coating.relative_permittivity != 0;
     bool wets = b->contact_angle.function || b->contact_angle.constant != 90 ||
                 b->electrowetting.function || b->has_hysteresis;
-    bool slides = b->velocity[0] != 0 || b->velocity[1] != 0;
-    if (axis && (b->type == LP_PERIODIC || b->has_potential || coated || wets || slides))
+    const char *needs_wall = coated                                       ? "coating"
+                             : wets                                       ? "contact_angle"
+                             : b->velocity[0] != 0 || b->velocity[1] != 0 ? "velocity"
+                             : b->slip_length != 0                        ? "slip_length"
+                                                                          : NULL;
+    if (axis && (b->type == LP_PERIODIC || b->has_potential || needs_wall))
         return lpi_fail(error, LP_INVALID, key,
                         "is the axis of an axisymmetric domain, and takes no settings");
     if (b->type == LP_PERIODIC && b->has_potential)
         return lpi_fail(error, LP_INVALID, key, "is periodic, so it cannot hold a potential");
-    if (b->type != LP_WALL && (coated || wets || slides))
-        return lpi_fail(error, LP_INVALID, key, "must be a wall to have a %s",
-                        coated ? "coating"
-                        : wets ? "contact_angle"
-                               : "velocity");
+    if (b->type != LP_WALL && needs_wall)
+        return lpi_fail(error, LP_INVALID, key, "must be a wall to have a %s", needs_wall);
 
     snprintf(member, sizeof member, "%s.velocity", key);
     TRY(check_vector(member, b->velocity, FINITE, error));
@@ -261,6 +272,9 @@ static lp_status check_scheme(const lp_definition *d, lp_error *error) {
         return lpi_fail(error, LP_INVALID, "interface.sharpening", "%s", lacking);
     for (int side = 0; side < SIDES; side++) {
         char key[48];
+        snprintf(key, sizeof key, "boundaries.%s.slip_length", lpi_side_names[side]);
+        if (d->boundaries[side].slip_length > 0)
+            return lpi_fail(error, LP_INVALID, key, "%s", lacking);
         snprintf(key, sizeof key, "boundaries.%s.coating", lpi_side_names[side]);
         if (d->boundaries[side].has_hysteresis || d->boundaries[side].friction > 0)
             return lpi_fail(error, LP_INVALID, "boundaries", "hysteresis or friction %s", lacking);

@@ -3,6 +3,7 @@
 static double evaluate(const lp_mixing *law, double phase, double drop, double ambient) {
     switch (law->law) {
     case LP_HERMITE: return ambient * hermite(1 - phase) + drop * hermite(phase);
+    case LP_QUINTIC: return ambient * quintic(1 - phase) + drop * quintic(phase);
     case LP_HARMONIC:
         if (phase == 0 || phase == 1)
             break;

@@ -6,7 +6,7 @@
 enum { MIXING_INTERVALS = 1000 };
 
 typedef struct Mixing {
-    lp_mixing_law closed_form; /* linear or Hermite where the table is just that */
+    lp_mixing_law closed_form; /* the law itself, where the table is just that */
     double table[MIXING_INTERVALS + 1];
 } Mixing;
 

@@ -1,5 +1,5 @@
 /* Turns the geometry into the lists of ghosts and cut links that the sweep applies. */
-#include "core/simulation.h"
+#include "sweep/slip.h"
 #include "sweep/sweep.h"
 
 /* A corner adds the velocity of both walls, so that the
@@ -51,12 +51,10 @@ static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
                 int i = k + links[d].start;
                 bool by_wall = lpi_is_behind_wall(sim, i, j - links[d].dy, u) !=
                                lpi_is_behind_wall(sim, i + links[d].dx, j, u);
-                if (is_cut_by_solid(sim, i, j - links[d].dy, links[d].dx, links[d].dy))
-                    u[0] = u[1] = 0;
-                else if (!by_wall)
+                if (!by_wall && !is_cut_by_solid(sim, i, j - links[d].dy, links[d].dx, links[d].dy))
                     continue;
                 if (list)
-                    list[count] = (CutLink){d, k, links[d].dx * u[0] + links[d].dy * u[1]};
+                    list[count] = (CutLink){d, k};
                 count++;
             }
         }
@@ -106,5 +104,5 @@ lp_status lpi_build_outline(lp_simulation *sim, lp_error *error) {
     outline->cut_links = lpi_allocate(&sim->pool, (size_t)count, sizeof(CutLink));
     TRY(lpi_pool_status(&sim->pool, error));
     list_cut_links(sim, outline->cut_links, outline->first_cut_link);
-    return LP_OK;
+    return lpi_create_slip_links(sim, error);
 }

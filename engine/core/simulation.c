@@ -1,4 +1,5 @@
 /* A simulation's life: creation, the step, and the end. */
+#include "core/pockets.h"
 #include "lattices/lattices.h"
 #include "sweep/sweep.h"
 
@@ -60,6 +61,7 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     TRY(lpi_build_outline(sim, error));
     TRY(lpi_create_sweep(sim, definition->threads > 0 ? definition->threads : sim->grid.threads,
                          error));
+    TRY(lpi_create_pockets(sim, error));
     lpi_start_lattice(sim);
     lpi_review_case(sim);
     if (is_four_lattice(sim))
@@ -102,6 +104,7 @@ static lp_status step_fused(lp_simulation *sim, lp_error *error) {
     sim->steps++;
     if (!bounded)
         return lpi_report_divergence(sim, error);
+    lpi_hold_pockets(sim);
     TRY(lpi_follow_wetting_laws(sim, error));
     lpi_drag_contact_lines(sim);
     lpi_fill_phase_ghosts(sim);
@@ -162,6 +165,7 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .radius = sim->scales.radius,
         .time_scale = sim->scales.time,
         .lattice = lattice_of(sim),
+        .slip_length = lpi_default_slip_length(d),
     };
     if (has_drop(sim)) {
         info->mobility = sim->interface.mobility * units->length * units->speed / units->pressure;

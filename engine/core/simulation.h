@@ -33,6 +33,8 @@ typedef struct Interface {
     double kappa, kappa_per_tension;
     double well, tanh_step2;  /* both tanh(2 / W)^2; or, for the continuum's well, 4 / W^2 and 0 */
     double per_squared_slope; /* 1 / (2 cosh(4 / W) - 2) */
+    double sixth_order;       /* (4 / W)^2 / 30 */
+    double energy_factor;     /* takes the grid's free energy to gamma times the area */
     double mobility;
     double stable_diffusion; /* the largest M kappa */
     double sharpening;
@@ -78,6 +80,7 @@ struct lp_simulation {
     Outline outline;
     Walls walls;
     struct Sweep *sweep;
+    struct Pockets *pockets;   /* NULL without a gas */
     struct Lattices *lattices; /* of the four-lattice scheme */
     struct Electric *electric; /* NULL until there is a potential or a charge */
 
@@ -96,6 +99,12 @@ static inline bool has_drop(const lp_simulation *sim) {
 }
 static inline bool is_four_lattice(const lp_simulation *sim) {
     return sim->definition.scheme == LP_FOUR_LATTICE;
+}
+static inline bool is_in(const Bulk *bulk, double phase) {
+    return fabs(phase - bulk->phase) <= bulk->margin;
+}
+static inline bool is_pure(const lp_simulation *sim, double phase) {
+    return is_in(&sim->bulk[phase > 0.5], phase);
 }
 static inline bool is_wall(const lp_simulation *sim, int side) {
     return sim->definition.boundaries[side].type == LP_WALL;
@@ -123,7 +132,8 @@ static inline int side_face(const lp_simulation *sim, int side, int k) {
     return sim->walls.surfaces[side].first_face + k;
 }
 static inline bool resists_motion(const Surface *surface) {
-    return surface->law.has_hysteresis || surface->law.friction > 0;
+    return surface->law.has_hysteresis || surface->law.friction > 0 ||
+           surface->unresolved_scales > 0;
 }
 /* Kept from zero, where a contact line has no position to speak of. */
 static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * cosine, 0.04)); }
@@ -132,6 +142,7 @@ static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * c
 lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
 
 /* definition.c */
+double lpi_default_slip_length(const lp_definition *d);
 bool lpi_needs_field(const lp_definition *d);
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
 double lpi_memory_needed(const lp_definition *d, bool electric);
@@ -154,6 +165,8 @@ lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error 
 /* What the drop touches now. If nothing, -1 at the start, and later what it will land on. */
 int lpi_find_base(const lp_simulation *sim, bool at_start);
 bool lpi_borders_fluid(const lp_simulation *sim, int i, int j);
+/* In cells, times the metric. */
+double lpi_face_area(const lp_simulation *sim, int index);
 /* Puts point k of a signal on a face. */
 void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k);
 
@@ -170,12 +183,21 @@ void lpi_apply_wetting(lp_simulation *sim);
 /* wetting.c */
 void lpi_find_curvature(lp_simulation *sim);
 void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine);
-void lpi_drag_contact_lines(lp_simulation *sim);
-/* Lists the faces near one, with its speed over the steps since the last call. */
-void lpi_find_contact_lines(lp_simulation *sim, Surface *surface, int steps);
+/* The log-odds of a phase at the point in front of a face; NaN far from a contact line. */
+double lpi_level_in_front(const Face *face, const double *phase);
+/* The rise in the log-odds from there to the ghost, over the cosine. */
+double lpi_rise_to_ghost(const lp_simulation *sim, const Face *face, double level);
 void lpi_fill_phase_ghosts(const lp_simulation *sim);
 /* The phase in a face's ghost, for the present phase. */
 double lpi_phase_behind(const lp_simulation *sim, int index);
+
+/* contact_line.c */
+void lpi_tabulate_cox(lp_simulation *sim);
+void lpi_drag_contact_lines(lp_simulation *sim);
+/* The rate at which their friction, hysteresis and unresolved flow make heat. */
+double lpi_line_dissipation(const lp_simulation *sim);
+/* Lists the faces near one, with its speed over the steps since the last call. */
+void lpi_find_contact_lines(lp_simulation *sim, Surface *surface, int steps);
 
 /* initial.c */
 lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, const char *key,

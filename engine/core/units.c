@@ -13,17 +13,21 @@
 
 /* kappa / gamma, from the pressure jump that the sweep's own force makes across a gently curved
  * profile. The continuum's 3 W / 2 would leave the tension some percent short. */
-static double kappa_per_tension(double width) {
-    double integral = 0, step = 0.125;
+static void calibrate_tension(Interface *interface) {
+    double force = 0, energy = 0, step = 0.125, width = interface->width;
     for (int n = -(int)(8 * width / step); n < 8 * width / step; n++) {
-        double phi[5], carried[2];
+        double phi[5], carried[3];
         for (int k = 0; k < 5; k++)
-            phi[k] = 0.5 * tanh(2 * (n * step + k - 2) / width);
-        for (int k = 1; k <= 3; k += 2)
-            carried[k / 2] = carried_phase(phi[k], phi[k - 1] - 2 * phi[k] + phi[k + 1]);
-        integral += step * 0.25 * (phi[3] - phi[1]) * (carried[1] - carried[0]);
+            phi[k] = 0.5 + 0.5 * tanh(2 * (n * step + k - 2) / width);
+        for (int k = 0; k < 3; k++)
+            carried[k] = carried_phase(interface, phi[k + 1], phi[k] - 2 * phi[k + 1] + phi[k + 2]);
+        force += step * 0.25 * (phi[3] - phi[1]) *
+                 (felt_rise(interface, carried[0], carried[1]) +
+                  felt_rise(interface, carried[1], carried[2]));
+        energy += step * (double_well(interface, phi[2]) + 0.5 * square(phi[3] - phi[2]));
     }
-    return 1 / integral;
+    interface->kappa_per_tension = 1 / force;
+    interface->energy_factor = force / energy;
 }
 
 static void shape_interface(lp_simulation *sim) {
@@ -33,11 +37,13 @@ static void shape_interface(lp_simulation *sim) {
     if (is_four_lattice(sim)) {
         interface->well = 4 / square(width);
         interface->kappa_per_tension = 1.5 * width;
+        interface->energy_factor = 1;
     } else {
         interface->well = interface->tanh_step2 = square(tanh(2 / width));
-        interface->kappa_per_tension = kappa_per_tension(width);
+        interface->sixth_order = square(4 / width) / 30;
         interface->per_squared_slope = 1 / (2 * cosh(4 / width) - 2);
         interface->sharpening = d->sharpening < 0 ? SHARPENING : d->sharpening;
+        calibrate_tension(interface);
     }
     /* Beyond this, the grid's shortest wave grows. */
     double stiffness = 16.0 / 3 + 4 * interface->well / (1 - interface->tanh_step2);
@@ -68,7 +74,10 @@ static void tabulate_materials(lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
     const lp_fluid *drop = &d->drop, *ambient = &d->ambient;
     double clip = is_four_lattice(sim) ? 0 : ELECTRIC_CLIP;
-    tabulate(&sim->density, d->density_mixing, LP_LINEAR, drop->density, ambient->density, 0);
+    /* Mass that lay beyond the capillary force and the liquid's viscosity would slide under its own
+     * weight, and slow down short waves. */
+    tabulate(&sim->density, d->density_mixing, is_four_lattice(sim) ? LP_LINEAR : LP_QUINTIC,
+             drop->density, ambient->density, 0);
     tabulate(&sim->viscosity, d->viscosity_mixing, LP_LINEAR, drop->viscosity, ambient->viscosity,
              0);
     tabulate(&sim->permittivity, d->permittivity_mixing, LP_HERMITE, drop->relative_permittivity,

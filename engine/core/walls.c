@@ -111,6 +111,7 @@ static Face face_of_solid(const lp_simulation *sim, int i, int j) {
     face.normal[0] = size > 0 ? dx / size : 0;
     face.normal[1] = size > 0 ? dy / size : 1;
     find_sources(sim, i, j, &face);
+    face.height = clamp(d[0] + 0.5 * face.reach, -1, 1);
     return face;
 }
 
@@ -138,13 +139,24 @@ static int list_faces(const lp_simulation *sim, int number, Face *list) {
     return count;
 }
 
-void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k) {
+/* In cells, from the bottom left corner. */
+static double face_position(const lp_simulation *sim, int index, int axis) {
     const Face *face = &sim->walls.faces[index];
     bool on_side = index < side_face_count(sim);
     Index cell = on_side ? face->source[0] : face->ghost;
     double height = on_side ? 0.5 : sim->walls.distance[cell];
-    signal->x[k] = coordinate(sim, 0, column_of(&sim->grid, cell) + 0.5 - height * face->normal[0]);
-    signal->y[k] = coordinate(sim, 1, row_of(&sim->grid, cell) + 0.5 - height * face->normal[1]);
+    return (axis ? row_of : column_of)(&sim->grid, cell) + 0.5 - height * face->normal[axis];
+}
+
+void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k) {
+    signal->x[k] = coordinate(sim, 0, face_position(sim, index, 0));
+    signal->y[k] = coordinate(sim, 1, face_position(sim, index, 1));
+}
+
+/* A slope has more faces than its length. */
+double lpi_face_area(const lp_simulation *sim, int index) {
+    const double *normal = sim->walls.faces[index].normal;
+    return metric(&sim->grid, face_position(sim, index, 0)) / (fabs(normal[0]) + fabs(normal[1]));
 }
 
 lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error *error) {
@@ -159,6 +171,11 @@ lp_status lpi_create_walls(lp_simulation *sim, const lp_definition *d, lp_error 
         snprintf(surface->key, sizeof surface->key, "%s.%s", k < SIDES ? "boundaries" : "solids",
                  name);
         surface->law = k < SIDES ? sim->definition.boundaries[k] : d->solids[k - SIDES].surface;
+        if (surface->law.slip_length == 0)
+            surface->law.slip_length = lpi_default_slip_length(d);
+        double slip = surface->law.slip_length / sim->units.length;
+        if (surface->law.type == LP_WALL && slip > 0 && slip < LINE_SLIP)
+            surface->unresolved_scales = log1p(LINE_SLIP_SHARE * (LINE_SLIP / slip - 1));
         surface->relative_permittivity = k < SIDES ? 0 : d->solids[k - SIDES].relative_permittivity;
     }
     if (d->solid_count > 0)

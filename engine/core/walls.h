@@ -4,7 +4,15 @@
 #include "core/grid.h"
 #include "core/signal.h"
 
-enum { NAME_SIZE = 64, ON_SOLIDS = SIDES };
+enum { NAME_SIZE = 64, ON_SOLIDS = SIDES, COX_INTERVALS = 600 };
+/* Past -1 a wall repels the drop, which reversed electrowetting relies on. */
+#define LARGEST_COSINE 1.5
+/* In cells. A contact line slips at least this much on the grid; with less it would move partly by
+ * diffusion, and so depend on the mobility. */
+#define LINE_SLIP 0.5
+/* The part of that which counts. The wall's stress falls as 1 / (x + 2 slip) or so, and the extra slip
+ * ends at x = 5 cells, which leaves 5 / (5 + 2 LINE_SLIP). */
+#define LINE_SLIP_SHARE (5.0 / 6)
 
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
  * the fluid on its normal, `reach` cells away, which lies between two cells. */
@@ -12,6 +20,7 @@ typedef struct Face {
     Index ghost, source[2];
     double share, reach; /* the second source's part */
     double normal[2];    /* into the fluid */
+    double height;       /* over the true surface, of the middle between ghost and point */
 
     double solved_gain;     /* what the field adds to the cosine */
     double lowest, highest; /* the cosines at which the contact line can rest */
@@ -20,6 +29,8 @@ typedef struct Face {
     /* Log-odds: the ghost's a step ago, and the point's when the laws were last evaluated. Both are
      * NaN far from a contact line. */
     double held, noted;
+    double advance;   /* the rise in the first of those, in the last step */
+    double curvature; /* of the interface nearby; noted now and then */
 } Face;
 
 typedef struct Surface {
@@ -27,6 +38,7 @@ typedef struct Surface {
     char key[96]; /* names it in errors */
     lp_boundary law;
     double relative_permittivity; /* of a solid */
+    double unresolved_scales;     /* ln(the grid's slip length / the real one), or 0 */
     int first_face, count;
     Signal angle, receding_angle, imposed_gain;
     Subset near_line; /* the faces at which those matter */
@@ -37,8 +49,8 @@ typedef struct Walls {
     int surface_count;
     Face *faces;
     int face_count;
-    double *voltage, *speed; /* by face, in SI, for the laws */
-    double curvature;        /* 1 / R, from the mean over the interface; noted now and then */
+    double *voltage, *speed;       /* by face, in SI, for the laws */
+    double cox[COX_INTERVALS + 1]; /* minus Cox's g(theta), by the cosine */
     /* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
      * drop touched at the start; with -1 for that, it is found anew for each measurement. */
     int first_base, base;
@@ -55,10 +67,9 @@ typedef struct Ghost {
     int face; /* -1 for a plain copy */
 } Ghost;
 
-/* A lattice link that a wall cuts: it moves with the wall and carries no phase. */
+/* A lattice link that a wall cuts. The sweep holds it at rest. */
 typedef struct CutLink {
     int direction, column;
-    double speed;
 } CutLink;
 
 /* All that the sweep knows of the geometry. */
@@ -67,6 +78,8 @@ typedef struct Outline {
     int ghost_count;
     CutLink *cut_links;
     int *first_cut_link; /* by the row that the link ends in */
+    struct SlipLink *slip_links;
+    int *first_slip_link; /* by the row above its corner */
 } Outline;
 
 static inline bool is_solid(const Walls *walls, Index cell) {

@@ -9,7 +9,8 @@
  *
  * The level surfaces of a cap are concentric, so the one a distance z outside the interface meets
  * the wall at cos(theta) R / (R + z). Holding them all to one angle would stir the fluid, and lift
- * a small drop off the wall above 160 degrees. */
+ * a small drop off the wall above 160 degrees. At a height h over the wall, as on a staircase, the
+ * cosine is greater by h / R. Without that a drop would creep along a slope. */
 #include "sweep/free_energy.h"
 
 /* Nearer than this to a pure fluid, there is no contact line. */
@@ -32,35 +33,47 @@ static double differenced_ghost(double phase, double half_slope) {
     return 2 * wall - phase;
 }
 
-void lpi_find_curvature(lp_simulation *sim) {
+/* Of the interface near a face, in the plane. */
+static double curvature_near(const lp_simulation *sim, Index cell) {
     const Grid *grid = &sim->grid;
+    int reach = (int)lesser(2 * sim->interface.width, lesser(grid->nx, grid->ny));
     double sum = 0, weight = 1e-300;
-    for (int j = 0; j < grid->ny && has_drop(sim) && !is_four_lattice(sim); j++) {
-        for (int i = 0; i < grid->nx; i++) {
-            Index c = cell_at(grid, i, j);
+    for (int j = row_of(grid, cell) - reach; j <= row_of(grid, cell) + reach; j++) {
+        for (int i = column_of(grid, cell) - reach; i <= column_of(grid, cell) + reach; i++) {
+            Index c = cell_or_image(grid, i, j);
             double bell = sim->midstep_phase[c] * (1 - sim->midstep_phase[c]);
             if (bell < NEAR_TAIL || is_solid(&sim->walls, c))
                 continue;
-            sum += sim->cell_metric[i] * bell * capillary_potential_at(sim, c);
-            weight += sim->cell_metric[i] * bell * sim->interface.tension;
+            Stencil phi = stencil_at(sim->midstep_phase + c, grid->stride);
+            sum += bell * chemical_potential(&sim->interface, phi.centre, laplacian(&phi));
+            weight += bell * sim->interface.tension;
         }
     }
-    sim->walls.curvature = sum / weight / (grid->axisymmetric ? 2 : 1);
+    return sum / weight;
 }
 
-/* The rise in the log-odds from the point in front to the ghost, over the cosine. */
-static double rise_to_ghost(const lp_simulation *sim, const Face *face, double level) {
+void lpi_find_curvature(lp_simulation *sim) {
+    for (int k = 0; k < sim->walls.face_count && has_drop(sim) && !is_four_lattice(sim); k++) {
+        Face *face = &sim->walls.faces[k];
+        face->curvature = isnan(lpi_level_in_front(face, sim->midstep_phase))
+                              ? 0
+                              : curvature_near(sim, face->source[0]);
+    }
+}
+
+double lpi_rise_to_ghost(const lp_simulation *sim, const Face *face, double level) {
     double flat = 4 * face->reach / sim->interface.width;
     double z = -0.25 * sim->interface.width * (level + 0.5 * flat * face->cosine);
-    return flat / (1 + clamp(z * sim->walls.curvature, -LARGEST_BEND, LARGEST_BEND));
+    return flat / (1 + clamp(z * face->curvature, -LARGEST_BEND, LARGEST_BEND));
 }
 
 static double ghost_phase(const lp_simulation *sim, const Face *face, double phase) {
     if (is_four_lattice(sim))
         return differenced_ghost(phase, 2 * face->cosine / sim->interface.width);
     double bounded = clamp(phase, 0, 1), gain = face->odds_factor - 1;
-    if (phase * (1 - phase) > NEAR_TAIL && face->cosine != 0)
-        gain = exp(rise_to_ghost(sim, face, log_odds(phase)) * face->cosine) - 1;
+    double cosine = face->cosine + face->height * face->curvature;
+    if (phase * (1 - phase) > NEAR_TAIL && cosine != 0)
+        gain = exp(lpi_rise_to_ghost(sim, face, log_odds(phase)) * cosine) - 1;
     return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
 }
 
@@ -72,67 +85,21 @@ static double phase_in_front(const Face *face, const double *phase) {
     return odds / (1 + odds);
 }
 
+double lpi_level_in_front(const Face *face, const double *phase) {
+    double in_front = phase_in_front(face, phase);
+    return is_mixed(in_front) ? log_odds(in_front) : NAN;
+}
+
 double lpi_phase_behind(const lp_simulation *sim, int index) {
     const Face *face = &sim->walls.faces[index];
     return ghost_phase(sim, face, phase_in_front(face, sim->phase));
 }
 
 void lpi_set_cosine(const lp_simulation *sim, Face *face, double cosine) {
-    /* Past -1 the wall repels the drop, which reversed electrowetting relies on. */
-    cosine = clamp(cosine, -1.5, 1.5);
+    cosine = clamp(cosine, -LARGEST_COSINE, LARGEST_COSINE);
     if (cosine != face->cosine || face->odds_factor == 0)
         face->odds_factor = exp(4 * cosine * face->reach / sim->interface.width);
     face->cosine = cosine;
-}
-
-/* A line that sticks keeps its ghost's phase, and its angle is whatever that implies. Only an angle
- * outside the range of rest moves the ghost: at once, or against friction at the speed U of
- *
- *     friction U = gamma (cos(theta at rest) - cos(theta)). */
-static void drag_line(const lp_simulation *sim, Face *face, double friction, double in_front) {
-    double cosine = 0.5 * (face->lowest + face->highest);
-    double level = is_mixed(in_front) ? log_odds(in_front) : NAN,
-           slope = rise_to_ghost(sim, face, level);
-    if (!isnan(level) && !isnan(face->held)) {
-        cosine = (face->held - level) / slope;
-        double rate = sim->interface.tension * sine_of(cosine);
-        cosine += (clamp(cosine, face->lowest, face->highest) - cosine) * rate /
-                  (rate + friction * face->reach);
-    }
-    lpi_set_cosine(sim, face, cosine);
-    face->held = level + slope * face->cosine;
-}
-
-void lpi_drag_contact_lines(lp_simulation *sim) {
-    for (int k = 0; k < sim->walls.surface_count && has_drop(sim); k++) {
-        const Surface *surface = &sim->walls.surfaces[k];
-        double friction = surface->law.friction / (sim->units.pressure * sim->units.time);
-        for (int n = 0; resists_motion(surface) && n < surface->count; n++) {
-            Face *face = &sim->walls.faces[surface->first_face + n];
-            drag_line(sim, face, friction, phase_in_front(face, sim->midstep_phase));
-        }
-    }
-}
-
-void lpi_find_contact_lines(lp_simulation *sim, Surface *surface, int steps) {
-    surface->near_line.count = 0;
-    for (int k = 0; k < surface->count; k++) {
-        Face *face = &sim->walls.faces[surface->first_face + k];
-        double phase = phase_in_front(face, sim->phase),
-               *known = &sim->walls.speed[surface->first_face + k];
-        if (!is_mixed(phase)) {
-            face->noted = NAN;
-            *known = 0;
-            continue;
-        }
-        surface->near_line.points[surface->near_line.count++] = k;
-        double level = log_odds(phase);
-        double speed =
-            (level - face->noted) * sim->interface.width / (4 * sine_of(face->cosine) * steps);
-        face->noted = level;
-        /* Smoothed, or a law that answers to the speed would chase its own effect. */
-        *known += isnan(speed) ? 0 : 0.25 * (speed * sim->units.speed - *known);
-    }
 }
 
 void lpi_fill_phase_ghosts(const lp_simulation *sim) {

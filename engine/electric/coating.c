@@ -118,3 +118,16 @@ void lpi_load_terminals(const lp_simulation *sim, Charges *to) {
             film->area * capacitance_of(sim, film) * mean_voltage(&to->films[k]);
     }
 }
+
+double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part) {
+    double sum = 0;
+    for (int k = 0; k < sim->electric->film_count; k++) {
+        const Film *film = &sim->electric->films[k];
+        const FilmState *state = &part->films[k];
+        double across = part->potential[film->at.cell] - part->applied[film->at.point];
+        for (int fluid = 0; fluid < FLUIDS; fluid++)
+            sum += film->area * state->patches[fluid].area * half_cell(&sim->conductivity, fluid) *
+                   square(across + state->voltage[fluid]);
+    }
+    return sum;
+}

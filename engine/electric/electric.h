@@ -173,6 +173,9 @@ void lpi_load_terminals(const lp_simulation *sim, Charges *to);
 /* Returns the charge that the coatings took from the fluid. */
 double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implicit_step);
 
+/* Of the current in the half cell before each. */
+double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part);
+
 /* alternating.c: as lpi_solve_field, under an averaged AC drive. */
 int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges *to);
 
@@ -203,7 +206,11 @@ void lpi_find_stress_force(const lp_simulation *sim, const double *potential, In
 /* All of it, as a force on a cell. */
 void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]);
 void lpi_find_electric_forces(lp_simulation *sim);
+
+/* energy.c */
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
+/* Uses the solver's arrays. */
+double lpi_joule_heat(const lp_simulation *sim, const Charges *charges);
 
 /* Wide enough for every cell that the electrical laws' mixing reaches. */
 static inline bool is_in_band(const lp_simulation *sim, Index cell) {

@@ -83,30 +83,3 @@ void lpi_find_electric_forces(lp_simulation *sim) {
     lpi_fill_ghosts(&sim->grid, sim->coulomb_force[0]);
     lpi_fill_ghosts(&sim->grid, sim->coulomb_force[1]);
 }
-
-/* The integral of eps |E|^2 / 2, coatings included, with the coefficients of the last solve. */
-double lpi_electric_energy(const lp_simulation *sim, const Charges *charges) {
-    const Electric *electric = sim->electric;
-    const Grid *grid = &sim->grid;
-    const double *v = charges->potential;
-    double sum = 0;
-    for (int j = 0; j < grid->ny; j++)
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            sum += electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
-                   electric->permittivity[1][c] * square(v[c] - v[c - grid->stride]);
-    for (int k = 0; k < electric->solver.corner_count; k++) {
-        const Corner *corner = &electric->solver.corners[k];
-        sum += corner->permittivity *
-               (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
-    }
-    for (int k = 0; k < electric->contact_count; k++) {
-        const Contact *contact = &electric->contacts[k];
-        sum += across_contact(sim, contact, &sim->permittivity) *
-               square(v[contact->cell] - charges->applied[contact->point]);
-    }
-    for (int k = 0; k < electric->film_count; k++)
-        for (int fluid = 0; fluid < FLUIDS; fluid++)
-            sum += 2 * electric->films[k].area * charges->films[k].patches[fluid].area *
-                   charges->films[k].energy[fluid];
-    return 0.5 * sum + (charges->quadrature ? lpi_electric_energy(sim, charges->quadrature) : 0);
-}

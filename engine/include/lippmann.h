@@ -66,7 +66,8 @@ typedef enum lp_mixing_law {
     LP_LINEAR,
     LP_HERMITE,
     LP_HARMONIC,
-    LP_TABULATED
+    LP_TABULATED,
+    LP_QUINTIC
 } lp_mixing_law;
 
 typedef struct lp_fluid {
@@ -103,7 +104,8 @@ typedef struct lp_boundary {
      */
     lp_value electrowetting;
     double velocity[3]; /* of a sliding wall */
-    double reserved[32];
+    double slip_length; /* Navier's, up to infinity; 0 takes the default that lp_info gives */
+    double reserved[31];
 } lp_boundary;
 
 /* Holds the potential inside a shape, and lets the fluid through. Or, on a side, it holds that of
@@ -216,7 +218,8 @@ typedef struct lp_info {
     double electric_capillary;
     double electrowetting; /* the largest change in the cosine that a coating's potential makes */
     lp_lattice lattice;
-    double reserved[16];
+    double slip_length; /* of a surface that is given none; 0 in the four-lattice scheme */
+    double reserved[15];
 } lp_info;
 
 void lp_get_info(const lp_simulation *sim, lp_info *info);
@@ -256,7 +259,8 @@ typedef struct lp_measurements {
     double electric_energy;
     int attached;
     int drop_count;
-    double reserved[32];
+    double dissipation; /* the rate at which viscosity, walls and conduction make heat */
+    double reserved[31];
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);

@@ -42,6 +42,42 @@ static void find_normal(const lp_simulation *sim, Point point, double normal[2])
     normal[1] /= size;
 }
 
+/* The direction along the base that leads into the drop. */
+static void find_inward(const lp_simulation *sim, Point point, const double normal[2],
+                        double inward[2]) {
+    const double along[2] = {normal[1], -normal[0]};
+    Point above = beyond(point, normal, 0.5);
+    double rise = lpi_between_nodes(sim, lpi_node_level, beyond(above, along, 1)) -
+                  lpi_between_nodes(sim, lpi_node_level, beyond(above, along, -1));
+    inward[0] = rise > 0 ? along[0] : -along[0];
+    inward[1] = rise > 0 ? along[1] : -along[1];
+}
+
+/* The base's normal at a contact point, continued from the part that the drop wets. A line that is
+ * pinned on an edge then has the normal of the face that it came over. */
+static void find_wetted_normal(const lp_simulation *sim, Point point, double normal[2]) {
+    double inward[2], heading[3];
+    find_normal(sim, point, normal);
+    if (sim->walls.base != ON_SOLIDS)
+        return;
+    find_inward(sim, point, normal, inward);
+    double sense = inward[0] * normal[1] > inward[1] * normal[0] ? 1 : -1;
+    for (int k = 0; k < 3; k++) {
+        for (int stride = 0; stride < 4; stride++) {
+            point = beyond(point, (double[]){normal[1], -normal[0]}, sense * ANGLE_REACH / 8);
+            find_normal(sim, point, normal);
+            point = beyond(point, normal, -lpi_between_nodes(sim, lpi_node_distance, point));
+        }
+        heading[k] = atan2(normal[1], normal[0]);
+    }
+    /* An edge among the samples shows in one of the two turns, so the smaller is taken. */
+    double near = remainder(heading[0] - heading[1], 2 * PI),
+           far = remainder(heading[1] - heading[2], 2 * PI);
+    double at_line = heading[0] + (near * far < 0 ? 0 : fabs(near) < fabs(far) ? near : far);
+    normal[0] = cos(at_line);
+    normal[1] = sin(at_line);
+}
+
 /* The angle from the wall of the chord that runs `reach` along the interface from a contact point.
  */
 static double chord_angle(const lp_simulation *sim, Point point, const double inward[2],
@@ -61,7 +97,7 @@ static double chord_angle(const lp_simulation *sim, Point point, const double in
 /* Along a circle, the chord's angle falls in proportion to its length. */
 static double local_angle(const lp_simulation *sim, Point point, Point other, double reach) {
     double normal[2];
-    find_normal(sim, point, normal);
+    find_wetted_normal(sim, point, normal);
     double sign =
         (other.at[0] - point.at[0]) * normal[1] > (other.at[1] - point.at[1]) * normal[0] ? 1 : -1;
     const double inward[2] = {sign * normal[1], -sign * normal[0]};
@@ -69,20 +105,22 @@ static double local_angle(const lp_simulation *sim, Point point, Point other, do
            chord_angle(sim, point, inward, normal, 2 * reach);
 }
 
-/* From the middle of the footprint's chord to the top of the drop. */
-static double rise_over_chord(const lp_simulation *sim, Point middle, const double up[2]) {
-    double last = 1;
-    int height = 0;
-    for (; height < sim->grid.nx + sim->grid.ny; height++) {
+/* From the middle of the footprint's chord to the top of the drop. It is looked for from above,
+ * past any bubbles. */
+static double rise_over_chord(const lp_simulation *sim, const Contour *contour, Point middle,
+                              const double up[2]) {
+    double highest = 1, last = 0;
+    for (int axis = 0; axis < 2; axis++)
+        highest +=
+            up[axis] * ((up[axis] > 0 ? contour->high : contour->low)[axis] - middle.at[axis]);
+    for (int height = (int)highest; height >= 0; height--) {
         Point probe = beyond(middle, up, height);
-        double level = lpi_between_nodes(sim, lpi_node_distance, probe) < 0
-                           ? 1
-                           : lpi_between_nodes(sim, lpi_node_level, probe);
-        if (level < 0)
-            return height - level / (level - last);
+        double level = lpi_between_nodes(sim, lpi_node_level, probe);
+        if (level > 0 && lpi_between_nodes(sim, lpi_node_distance, probe) >= 0)
+            return height + (last < 0 ? level / (level - last) : 0);
         last = level;
     }
-    return height;
+    return 0;
 }
 
 static void measure_footprint(const lp_simulation *sim, const Contour *contour,
@@ -101,12 +139,12 @@ static void measure_footprint(const lp_simulation *sim, const Contour *contour,
         /* On a curved solid, the surface at the contact line is tilted against the chord. */
         double normal[2], up[2] = {-0.5 * chord[1] / radius, 0.5 * chord[0] / radius};
         for (int k = 0; k < 2; k++) {
-            find_normal(sim, end[k == image ? !k : k], normal);
+            find_wetted_normal(sim, end[k == image ? !k : k], normal);
             double outward = (normal[0] * chord[0] + normal[1] * chord[1]) / (2 * radius);
             tilt += 0.5 * asin(clamp((k == image ? !k : k) ? outward : -outward, -1, 1));
         }
         double facing = normal[0] * up[0] + normal[1] * up[1] < 0 ? -1 : 1;
-        height = rise_over_chord(sim, beyond(end[0], chord, 0.5),
+        height = rise_over_chord(sim, contour, beyond(end[0], chord, 0.5),
                                  (double[]){facing * up[0], facing * up[1]});
         m->height = height * sim->units.length;
     }

@@ -1,6 +1,6 @@
 /* The numbers that describe the drop and the whole system, in SI. */
-#include "electric/electric.h"
 #include "measure/contour.h"
+#include "measure/dissipation.h"
 #include "sweep/free_energy.h"
 
 /* The wall's share is gamma cos(theta_Y) times the area that the ambient covers and the drop does
@@ -15,12 +15,9 @@ static double wall_energy(const lp_simulation *sim) {
             double jump = lpi_phase_behind(sim, wall->first_face + k) - in_front;
             double wet = hermite(clamp(in_front + 0.5 * jump, 0, 1));
             double young = cos(wall->angle.values[k] * PI / 180);
-            /* A slope has more faces than its length. */
-            double area = metric(&sim->grid, (wall->angle.x[k] - sim->definition.origin[0]) /
-                                                 sim->units.length) /
-                          (fabs(face->normal[0]) + fabs(face->normal[1]));
-            sum += area * (0.25 * sim->interface.kappa * jump * jump -
-                           sim->interface.tension * young * wet);
+            sum += lpi_face_area(sim, wall->first_face + k) *
+                   (0.25 * sim->interface.energy_factor * sim->interface.kappa * jump * jump -
+                    sim->interface.tension * young * wet);
         }
     }
     return sum;
@@ -55,8 +52,8 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
             double gradient =
                 metric(grid, i) * squared_step(sim, c, start + image_of(grid, 0, i - 1)) +
                 volume * squared_step(sim, c, below + i);
-            stored += volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) +
-                      0.5 * interface->kappa * gradient;
+            stored += interface->energy_factor * interface->kappa *
+                      (volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) + 0.5 * gradient);
         }
         phase += row_phase;
         charge += row_charge;
@@ -67,6 +64,7 @@ static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_
     m->charge_total = charge * energy;
     m->kinetic_energy = kinetic * energy;
     m->electric_energy = charges ? lpi_electric_energy(sim, charges) * energy : 0;
+    m->dissipation = lpi_dissipation(sim, charges) * energy / sim->units.time;
     m->free_energy = stored * energy + m->kinetic_energy + m->electric_energy;
 }
 

@@ -17,7 +17,7 @@
 #pragma once
 
 #include "sweep/sweep.h"
-#include "sweep/wide.h"
+#include "sweep/viscosity.h"
 
 /* The volume that a link carries is its speed times six times its lattice weight. */
 #define AXIS_WEIGHT (2.0 / 3)
@@ -50,11 +50,12 @@ INLINE void brake_jets(Moments *m, Wide density) {
 }
 
 /* Relaxes the moments in place, and gives f for each direction. `per_r` is NULL when planar. */
-INLINE void collide(Moments *m, Wide rho, Wide eta, const Wide force[2], const double *per_r,
-                    bool has_gas, Wide outgoing[2 * LINKS]) {
+INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layered,
+                    const Wide force[2], const double *per_r, bool has_gas,
+                    Wide outgoing[2 * LINKS]) {
     Wide p = m->pressure, xx = m->ux * m->ux, yy = m->uy * m->uy, xy = m->ux * m->uy;
     Wide normal_excess = m->normal - 0.5 * (xx - yy), shear_excess = m->shear - xy;
-    Wide per_tau = 6 * eta + rho, drag = {0}, per_inertia = rho;
+    Wide eta = viscosity->stretch, per_tau = 6 * eta + rho, drag = {0}, per_inertia = rho;
     if (per_r) {
         drag = 1.5 * eta * load(per_r) * load(per_r);
         per_inertia += drag;
@@ -64,6 +65,12 @@ INLINE void collide(Moments *m, Wide rho, Wide eta, const Wide force[2], const d
     }
     Wide kept = (6 * eta - rho) * per_tau; /* 1 - 1 / tau */
     Wide txx = kept * normal_excess, txy = kept * shear_excess;
+    if (layered) {
+        Wide sliding = shear_excess * viscosity->cosine - normal_excess * viscosity->sine;
+        sliding *= (6 * viscosity->shear - rho) / (6 * viscosity->shear + rho) - kept;
+        txx -= sliding * viscosity->sine;
+        txy += sliding * viscosity->cosine;
+    }
     m->normal = txx + 0.5 * (xx - yy);
     m->shear = txy + xy;
 
@@ -102,9 +109,10 @@ INLINE void find_advection(Wide ux, Wide uy, Wide k[LINKS]) {
 
 /* The capillary force is a difference along the link, as the pressure's is, so the two balance
  * exactly wherever mu is uniform. */
-INLINE Wide capillary_force(const Medium *a, const Medium *b) {
+INLINE Wide capillary_force(const lp_simulation *sim, const Medium *a, const Medium *b) {
     return 0.5 * (a->chemical_potential + b->chemical_potential) *
-           (b->carried_phase - a->carried_phase);
+           felt_rise(&sim->interface, a->carried_phase + sim->light_phase,
+                     b->carried_phase + sim->light_phase);
 }
 
 /* Bounces the populations of column i back off its links: those that end in its row, and in the

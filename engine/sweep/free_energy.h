@@ -50,20 +50,36 @@ INLINE Wide chemical_potential(const Interface *interface, Wide phi, Wide laplac
 }
 
 /* What the links advect, and what the capillary force is the gradient of. Its central difference is
- * the derivative of phi to fourth order, so a moving interface keeps its profile. */
-INLINE Wide carried_phase(Wide phi, Wide laplacian) { return phi - (1.0 / 6) * laplacian; }
+ * the derivative of phi to fourth order, and on the equilibrium profile to sixth, so a moving
+ * interface keeps its profile and meets no drag:
+ *
+ *     phi - phi_zz / 6 + phi_zzzz / 30,    phi_zzzz = (4 / W)^2 (1 - 12 phi (1 - phi)) phi_zz */
+INLINE Wide carried_phase(const Interface *interface, Wide phi, Wide laplacian) {
+    return phi -
+           (1.0 / 6 - interface->sixth_order * (1 - 12 * at_least(phi - phi * phi, 0))) * laplacian;
+}
+
+/* The capillary force along a link is its mean chemical potential times this: the rise in the
+ * carried phase from a to b. Sharpening gives mu the shape of phi (1 - phi), which the mean of the
+ * two ends underrates. Making up for that keeps the force a gradient, and a drop at rest. The
+ * constant only guards the division. */
+INLINE Wide felt_rise(const Interface *interface, Wide a, Wide b) {
+    Wide rise = b - a, ends = 3 * at_least(a - a * a + b - b * b, 0) + 0.1;
+    return interface->sharpening > 0 ? rise + rise * rise * rise / ends : rise;
+}
 
 #ifndef LANES
+/* Over kappa. */
 static inline double double_well(const Interface *interface, double phi) {
     double depth = 4 * phi * (1 - phi), a = interface->tanh_step2 / (1 - interface->tanh_step2);
     if (a == 0)
-        return interface->kappa * interface->well / 8 * depth * depth;
-    return interface->kappa / 4 * (depth - log1p(a * depth) / a);
+        return interface->well / 8 * depth * depth;
+    return (depth - log1p(a * depth) / a) / 4;
 }
 
 static inline double carried_phase_at(const lp_simulation *sim, Index cell) {
     Stencil phi = stencil_at(sim->midstep_phase + cell, sim->grid.stride);
-    return carried_phase(phi.centre, laplacian(&phi));
+    return carried_phase(&sim->interface, phi.centre, laplacian(&phi));
 }
 
 /* Without the electric term. */

@@ -4,7 +4,8 @@
  *
  * The build compiles this file once for each instruction set, named by SIMD. Loops run over whole
  * vectors, into a row's padding, and nothing there is ever read back into the domain. */
-#include "sweep/phase.h"
+#include "sweep/momentum.h"
+#include "sweep/slip.h"
 
 /* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
 #define KERNEL static __attribute__((noinline)) void
@@ -116,7 +117,7 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
     const double *per_r = axisymmetric ? sim->inverse_radius + i : NULL;
     const double *phi = sim->midstep_phase + row->start + i;
     Index e = row->electric_start + i;
-    Wide viscosity = bulk ? spread(bulk->viscosity) : spread(0);
+    Viscosity viscosity = {.stretch = spread(bulk ? bulk->viscosity : 0)};
     Cells cells;
     cells.medium = bulk
                        ? bulk_medium(bulk, load(phi) - sim->light_phase)
@@ -128,7 +129,12 @@ INLINE Cells prepare_cells(const lp_simulation *sim, const Source *row, int i, b
     force[0] *= load(sim->handedness + i);
     force[1] *= row->handedness;
     Moments m = load_moments(row, i);
-    collide(&m, density, viscosity, force, per_r, sim->has_gas, cells.outgoing);
+    if (!bulk) {
+        Stencil around = stencil_at(phi, sim->grid.stride);
+        viscosity.sine *= row->handedness;
+        viscosity.shear += upwind_viscosity(sim, &around, m.ux, m.uy * row->handedness);
+    }
+    collide(&m, density, &viscosity, !bulk, force, per_r, sim->has_gas, cells.outgoing);
     find_advection(m.ux, m.uy, cells.advection);
     store_all_but_pressure(row, i, &m);
     return cells;
@@ -189,11 +195,14 @@ INLINE void take_stride(const lp_simulation *sim, Slab *slab, Walk *walk, bool a
         const Medium *a = &from[link].medium, *b = &to[link].medium;
         Wide push = from[link].outgoing - to[link].outgoing;
         push = bulk ? push * (0.5 / bulk->density)
-                    : (push + capillary_force(a, b)) * per_density[link];
+                    : (push + capillary_force(sim, a, b)) * per_density[link];
         Wide speed = push + (from[link].advection - to[link].advection);
         Wide flux = speed * advected(a, b);
         if (!bulk && link <= NORTH)
-            flux += diffused(&sim->interface, a, b, load(behind[link]) - load(phi));
+            flux += 2 / AXIS_WEIGHT *
+                    diffused(&sim->interface, (Diffusing){a->chemical_potential, a->profile_error},
+                             (Diffusing){b->chemical_potential, b->profile_error},
+                             load(behind[link]) - load(phi));
         store(walk->links->speed[link] + ROW_MARGIN + i, speed);
         if (!empty)
             store(walk->links->phase_flux[link] + ROW_MARGIN + i, flux);
@@ -213,10 +222,12 @@ INLINE bool walks_in(const lp_simulation *sim, const Walk *walk, const Bulk *bul
                 beyond(bulk, load(level - 1)) | beyond(bulk, load(below - 1)));
 }
 
-/* A link across a periodic side is met at both ends of the row, and must carry the same at each. */
+/* A link across a periodic side or a mirror is met twice, and must carry the same each time. Nothing
+ * crosses a wall or the axis. */
 INLINE bool walks_in_empty(const lp_simulation *sim, const Walk *walk, const Bulk *empty) {
-    int last = sim->grid.nx - (sim->grid.periodic[0] ? LANES : 0);
-    return walk->column <= last && (walk->column > 0 || !sim->grid.periodic[0]) &&
+    int last = sim->grid.nx - (is_wall(sim, LP_RIGHT) ? 0 : LANES);
+    return walk->column <= last &&
+           (walk->column > 0 || is_wall(sim, LP_LEFT) || sim->grid.axisymmetric) &&
            walks_in(sim, walk, empty);
 }
 
@@ -232,6 +243,7 @@ INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axis
             take_stride(sim, slab, walk, axisymmetric, &bulk, false);
         } else {
             take_stride(sim, slab, walk, axisymmetric, NULL, false);
+            walk->links->has_interface = true;
         }
     }
 }
@@ -240,6 +252,7 @@ INLINE void walk_row(const lp_simulation *sim, Slab *slab, Walk *walk, bool axis
 KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, const Source *below,
                   const Source *row, const LinkRow *old_links, LinkRow *links) {
     Walk walk = {*row, *below, old_links, links, .column = -LANES};
+    links->has_interface = false;
     if (sim->grid.axisymmetric)
         walk_row(sim, slab, &walk, true);
     else
@@ -249,14 +262,35 @@ KERNEL move_links(const lp_simulation *restrict sim, Slab *restrict slab, const 
 static void cut_links(const Outline *outline, int j, LinkRow *links) {
     for (int k = outline->first_cut_link[j]; k < outline->first_cut_link[j + 1]; k++) {
         const CutLink *cut = &outline->cut_links[k];
-        links->speed[cut->direction][ROW_MARGIN + cut->column] = cut->speed;
+        links->speed[cut->direction][ROW_MARGIN + cut->column] = 0;
         links->phase_flux[cut->direction][ROW_MARGIN + cut->column] = 0;
     }
 }
 
-KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, const Source *source,
-                    const LinkRow *here, const LinkRow *above) {
+/* Copies row j's velocities, since they are about to be updated in place. The row below was copied
+ * in its turn, if this one has any interface. */
+INLINE Velocities keep_velocities(const lp_simulation *sim, Slab *slab, int j, const Source *row,
+                                  const Source *next) {
+    Velocities u;
+    for (int axis = 0; axis < 2; axis++) {
+        double *copy = slab->collided_velocity[j % 2][axis] + ROW_MARGIN;
+        memcpy(copy - 1, row->moments[VELOCITY_X + axis] - 1,
+               (size_t)(sim->grid.nx + 2) * sizeof *copy);
+        u.of[0][axis] =
+            ROW_MARGIN + (j > slab->first_row ? slab->collided_velocity[(j + 1) % 2][axis]
+                                              : slab->neighbours[0][VELOCITY_X + axis]);
+        u.of[1][axis] = copy;
+        u.of[2][axis] = next->moments[VELOCITY_X + axis];
+    }
+    return u;
+}
+
+KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, int j,
+                    const Source *source, const Source *next, const LinkRow *here,
+                    const LinkRow *above) {
     const Source row = *source;
+    bool carries = above->has_interface && in_drop(&sim->density) != in_ambient(&sim->density);
+    const Velocities u = carries ? keep_velocities(sim, slab, j, &row, next) : (Velocities){0};
     double *phase = sim->phase + row.start, *predicted = sim->next_midstep_phase + row.start;
     int nx = sim->grid.nx;
     Bits runaway = {0};
@@ -265,6 +299,9 @@ KERNEL update_cells(const lp_simulation *restrict sim, Slab *restrict slab, cons
         int c = ROW_MARGIN + i;
         Moments m = load_moments(&row, i);
         stream(&m, load(here->density + c), per_r, here->speed, above->speed, c);
+        Wide midstep = carries ? load(sim->midstep_phase + row.start + i) : spread(0);
+        if (carries && any(is_mixed(sim, midstep)))
+            carry_momentum(sim, &m, midstep, per_r, here, above, &u, i);
         store(row.moments[PRESSURE] + i, m.pressure);
         store_all_but_pressure(&row, i, &m);
         Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
@@ -299,8 +336,11 @@ static void advance(const lp_simulation *sim, Slab *slab) {
         move_links(sim, slab, below, row, old_links, links);
         if (j >= slab->first_row)
             cut_links(&sim->outline, j, links);
+        if (j >= slab->first_row && (j < slab->end_row || j == sim->grid.ny))
+            lpi_find_slip_speeds(
+                sim, j, &(CollidedRows){{below->moments, row->moments}, {old_links, links}});
         if (j > slab->first_row)
-            update_cells(sim, slab, below, old_links, links);
+            update_cells(sim, slab, j - 1, below, row, old_links, links);
     }
 }
 

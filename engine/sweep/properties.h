@@ -12,6 +12,9 @@ INLINE Wide mixed(const Mixing *law, Wide phi) {
         return in_drop(law) + (in_ambient(law) - in_drop(law)) * share;
     if (law->closed_form == LP_HERMITE)
         return in_drop(law) + (in_ambient(law) - in_drop(law)) * share * share * (3 - 2 * share);
+    if (law->closed_form == LP_QUINTIC)
+        return in_drop(law) + (in_ambient(law) - in_drop(law)) * share * share * share *
+                                  (10 - share * (15 - 6 * share));
     for (int lane = 0; lane < LANES; lane++)
         phi[lane] = mix(law, phi[lane]);
     return phi;
@@ -23,6 +26,8 @@ INLINE Wide mixed_slope(const Mixing *law, Wide phi) {
         return only_where((Bits)(bell > 0), spread(in_drop(law) - in_ambient(law)));
     if (law->closed_form == LP_HERMITE)
         return 6 * (in_drop(law) - in_ambient(law)) * bell;
+    if (law->closed_form == LP_QUINTIC)
+        return 30 * (in_drop(law) - in_ambient(law)) * bell * bell;
     for (int lane = 0; lane < LANES; lane++)
         phi[lane] = mixing_slope(law, phi[lane]);
     return phi;

@@ -1,5 +1,6 @@
 /* Shares the rows among threads, and picks the kernels for this processor. */
 #include "sweep/sweep.h"
+#include "sweep/slip.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -102,6 +103,7 @@ bool lpi_sweep(lp_simulation *sim) {
     lpi_note_sweep(&sim->pace, omp_get_wtime() - began);
     if (sim->steps % BALANCE_STEPS == BALANCE_STEPS - 1)
         balance_slabs(sweep);
+    lpi_apply_slip(sim);
     double *predicted = sim->next_midstep_phase;
     sim->next_midstep_phase = sim->midstep_phase;
     sim->midstep_phase = predicted;

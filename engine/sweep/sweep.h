@@ -6,6 +6,9 @@
 /* Each cell owns four links. The other four directions are their opposites, LINKS further on. */
 enum { EAST, NORTH, NORTHEAST, NORTHWEST, WEST, SOUTH, SOUTHWEST, SOUTHEAST, LINKS = 4 };
 
+static const int lattice_step[2 * LINKS][2] = {{1, 0},  {0, 1},  {1, 1},   {-1, 1},
+                                               {-1, 0}, {0, -1}, {-1, -1}, {1, -1}};
+
 enum { PRESSURE, VELOCITY_X, VELOCITY_Y, NORMAL_MOMENT, SHEAR_MOMENT, MOMENTS };
 
 /* The lattice cannot represent flow near its speed of sound, 0.577. */
@@ -22,7 +25,8 @@ typedef double Row[ROW_CAPACITY];
 typedef struct LinkRow {
     Row speed[LINKS];
     Row phase_flux[LINKS];
-    Row density; /* of the row's cells */
+    Row density;        /* of the row's cells */
+    bool has_interface; /* in this row or the one below */
     bool empty[ROW_CAPACITY /
                2]; /* by vector, from the one before column 0: its fluxes are all zero */
 } LinkRow;
@@ -34,6 +38,7 @@ typedef struct Slab {
     Row outgoing[LINKS], chemical_potential, carried_phase, profile_error;
     /* The rows just below and above, copied before their own slabs overwrite them. */
     Row neighbours[2][MOMENTS];
+    Row collided_velocity[2][2]; /* of the last two rows to be updated, by parity and axis */
     int first_row, end_row;
     bool diverged;
     double seconds; /* since the slabs were last balanced */

@@ -10,6 +10,8 @@
 
 #ifndef LANES
 typedef double Wide;
+
+INLINE Wide at_least(Wide x, double floor) { return greater(x, floor); }
 #else
 typedef double Wide __attribute__((vector_size(LANES * sizeof(double))));
 typedef long long Bits __attribute__((vector_size(sizeof(Wide))));
@@ -70,6 +72,7 @@ INLINE Wide at_least(Wide x, double floor) {
 }
 
 INLINE void store(double *place, Wide x) { memcpy(place, &x, sizeof x); }
+#endif
 
 /* 1 / a and 1 / b, for the price of one division. */
 INLINE void invert_both(Wide *a, Wide *b) {
@@ -77,7 +80,6 @@ INLINE void invert_both(Wide *a, Wide *b) {
     *a = inverse * *b;
     *b = inverse * first;
 }
-#endif
 
 #define QUOTED(name) #name
 #define JOINED(prefix, simd) prefix##simd

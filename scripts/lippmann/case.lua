@@ -8,7 +8,7 @@ local text = require "lippmann.text"
 local wetting = require "lippmann.wetting"
 
 ---@alias lippmann.Varying number|lippmann.Schedule|fun(x: number, y: number, t: number): number
----@alias lippmann.Mixing "linear"|"hermite"|"harmonic"|fun(phase: number, drop: number, ambient: number): number
+---@alias lippmann.Mixing "linear"|"hermite"|"quintic"|"harmonic"|fun(phase: number, drop: number, ambient: number): number
 
 ---@class lippmann.Boundary
 ---@field type ("wall"|"slip"|"periodic")?
@@ -16,6 +16,7 @@ local wetting = require "lippmann.wetting"
 ---@field potential lippmann.Varying?
 ---@field coating lippmann.Coating?
 ---@field velocity number[]?
+---@field slip_length number?
 
 --- Either a shape, or a stretch of a boundary.
 ---@class lippmann.Electrode
@@ -29,6 +30,7 @@ local wetting = require "lippmann.wetting"
 ---@class lippmann.Solid
 ---@field shape lippmann.Shape|lippmann.Distance
 ---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
+---@field slip_length number?
 ---@field relative_permittivity number?
 ---@field potential lippmann.Varying?
 ---@field coating lippmann.Coating?
@@ -57,7 +59,7 @@ local number, optional, record = schema.number, schema.optional, schema.record
 -- The values are those of the header's enums.
 local GEOMETRIES = { planar = 0, axisymmetric = 1 }
 local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
-local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3 }
+local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3, quintic = 5 }
 local SCHEMES = { fused = 0, ["four-lattice"] = 1 }
 local SIDES = { left = 0, right = 1, bottom = 2, top = 3 }
 local MIXING_INTERVALS = 4000 -- holds every point of the engine's tables
@@ -76,6 +78,7 @@ local boundary = optional(
         potential = optional(schedules.signal),
         coating = optional(wetting.check_coating),
         velocity = optional(schema.point),
+        slip_length = optional(wetting.check_slip_length),
     },
     {}
 )
@@ -99,6 +102,7 @@ end
 local solid = record {
     shape = shapes.check,
     contact_angle = optional(wetting.check),
+    slip_length = optional(wetting.check_slip_length),
     relative_permittivity = optional(schema.positive),
     potential = optional(schedules.signal),
     coating = optional(wetting.check_coating),

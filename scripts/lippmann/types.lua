@@ -29,6 +29,7 @@
 ---@field free_energy number
 ---@field kinetic_energy number
 ---@field electric_energy number
+---@field dissipation number
 
 ---@class lippmann.Info
 ---@field dx number
@@ -43,6 +44,8 @@
 ---@field threads integer
 ---@field memory number
 ---@field mobility number
+---@field slip_length number of a surface that is given none
+---@field slip_lengths table<string, number|"free">? of those that are given one, by name
 ---@field radius number
 ---@field time_scale number
 ---@field ohnesorge number

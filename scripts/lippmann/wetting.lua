@@ -49,6 +49,12 @@ function wetting.check_coating(value, key)
     return { thickness = thickness, relative_permittivity = thickness / elastance }
 end
 
+--- Infinity is free slip. Zero is refused, since a contact line could not move.
+---@type lippmann.Check
+function wetting.check_slip_length(value, key)
+    return value == math.huge and value or schema.positive(value, key)
+end
+
 ---@param value any
 ---@param key string
 ---@return lippmann.Signal
@@ -158,6 +164,7 @@ function wetting.define_surface(settings, key, case, potential)
         receding_angle = law.receding,
         saturation_angle = law.saturation and math.max(law.saturation, 1e-9),
         friction = law.friction,
+        slip_length = settings.slip_length,
         electrowetting = law.sign and imposed_gain(law, coating, case, potential),
     }
 end

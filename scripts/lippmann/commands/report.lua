@@ -22,6 +22,12 @@ function report.scales(info)
         add("electric capillary number", "%.3g", info.electric_capillary)
         add("electrowetting number", "%.3g", info.electrowetting)
     end
+    if info.slip_length > 0 then
+        add("slip length", "%.3g by default", info.slip_length)
+    end
+    for _, name in ipairs(text.sorted_keys(info.slip_lengths or {})) do
+        add("slip length", "%s on %s", info.slip_lengths[name], name)
+    end
     add("memory", "%.1f MB", info.memory / 1e6)
     add("engine", "%s scheme, %s, %s", info.scheme, info.simd, text.count(info.threads, "thread"))
     add("warnings", "%s", #info.warnings > 0 and #info.warnings or "none")

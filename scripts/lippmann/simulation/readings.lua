@@ -24,6 +24,14 @@ function Simulation:info()
     local state = own(self)
     local info = state.last_info or live(self).handle:info()
     info.cells, info.geometry = { table.unpack(state.case.domain.cells) }, state.case.domain.geometry
+    for _, surfaces in ipairs { state.case.boundaries, state.case.solids } do
+        for name, surface in pairs(surfaces) do
+            if surface.slip_length then
+                info.slip_lengths = info.slip_lengths or {}
+                info.slip_lengths[name] = surface.slip_length < math.huge and surface.slip_length or "free"
+            end
+        end
+    end
     info.warnings = { table.unpack(state.warnings) }
     return info
 end

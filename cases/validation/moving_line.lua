@@ -1,0 +1,64 @@
+-- A spherical cap is let go on a wall of another angle. Units are the radius of the sphere of equal
+-- volume, the tension and the drop's density. The defaults are a water drop that recoils and jumps.
+local lp = require "lippmann"
+
+local p = lp.parameters {
+    start = 60, -- the cap's angle
+    angle = 120, -- the wall's
+    slip_length = 0.03,
+    viscosity = 0.005286,
+    ambient_density = 0.001206,
+    ambient_viscosity = 9.55e-5,
+    gravity = 0.034,
+    width = 3,
+    height = 5,
+    cells_per_radius = 32,
+    interval = 0.375, -- between samples
+    samples = 8,
+    step_factor = 1, -- on the automatic step
+    W = 3.5, sharp = 0.1,
+    mobility_factor = 1, -- on the automatic mobility
+}
+
+local case = {
+    domain = {
+        geometry = "axisymmetric",
+        size = { p.width, p.height },
+        cells = { p.width * p.cells_per_radius, p.height * p.cells_per_radius },
+    },
+    vacuum_permittivity = 1,
+    drop = { density = 1, viscosity = p.viscosity },
+    ambient = { density = p.ambient_density, viscosity = p.ambient_viscosity },
+    surface_tension = 1,
+    interface = { width = p.W, sharpening = p.sharp },
+    gravity = { 0, -p.gravity },
+    initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
+    boundaries = { bottom = { contact_angle = p.angle, slip_length = p.slip_length } },
+}
+local sim = lp.simulation(case)
+if p.step_factor ~= 1 or p.mobility_factor ~= 1 then
+    local automatic = sim:info()
+    case.time_step = p.step_factor * automatic.dt
+    case.interface.mobility = p.mobility_factor ~= 1 and p.mobility_factor * automatic.mobility or nil
+    sim = lp.simulation(case)
+end
+
+---@param drop lippmann.Measurements
+---@return number
+local function energy(drop)
+    return drop.free_energy + (1 - p.ambient_density) * p.gravity * drop.volume * drop.centroid_y
+end
+
+local first, heat = sim:measure(), 0
+local last = first
+sim:every(p.interval / 50, function()
+    local drop = sim:measure()
+    heat, last = heat + (drop.time - last.time) * (drop.dissipation + last.dissipation) / 2, drop
+end)
+local radii, speeds = {}, {}
+for k = 1, p.samples do
+    sim:run { duration = k * p.interval - sim:time() }
+    local drop = sim:measure()
+    radii[k], speeds[k] = drop.contact_radius, drop.velocity_y
+end
+lp.record { radii = radii, speeds = speeds, heat = heat, energy_lost = energy(first) - energy(last) }

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "electric/electric.h"
+
+/* In lattice units. `charges` is NULL without a field. */
+double lpi_dissipation(const lp_simulation *sim, const Charges *charges);

@@ -1,0 +1,168 @@
+/* Lays the slip links of slip.h along the walls. */
+#include "sweep/slip.h"
+
+#define AXIS_WEIGHT (2.0 / 3)
+#define DIAGONAL_WEIGHT (1.0 / 6)
+
+/* The number of the surface that cell (i, j) lies behind, or -1 in the fluid. */
+static int surface_at(const lp_simulation *sim, int i, int j) {
+    const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
+    for (int side = 0; side < SIDES; side++)
+        if (beyond[side] && is_wall(sim, side))
+            return side;
+    Index cell = cell_or_image(&sim->grid, i, j);
+    return is_solid(&sim->walls, cell) ? (int)sim->walls.solid[cell] : -1;
+}
+
+static int surface_around(const lp_simulation *sim, int i, int j, int k) {
+    return surface_at(sim, column_around(i, k % AROUND), row_around(j, k % AROUND));
+}
+
+static bool is_open(const lp_simulation *sim, int i, int j, int face) {
+    return surface_around(sim, i, j, face) < 0 && surface_around(sim, i, j, face + 1) < 0;
+}
+
+/* The surface that the fluid can slip along at corner (i, j), or -1. */
+static int slipping_surface(const lp_simulation *sim, int i, int j) {
+    int surface = -1;
+    bool passable = false;
+    for (int k = 0; k < AROUND; k++) {
+        surface = (int)greater(surface, surface_around(sim, i, j, k));
+        passable |= is_open(sim, i, j, k);
+    }
+    return passable ? surface : -1;
+}
+
+/* A cut link moves with the nearest of its cell's corners that have a slip link. This is the part
+ * that corner k of cell (i, j) has in the link c. */
+static double share_of_corner(const lp_simulation *sim, int i, int j, int k, const int c[2]) {
+    int nearness[AROUND], best = -3, ties = 0;
+    for (int n = 0; n < AROUND; n++) {
+        int right = -column_around(0, n), up = -row_around(0, n);
+        nearness[n] = slipping_surface(sim, i + right, j + up) < 0
+                          ? -4
+                          : (2 * right - 1) * c[0] + (2 * up - 1) * c[1];
+        best = (int)greater(best, nearness[n]);
+    }
+    for (int n = 0; n < AROUND; n++)
+        ties += nearness[n] == best;
+    return nearness[k] == best ? 1.0 / ties : 0;
+}
+
+static SlipCell slip_cell(const lp_simulation *sim, int i, int j, int k, const double tangent[2]) {
+    SlipCell own = {.cell = cell_or_image(&sim->grid, i, j), .in_fluid = surface_at(sim, i, j) < 0};
+    for (int n = 0; n < 9 && own.in_fluid; n++) {
+        const int c[2] = {n % 3 - 1, n / 3 - 1};
+        if (surface_at(sim, i + c[0], j + c[1]) < 0 &&
+            (surface_at(sim, i + c[0], j) < 0 || surface_at(sim, i, j + c[1]) < 0))
+            continue;
+        double speed = c[0] * tangent[0] + c[1] * tangent[1];
+        double flux = share_of_corner(sim, i, j, k, c) * speed *
+                      (c[0] && c[1] ? DIAGONAL_WEIGHT : AXIS_WEIGHT);
+        for (int axis = 0; axis < 2; axis++)
+            own.velocity[axis] += flux * c[axis];
+        own.normal_moment -= 0.5 * flux * (c[0] * c[0] - c[1] * c[1]);
+        own.shear_moment -= flux * c[0] * c[1];
+        own.inertia += flux * speed;
+    }
+    return own;
+}
+
+/* Whether a solid's surface runs along a line of the grid, through corner (i, j) and both its
+ * neighbours. */
+static bool follows_grid(const lp_simulation *sim, int i, int j) {
+    for (int axis = 0; axis < 2; axis++) {
+        double least = INFINITY, most = -INFINITY;
+        for (int k = -2; k < 2; k++) {
+            double distance =
+                sim->walls.distance[cell_or_image(&sim->grid, i + k * !axis, j + k * axis)];
+            least = lesser(least, distance);
+            most = greater(most, distance);
+        }
+        if (most - least < 1e-9)
+            return true;
+    }
+    return false;
+}
+
+/* Finds the direction along the wall that has the fluid on its left. Returns the thickness of the
+ * fluid that passes between the corner and the true surface. Only its changes along the wall
+ * matter, so it is offset to keep the fluxes small. */
+static double find_tangent(const lp_simulation *sim, int i, int j, int surface, double tangent[2]) {
+    double normal[2] = {0, 0}, distance = 0;
+    for (int k = 0; k < AROUND; k++) {
+        Index cell = cell_or_image(&sim->grid, column_around(i, k), row_around(j, k));
+        double d = surface < SIDES ? surface_around(sim, i, j, k) < 0 : sim->walls.distance[cell];
+        normal[0] += (column_around(0, k) + 0.5) * d;
+        normal[1] += (row_around(0, k) + 0.5) * d;
+        distance += d / AROUND;
+    }
+    double slope = hypot(normal[0], normal[1]) + 1e-300;
+    tangent[0] = normal[1] / slope;
+    tangent[1] = -normal[0] / slope;
+    return surface < SIDES || follows_grid(sim, i, j)
+               ? 0
+               : clamp(distance / slope - DIAGONAL_WEIGHT, -2.0 / 3, 0.5);
+}
+
+static SlipLink slip_link(const lp_simulation *sim, int i, int j, int surface) {
+    const lp_boundary *law = &sim->walls.surfaces[surface].law;
+    double tangent[2], gap = find_tangent(sim, i, j, surface, tangent), along[AROUND];
+    SlipLink link = {
+        .column = i,
+        .wall_speed =
+            (law->velocity[0] * tangent[0] + law->velocity[1] * tangent[1]) / sim->units.speed,
+        .slip_length = law->slip_length / sim->units.length,
+    };
+    int open_faces = 0;
+    for (int k = 0; k < AROUND; k++) {
+        link.cells[k] = slip_cell(sim, column_around(i, k), row_around(j, k), k, tangent);
+        link.length += along[k] = is_open(sim, i, j, k) * sense_of_face(k) * tangent[k % 2];
+        open_faces += is_open(sim, i, j, k);
+    }
+    /* Each face lacks the gap's flux, and that of its cut diagonals. Round a convex corner, one
+     * diagonal is open, and carries its part already. */
+    for (int k = 0; k < AROUND; k++)
+        link.flux[k] = is_open(sim, i, j, k) *
+                       (gap + DIAGONAL_WEIGHT * (along[k] - (open_faces > 1 ? link.length : 0)));
+    return link;
+}
+
+/* Returns their number; with no list, only counts. Nothing slips across a mirror. */
+static int list_slip_links(const lp_simulation *sim, SlipLink *list, int *first) {
+    const Grid *grid = &sim->grid;
+    int count = 0;
+    for (int j = 0; j <= grid->ny; j++) {
+        for (int i = 0; i <= grid->nx; i++) {
+            const bool on_side[SIDES] = {i == 0, i == grid->nx, j == 0, j == grid->ny};
+            int surface = slipping_surface(sim, i, j);
+            for (int side = 0; side < SIDES; side++)
+                if (on_side[side] && !is_wall(sim, side) &&
+                    (side % 2 || !grid->periodic[normal_axis(side)]))
+                    surface = -1;
+            if (surface < 0)
+                continue;
+            SlipLink link = slip_link(sim, i, j, surface);
+            /* In a crevice, a shape's normal may not be that of its cells. */
+            if (!(link.length > 0.5))
+                continue;
+            if (list)
+                list[count] = link;
+            count++;
+        }
+        first[j + 1] = count;
+    }
+    return count;
+}
+
+lp_status lpi_create_slip_links(lp_simulation *sim, lp_error *error) {
+    Outline *outline = &sim->outline;
+    outline->first_slip_link = lpi_allocate(&sim->pool, (size_t)sim->grid.ny + 2, sizeof(int));
+    TRY(lpi_pool_status(&sim->pool, error));
+    int count = is_four_lattice(sim) ? 0 : list_slip_links(sim, NULL, outline->first_slip_link);
+    outline->slip_links = lpi_allocate(&sim->pool, (size_t)count, sizeof(SlipLink));
+    TRY(lpi_pool_status(&sim->pool, error));
+    if (count > 0)
+        list_slip_links(sim, outline->slip_links, outline->first_slip_link);
+    return LP_OK;
+}
