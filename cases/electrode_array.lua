@@ -18,6 +18,8 @@ for k = 1, p.pads do
     }
 end
 
+-- The drop rides on a trace of oil, which lets it slip far more than a dry wall would.
+local slip_length = 5e-6
 local plate = lp.wetting.surface { advancing = 142, receding = 138, saturation = 65 }
 local sim = lp.simulation {
     domain = { size = { length, gap }, cells = { length / gap * p.cells_per_gap, p.cells_per_gap } },
@@ -33,12 +35,13 @@ local sim = lp.simulation {
         right = { type = "periodic" },
         bottom = {
             contact_angle = plate,
+            slip_length = slip_length,
             coating = {
                 { thickness = 1.5e-6, relative_permittivity = 3.1 }, -- parylene C
                 { thickness = 0.1e-6, relative_permittivity = 1.93 }, -- Teflon AF
             },
         },
-        top = { contact_angle = plate, potential = 0 },
+        top = { contact_angle = plate, slip_length = slip_length, potential = 0 },
     },
     electrodes = pads,
 }

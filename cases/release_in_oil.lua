@@ -15,6 +15,7 @@ local sim = lp.simulation {
     boundaries = {
         bottom = {
             contact_angle = lp.wetting.surface { angle = 160, saturation = 60 },
+            slip_length = 5e-6, -- on the trace of oil that stays under the drop
             coating = { thickness = 1e-6, relative_permittivity = 1.93 },
             potential = lp.schedules.pulse { value = p.voltage, duration = 0.025 },
         },

@@ -1,12 +1,16 @@
--- Does the drop jump? A water drop in air sits on a coated electrode, grounded by a needle. A voltage
--- spreads it, and is cut when the contact radius peaks. The drop recoils, and may leave the wall.
+-- Does the drop jump? A water drop in air sits on an electrode under a fluoropolymer film, grounded by
+-- a thin wire. A voltage spreads it, and is cut when it is flattest. It recoils, and may leave the wall.
 local lp = require "lippmann"
 
 local p = lp.parameters {
     voltage = 95,
+    fall_time = 1e-3, -- that the source takes to discharge the film
     radius = 0.5e-3, -- of the sphere with the drop's volume
-    angle = 120,
+    angle = 120, -- midway between the advancing and the receding one
+    hysteresis = 10, -- their difference
+    saturation = 70, -- the least angle that a voltage can reach
     friction = 0, -- of the contact line, in Pa s
+    slip_length = 1e-9, -- the default
     cells_per_radius = 32,
     frames = true,
 }
@@ -18,8 +22,8 @@ local capillary_time = math.sqrt(water.density * r ^ 3 / tension)
 local sim = lp.simulation {
     domain = {
         geometry = "axisymmetric",
-        size = { 3 * r, 7 * r },
-        cells = { 3 * p.cells_per_radius, 7 * p.cells_per_radius },
+        size = { 3 * r, 5 * r },
+        cells = { 3 * p.cells_per_radius, 5 * p.cells_per_radius },
     },
     drop = water,
     ambient = lp.fluids.air,
@@ -28,7 +32,13 @@ local sim = lp.simulation {
     initial = { drop = lp.shapes.cap { radius = r, angle = p.angle } },
     boundaries = {
         bottom = {
-            contact_angle = lp.wetting.surface { angle = p.angle, friction = p.friction },
+            contact_angle = lp.wetting.surface {
+                advancing = p.angle + p.hysteresis / 2,
+                receding = p.angle - p.hysteresis / 2,
+                saturation = p.saturation,
+                friction = p.friction,
+            },
+            slip_length = p.slip_length,
             potential = p.voltage,
             coating = { thickness = 1e-6, relative_permittivity = 2 },
         },
@@ -36,14 +46,14 @@ local sim = lp.simulation {
     },
     electrodes = {
         needle = {
-            shape = lp.shapes.box { from = { 0, 0.05 * r }, to = { 0.05 * r, 0.25 * r } },
+            shape = lp.shapes.box { from = { 0, 0.125 * r }, to = { 0.03 * r, 5 * r } },
             potential = 0,
         },
     },
 }
 
 if p.frames then
-    local trace = { quantity = "contact_radius", duration = 8 * capillary_time, range = { 0, 2.5 * r } }
+    local trace = { quantity = "contact_radius", duration = 7 * capillary_time, range = { 0, 2.5 * r } }
     sim:every(
         capillary_time / 12,
         function() sim:frame { streamlines = { color = "gray", spacing = 12 }, trace = trace } end
@@ -51,22 +61,25 @@ if p.frames then
 end
 local moments = { sim:snapshot() }
 
--- Spread. Ripples stall the contact line on its way. After those, it has peaked once it comes back a little.
+-- Spread, until the drop's centre stops sinking.
 local widest = 0
 sim:run {
     duration = 3 * capillary_time,
     stop = function(drop)
         widest = math.max(widest, drop.contact_radius)
-        return drop.time > 1.5 * capillary_time and drop.contact_radius < 0.998 * widest
+        return drop.time > capillary_time and drop.velocity_y >= 0
     end,
 }
 
 -- Release. A drop that only grazes the wall has not jumped yet.
 local release_time, takeoff = sim:time(), nil
 table.insert(moments, sim:snapshot())
-sim:set_potential("bottom", 0)
+sim:set_potential(
+    "bottom",
+    lp.schedules.ramp { from = p.voltage, to = 0, start = release_time, duration = p.fall_time }
+)
 sim:when(function(drop) return drop.clearance > 0.1 * r end, function() takeoff = sim:measure() end)
-for _, duration in ipairs { 0.7, 0.6, 0.7, 1, 2 } do
+for _, duration in ipairs { 0.9, 0.8, 0.9, 1, 1.4 } do
     sim:run { duration = duration * capillary_time }
     table.insert(moments, sim:snapshot())
 end
@@ -75,7 +88,7 @@ if p.frames then
         file = "strip.png",
         strip = moments,
         width_mm = 183,
-        crop = { from = { -2.4 * r, 0 }, to = { 2.4 * r, 7 * r } },
+        crop = { from = { -2.2 * r, 0 }, to = { 2.2 * r, 5 * r } },
     }
 end
 

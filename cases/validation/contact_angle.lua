@@ -8,6 +8,7 @@ local p = lp.parameters {
     geometry = "planar",
     density_ratio = 100,
     cells_per_radius = 25,
+    slip_length = 0.05, -- so that it settles soon; 0 takes the default
     duration = 150, -- in capillary times
 }
 
@@ -27,7 +28,10 @@ local sim = lp.simulation {
     surface_tension = 1,
     vacuum_permittivity = 1,
     initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
-    boundaries = { left = { type = "slip" }, bottom = { contact_angle = p.angle } },
+    boundaries = {
+        left = { type = "slip" },
+        bottom = { contact_angle = p.angle, slip_length = p.slip_length > 0 and p.slip_length or nil },
+    },
 }
 
 sim:run { duration = p.duration }

@@ -17,6 +17,7 @@ local sim = lp.simulation {
             shape = p.wall == "slope" and floor:rotated(p.slope, { 3, 2 })
                 or shapes.circle { center = { 3, 1.4 }, radius = 1.2 },
             contact_angle = p.angle,
+            slip_length = 0.05, -- so that it settles soon
         },
     },
 }

@@ -2,7 +2,14 @@
 -- gamma (cos(receding) - cos(advancing)), and slide beyond that.
 local lp = require "lippmann"
 
-local p = lp.parameters { push = 0.8, advancing = 110, receding = 70, friction = 0, cells_per_radius = 24 }
+local p = lp.parameters {
+    push = 0.8,
+    advancing = 110,
+    receding = 70,
+    friction = 0,
+    slip_length = 1e-6,
+    cells_per_radius = 24,
+}
 local hold = math.cos(math.rad(p.receding)) - math.cos(math.rad(p.advancing))
 
 local sim = lp.simulation {
@@ -20,6 +27,7 @@ local sim = lp.simulation {
                 receding = p.receding,
                 friction = p.friction,
             },
+            slip_length = p.slip_length,
         },
     },
 }

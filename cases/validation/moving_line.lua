@@ -16,7 +16,6 @@ local p = lp.parameters {
     interval = 0.375, -- between samples
     samples = 8,
     step_factor = 1, -- on the automatic step
-    W = 3.5, sharp = 0.1,
     mobility_factor = 1, -- on the automatic mobility
 }
 
@@ -30,7 +29,6 @@ local case = {
     drop = { density = 1, viscosity = p.viscosity },
     ambient = { density = p.ambient_density, viscosity = p.ambient_viscosity },
     surface_tension = 1,
-    interface = { width = p.W, sharpening = p.sharp },
     gravity = { 0, -p.gravity },
     initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
     boundaries = { bottom = { contact_angle = p.angle, slip_length = p.slip_length } },
@@ -39,7 +37,7 @@ local sim = lp.simulation(case)
 if p.step_factor ~= 1 or p.mobility_factor ~= 1 then
     local automatic = sim:info()
     case.time_step = p.step_factor * automatic.dt
-    case.interface.mobility = p.mobility_factor ~= 1 and p.mobility_factor * automatic.mobility or nil
+    case.interface = { mobility = p.mobility_factor ~= 1 and p.mobility_factor * automatic.mobility or nil }
     sim = lp.simulation(case)
 end
 

@@ -16,7 +16,10 @@ local sim = lp.simulation {
     ambient = { density = 0.00134, viscosity = 3e-4 },
     surface_tension = 1,
     gravity = { 0, -p.Bo },
-    initial = { drop = ball, velocity = function(x, y) return 0, ball(x, y) < 0.15 and -math.sqrt(p.We) or 0 end },
+    initial = {
+        drop = ball,
+        velocity = function(x, y) return 0, ball(x, y) < 0.15 and -math.sqrt(p.We) or 0 end,
+    },
     boundaries = { bottom = { contact_angle = 180, slip_length = math.huge } },
 }
 

@@ -53,6 +53,31 @@ mode for small amplitude and low viscosity (re-derived, for the sphere).]]
 end
 
 ---@param page validation.Page
+local function with_a_gas(page)
+    local about =
+        "The speed in the middle of each layer over the exact one, with 64 cells across the channel."
+    page:study("Two layers in a channel", "validation/two_layers", about, function()
+        for _, r in ipairs(page:run(each("upper", { "air", "syrup" }))) do
+            page:check { "water, under " .. r.notes.upper, r.lower, 1, percent = 2 }
+            page:check { r.notes.upper, r.upper, 1, percent = 2 }
+        end
+    end)
+
+    about = "24 cells a radius, after 20 radii of travel at 1 m/s."
+    page:study("Coasting drop", "validation/coasting", about, function()
+        local result = page:run()[1]
+        page:check { "the drop's speed, less 1 m/s", result.speed - 1, 0, within = 5e-4 }
+        page:check { "the largest speed", result.max_speed, 1, percent = 10 }
+    end)
+
+    page:study("Sealed air", "validation/sealed_air", "24 cells a radius, after 12 ms.", function()
+        local result = page:run()[1]
+        page:check { "distance moved, mm", 1e3 * result.moved, 0, within = 0.03 }
+        page:check { "step in pressure, Pa", result.pressure_step, 576, percent = 5 }
+    end)
+end
+
+---@param page validation.Page
 local function in_a_field(page)
     local about = "Relative changes while a charged drop falls and splashes in a closed box."
     page:study("Conservation", "validation/conservation", about, function()
@@ -143,6 +168,7 @@ end
 ---@param page validation.Page
 return function(page)
     without_a_field(page)
+    with_a_gas(page)
     in_a_field(page)
     electrowetting(page)
 end

@@ -5,6 +5,7 @@ local text = require "lippmann.text"
 local MANUAL, MARKER = "docs/validation.md", "<!-- tools/validate writes the rest. -->"
 local page = Page.new(math.tointeger(arg[1]), arg[2])
 require "validation.benchmarks"(page)
+require "validation.contact_lines"(page)
 require "validation.release"(page)
 require "validation.devices"(page)
 require "validation.paper"(page)

@@ -3,16 +3,14 @@ local each = require("validation.page").each
 
 ---@param page validation.Page
 local function quickstart(page)
-    local grids = page.combinations(each("cells_per_radius", { 64, 32 }), { { frames = false } })
-    local results = page:run(each("voltage", { 95, 80 }), grids)
+    local grids = page.combinations(each("cells_per_radius", { 64, 24 }), { { frames = false } })
+    local fine, coarse, fine_82, coarse_82 = table.unpack(page:run(each("voltage", { 95, 82 }), grids))
     page:check { "35 V: jumps", page:run({ { voltage = 35, frames = false } })[1].jumped, false }
-    for k = 1, #results, 2 do
-        local label = ("%d V: jump speed, m/s"):format(results[k].notes.voltage)
-        page:check { label, results[k + 1].jump_speed, results[k].jump_speed, percent = 5 }
-    end
+    page:check { "95 V: jump speed, m/s", coarse.jump_speed, fine.jump_speed, percent = 3 }
+    page:check { "82 V: jump speed, m/s", coarse_82.jump_speed, fine_82.jump_speed, percent = 5 }
     local thresholds =
-        page:bisect(grids, { name = "voltage", low = 57, high = 65, flag = "jumped", rounds = 4 })
-    page:check { "threshold, V", thresholds[2], thresholds[1], percent = 3 }
+        page:bisect(grids, { name = "voltage", low = 72, high = 80, flag = "jumped", rounds = 4 })
+    page:check { "threshold, V", thresholds[2], thresholds[1], percent = 2 }
 end
 
 ---@param page validation.Page
@@ -40,8 +38,8 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[The quickstart, with air's true density and viscosity, at 32 cells a
-radius. The reference is the same case at 64.]]
+    local about = [[The quickstart, with air's true density and viscosity, at 24 cells a
+radius and with the default slip length. The reference is the same case at 64. The threshold is bisected to 0.5 V.]]
     page:study("Voltage release", "voltage_release", about, function() quickstart(page) end)
 
     about = [[Lengths are in capillary times. Lee et al. (Langmuir, 2014; only the
