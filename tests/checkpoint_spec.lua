@@ -46,6 +46,25 @@ describe("a checkpoint", function()
         assert_alike(first, second)
     end)
 
+    it("holds the pockets of gas that are sealed in", function()
+        local function bubbly()
+            return support.drop {
+                drop = { density = 1e-3, viscosity = 1e-3 },
+                gravity = { 0, -5 },
+                initial = {
+                    drop = lp.shapes.circle { center = { 0.5, 0.3 }, radius = 0.15 }
+                        + lp.shapes.half_plane { point = { 0, 0.8 }, normal = { 0, -1 } },
+                },
+            }
+        end
+        local first, second = bubbly(), bubbly()
+        first:step(110)
+        second:load(saved(first))
+        first:step(100)
+        second:step(100)
+        assert_alike(first, second)
+    end)
+
     it("takes a run back, even from divergence", function()
         local sim, twin = sessile(), sessile()
         sim:step(50)

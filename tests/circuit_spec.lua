@@ -12,6 +12,7 @@ describe("an electrode", function()
             }
             sim:step(10)
             within_percent(0.1, 6, sim:electrode("bottom").current)
+            within_percent(0.1, 12, sim:measure().dissipation)
             sim:set_potential("bottom", lp.schedules.ramp { from = 2, to = 12, duration = 1 })
             sim:run { duration = 0.1 }
             local bottom = sim:electrode "bottom"

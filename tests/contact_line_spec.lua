@@ -6,14 +6,15 @@ local function sessile(law, changes)
     return support.drop(support.merged({
         domain = { size = { 2, 0.75 }, cells = { 128, 48 } },
         initial = { drop = lp.shapes.cap { x = 1, radius = 0.3, angle = 90 } },
-        boundaries = { bottom = { contact_angle = law } },
+        -- With this much slip, viscosity hardly bends the interface or slows the line.
+        boundaries = { bottom = { contact_angle = law, slip_length = 0.02 } },
     }, changes))
 end
 
 describe("a contact line", function()
     it("with hysteresis holds below the pinning force, and slides above it at its two angles", function()
         assert.near(0, support.validation("hysteresis", { push = 0.8 }).rear_speed, 1e-4)
-        local sliding = support.validation("hysteresis", { push = 1.2 })
+        local sliding = support.validation("hysteresis", { push = 1.2, slip_length = 0.03 })
         assert.is_true(sliding.rear_speed > 0.01)
         assert.near(70, sliding.angle_left, 3)
         assert.near(110, sliding.angle_right, 3)
@@ -43,6 +44,11 @@ describe("a contact line", function()
         local after = sim:measure()
         local cosine = math.cos(math.rad((before.apparent_angle + after.apparent_angle) / 2))
         within_percent(10, (0.5 - cosine) / 20, (after.contact_radius - before.contact_radius) / 0.5)
+        within_percent(
+            10,
+            (before.free_energy - after.free_energy) / 0.5,
+            (before.dissipation + after.dissipation) / 2
+        )
     end)
 
     it("saturates", function()
@@ -79,6 +85,21 @@ describe("a contact line", function()
 end)
 
 describe("several drops", function()
+    it("each keep their angle, be they large or small", function()
+        local cap = lp.shapes.cap
+        local sim = sessile(160, {
+            domain = { size = { 2.5, 1.5 }, cells = { 160, 96 } },
+            initial = {
+                drop = cap { x = 0.8, radius = 0.6, angle = 160 }
+                    + cap { x = 2.1, radius = 0.19, angle = 160 },
+            },
+        })
+        sim:run { duration = 3 }
+        for _, drop in ipairs(sim:drops()) do
+            assert.near(160, drop.apparent_angle, 1)
+        end
+    end)
+
     it("are measured one by one, from left to right", function()
         local cap = lp.shapes.cap
         local flying = lp.shapes.circle { center = { 1, 0.5 }, radius = 0.15 }

@@ -98,6 +98,7 @@ describe("charge", function()
         }
         sim:run { duration = 0.4 }
         within_percent(0.5, 0.95 * math.exp(-sim:time() * 50 / 20), sim:sample("field_y", 0.5, 0.5))
+        within_percent(1, 50 * (0.95 * math.exp(-sim:time() * 50 / 20)) ^ 2, sim:measure().dissipation)
     end)
 
     for _, geometry in ipairs { "planar", "axisymmetric" } do
@@ -128,10 +129,11 @@ describe("a drop in a field", function()
         end
     end)
 
-    it(
-        "stretches as a conductor of its own size does",
-        function() within_percent(3, 9 / 16 * 0.01, validation("conducting_drop", { Ca = 0.01 }).deformation) end
-    )
+    it("stretches as a conductor of its own size does", function()
+        -- Taylor's first order, with Ajayi's second.
+        local exact = 9 / 16 * 0.01 * (1 + 139 / 80 * 0.01)
+        within_percent(2, exact, validation("conducting_drop", { Ca = 0.01 }).deformation)
+    end)
 
     it("stretches and circulates as Taylor says", function()
         local result =

@@ -33,6 +33,7 @@ describe("one fluid", function()
         }
         sim:run { duration = 1 }
         within_percent(1, math.exp(-4 * 0.01 * k * k) / 4, sim:measure().kinetic_energy)
+        within_percent(1, 0.01 * k * k * math.exp(-4 * 0.01 * k * k), sim:measure().dissipation)
     end)
 
     it("rests under hydrostatic pressure", function()
@@ -57,6 +58,35 @@ describe("two fluids", function()
         local stress = 1 / (0.5 / 10 + 0.5 / 1)
         within_percent(2, stress * 0.25 / 10, sim:sample("velocity_x", 0, 0.25))
         within_percent(2, 1 - stress * 0.25, sim:sample("velocity_x", 0, 0.75))
+    end)
+
+    it("slide over each other at their exact speeds, wherever the interface lies in a cell", function()
+        for _, shift in ipairs { 0, 0.3, 0.5 } do
+            local depth = 0.5 + shift / 32
+            local sim = support.drop {
+                domain = { size = { 0.125, 1 }, cells = { 4, 32 } },
+                drop = { density = 10, viscosity = 20 },
+                ambient = { viscosity = 1 },
+                initial = { drop = lp.shapes.half_plane { point = { 0, depth }, normal = { 0, 1 } } },
+                boundaries = periodic("left", "right", { top = { velocity = { 1, 0 } } }),
+            }
+            sim:run { duration = 1.5 }
+            local stress = 1 / (depth / 20 + 1 - depth)
+            within_percent(0.5, stress * 0.25 / 20, sim:sample("velocity_x", 0, 0.25))
+            within_percent(1, stress, sim:measure().dissipation / 0.125)
+        end
+    end)
+
+    it("keep their speed when a drop coasts with its air", function()
+        local result = validation "coasting"
+        within_percent(0.05, 1, result.speed)
+        within_percent(10, 1, result.max_speed)
+    end)
+
+    it("cannot squeeze air that is sealed in", function()
+        local result = validation("sealed_air", { cells_per_radius = 12 })
+        assert.near(0, result.moved, 0.015e-3)
+        within_percent(10, 576, result.pressure_step)
     end)
 
     it("are carried along by a uniform flow, unchanged", function()

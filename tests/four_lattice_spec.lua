@@ -38,6 +38,7 @@ describe("the four-lattice scheme", function()
         sim:run { steady = true }
         assert.equal("four-lattice", sim:info().scheme)
         within_percent(1, 0.3 + 0.3 * 0.7, sim:sample("velocity_x", 0.5, 0.3))
+        within_percent(2, 4 / 3, sim:measure().dissipation)
     end)
 
     it("follows a voltage that is switched on later, and a schedule", function()

@@ -39,7 +39,20 @@ static void names_the_setting_at_fault(void **state) {
     definition = drop_on_axis();
     definition.boundaries[LP_BOTTOM].contact_angle.constant = 200;
     assert_refused(&definition, "boundaries.bottom.contact_angle");
+    definition = drop_on_axis();
+    definition.boundaries[LP_BOTTOM].slip_length = -1;
+    assert_refused(&definition, "boundaries.bottom.slip_length");
     assert_refused(&(lp_definition){0}, "");
+}
+
+/* What hosts of the first release were compiled with. */
+static void keeps_its_structs_sizes(void **state) {
+    (void)state;
+    if (sizeof(void *) != 8)
+        skip();
+    assert_int_equal(sizeof(lp_definition), 3824);
+    assert_int_equal(sizeof(lp_measurements), 472);
+    assert_int_equal(sizeof(lp_info), 376);
 }
 
 static int fails_after_the_start(void *context, const lp_points *points, double *values) {
@@ -146,6 +159,7 @@ int main(void) {
         cmocka_unit_test(runs_two_simulations_in_two_threads),
         cmocka_unit_test(shows_a_field_in_place),
         cmocka_unit_test(names_the_setting_at_fault),
+        cmocka_unit_test(keeps_its_structs_sizes),
         cmocka_unit_test(stops_for_good_when_a_callback_fails),
         cmocka_unit_test(goes_on_after_a_refused_call),
     };

@@ -19,6 +19,9 @@ describe("the shipped voltage release", function()
             * (result.widest_contact_radius ^ 2 - 0.458e-3 ^ 2)
         local kinetic = 0.5 * 998.2 * 4 / 3 * math.pi * 0.5e-3 ^ 3 * result.jump_speed ^ 2
         assert.is_true(kinetic > 0.02 * work and kinetic < 0.5 * work)
+        local coarser =
+            runner.run { case = "cases/voltage_release.lua", set = { cells_per_radius = 24, frames = false } }
+        assert.near(result.jump_speed, coarser.jump_speed, 0.03 * result.jump_speed)
     end)
 
     it("stays at 35 V", function() assert.is_false(release(35).jumped) end)

@@ -51,6 +51,42 @@ describe("a solid", function()
         end)
     end
 
+    it(
+        "does not let a drop creep along its slope",
+        function()
+            assert.near(0, support.validation("creep", { cells_per_radius = 16, duration = 20 }).drift, 0.01)
+        end
+    )
+
+    it("shows the angle of a drop that is pinned on its edge", function()
+        local result = support.validation("footprint", { on = "post", cells_per_radius = 16, steps = 6000 })
+        assert.near(135, result.angle, 1.5)
+    end)
+
+    it("is wetted by a drop that was cut to fit it", function()
+        local ball = shapes.circle { center = { 0.5, 0.3 }, radius = 0.3 }
+        for _, floor in ipairs { below(0.3), below(0.3):rotated(25, { 0.5, 0.3 }) } do
+            local function phase(drop)
+                return support
+                    .drop({ solids = { floor = { shape = floor } }, initial = { drop = drop } })
+                    :field "phase"
+            end
+            local whole, cut = phase(ball), phase(ball - floor)
+            for k in ipairs(whole) do
+                assert.near(whole[k], cut[k], 0.05)
+            end
+        end
+    end)
+
+    it("has the height of its drop measured past a bubble", function()
+        local ball = shapes.circle { center = { 0.5, 0.25 }, radius = 0.4 }
+        local sim = support.drop {
+            solids = { floor = { shape = below(0.25) } },
+            initial = { drop = ball - shapes.circle { center = { 0.5, 0.4 }, radius = 0.08 } },
+        }
+        within_percent(1, 0.4, sim:measure().height)
+    end)
+
     local function among_posts(threads)
         local post = shapes.box { from = { -0.06, 0 }, to = { 0.06, 0.2 } }
         local wedge = shapes.polygon { { 0.7, 0 }, { 0.95, 0 }, { 0.85, 0.25 } }
