@@ -55,6 +55,23 @@ static void keeps_its_structs_sizes(void **state) {
     assert_int_equal(sizeof(lp_info), 376);
 }
 
+static void lets_a_pipe_slip(void **state) {
+    (void)state;
+    lp_definition definition = drop_on_axis();
+    definition.initial_drop.function = NULL;
+    definition.ambient.viscosity = 1;
+    definition.gravity[1] = 1;
+    definition.boundaries[LP_BOTTOM].type = definition.boundaries[LP_TOP].type = LP_PERIODIC;
+    definition.boundaries[LP_RIGHT].slip_length = 0.1;
+    lp_simulation *sim = lp_create(&definition, NULL);
+    lp_measurements flow;
+    assert_int_equal(lp_step(sim, 5000, NULL), LP_OK);
+    assert_int_equal(lp_measure(sim, &flow, NULL), LP_OK);
+    assert_near(flow.max_speed, 0.25 + 0.1 / 2, 0.002);
+    assert_near(flow.dissipation, 2 * acos(-1) * (0.125 + 0.1 / 2), 0.01);
+    lp_destroy(sim);
+}
+
 static int fails_after_the_start(void *context, const lp_points *points, double *values) {
     (void)context;
     values[0] = 1;
@@ -160,6 +177,7 @@ int main(void) {
         cmocka_unit_test(shows_a_field_in_place),
         cmocka_unit_test(names_the_setting_at_fault),
         cmocka_unit_test(keeps_its_structs_sizes),
+        cmocka_unit_test(lets_a_pipe_slip),
         cmocka_unit_test(stops_for_good_when_a_callback_fails),
         cmocka_unit_test(goes_on_after_a_refused_call),
     };

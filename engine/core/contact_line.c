@@ -68,19 +68,26 @@ static void drag_line(const lp_simulation *sim, const Surface *surface, Face *fa
     face->advance = isnan(face->held - before) ? 0 : face->held - before;
 }
 
-/* A sliding wall takes what it holds along. */
-static void slide_ghosts(const lp_simulation *sim, int side) {
+/* Moves a level by `speed` faces along a wall, upwind. NaN marks the ends of its range. */
+static double advected_level(double before, double own, double after, double speed) {
+    double behind = isnan(before) ? after - own : own - before;
+    return own - speed * (speed > 0 || isnan(after) ? behind : after - own);
+}
+
+/* A sliding wall takes along what it remembers, so that a line's speed counts from the wall's. */
+static void slide_wall(const lp_simulation *sim, int side) {
     const Grid *grid = &sim->grid;
     int axis = 1 - normal_axis(side), count = cells_along(grid, axis);
     double speed = sim->definition.boundaries[side].velocity[axis] / sim->units.speed;
+    if (speed == 0)
+        return;
     Face *faces = sim->walls.faces + side_face(sim, side, 0);
-    double first = faces[image_of(grid, axis, count)].held,
-           before = faces[image_of(grid, axis, -1)].held;
-    for (int k = 0; k < count && speed != 0; k++) {
-        double own = faces[k].held, after = k + 1 < count ? faces[k + 1].held : first;
-        double behind = isnan(before) ? after - own : own - before;
-        double ahead = isnan(after) ? behind : after - own;
-        faces[k].held -= speed * (speed > 0 ? behind : ahead);
+    Face last = faces[image_of(grid, axis, count)], before = faces[image_of(grid, axis, -1)];
+    for (int k = 0; k < count; k++) {
+        Face own = faces[k];
+        const Face *after = k + 1 < count ? &faces[k + 1] : &last;
+        faces[k].held = advected_level(before.held, own.held, after->held, speed);
+        faces[k].noted = advected_level(before.noted, own.noted, after->noted, speed);
         before = own;
     }
 }
@@ -88,11 +95,9 @@ static void slide_ghosts(const lp_simulation *sim, int side) {
 void lpi_drag_contact_lines(lp_simulation *sim) {
     for (int k = 0; k < sim->walls.surface_count && has_drop(sim); k++) {
         const Surface *surface = &sim->walls.surfaces[k];
-        if (!resists_motion(surface))
-            continue;
         if (k < SIDES)
-            slide_ghosts(sim, k);
-        for (int n = 0; n < surface->count; n++)
+            slide_wall(sim, k);
+        for (int n = 0; n < surface->count && resists_motion(surface); n++)
             drag_line(sim, surface, &sim->walls.faces[surface->first_face + n]);
     }
 }

@@ -1,57 +1,40 @@
-/* Turns the geometry into the lists of ghosts and cut links that the sweep applies. */
+/* Turns the geometry into the lists of ghosts, cut links and slip links that the sweep applies. */
 #include "sweep/slip.h"
 #include "sweep/sweep.h"
 
-/* A corner adds the velocity of both walls, so that the
- * cell next to it neither gains nor loses volume. */
-bool lpi_is_behind_wall(const lp_simulation *sim, int i, int j, double velocity[2]) {
+int lpi_surface_at(const lp_simulation *sim, int i, int j) {
     const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
-    bool solid = false;
-    for (int side = 0; side < SIDES; side++) {
-        if (!beyond[side] || !is_wall(sim, side))
-            continue;
-        solid = true;
-        for (int axis = 0; axis < 2; axis++)
-            velocity[axis] += sim->definition.boundaries[side].velocity[axis] / sim->units.speed;
-    }
-    return solid;
+    for (int side = 0; side < SIDES; side++)
+        if (beyond[side] && is_wall(sim, side))
+            return side;
+    Index cell = cell_or_image(&sim->grid, i, j);
+    return is_solid(&sim->walls, cell) ? (int)sim->walls.solid[cell] : -1;
 }
 
-static bool in_solid(const lp_simulation *sim, int i, int j) {
-    return is_solid(&sim->walls, cell_or_image(&sim->grid, i, j));
+static bool is_ghost_of_solid(const lp_simulation *sim, int i, int j) {
+    int column = image_of(&sim->grid, 0, i), row = image_of(&sim->grid, 1, j);
+    return is_solid(&sim->walls, cell_at(&sim->grid, column, row)) &&
+           lpi_borders_fluid(sim, column, row);
 }
 
 /* The links of a solid's ghosts are all cut, so that the phase they are given moves nothing, and
  * the cells deeper in stay at rest. So is a diagonal that slips between two solid cells. */
-static bool is_cut_by_solid(const lp_simulation *sim, int i, int j, int dx, int dy) {
-    if (!sim->walls.solid)
-        return false;
-    for (int end = 0; end < 2; end++) {
-        int column = image_of(&sim->grid, 0, i + end * dx),
-            row = image_of(&sim->grid, 1, j + end * dy);
-        if (in_solid(sim, column, row) && lpi_borders_fluid(sim, column, row))
-            return true;
-    }
-    return !in_solid(sim, i, j) && in_solid(sim, i + dx, j) && in_solid(sim, i, j + dy);
+bool lpi_is_cut(const lp_simulation *sim, int i, int j, const int c[2]) {
+    int from = lpi_surface_at(sim, i, j), to = lpi_surface_at(sim, i + c[0], j + c[1]);
+    if (from < 0 && to < 0)
+        return lpi_surface_at(sim, i + c[0], j) >= 0 && lpi_surface_at(sim, i, j + c[1]) >= 0;
+    return (from >= 0 && from < SIDES) != (to >= 0 && to < SIDES) || is_ghost_of_solid(sim, i, j) ||
+           is_ghost_of_solid(sim, i + c[0], j + c[1]);
 }
 
 /* Returns their number; with no list, only counts. */
 static int list_cut_links(const lp_simulation *sim, CutLink *list, int *first) {
-    static const struct {
-        int start, dx, dy; /* link k starts in column k + start */
-    } links[LINKS] = {[EAST] = {-1, 1, 0},
-                      [NORTH] = {0, 0, 1},
-                      [NORTHEAST] = {-1, 1, 1},
-                      [NORTHWEST] = {0, -1, 1}};
     int count = 0;
     for (int j = 0; j <= sim->grid.ny; j++) {
         for (int k = 0; k <= sim->grid.nx; k++) {
             for (int d = 0; d < LINKS; d++) {
-                double u[2] = {0, 0};
-                int i = k + links[d].start;
-                bool by_wall = lpi_is_behind_wall(sim, i, j - links[d].dy, u) !=
-                               lpi_is_behind_wall(sim, i + links[d].dx, j, u);
-                if (!by_wall && !is_cut_by_solid(sim, i, j - links[d].dy, links[d].dx, links[d].dy))
+                const int *c = lattice_step[d];
+                if (!lpi_is_cut(sim, k - (c[0] > 0), j - c[1], c))
                     continue;
                 if (list)
                     list[count] = (CutLink){d, k};

@@ -171,8 +171,10 @@ double lpi_face_area(const lp_simulation *sim, int index);
 void lpi_place_on_face(const lp_simulation *sim, int index, Signal *signal, int k);
 
 /* outline.c */
-/* Whether cell (i, j) lies behind a wall of the domain. If so, adds its velocity. */
-bool lpi_is_behind_wall(const lp_simulation *sim, int i, int j, double velocity[2]);
+/* The number of the surface that cell (i, j) lies behind, or -1 in the fluid. */
+int lpi_surface_at(const lp_simulation *sim, int i, int j);
+/* Of the link from there that takes the step c. */
+bool lpi_is_cut(const lp_simulation *sim, int i, int j, const int c[2]);
 lp_status lpi_build_outline(lp_simulation *sim, lp_error *error);
 
 /* wetting_laws.c */
@@ -205,6 +207,9 @@ lp_status lpi_sample_cells(const lp_simulation *sim, const lp_value *source, con
 lp_status lpi_sample_initial_state(lp_simulation *sim, lp_error *error);
 void lpi_start_lattice(lp_simulation *sim);
 lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error);
+
+/* initial_drop.c */
+lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error);
 
 /* advice.c */
 void lpi_review_case(lp_simulation *sim);

@@ -10,8 +10,8 @@ enum { NAME_SIZE = 64, ON_SOLIDS = SIDES, COX_INTERVALS = 600 };
 /* In cells. A contact line slips at least this much on the grid; with less it would move partly by
  * diffusion, and so depend on the mobility. */
 #define LINE_SLIP 0.5
-/* The part of that which counts. The wall's stress falls as 1 / (x + 2 slip) or so, and the extra slip
- * ends at x = 5 cells, which leaves 5 / (5 + 2 LINE_SLIP). */
+/* The part of that which counts. The wall's stress falls as 1 / (x + 2 slip) or so, and the extra
+ * slip ends at x = 5 cells, which leaves 5 / (5 + 2 LINE_SLIP). */
 #define LINE_SLIP_SHARE (5.0 / 6)
 
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in

@@ -12,13 +12,16 @@ static Inflow inflow_at(const lp_simulation *sim, int i, int j, int d) {
     const Grid *grid = &sim->grid;
     Inflow inflow = {.cell = cell_at(grid, i, j), .direction = d, .face = {-1, -1}};
     int at[2] = {i, j}, c[2] = {CX[d], CY[d]}, from[2] = {i - c[0], j - c[1]};
-    double u[2] = {0, 0};
-    inflow.from_wall = lpi_is_behind_wall(sim, from[0], from[1], u);
-    inflow.wall_speed = c[0] * u[0] + c[1] * u[1];
+    inflow.from_wall = lpi_surface_at(sim, from[0], from[1]) >= 0;
     for (int axis = 0; axis < 2; axis++) {
         int image = image_of(grid, axis, from[axis]);
         if (image != from[axis] && !grid->periodic[axis]) {
-            inflow.face[axis] = side_face(sim, 2 * axis + (from[axis] > 0), at[1 - axis]);
+            int side = 2 * axis + (from[axis] > 0);
+            /* A corner adds both walls' speeds, so that its cell keeps its volume. */
+            inflow.wall_speed += (axis ? CX[d] : CY[d]) *
+                                 sim->definition.boundaries[side].velocity[1 - axis] /
+                                 sim->units.speed;
+            inflow.face[axis] = side_face(sim, side, at[1 - axis]);
             c[axis] = -c[axis];
         }
         from[axis] = image;

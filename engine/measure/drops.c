@@ -1,166 +1,21 @@
-/* The size, motion, footprint and angles of the drops, in SI. */
+/* The size and motion of the drops, in SI. */
 #include "measure/contour.h"
 
 #include <stdlib.h>
-
-/* How far from a contact point its angle is read, in cells, and again twice as far. */
-#define ANGLE_REACH 4.0
 
 static bool is_mirror(const lp_simulation *sim, int side) {
     return sim->definition.boundaries[side].type == LP_SLIP;
 }
 
-/* Which end of a span is cut off by a mirror: 0, 1, or -1 for neither. A ring about the axis
- * counts. */
-static int mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
+int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
     bool cut_low = (low == 0 && is_mirror(sim, 2 * axis)) || (axis == 0 && sim->grid.axisymmetric);
     bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
     return cut_low && (!cut_high || sim->grid.axisymmetric) ? 0 : cut_high && !cut_low ? 1 : -1;
 }
 
 static double whole_length(const lp_simulation *sim, int axis, double low, double high) {
-    int end = mirrored_end(sim, axis, low, high);
+    int end = lpi_mirrored_end(sim, axis, low, high);
     return end == 0 ? 2 * high : end == 1 ? 2 * (high - low) : high - low;
-}
-
-static Point beyond(Point from, const double direction[2], double distance) {
-    return (Point){{from.at[0] + distance * direction[0], from.at[1] + distance * direction[1]}};
-}
-
-static void find_normal(const lp_simulation *sim, Point point, double normal[2]) {
-    int base = sim->walls.base;
-    for (int axis = 0; axis < 2; axis++) {
-        double along[2] = {axis == 0, axis == 1};
-        normal[axis] =
-            base != ON_SOLIDS
-                ? (axis == normal_axis(base)) * (base % 2 ? -1 : 1)
-                : lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, 0.5)) -
-                      lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, -0.5));
-    }
-    double size = hypot(normal[0], normal[1]) + 1e-300;
-    normal[0] /= size;
-    normal[1] /= size;
-}
-
-/* The direction along the base that leads into the drop. */
-static void find_inward(const lp_simulation *sim, Point point, const double normal[2],
-                        double inward[2]) {
-    const double along[2] = {normal[1], -normal[0]};
-    Point above = beyond(point, normal, 0.5);
-    double rise = lpi_between_nodes(sim, lpi_node_level, beyond(above, along, 1)) -
-                  lpi_between_nodes(sim, lpi_node_level, beyond(above, along, -1));
-    inward[0] = rise > 0 ? along[0] : -along[0];
-    inward[1] = rise > 0 ? along[1] : -along[1];
-}
-
-/* The base's normal at a contact point, continued from the part that the drop wets. A line that is
- * pinned on an edge then has the normal of the face that it came over. */
-static void find_wetted_normal(const lp_simulation *sim, Point point, double normal[2]) {
-    double inward[2], heading[3];
-    find_normal(sim, point, normal);
-    if (sim->walls.base != ON_SOLIDS)
-        return;
-    find_inward(sim, point, normal, inward);
-    double sense = inward[0] * normal[1] > inward[1] * normal[0] ? 1 : -1;
-    for (int k = 0; k < 3; k++) {
-        for (int stride = 0; stride < 4; stride++) {
-            point = beyond(point, (double[]){normal[1], -normal[0]}, sense * ANGLE_REACH / 8);
-            find_normal(sim, point, normal);
-            point = beyond(point, normal, -lpi_between_nodes(sim, lpi_node_distance, point));
-        }
-        heading[k] = atan2(normal[1], normal[0]);
-    }
-    /* An edge among the samples shows in one of the two turns, so the smaller is taken. */
-    double near = remainder(heading[0] - heading[1], 2 * PI),
-           far = remainder(heading[1] - heading[2], 2 * PI);
-    double at_line = heading[0] + (near * far < 0 ? 0 : fabs(near) < fabs(far) ? near : far);
-    normal[0] = cos(at_line);
-    normal[1] = sin(at_line);
-}
-
-/* The angle from the wall of the chord that runs `reach` along the interface from a contact point.
- */
-static double chord_angle(const lp_simulation *sim, Point point, const double inward[2],
-                          const double normal[2], double reach) {
-    double low = 0, high = PI;
-    for (int k = 0; k < 24; k++) {
-        double angle = 0.5 * (low + high);
-        Point probe = beyond(beyond(point, inward, reach * cos(angle)), normal, reach * sin(angle));
-        bool in_drop = lpi_between_nodes(sim, lpi_node_distance, probe) < 0
-                           ? angle < PI / 2
-                           : lpi_between_nodes(sim, lpi_node_level, probe) > 0;
-        *(in_drop ? &low : &high) = angle;
-    }
-    return low;
-}
-
-/* Along a circle, the chord's angle falls in proportion to its length. */
-static double local_angle(const lp_simulation *sim, Point point, Point other, double reach) {
-    double normal[2];
-    find_wetted_normal(sim, point, normal);
-    double sign =
-        (other.at[0] - point.at[0]) * normal[1] > (other.at[1] - point.at[1]) * normal[0] ? 1 : -1;
-    const double inward[2] = {sign * normal[1], -sign * normal[0]};
-    return 2 * chord_angle(sim, point, inward, normal, reach) -
-           chord_angle(sim, point, inward, normal, 2 * reach);
-}
-
-/* From the middle of the footprint's chord to the top of the drop. It is looked for from above,
- * past any bubbles. */
-static double rise_over_chord(const lp_simulation *sim, const Contour *contour, Point middle,
-                              const double up[2]) {
-    double highest = 1, last = 0;
-    for (int axis = 0; axis < 2; axis++)
-        highest +=
-            up[axis] * ((up[axis] > 0 ? contour->high : contour->low)[axis] - middle.at[axis]);
-    for (int height = (int)highest; height >= 0; height--) {
-        Point probe = beyond(middle, up, height);
-        double level = lpi_between_nodes(sim, lpi_node_level, probe);
-        if (level > 0 && lpi_between_nodes(sim, lpi_node_distance, probe) >= 0)
-            return height + (last < 0 ? level / (level - last) : 0);
-        last = level;
-    }
-    return 0;
-}
-
-static void measure_footprint(const lp_simulation *sim, const Contour *contour,
-                              lp_measurements *m) {
-    int base = sim->walls.base, along = base == ON_SOLIDS ? 0 : 1 - normal_axis(base);
-    Point end[2] = {contour->contact[0], contour->contact[1]};
-    int image = mirrored_end(sim, along, end[0].at[along], end[1].at[along]);
-    if (image >= 0) {
-        end[image] = end[!image];
-        end[image].at[along] = 2 * image * cells_along(&sim->grid, along) - end[image].at[along];
-    }
-    double chord[2] = {end[1].at[0] - end[0].at[0], end[1].at[1] - end[0].at[1]};
-    double radius = 0.5 * hypot(chord[0], chord[1]), height = m->height / sim->units.length,
-           tilt = 0;
-    if (base == ON_SOLIDS && radius > 0) {
-        /* On a curved solid, the surface at the contact line is tilted against the chord. */
-        double normal[2], up[2] = {-0.5 * chord[1] / radius, 0.5 * chord[0] / radius};
-        for (int k = 0; k < 2; k++) {
-            find_wetted_normal(sim, end[k == image ? !k : k], normal);
-            double outward = (normal[0] * chord[0] + normal[1] * chord[1]) / (2 * radius);
-            tilt += 0.5 * asin(clamp((k == image ? !k : k) ? outward : -outward, -1, 1));
-        }
-        double facing = normal[0] * up[0] + normal[1] * up[1] < 0 ? -1 : 1;
-        height = rise_over_chord(sim, contour, beyond(end[0], chord, 0.5),
-                                 (double[]){facing * up[0], facing * up[1]});
-        m->height = height * sim->units.length;
-    }
-    m->contact_radius = radius * sim->units.length;
-    /* That of the circular cap with this height and footprint. */
-    m->apparent_angle = (2 * atan2(height, radius) - tilt) * 180 / PI;
-
-    double reach = lesser(ANGLE_REACH, greater(height, radius) / 3), angles[2];
-    for (int k = 0; k < 2; k++) {
-        int own = k == image ? !k : k;
-        angles[k] = local_angle(sim, end[own], end[!own], reach) * 180 / PI;
-        for (int axis = 0; axis < 2; axis++)
-            (k ? m->contact_right : m->contact_left)[axis] = coordinate(sim, axis, end[k].at[axis]);
-    }
-    m->angle_left = angles[0];
-    m->angle_right = angles[1];
 }
 
 static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
@@ -183,7 +38,7 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
     m->attached = contour->attached;
     m->apparent_angle = m->angle_left = m->angle_right = 180;
     if (m->attached)
-        measure_footprint(sim, contour, m);
+        lpi_measure_footprint(sim, contour, m);
 }
 
 /* Returns the whole and then each drop, in the pool; NULL if there is no memory. */

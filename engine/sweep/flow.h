@@ -19,10 +19,6 @@
 #include "sweep/sweep.h"
 #include "sweep/viscosity.h"
 
-/* The volume that a link carries is its speed times six times its lattice weight. */
-#define AXIS_WEIGHT (2.0 / 3)
-#define DIAGONAL_WEIGHT (1.0 / 6)
-
 typedef struct Moments {
     Wide pressure, ux, uy, normal, shear;
 } Moments;

@@ -1,6 +1,6 @@
 /* One sweep of a slab, which updates the state in place. Each row is visited twice while it is in
  * cache: its cells collide and set their links moving, and then, once the next row has done the
- * same, it takes in what those links carry. Between the two, lists mend the links that walls cut.
+ * same, it takes in what those links carry. Between the two, lists mend the links at walls.
  *
  * The build compiles this file once for each instruction set, named by SIMD. Loops run over whole
  * vectors, into a row's padding, and nothing there is ever read back into the domain. */
@@ -222,8 +222,8 @@ INLINE bool walks_in(const lp_simulation *sim, const Walk *walk, const Bulk *bul
                 beyond(bulk, load(level - 1)) | beyond(bulk, load(below - 1)));
 }
 
-/* A link across a periodic side or a mirror is met twice, and must carry the same each time. Nothing
- * crosses a wall or the axis. */
+/* A link across a periodic side or a mirror is met twice, and must carry the same each time.
+ * Nothing crosses a wall or the axis. */
 INLINE bool walks_in_empty(const lp_simulation *sim, const Walk *walk, const Bulk *empty) {
     int last = sim->grid.nx - (is_wall(sim, LP_RIGHT) ? 0 : LANES);
     return walk->column <= last &&

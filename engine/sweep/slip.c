@@ -7,26 +7,27 @@
 /* In cells. Less than this changes no speed by more than a few thousandths. */
 #define NEGLIGIBLE_SLIP 1e-3
 
-static double phase_beside(const lp_simulation *sim, const SlipLink *link) {
-    double sum = 0, count = 0;
+/* The wall's force on a link, over its speed along the wall; infinite where it cannot slip.
+ *
+ * A contact line needs more slip than the grid would otherwise resolve, and contact_line.c makes up
+ * for that. On the profile, the phase's slope times W / 4 is phi (1 - phi). The extra slip is whole
+ * until that falls to 0.005, five cells from the line, and then ends. */
+static double wall_friction(const lp_simulation *sim, const SlipLink *link) {
+    double least = INFINITY, most = -INFINITY;
     for (const SlipCell *at = link->cells; at < link->cells + AROUND; at++) {
-        sum += at->in_fluid ? sim->midstep_phase[at->cell] : 0;
-        count += at->in_fluid;
+        least = at->in_fluid ? lesser(least, sim->midstep_phase[at->cell]) : least;
+        most = at->in_fluid ? greater(most, sim->midstep_phase[at->cell]) : most;
     }
-    return sum / count;
-}
-
-/* A contact line needs more slip than the grid would otherwise resolve; contact_line.c makes up for
- * it. The extra slip is whole out to a phase of 0.005, about five cells from the surface, and ends
- * within the interface, so that the rest of the wall keeps its own. */
-static double slip_length_at(const SlipLink *link, double phase) {
-    double nearness = clamp(200 * phase * (1 - phase) - 0.1, 0, 1);
-    return link->slip_length + greater(0, LINE_SLIP - link->slip_length) * nearness;
+    double nearness = clamp(0.25 * sim->interface.width * (most - least) / 0.005 - 0.1, 0, 1);
+    double slip = link->slip_length + greater(0, LINE_SLIP - link->slip_length) * nearness;
+    return slip < NEGLIGIBLE_SLIP
+               ? INFINITY
+               : mix(&sim->viscosity, 0.5 * (least + most)) * link->length / slip;
 }
 
 static double slip_speed(const SlipLink *link, const CollidedRows *rows, double friction) {
     double push = friction * link->wall_speed, resistance = friction;
-    double density[AROUND], sent[AROUND][2][2];
+    double density[AROUND], momentum[AROUND][2], stress[AROUND];
     for (int k = 0; k < AROUND; k++) {
         const SlipCell *at = &link->cells[k];
         int i = column_around(link->column, k), upper = k < LOWER_RIGHT;
@@ -38,20 +39,20 @@ static double slip_speed(const SlipLink *link, const CollidedRows *rows, double 
         push += rho * (at->velocity[0] * u[0] + at->velocity[1] * u[1] -
                        3 * (at->normal_moment * txx + at->shear_moment * txy));
         resistance += rho * at->inertia;
-        for (int axis = 0; axis < 2; axis++) {
-            sent[k][axis][0] = rho * u[axis];
-            sent[k][axis][1] = 1.5 * rho * (axis ? -txx : txx);
-        }
+        momentum[k][0] = rho * u[0];
+        momentum[k][1] = rho * u[1];
+        stress[k] = 1.5 * rho * txx;
     }
-    /* The open link through a face gives the fall in pressure across it, and the forces. */
+    /* The fall in pressure across a face, with the forces, is what else moves its open link. */
     for (int k = 0; k < AROUND; k++) {
         int next = (k + 1) % AROUND, axis = k % 2, sense = sense_of_face(k);
         double speed =
             rows->links[k != LOWER_RIGHT]
                 ->speed[axis ? NORTH : EAST][ROW_MARGIN + link->column - (k == LOWER_LEFT)];
-        push += link->flux[k] * (sense * ((density[k] + density[next]) * speed - sent[k][axis][0] -
-                                          sent[next][axis][0]) -
-                                 sent[k][axis][1] + sent[next][axis][1]);
+        double by_flow = momentum[k][axis] + momentum[next][axis];
+        double by_stress = (axis ? -1 : 1) * (stress[k] - stress[next]);
+        push +=
+            link->flux[k] * (sense * ((density[k] + density[next]) * speed - by_flow) - by_stress);
     }
     return push / resistance;
 }
@@ -60,11 +61,8 @@ void lpi_find_slip_speeds(const lp_simulation *sim, int j, const CollidedRows *r
     const Outline *outline = &sim->outline;
     for (int k = outline->first_slip_link[j]; k < outline->first_slip_link[j + 1]; k++) {
         SlipLink *link = &outline->slip_links[k];
-        double phase = phase_beside(sim, link), slip = slip_length_at(link, phase);
-        link->speed =
-            slip < NEGLIGIBLE_SLIP
-                ? link->wall_speed
-                : slip_speed(link, rows, mix(&sim->viscosity, phase) * link->length / slip);
+        double friction = wall_friction(sim, link);
+        link->speed = isinf(friction) ? link->wall_speed : slip_speed(link, rows, friction);
     }
 }
 
@@ -121,9 +119,10 @@ double lpi_slip_dissipation(const lp_simulation *sim) {
     double sum = 0;
     for (int k = 0; k < slip_link_count(sim); k++) {
         const SlipLink *link = &outline->slip_links[k];
-        double phase = phase_beside(sim, link);
-        sum += metric(&sim->grid, link->column) * link->length * mix(&sim->viscosity, phase) *
-               square(link->speed - link->wall_speed) / slip_length_at(link, phase);
+        double friction = wall_friction(sim, link);
+        if (!isinf(friction))
+            sum += metric(&sim->grid, link->column) * friction *
+                   square(link->speed - link->wall_speed);
     }
     return sum;
 }

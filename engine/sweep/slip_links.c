@@ -1,21 +1,9 @@
 /* Lays the slip links of slip.h along the walls. */
 #include "sweep/slip.h"
-
-#define AXIS_WEIGHT (2.0 / 3)
-#define DIAGONAL_WEIGHT (1.0 / 6)
-
-/* The number of the surface that cell (i, j) lies behind, or -1 in the fluid. */
-static int surface_at(const lp_simulation *sim, int i, int j) {
-    const bool beyond[SIDES] = {i < 0, i >= sim->grid.nx, j < 0, j >= sim->grid.ny};
-    for (int side = 0; side < SIDES; side++)
-        if (beyond[side] && is_wall(sim, side))
-            return side;
-    Index cell = cell_or_image(&sim->grid, i, j);
-    return is_solid(&sim->walls, cell) ? (int)sim->walls.solid[cell] : -1;
-}
+#include "sweep/sweep.h"
 
 static int surface_around(const lp_simulation *sim, int i, int j, int k) {
-    return surface_at(sim, column_around(i, k % AROUND), row_around(j, k % AROUND));
+    return lpi_surface_at(sim, column_around(i, k % AROUND), row_around(j, k % AROUND));
 }
 
 static bool is_open(const lp_simulation *sim, int i, int j, int face) {
@@ -50,11 +38,11 @@ static double share_of_corner(const lp_simulation *sim, int i, int j, int k, con
 }
 
 static SlipCell slip_cell(const lp_simulation *sim, int i, int j, int k, const double tangent[2]) {
-    SlipCell own = {.cell = cell_or_image(&sim->grid, i, j), .in_fluid = surface_at(sim, i, j) < 0};
-    for (int n = 0; n < 9 && own.in_fluid; n++) {
-        const int c[2] = {n % 3 - 1, n / 3 - 1};
-        if (surface_at(sim, i + c[0], j + c[1]) < 0 &&
-            (surface_at(sim, i + c[0], j) < 0 || surface_at(sim, i, j + c[1]) < 0))
+    SlipCell own = {.cell = cell_or_image(&sim->grid, i, j),
+                    .in_fluid = lpi_surface_at(sim, i, j) < 0};
+    for (int direction = 0; direction < 2 * LINKS && own.in_fluid; direction++) {
+        const int *c = lattice_step[direction];
+        if (!lpi_is_cut(sim, i, j, c))
             continue;
         double speed = c[0] * tangent[0] + c[1] * tangent[1];
         double flux = share_of_corner(sim, i, j, k, c) * speed *

@@ -9,6 +9,10 @@ enum { EAST, NORTH, NORTHEAST, NORTHWEST, WEST, SOUTH, SOUTHWEST, SOUTHEAST, LIN
 static const int lattice_step[2 * LINKS][2] = {{1, 0},  {0, 1},  {1, 1},   {-1, 1},
                                                {-1, 0}, {0, -1}, {-1, -1}, {1, -1}};
 
+/* The volume that a link carries is its speed times six times its lattice weight. */
+#define AXIS_WEIGHT (2.0 / 3)
+#define DIAGONAL_WEIGHT (1.0 / 6)
+
 enum { PRESSURE, VELOCITY_X, VELOCITY_Y, NORMAL_MOMENT, SHEAR_MOMENT, MOMENTS };
 
 /* The lattice cannot represent flow near its speed of sound, 0.577. */
