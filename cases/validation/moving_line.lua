@@ -34,10 +34,12 @@ local case = {
     boundaries = { bottom = { contact_angle = p.angle, slip_length = p.slip_length } },
 }
 local sim = lp.simulation(case)
-if p.step_factor ~= 1 or p.mobility_factor ~= 1 then
-    local automatic = sim:info()
-    case.time_step = p.step_factor * automatic.dt
-    case.interface = { mobility = p.mobility_factor ~= 1 and p.mobility_factor * automatic.mobility or nil }
+if p.step_factor ~= 1 then
+    case.time_step = p.step_factor * sim:info().dt
+    sim = lp.simulation(case)
+end
+if p.mobility_factor ~= 1 then
+    case.interface = { mobility = p.mobility_factor * sim:info().mobility }
     sim = lp.simulation(case)
 end
 
@@ -49,7 +51,7 @@ end
 
 local first, heat = sim:measure(), 0
 local last = first
-sim:every(p.interval / 50, function()
+sim:every(p.interval / 40, function()
     local drop = sim:measure()
     heat, last = heat + (drop.time - last.time) * (drop.dissipation + last.dissipation) / 2, drop
 end)

@@ -5,7 +5,7 @@
 #include "core/pockets.h"
 
 /* The spring is as stiff as the thinnest film of liquid allows, when it is set this often. */
-enum { CHECK_STEPS = 32 };
+enum { CHECK_STEPS = 16 };
 #define STIFFNESS (1.0 / (CHECK_STEPS * CHECK_STEPS))
 /* A pocket's volume is summed over the core of its interface, so that a film divides two. */
 #define CLIP 0.1
@@ -106,7 +106,8 @@ static void add_run(const lp_simulation *sim, const Run *run, Run *whole) {
 
 void lpi_hold_pockets(lp_simulation *sim) {
     Pockets *pockets = sim->pockets;
-    if (!pockets || sim->steps % CHECK_STEPS != 0)
+    /* While nothing is sealed in, a look now and then will do. */
+    if (!pockets || sim->steps % (pockets->found > 1 ? CHECK_STEPS : 4 * CHECK_STEPS) != 0)
         return;
     Run *runs = pockets->runs;
     int count = find_runs(sim, runs), roots = 0, largest = 0;

@@ -74,7 +74,9 @@ double lpi_dissipation(const lp_simulation *sim, const Charges *charges) {
                 continue;
             sum += is_four_lattice(sim) ? differenced_viscous_heat(sim, c)
                                         : sim->cell_metric[i] * viscous_heat(sim, c, i);
-            sum += has_drop(sim) ? diffusive_heat(sim, i, j) : 0;
+            /* The initial profile settles within a few steps. As a first sample, its rate would
+             * swamp any integral. */
+            sum += has_drop(sim) && sim->steps > 0 ? diffusive_heat(sim, i, j) : 0;
         }
     }
     return sum + (charges ? lpi_joule_heat(sim, charges) : 0);

@@ -8,6 +8,7 @@ local SPREADING = { start = 120, angle = 60, viscosity = 0.2635, gravity = 0, in
 local NUMERICS = {
     { "with half the step", step_factor = 0.5 },
     { "with a tenth of the mobility", mobility_factor = 0.1 },
+    { "with ten times the mobility", mobility_factor = 10 },
 }
 
 --- Checks the sample at which two curves differ most.
