@@ -145,4 +145,22 @@ describe("a checkpoint", function()
         support.within_percent(2, 2.47082, sim:electrode("bottom").charge)
         sim:step(20)
     end)
+
+    it("of format 2 still opens", function()
+        local sim = support.drop {
+            domain = { cells = { 16, 16 } },
+            ambient = { density = 0.001, viscosity = 0.001 },
+            initial = {
+                drop = lp.shapes.half_plane { point = { 0, 0.75 }, normal = { 0, 1 } }
+                    - lp.shapes.circle { center = { 0, 0.1 }, radius = 0.4 },
+            },
+            boundaries = { left = { type = "slip" }, bottom = { contact_angle = 70 } },
+        }
+        sim:load "tests/format_2.checkpoint"
+        assert.near(0.054008, sim:time(), sim:info().dt)
+        assert.near(0.194580688756, sim:sample("phase", 0.3, 0.2), 1e-9)
+        assert.near(-0.0242847554445, sim:sample("velocity_x", 0.3, 0.2), 1e-9)
+        sim:step(50)
+        support.within_percent(5, -0.0608186, sim:sample("velocity_x", 0.3, 0.2))
+    end)
 end)

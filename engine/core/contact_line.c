@@ -3,9 +3,9 @@
  *     cos(theta_m) = cos(theta at rest) - friction U / gamma,
  *     g(theta)     = g(theta_m) + (eta_drop U / gamma) ln(the grid's slip length / the real one).
  *
- * The second line is Cox's law (1986), for the viscous flow at the scales that
- * the grid leaves out; Legendre and Maglio (2015) use it so. Here it is solved
- * implicitly, as one more friction, and so cannot oscillate. */
+ * The second line is Cox's law (1986) for the viscous flow at the scales that the grid leaves out,
+ * as Legendre and Maglio (2015) use it. Here it is solved implicitly, as one more friction, and so
+ * cannot oscillate. */
 #include "core/simulation.h"
 
 /* dg / d(theta), for the ratio of the ambient's viscosity to the drop's. */
@@ -34,8 +34,8 @@ static double cox_integral(const lp_simulation *sim, double cosine) {
     return sim->walls.cox[k] + (position - k) * (sim->walls.cox[k + 1] - sim->walls.cox[k]);
 }
 
-/* The force per length over the speed, of a line whose angle has left that at which it could rest.
- */
+/* The force per length over the speed. The viscous part spans the angles from the grid's to theta_m,
+ * which with a friction of the line's own takes a few rounds to find. */
 static double line_friction(const lp_simulation *sim, const Surface *surface, double cosine,
                             double at_rest) {
     double own = surface->law.friction / (sim->units.pressure * sim->units.time), viscous = 0;

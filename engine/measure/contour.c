@@ -66,6 +66,16 @@ double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simu
     return sum;
 }
 
+static bool is_mirror(const lp_simulation *sim, int side) {
+    return sim->definition.boundaries[side].type == LP_SLIP;
+}
+
+int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
+    bool cut_low = (low == 0 && is_mirror(sim, 2 * axis)) || (axis == 0 && sim->grid.axisymmetric);
+    bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
+    return cut_low && (!cut_high || sim->grid.axisymmetric) ? 0 : cut_high && !cut_low ? 1 : -1;
+}
+
 /* The first column or row free of drop, where a periodic axis is cut open; else 0. */
 static int find_seam(const lp_simulation *sim, int axis) {
     const Grid *grid = &sim->grid;

@@ -31,11 +31,12 @@ double lpi_node_distance(const lp_simulation *sim, int i, int j);
 double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simulation *, int, int),
                          Point point);
 
+/* Which end of a span is cut off by a mirror: 0, 1, or -1 for neither. A ring about the axis
+ * counts. */
+int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high);
+
 /* footprint.c: needs the drop's height. */
 void lpi_measure_footprint(const lp_simulation *sim, const Contour *contour, lp_measurements *m);
 
 /* drops.c */
-/* Which end of a span is cut off by a mirror: 0, 1, or -1 for neither. A ring about the axis
- * counts. */
-int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high);
 lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error);

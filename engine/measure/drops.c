@@ -3,16 +3,6 @@
 
 #include <stdlib.h>
 
-static bool is_mirror(const lp_simulation *sim, int side) {
-    return sim->definition.boundaries[side].type == LP_SLIP;
-}
-
-int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
-    bool cut_low = (low == 0 && is_mirror(sim, 2 * axis)) || (axis == 0 && sim->grid.axisymmetric);
-    bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
-    return cut_low && (!cut_high || sim->grid.axisymmetric) ? 0 : cut_high && !cut_low ? 1 : -1;
-}
-
 static double whole_length(const lp_simulation *sim, int axis, double low, double high) {
     int end = lpi_mirrored_end(sim, axis, low, high);
     return end == 0 ? 2 * high : end == 1 ? 2 * (high - low) : high - low;
