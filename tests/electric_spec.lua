@@ -135,6 +135,24 @@ describe("a drop in a field", function()
         within_percent(2, exact, validation("conducting_drop", { Ca = 0.01 }).deformation)
     end)
 
+    it("hardly stirs the air, if it is water", function()
+        local r, tension = 5e-4, 0.072
+        local voltage = 3 * r * math.sqrt(0.1 * tension / (8.854e-12 * r))
+        local sim = lp.simulation {
+            domain = { geometry = "axisymmetric", size = { 2.5 * r, 3 * r }, cells = { 60, 72 } },
+            drop = lp.fluids.water { conductivity = 0 },
+            ambient = lp.fluids.air,
+            surface_tension = tension,
+            initial = { drop = lp.shapes.circle { center = { 0, 0 }, radius = r } },
+            boundaries = {
+                bottom = { type = "slip", potential = 0 },
+                top = { potential = lp.schedules.ramp { to = voltage, duration = 0.014 } },
+            },
+        }
+        sim:run { duration = 0.02 }
+        assert.near(0, sim:measure().max_speed / math.sqrt(tension / (998 * r)), 0.15)
+    end)
+
     it("stretches and circulates as Taylor says", function()
         local result =
             validation("paper/drop_deformation", { R = 5, S = 0.5, Ca = 0.05, geometry = "axisymmetric" })

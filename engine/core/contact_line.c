@@ -34,8 +34,8 @@ static double cox_integral(const lp_simulation *sim, double cosine) {
     return sim->walls.cox[k] + (position - k) * (sim->walls.cox[k + 1] - sim->walls.cox[k]);
 }
 
-/* The force per length over the speed. The viscous part spans the angles from the grid's to theta_m,
- * which with a friction of the line's own takes a few rounds to find. */
+/* The force per length over the speed. The viscous part spans the angles from the grid's to
+ * theta_m, which with a friction of the line's own takes a few rounds to find. */
 static double line_friction(const lp_simulation *sim, const Surface *surface, double cosine,
                             double at_rest) {
     double own = surface->law.friction / (sim->units.pressure * sim->units.time), viscous = 0;

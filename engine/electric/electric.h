@@ -202,6 +202,9 @@ void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step
 void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell,
                            double force[2]);
 
+/* Once the forces are found; it uses the solver's arrays. */
+void lpi_gather_stress_force(lp_simulation *sim);
+
 /* force.c */
 /* All of it, as a force on a cell. */
 void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]);

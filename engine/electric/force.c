@@ -78,6 +78,8 @@ static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
 void lpi_find_electric_forces(lp_simulation *sim) {
     for (const Charges *part = sim->electric->solved; part; part = part->quadrature)
         add_forces(sim, part, part != sim->electric->solved);
+    if (sim->has_gas)
+        lpi_gather_stress_force(sim);
     lpi_hand_field_to_walls(sim);
     lpi_fill_ghosts(&sim->grid, sim->electric_potential_term);
     lpi_fill_ghosts(&sim->grid, sim->coulomb_force[0]);
