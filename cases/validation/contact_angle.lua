@@ -8,7 +8,7 @@ local p = lp.parameters {
     geometry = "planar",
     density_ratio = 100,
     cells_per_radius = 25,
-    slip_length = 0.05, -- so that it settles soon; 0 takes the default
+    slip_length = 0.05, -- so that it settles soon
     duration = 150, -- in capillary times
 }
 
@@ -30,7 +30,7 @@ local sim = lp.simulation {
     initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
     boundaries = {
         left = { type = "slip" },
-        bottom = { contact_angle = p.angle, slip_length = p.slip_length > 0 and p.slip_length or nil },
+        bottom = { contact_angle = p.angle, slip_length = p.slip_length },
     },
 }
 

@@ -10,9 +10,10 @@ enum { NAME_SIZE = 64, ON_SOLIDS = SIDES, COX_INTERVALS = 600 };
 /* In cells. A contact line slips at least this much on the grid; with less it would move partly by
  * diffusion, and so depend on the mobility. */
 #define LINE_SLIP 0.5
-/* The part of that which counts. The wall's stress falls as 1 / (x + 2 slip) or so, and the extra
- * slip ends at x = 5 cells, which leaves 5 / (5 + 2 LINE_SLIP). */
-#define LINE_SLIP_SHARE (5.0 / 6)
+/* The part of that which counts. The wall's stress falls as 1 / (x + c slip), and the extra slip
+ * ends at x = 5 cells. In a wedge, c runs from 0.6 at 120 degrees to 5.5 at 30; this takes the
+ * middle. */
+#define LINE_SLIP_SHARE (5 / (5 + 3 * LINE_SLIP))
 
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
  * the fluid on its normal, `reach` cells away, which lies between two cells. */

@@ -24,10 +24,18 @@ speed is the largest anywhere, over the capillary speed √(γ/ρr).]]
         end
     end)
 
-    about = "25 cells a radius. Each drop starts at 90°, or at 30° for the flattest."
+    about =
+        [[25 cells a radius, with a slip length of 0.05 radii so that they settle soon. Drops start at 90°. The
+flattest and the two roundest start 15° from their angle, as the last would jump off.]]
     page:study("Contact angles", "validation/contact_angle", about, function()
-        local angles = each("angle", { 30, 60, 120, 150, 165 })
-        table.insert(angles, 1, { angle = 15, start = 30 })
+        local angles = {
+            { angle = 15, start = 30 },
+            { angle = 30 },
+            { angle = 60 },
+            { angle = 120 },
+            { angle = 150, start = 135 },
+            { angle = 165, start = 150 },
+        }
         for _, r in ipairs(page:run(angles, GEOMETRIES, each("density_ratio", { 100, 0.01 }))) do
             page:check { by_density(r, "angle"), r.angle, r.notes.angle, within = 1.5 }
         end
