@@ -44,11 +44,14 @@ describe("a contact line", function()
         local after = sim:measure()
         local cosine = math.cos(math.rad((before.apparent_angle + after.apparent_angle) / 2))
         within_percent(10, (0.5 - cosine) / 20, (after.contact_radius - before.contact_radius) / 0.5)
-        within_percent(
-            10,
-            (before.free_energy - after.free_energy) / 0.5,
-            (before.dissipation + after.dissipation) / 2
-        )
+
+        local heat, last = 0, after
+        for _ = 1, 4 do
+            sim:run { duration = 0.25 }
+            local now = sim:measure()
+            heat, last = heat + (now.time - last.time) * (now.dissipation + last.dissipation) / 2, now
+        end
+        within_percent(10, after.free_energy - last.free_energy, heat)
     end)
 
     it("saturates", function()

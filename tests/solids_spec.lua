@@ -72,9 +72,11 @@ describe("a solid", function()
                     :field "phase"
             end
             local whole, cut = phase(ball), phase(ball - floor)
+            local misplaced = 0 -- in cells; some 30 lie along the floor
             for k in ipairs(whole) do
-                assert.near(whole[k], cut[k], 0.05)
+                misplaced = misplaced + math.abs(whole[k] - cut[k])
             end
+            assert.near(0, misplaced, 0.5)
         end
     end)
 
