@@ -158,9 +158,9 @@ describe("a checkpoint", function()
         }
         sim:load "tests/format_2.checkpoint"
         assert.near(0.054008, sim:time(), sim:info().dt)
-        assert.near(0.194580688756, sim:sample("phase", 0.3, 0.2), 1e-9)
-        assert.near(-0.0242847554445, sim:sample("velocity_x", 0.3, 0.2), 1e-9)
+        assert.near(0.194578712288, sim:sample("phase", 0.3, 0.2), 1e-9)
+        assert.near(-0.024238533651, sim:sample("velocity_x", 0.3, 0.2), 1e-9)
         sim:step(50)
-        support.within_percent(5, -0.0608186, sim:sample("velocity_x", 0.3, 0.2))
+        support.within_percent(5, -0.0607857, sim:sample("velocity_x", 0.3, 0.2))
     end)
 end)

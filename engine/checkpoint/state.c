@@ -79,8 +79,10 @@ static void transfer_pockets(Archive *archive, Pockets *pockets) {
 
 /* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
 static void migrate_format_1(lp_simulation *sim) {
-    for (int k = 0; k < sim->walls.face_count; k++)
-        sim->walls.faces[k].advance = 0;
+    for (Face *face = sim->walls.faces; face < sim->walls.faces + sim->walls.face_count; face++) {
+        face->advance = 0;
+        face->lagging = 0.5 * (face->lowest + face->highest);
+    }
     lpi_find_curvature(sim);
     for (int k = 0; k < slip_link_count(sim); k++)
         sim->outline.slip_links[k].speed = sim->outline.slip_links[k].wall_speed;
@@ -93,6 +95,7 @@ static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
     lpi_transfer(archive, "faces.curvature",
                  EACH(walls->faces, curvature, walls->face_count, 0, 0));
     lpi_transfer(archive, "faces.advance", EACH(walls->faces, advance, walls->face_count, 1, 0));
+    lpi_transfer(archive, "faces.lagging", EACH(walls->faces, lagging, walls->face_count, 0, 0));
     lpi_transfer(archive, "slip_speed",
                  EACH(sim->outline.slip_links, speed, slip_link_count(sim), 1, 0));
     if (sim->pockets)

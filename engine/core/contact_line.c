@@ -8,6 +8,10 @@
  * cannot oscillate. */
 #include "core/simulation.h"
 
+/* Cox's law is for steady flow. An alternating voltage, faster than this part of the flow's time
+ * scale, meets the friction of its mean; otherwise it would shift the mean angle. */
+#define LAG 0.1
+
 /* dg / d(theta), for the ratio of the ambient's viscosity to the drop's. */
 static double cox_slope(double theta, double ratio) {
     double s = sin(theta), c = cos(theta), rest = PI - theta;
@@ -54,13 +58,15 @@ static double line_friction(const lp_simulation *sim, const Surface *surface, do
 static void drag_line(const lp_simulation *sim, const Surface *surface, Face *face) {
     double cosine = 0.5 * (face->lowest + face->highest);
     double level = lpi_level_in_front(face, sim->midstep_phase);
+    double swing = isnan(face->held) ? 0 : cosine - face->lagging;
+    face->lagging = cosine - swing * greater(0, 1 - sim->units.time / (LAG * sim->scales.time));
     double slope = isnan(level) ? NAN : lpi_rise_to_ghost(sim, face, level);
     if (!isnan(level) && !isnan(face->held)) {
         cosine = (face->held - level) / slope;
         double at_rest = clamp(cosine, face->lowest, face->highest);
         double rate = sim->interface.tension * sine_of(cosine);
         cosine += (at_rest - cosine) * rate /
-                  (rate + line_friction(sim, surface, cosine, at_rest) * face->reach);
+                  (rate + line_friction(sim, surface, cosine, at_rest - swing) * face->reach);
     }
     lpi_set_cosine(sim, face, cosine);
     double before = face->held;

@@ -31,6 +31,7 @@ typedef struct Face {
      * NaN far from a contact line. */
     double held, noted;
     double advance;   /* the rise in the first of those, in the last step */
+    double lagging;   /* follows the middle of the range of rest, but not its fast swings */
     double curvature; /* of the interface nearby; noted now and then */
 } Face;
 
