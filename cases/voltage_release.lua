@@ -4,7 +4,7 @@ local lp = require "lippmann"
 
 local p = lp.parameters {
     voltage = 95,
-    fall_time = 1e-3, -- that the source takes to discharge the film
+    fall_time = 0.7e-3, -- that the source takes to discharge the film
     radius = 0.5e-3, -- of the sphere with the drop's volume
     angle = 120, -- midway between the advancing and the receding one
     hysteresis = 10, -- their difference

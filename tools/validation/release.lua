@@ -4,12 +4,13 @@ local each = require("validation.page").each
 ---@param page validation.Page
 local function quickstart(page)
     local grids = page.combinations(each("cells_per_radius", { 64, 24 }), { { frames = false } })
-    local fine, coarse, fine_82, coarse_82 = table.unpack(page:run(each("voltage", { 95, 82 }), grids))
+    local runs = page:run({ { voltage = 95 }, { voltage = 82 }, { fall_time = 1e-3 } }, grids)
     page:check { "35 V: jumps", page:run({ { voltage = 35, frames = false } })[1].jumped, false }
-    page:check { "95 V: jump speed, m/s", coarse.jump_speed, fine.jump_speed, percent = 3 }
-    page:check { "82 V: jump speed, m/s", coarse_82.jump_speed, fine_82.jump_speed, percent = 5 }
+    page:check { "95 V: jump speed, m/s", runs[2].jump_speed, runs[1].jump_speed, percent = 3 }
+    page:check { "82 V: jump speed, m/s", runs[4].jump_speed, runs[3].jump_speed, percent = 5 }
+    page:check { "95 V, cut over 1 ms: jump speed, m/s", runs[6].jump_speed, runs[5].jump_speed, percent = 5 }
     local thresholds =
-        page:bisect(grids, { name = "voltage", low = 72, high = 80, flag = "jumped", rounds = 4 })
+        page:bisect(grids, { name = "voltage", low = 68, high = 76, flag = "jumped", rounds = 4 })
     page:check { "threshold, V", thresholds[2], thresholds[1], percent = 2 }
 end
 
