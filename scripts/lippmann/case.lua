@@ -8,7 +8,8 @@ local text = require "lippmann.text"
 local wetting = require "lippmann.wetting"
 
 ---@alias lippmann.Varying number|lippmann.Schedule|fun(x: number, y: number, t: number): number
----@alias lippmann.Mixing "linear"|"hermite"|"quintic"|"harmonic"|fun(phase: number, drop: number, ambient: number): number
+---@alias lippmann.MixingName "linear"|"hermite"|"quintic"|"harmonic"
+---@alias lippmann.Mixing lippmann.MixingName|fun(phase: number, drop: number, ambient: number): number
 
 ---@class lippmann.Boundary
 ---@field type ("wall"|"slip"|"periodic")?

@@ -136,17 +136,18 @@ radii. Runs have 32 cells a radius unless stated. The heat is the integral of `d
 the mobility is compared with our own default run. For a curve, the row gives its worst point.]]
     page:study("Moving contact line", "validation/moving_line", about, function() against_basilisk(page) end)
 
-    about = [[The contact radius, where it differs most, with a slip length of 0.01 radii. That
-is a sixth of a cell at 16 cells a radius, where Cox's law stands in for it, and a whole cell at 96, where it does not.]]
+    about =
+        [[The contact radius, where it differs most, with a slip length of 0.01 radii. That is a sixth of a
+cell at 16 cells a radius, where Cox's law stands in for it, and a whole cell at 96, where it does not.]]
     page:study("Slip below the grid", "validation/moving_line", about, function() below_the_grid(page) end)
 
     about = [[The restitution at 32 cells a radius, against the simulations and one
 measurement of Gabbard et al. (J. Fluid Mech. 2025), from the authors' public data.]]
     page:study("Rebound", "validation/rebound", about, function() rebounds(page) end)
 
-    about = [[The wetted area over its final value, where it differs most from Lavi and
-Marmur's measurement (Colloids Surf. A 2004). That was taken from the CRC 1194 wetting benchmark, and the paper not opened.
-One number is fitted, and is the same on both grids: the case gives it.]]
+    about = [[The wetted area over its final value, where it differs most from Lavi and Marmur's measurement
+(Colloids Surf. A 2004). That was taken from the CRC 1194 wetting benchmark, and the paper not opened. One
+number is fitted, and is the same on both grids: the case gives it.]]
     page:study("Squalane spreading", "validation/squalane", about, function() squalane(page) end)
 
     about = "The speed in the middle, over the exact one. The channel is 26 to 39 cells wide."
