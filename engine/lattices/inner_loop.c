@@ -34,8 +34,9 @@ static void add_gradient(const lp_simulation *sim, const double *v) {
     }
 }
 
-/* The last sweep changed V by 9/5 of the residual of the scaled Gauss's law. */
-static void correct(lp_simulation *sim) {
+/* The last sweep changed V by 9/5 of the residual of the scaled Gauss's law. Returns whether
+ * the solver converged. */
+static bool correct(lp_simulation *sim) {
     Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     double *residual = electric->solver.source, *correction = electric->latest->potential;
@@ -47,7 +48,10 @@ static void correct(lp_simulation *sim) {
         }
     }
     lpi_set_up_dielectric(sim);
-    electric->cycles += lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE, 0);
+    int cycles = lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE, 0);
+    if (cycles < 0)
+        return false;
+    electric->cycles += cycles;
     lpi_fill_ghosts(grid, correction);
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
@@ -59,6 +63,7 @@ static void correct(lp_simulation *sim) {
             electric->solved->potential[c] += correction[c];
         }
     }
+    return true;
 }
 
 lp_status lpi_converge_potential(lp_simulation *sim, lp_error *error) {
@@ -74,7 +79,8 @@ lp_status lpi_converge_potential(lp_simulation *sim, lp_error *error) {
         if (change < TOLERANCE && !overdue)
             return LP_OK;
         if (change < TOLERANCE || sweeps % SWEEPS_A_CORRECTION == 0) {
-            correct(sim);
+            if (!correct(sim))
+                break;
             overdue = false;
         }
     }
