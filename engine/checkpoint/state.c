@@ -220,6 +220,12 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
                            is_four_lattice(sim), 2);
         lpi_transfer_cells(archive, NAME("conducted", part), grid, charges->conducted, 0, 2);
         transfer_films(archive, NAME("films", part), sim, charges->films);
+        if (archive->version >= 2) {
+            transfer_number(archive, NAME("front_energy", part), &charges->front_energy, 2);
+            transfer_number(archive, NAME("front_heat", part), &charges->front_heat, 3);
+        } else if (archive->pass == READING) {
+            charges->front_energy = charges->front_heat = 0;
+        }
         double *members[] = {&charges->loads->charge, &charges->loads->conduction,
                              &charges->loads->charging};
         for (int k = 0; k < COUNT(members); k++)

@@ -90,7 +90,7 @@ static double link_force(const lp_simulation *sim, int axis, Index a, Index b, d
 
 /* Solves div(grad p / rho) = div(force / rho). From any other pressure the run would begin with a
  * bang, whose echoes outlast many experiments. */
-static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
+static lp_status solve_pressure(lp_simulation *sim, Multigrid *solver, lp_error *error) {
     const Grid *grid = &sim->grid;
     const Level *top = solver->levels;
     for (int j = 0; j < grid->ny; j++)
@@ -112,7 +112,10 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
         }
     }
     lpi_close_faces(grid, top->coefficient);
-    lpi_solve(solver, sim->pressure, 1e-6, 0);
+    if (lpi_solve(solver, sim->pressure, 1e-6, 0) < 0)
+        return lpi_fail(error, LP_DIVERGED, "",
+                        "no finite pressure balances the initial forces. Check the sizes of "
+                        "gravity, the potentials and the initial charge.");
 
     /* Only differences matter. The ambient fluid starts at zero on average. */
     double sum = 0, weight = 1e-300;
@@ -129,15 +132,16 @@ static void solve_pressure(lp_simulation *sim, Multigrid *solver) {
         }
     }
     clear_solids(sim, sim->pressure);
+    return LP_OK;
 }
 
 lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error) {
     Pool pool = {0};
     Multigrid solver = sim->electric ? sim->electric->solver : (Multigrid){0};
-    solver.corner_count = 0;
+    solver.extra = NULL;
     lp_status status = sim->electric ? LP_OK : lpi_new_multigrid(&solver, &pool, &sim->grid, error);
     if (status == LP_OK)
-        solve_pressure(sim, &solver);
+        status = solve_pressure(sim, &solver, error);
     lpi_release(&pool);
     return status;
 }

@@ -35,9 +35,9 @@ static inline double mixing_slope(const Mixing *mixing, double phase) {
     return (entry[1] - entry[0]) * MIXING_INTERVALS;
 }
 
-/* The fused scheme's electrical laws see only the core of the interface. Its tails never quite
- * reach 0 and 1, and a trace of salt water would make air conduct. Permittivity is clipped with
- * conductivity, since any difference between their profiles collects false charge. */
+/* In the fused scheme, a named electrical law sees only the core of the interface. Its tails never
+ * quite reach 0 and 1, and a trace of salt water would make air conduct. Permittivity is clipped
+ * with conductivity, since any difference between their profiles collects false charge. */
 #define ELECTRIC_CLIP 0.1
 
 static inline double clipped(double phase, double clip) {

@@ -55,7 +55,7 @@ int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges
     for (int round = 0; round < (to->interval > 0 ? 1 : ROUNDS_AFTER_JUMP); round++) {
         begin_round(sim, round == 0 ? from : to, to);
         for (Charges *part = to; part; part = part->quadrature) {
-            int spent = lpi_solve_implicit_step(sim, part, step, false);
+            int spent = lpi_solve_implicit_step(sim, part, false);
             if (spent < 0)
                 return -1;
             cycles += spent;

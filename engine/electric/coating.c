@@ -1,29 +1,46 @@
 /* A thin coating: a film of capacitance C between the electrode and the fluid. Each face has a
  * patch under the drop and one under the ambient, side by side. A patch joins the electrode, at Ve,
- * to the cell's centre, at Vc, through the film and half a cell of its fluid, and holds a free
- * charge s:
+ * to the nearest cell of its own fluid, at Vc, through the film and half a cell of that fluid. It
+ * holds a free charge s, which diffusion takes back at the rate r:
  *
- *     s = C (Vw - Ve) + 2 eps (Vw - Vc),    ds/dt = 2 sigma (Vc - Vw)
+ *     s = C (Vw - Ve) + 2 eps (Vw - Vc),    ds/dt = 2 sigma (Vc - Vw) - r s
  *
- * The fluid that stores more energy w on the wall is drawn over it:
+ * The fluid under which the film stores more energy w is drawn over it:
  *
  *     cos(theta) = cos(theta_Y) + (w_drop - w_ambient) / gamma
  *
  * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). */
 #include "electric/electric.h"
 
-static double half_cell(const Mixing *law, int fluid) {
-    return 2 * (fluid == DROP ? in_drop(law) : in_ambient(law));
+static double half_cell(const Mixing *law, int fluid) { return 2 * in_fluid(law, fluid); }
+
+static Index cell_of(const lp_simulation *sim, const Film *film, int fluid) {
+    return lpi_cell_within(sim, film->at.cell, fluid, 0.5);
 }
 
-static double coupling(const lp_simulation *sim, int fluid, double implicit_step) {
-    return half_cell(&sim->permittivity, fluid) +
-           half_cell(&sim->conductivity, fluid) * implicit_step;
+/* r eps / sigma. Charge at the cells' centres makes a Debye layer of length L act as if it were
+ * sqrt(L^2 + 1/4) thick. A steady patch holds the part of the charge that makes that exact. */
+static double release(const lp_simulation *sim, int fluid) {
+    double squared = sim->charge_diffusivity * in_fluid(&sim->permittivity, fluid) /
+                     (in_fluid(&sim->conductivity, fluid) + 1e-100);
+    return 4 * (squared + sqrt(squared * (squared + 0.25)));
+}
+
+/* 1 / (1 + h r) */
+static double retained(const lp_simulation *sim, int fluid) {
+    double rate = in_fluid(&sim->conductivity, fluid) / in_fluid(&sim->permittivity, fluid);
+    return 1 / (1 + sim->electric->implicit_step * rate * release(sim, fluid));
+}
+
+/* The charge that conduction brings to a patch in that time, for each volt across the half cell. */
+static double conducted(const lp_simulation *sim, int fluid, double time) {
+    return half_cell(&sim->conductivity, fluid) * time * retained(sim, fluid);
 }
 
 /* A patch that shrinks hands its charge back to the fluid, so none is left behind a contact line.
  */
 void lpi_wet_coatings(const lp_simulation *sim, Charges *to) {
+    const double retention[FLUIDS] = {retained(sim, AMBIENT), retained(sim, DROP)};
     for (int k = 0; k < sim->electric->film_count; k++) {
         const Film *film = &sim->electric->films[k];
         Index cell = film->at.cell;
@@ -37,60 +54,60 @@ void lpi_wet_coatings(const lp_simulation *sim, Charges *to) {
             Patch *patch = &to->films[k].patches[fluid];
             double area = fluid == DROP ? wet : 1 - wet;
             double kept = patch->area > 0 ? patch->charge * lesser(area / patch->area, 1) : 0;
-            to->charge[cell] +=
-                (patch->charge - kept) * film->area / sim->cell_metric[column_of(&sim->grid, cell)];
-            *patch = (Patch){area, kept, patch->conducted};
+            double diffused = kept * (1 - retention[fluid]);
+            Index own = cell_of(sim, film, fluid);
+            double per_volume = film->area / sim->cell_metric[column_of(&sim->grid, own)];
+            to->charge[own] += (patch->charge - kept + diffused) * per_volume;
+            to->conducted[own] += diffused * per_volume;
+            *patch = (Patch){area, kept - diffused, patch->conducted - diffused};
         }
     }
 }
 
-void lpi_couple_coatings(const lp_simulation *sim, const Charges *to, double implicit_step) {
+void lpi_couple_coatings(const lp_simulation *sim, const Charges *to) {
     const Multigrid *solver = &sim->electric->solver;
-    for (int k = 0; k < sim->electric->film_count; k++) {
-        const Film *film = &sim->electric->films[k];
-        double capacitance = capacitance_of(sim, film);
-        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+    for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        double g = half_cell(&sim->permittivity, fluid) +
+                   conducted(sim, fluid, sim->electric->implicit_step);
+        for (int k = 0; k < sim->electric->film_count; k++) {
+            const Film *film = &sim->electric->films[k];
             const Patch *patch = &to->films[k].patches[fluid];
-            double g = coupling(sim, fluid, implicit_step), covered = patch->area * capacitance;
+            double capacitance = capacitance_of(sim, film), covered = patch->area * capacitance;
             double weight = film->area * g / (capacitance + g);
-            solver->levels[0].anchor[film->at.cell] += weight * covered;
-            solver->source[film->at.cell] +=
+            Index cell = cell_of(sim, film, fluid);
+            solver->levels[0].anchor[cell] += weight * covered;
+            solver->source[cell] +=
                 weight * (covered * to->applied[film->at.point] + patch->charge);
         }
     }
 }
 
-double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implicit_step) {
-    double taken = 0;
-    for (int k = 0; k < sim->electric->film_count; k++) {
-        const Film *film = &sim->electric->films[k];
-        FilmState *state = &to->films[k];
-        double capacitance = capacitance_of(sim, film);
-        double across = to->potential[film->at.cell] - to->applied[film->at.point];
-        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+double lpi_charge_coatings(const lp_simulation *sim, Charges *to) {
+    double taken = 0, step = sim->electric->implicit_step;
+    for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        double eps = half_cell(&sim->permittivity, fluid), in_step = conducted(sim, fluid, step);
+        double in_time = conducted(sim, fluid, greater(step, lpi_conduction_time(sim)));
+        for (int k = 0; k < sim->electric->film_count; k++) {
+            const Film *film = &sim->electric->films[k];
+            FilmState *state = &to->films[k];
             Patch *patch = &state->patches[fluid];
-            double density = patch->area > 0 ? patch->charge / patch->area : 0;
-            double fall = (capacitance * across - density) / /* Vc - Vw */
-                          (capacitance + coupling(sim, fluid, implicit_step));
-            double displacement = half_cell(&sim->permittivity, fluid) * fall;
-            double gain = patch->area * half_cell(&sim->conductivity, fluid) * implicit_step * fall;
+            Index cell = cell_of(sim, film, fluid);
+            double capacitance = capacitance_of(sim, film);
+            double across = to->potential[cell] - to->applied[film->at.point];
+            /* Vc - Vw. Ahead of a contact line, it is what the patch will come to. */
+            double fall = patch->area > 0 ? (capacitance * across - patch->charge / patch->area) /
+                                                (capacitance + eps + in_step)
+                                          : capacitance * across / (capacitance + eps + in_time);
+            double gain = patch->area * in_step * fall;
             patch->charge += gain;
             patch->conducted += gain;
             taken += film->area * gain;
-            gain_from_face(sim, to, film->at.cell, film->area * gain,
-                           film->area * patch->area * displacement);
+            gain_from_face(sim, to, cell, film->area * gain, film->area * patch->area * eps * fall);
             state->voltage[fluid] = fall - across;
-            state->energy[fluid] =
-                0.5 * (capacitance * square(across - fall) + displacement * fall);
+            state->energy[fluid] = 0.5 * (capacitance * square(across - fall) + eps * square(fall));
         }
     }
     return taken;
-}
-
-/* Ve - Vw, over the whole face. */
-static double mean_voltage(const FilmState *state) {
-    return state->patches[DROP].area * state->voltage[DROP] +
-           state->patches[AMBIENT].area * state->voltage[AMBIENT];
 }
 
 void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to) {
@@ -124,10 +141,15 @@ double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part) {
     for (int k = 0; k < sim->electric->film_count; k++) {
         const Film *film = &sim->electric->films[k];
         const FilmState *state = &part->films[k];
-        double across = part->potential[film->at.cell] - part->applied[film->at.point];
-        for (int fluid = 0; fluid < FLUIDS; fluid++)
-            sum += film->area * state->patches[fluid].area * half_cell(&sim->conductivity, fluid) *
-                   square(across + state->voltage[fluid]);
+        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+            double fall = part->potential[cell_of(sim, film, fluid)] -
+                          part->applied[film->at.point] + state->voltage[fluid];
+            double area = state->patches[fluid].area, eps = half_cell(&sim->permittivity, fluid);
+            /* Less the fall that diffusion balances. */
+            if (area > 0)
+                fall -= state->patches[fluid].charge / area / eps * release(sim, fluid);
+            sum += film->area * area * half_cell(&sim->conductivity, fluid) * square(fall);
+        }
     }
     return sum;
 }

@@ -20,6 +20,8 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 #define JUMP 0.1
 /* A part of the peak potential, below which the forces are under a hundredth of what they were. */
 #define FADED 0.1
+/* In relaxation times, or in cells squared of diffusion. */
+#define SHORT_TURN 0.1
 
 static void new_charges(lp_simulation *sim, Charges *charges) {
     const Electric *electric = sim->electric;
@@ -37,7 +39,9 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     TRY(lpi_new_multigrid(&electric->solver, &sim->pool, &sim->grid, error));
     TRY(lpi_create_terminals(sim, definition, error));
     TRY(lpi_create_footing(sim, error));
-    TRY(lpi_create_interface_mixing(sim, error));
+    TRY(lpi_create_front(sim, error));
+    electric->solver.extra = electric->sharp ? lpi_apply_slivers : NULL;
+    electric->solver.context = sim;
     new_charges(sim, electric->solved = &electric->storage[0]);
     new_charges(sim, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && definition->ac_frequency > 0; k++)
@@ -80,6 +84,7 @@ static lp_status solve(lp_simulation *sim, bool present_potentials, int *cycles,
                (size_t)electric->point_count * sizeof(double));
     *cycles = (electric->solved->quadrature ? lpi_solve_alternating_field : lpi_solve_field)(
         sim, electric->solved, electric->latest);
+    TRY(lpi_pool_status(&sim->pool, error));
     return *cycles < 0 ? lpi_report_failed_field(sim, error) : LP_OK;
 }
 
@@ -109,6 +114,13 @@ static void plan_next_solve(lp_simulation *sim, const Charges *before) {
                (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
     double longest = clamp(sim->scales.time / sim->units.time / SOLVES_A_TIME_SCALE,
                            LONGEST_AT_LEAST, LONGEST_AT_MOST);
+    /* Diffusion and conduction take turns. Were both to go far in a turn, a Debye layer would be
+     * wrong. */
+    if (sim->charge_diffusivity > 0) {
+        double rate = greater(in_drop(&sim->conductivity) / in_drop(&sim->permittivity),
+                              in_ambient(&sim->conductivity) / in_ambient(&sim->permittivity));
+        longest = clamp(SHORT_TURN / lesser(sim->charge_diffusivity, rate + DBL_MIN), 1, longest);
+    }
     electric->planned_interval = clamp(now->interval * lesser(growth, 2), 1, longest);
     lpi_copy_cells(&sim->grid, electric->solved_phase, sim->phase);
 }

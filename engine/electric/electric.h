@@ -1,17 +1,15 @@
 /* The electric field and the free charge, as the rest of the engine sees them. */
 #pragma once
 
+#include "electric/front.h"
 #include "electric/multigrid.h"
-
-#include "core/simulation.h"
-
-enum { AMBIENT, DROP, FLUIDS };
 
 /* A side or an electrode whose potential is prescribed, with a value for each face or cell. */
 typedef struct Terminal {
     char name[64];
     int connected; /* 0 for an insulating side; sides count up as they are connected */
     bool was_set;  /* since the definition */
+    bool resolved; /* of one with cells: somewhere it is a cell thick */
     Signal potential;
     int first_point; /* in Charges.applied */
     Index *cells;    /* NULL on a side */
@@ -64,23 +62,13 @@ typedef struct Charges {
     FilmState *films;
     double *applied; /* the terminals' potentials */
     Load *loads;     /* by terminal */
+    /* What the links that the front crosses add to the faces' energy, and their heat. */
+    double front_energy, front_heat;
     /* Under an averaged AC drive: the part a quarter of a cycle ahead, and the iteration's count.
      */
     struct Charges *quadrature;
     int round;
 } Charges;
-
-typedef struct Layered {
-    double across, along;
-} Layered;
-
-/* Of a place in the interface. */
-typedef struct Material {
-    double normal[2];
-    Layered permittivity, conductivity;
-    double phase;
-    bool leaky; /* within the layer between two fluids of which neither is a good conductor */
-} Material;
 
 typedef struct Electric {
     Terminal *terminals; /* the sides, then the electrodes */
@@ -106,10 +94,9 @@ typedef struct Electric {
      * step. */
     double *permittivity[2];
     Multigrid solver;
-    /* By cell: where the plain mixing laws hold. NULL if that is everywhere. */
-    unsigned char *plain;
-    Index *band; /* the other cells of the interface */
-    int band_count;
+    double implicit_step;
+    Front front;
+    bool sharp; /* the properties jump at the front, instead of following a mixing law */
 } Electric;
 
 /* electric.c */
@@ -140,12 +127,6 @@ lp_status lpi_read_terminals(lp_simulation *sim, double *applied, lp_error *erro
 
 /* transport.c */
 void lpi_transport_charge(lp_simulation *sim, double *charge, int steps);
-/* Whether one fluid conducts so much the better that it keeps its charge. */
-bool lpi_has_conductor(const lp_simulation *sim);
-
-/* For a cell in that conductor's tail, the nearest one with a face that conducts, by a margin in
- * the phase; otherwise -1. */
-Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin);
 void lpi_confine_charge(const lp_simulation *sim, double *charge);
 
 /* potential.c: takes `from` to the present step, with the potentials in `to->applied`. Returns the
@@ -153,25 +134,39 @@ void lpi_confine_charge(const lp_simulation *sim, double *charge);
 int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to);
 
 /* The implicit step, from the charge that `to` holds. Returns the number of cycles, or -1. */
-int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, double implicit_step, bool from_afar);
-void lpi_set_coefficients(const lp_simulation *sim, double implicit_step);
+int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, bool from_afar);
 
-/* Sets the solver up for Gauss's law alone, with every terminal at zero. */
-void lpi_set_up_dielectric(const lp_simulation *sim);
 /* Fills the potential's ghosts, but for those of coatings. */
 void lpi_extend_potential(const lp_simulation *sim, Charges *to);
 /* The uniform charge that must be taken off where no terminal ends the field's lines. */
 double lpi_background_charge(const lp_simulation *sim, const double *charge);
 
+/* coefficients.c */
+void lpi_set_coefficients(lp_simulation *sim, double implicit_step);
+/* Sets the solver up for Gauss's law alone, with every terminal at zero. */
+void lpi_set_up_dielectric(lp_simulation *sim);
+/* The part of a steady field that conduction cancels within the flow's time scale. */
+double lpi_screening(const lp_simulation *sim, double permittivity, double conductivity);
+double lpi_conduction_time(const lp_simulation *sim);
+
+/* jump.c, in the order of a solve */
+void lpi_cut_links(const lp_simulation *sim);
+void lpi_lend_charge(const lp_simulation *sim, Charges *to);
+void lpi_couple_front(const lp_simulation *sim);
+ExtraTerm lpi_apply_slivers;
+/* `part` is 1 for the quadrature. */
+void lpi_return_charge(const lp_simulation *sim, Charges *to, int part);
+void lpi_load_slivers(const lp_simulation *sim, Charges *to);
+
 /* coating.c */
 void lpi_wet_coatings(const lp_simulation *sim, Charges *to);
-void lpi_couple_coatings(const lp_simulation *sim, const Charges *to, double implicit_step);
+void lpi_couple_coatings(const lp_simulation *sim, const Charges *to);
 /* Sets the potential behind each film to continue the fluid's, as on a bare side. */
 void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to);
 /* Adds up each terminal's charge and conduction. */
 void lpi_load_terminals(const lp_simulation *sim, Charges *to);
 /* Returns the charge that the coatings took from the fluid. */
-double lpi_charge_coatings(const lp_simulation *sim, Charges *to, double implicit_step);
+double lpi_charge_coatings(const lp_simulation *sim, Charges *to);
 
 /* Of the current in the half cell before each. */
 double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part);
@@ -181,52 +176,40 @@ int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges
 
 /* wall_force.c */
 lp_status lpi_create_footing(lp_simulation *sim, lp_error *error);
+/* Sets how far each cell of the band leaves its traction to a wall. */
+void lpi_mark_wall_layer(const lp_simulation *sim);
 /* Gives each face its voltage and its gain in the cosine. */
 void lpi_hand_field_to_walls(lp_simulation *sim);
 
-/* interface.c */
-lp_status lpi_create_interface_mixing(lp_simulation *sim, lp_error *error);
-/* Of the face behind cell (i, j), which may be a ghost above or right of the domain. */
-Material lpi_face_material(const lp_simulation *sim, int i, int j, int axis);
-/* What stands for the permittivity across the layer, in each part of Maxwell's stress. */
-typedef struct Stressing {
-    double normal, shear;
-} Stressing;
-Stressing lpi_stressing(const lp_simulation *sim, const Material *m);
-/* Lists the band, and overwrites its faces' coefficients. */
-void lpi_mix_faces_by_direction(const lp_simulation *sim, double implicit_step);
-/* Lists the solver's corners, once all faces are set. */
-void lpi_mix_corners_by_direction(const lp_simulation *sim, double implicit_step);
-
 /* stress.c */
-void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell,
-                           double force[2]);
-
-/* Once the forces are found; it uses the solver's arrays. */
-void lpi_gather_stress_force(lp_simulation *sim);
+void lpi_find_half_links(const lp_simulation *sim, const Charges *part);
+/* For a cell of the band, once its half links are found, or for one of a solid. */
+void lpi_find_stress_force(const lp_simulation *sim, const double *v, Index cell, double force[2]);
 
 /* force.c */
-/* All of it, as a force on a cell. */
-void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]);
+/* All that the fluid feels. The front's is that of the last solve. */
+double lpi_force_on(const lp_simulation *sim, const Charges *charges, Index cell, int axis);
 void lpi_find_electric_forces(lp_simulation *sim);
 
 /* energy.c */
 double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
 /* Uses the solver's arrays. */
-double lpi_joule_heat(const lp_simulation *sim, const Charges *charges);
+double lpi_joule_heat(lp_simulation *sim, const Charges *charges);
 
-/* Wide enough for every cell that the electrical laws' mixing reaches. */
-static inline bool is_in_band(const lp_simulation *sim, Index cell) {
-    return fabs(sim->midstep_phase[cell] - 0.5) < 0.5 - 0.1 * ELECTRIC_CLIP &&
-           sim->electric->plain && !sim->electric->plain[cell];
+static inline double in_fluid(const Mixing *law, int fluid) {
+    return fluid == DROP ? in_drop(law) : in_ambient(law);
 }
 
-static inline int better_conductor(const lp_simulation *sim) {
-    return in_drop(&sim->conductivity) > in_ambient(&sim->conductivity) ? DROP : AMBIENT;
+/* How much better one fluid screens a field than the other: 1 for water beside air. */
+static inline double screening_contrast(const lp_simulation *sim) {
+    return fabs(lpi_screening(sim, in_drop(&sim->permittivity), in_drop(&sim->conductivity)) -
+                lpi_screening(sim, in_ambient(&sim->permittivity), in_ambient(&sim->conductivity)));
 }
 
-static inline double conductor_fraction(const lp_simulation *sim, double phase) {
-    return better_conductor(sim) == DROP ? phase : 1 - phase;
+/* Ve - Vw, over the whole face. */
+static inline double mean_voltage(const FilmState *state) {
+    return state->patches[DROP].area * state->voltage[DROP] +
+           state->patches[AMBIENT].area * state->voltage[AMBIENT];
 }
 
 static inline double capacitance_of(const lp_simulation *sim, const Film *film) {
@@ -235,8 +218,9 @@ static inline double capacitance_of(const lp_simulation *sim, const Film *film) 
 
 /* A cell's permittivity or conductivity, be it fluid or solid. */
 static inline double property_in(const lp_simulation *sim, const Mixing *law, Index cell) {
+    double phase = sim->midstep_phase[cell];
     if (!is_solid(&sim->walls, cell))
-        return mix(law, sim->midstep_phase[cell]);
+        return mix(law, sim->electric && sim->electric->sharp ? phase > 0.5 : phase);
     double relative = sim->walls.surfaces[(int)sim->walls.solid[cell]].relative_permittivity;
     return law == &sim->permittivity
                ? relative * sim->definition.vacuum_permittivity / sim->units.permittivity

@@ -12,11 +12,6 @@ double lpi_electric_energy(const lp_simulation *sim, const Charges *charges) {
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
             sum += electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
                    electric->permittivity[1][c] * square(v[c] - v[c - grid->stride]);
-    for (int k = 0; k < electric->solver.corner_count; k++) {
-        const Corner *corner = &electric->solver.corners[k];
-        sum += corner->permittivity *
-               (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
-    }
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         sum += across_contact(sim, contact, &sim->permittivity) *
@@ -26,7 +21,8 @@ double lpi_electric_energy(const lp_simulation *sim, const Charges *charges) {
         for (int fluid = 0; fluid < FLUIDS; fluid++)
             sum += 2 * electric->films[k].area * charges->films[k].patches[fluid].area *
                    charges->films[k].energy[fluid];
-    return 0.5 * sum + (charges->quadrature ? lpi_electric_energy(sim, charges->quadrature) : 0);
+    return 0.5 * sum + charges->front_energy +
+           (charges->quadrature ? lpi_electric_energy(sim, charges->quadrature) : 0);
 }
 
 /* |J|^2 / sigma on the faces behind a cell, J being the current of conduction and diffusion. */
@@ -47,15 +43,10 @@ static double heat_behind(const lp_simulation *sim, const Charges *part, int i, 
 static double heat_of_part(const lp_simulation *sim, const Charges *part) {
     const Electric *electric = sim->electric;
     const double *v = part->potential;
-    double sum = lpi_heat_in_coatings(sim, part);
+    double sum = part->front_heat + lpi_heat_in_coatings(sim, part);
     for (int j = 0; j < sim->grid.ny; j++)
         for (int i = 0; i < sim->grid.nx; i++)
             sum += heat_behind(sim, part, i, j);
-    for (int k = 0; k < electric->solver.corner_count; k++) {
-        const Corner *corner = &electric->solver.corners[k];
-        sum += corner->conduction *
-               (square(corner_outflow(corner, v, 0)) - square(corner_outflow(corner, v, 2)));
-    }
     for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
          at++)
         sum += across_contact(sim, at, &sim->conductivity) *
@@ -63,11 +54,16 @@ static double heat_of_part(const lp_simulation *sim, const Charges *part) {
     return sum;
 }
 
-double lpi_joule_heat(const lp_simulation *sim, const Charges *charges) {
+double lpi_joule_heat(lp_simulation *sim, const Charges *charges) {
     double sum = 0;
     if (in_drop(&sim->conductivity) + in_ambient(&sim->conductivity) == 0)
         return sum;
     lpi_set_coefficients(sim, 1);
+    const Electric *electric = sim->electric;
+    FOR_CROSSINGS (c, &electric->front)
+        if (electric->sharp)
+            electric->solver.levels[0].coefficient[c->axis][c->face] =
+                electric->permittivity[c->axis][c->face];
     for (const Charges *part = charges; part; part = part->quadrature)
         sum += heat_of_part(sim, part);
     /* The four-lattice scheme keeps the solver set up between steps. */

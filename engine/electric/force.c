@@ -1,86 +1,173 @@
-/* What the field does to the fluid: Coulomb's force q E, and the term -eps'(phi) |E|^2 / 2 of the
- * chemical potential, through which a dielectric is drawn into the field. Where the interface is
- * mixed by direction, stress.c gives both as one force instead. */
+/* What the field does to the fluid: Coulomb's force q E in the bulk, and a traction on the front.
+ *
+ * The normal traction joins the chemical potential, with the profile that curvature has there.
+ * Tension can then balance it exactly, and a conductor or a perfect dielectric comes to rest. Only
+ * the shear, s E_t, is a body force. */
 #include "electric/electric.h"
-
-/* The derivative of the energy on a cell's faces with respect to its phase. */
-static double polarisation_term(const lp_simulation *sim, const double *v, Index cell) {
-    const Grid *grid = &sim->grid;
-    const double *phi = sim->midstep_phase;
-    double sum = 0;
-    for (int side = 0; side < SIDES; side++) {
-        Index next = cell + outward_step(grid, side);
-        double face = sim->electric->permittivity[normal_axis(side)][face_of(grid, cell, side)];
-        if (face == 0 || (is_solid(&sim->walls, next) && lpi_has_conductor(sim)))
-            continue;
-        double slope = mixing_slope(&sim->permittivity, 0.5 * (phi[cell] + phi[next]));
-        /* Against a solid, only this cell's half of the face is fluid. */
-        if (is_solid(&sim->walls, next))
-            slope =
-                mixing_slope(&sim->permittivity, phi[cell]) *
-                square(face / (face_metric(grid, cell, side) * mix(&sim->permittivity, phi[cell])));
-        sum += slope * square(v[next] - v[cell]);
-    }
-    return -0.25 * sum;
-}
+#include "sweep/free_energy.h"
 
 static inline double coulomb(const Grid *grid, const Charges *part, Index c, int axis) {
     Index next = step_along(grid, axis);
     return 0.5 * part->charge[c] * (part->potential[c - next] - part->potential[c + next]);
 }
 
-void lpi_find_force_on(const lp_simulation *sim, const Charges *part, Index cell, double force[2]) {
-    const double *phi = sim->midstep_phase + cell;
-    if (is_in_band(sim, cell)) {
-        lpi_find_stress_force(sim, part->potential, cell, force);
-        return;
-    }
-    for (int axis = 0; axis < 2; axis++) {
-        Index next = step_along(&sim->grid, axis);
-        force[axis] =
-            coulomb(&sim->grid, part, cell, axis) +
-            0.5 * polarisation_term(sim, part->potential, cell) * (phi[next] - phi[-next]);
-    }
+/* The central difference of the tanh profile, at a cell's phase. With the true slope, the force
+ * would grow wherever the flow thinned the profile, and so feed a charged drop's ringing. */
+static double steady_slope(const lp_simulation *sim, Index cell) {
+    double s2 = square(2 * sim->midstep_phase[cell] - 1), t2 = sim->interface.tanh_step2;
+    return 0.5 * sqrt(t2) * (1 - s2) / (1 - t2 * s2);
 }
 
+double lpi_force_on(const lp_simulation *sim, const Charges *charges, Index cell, int axis) {
+    const double *phi = sim->midstep_phase + cell, term = sim->electric_potential_term[cell];
+    Index next = step_along(&sim->grid, axis);
+    /* The traction is shown with a profile that adds up to it exactly. */
+    if (sim->electric->front.place && is_in_band(phi[0]))
+        return sim->coulomb_force[axis][cell] +
+               term / (sim->interface.kappa_per_tension * steady_slope(sim, cell)) * 0.5 *
+                   (hermite(phi[next]) - hermite(phi[-next]));
+    double force = 0.5 * term * (phi[next] - phi[-next]);
+    for (const Charges *part = charges; part; part = part->quadrature)
+        force += coulomb(&sim->grid, part, cell, axis);
+    return force;
+}
+
+/* In the band, and the solids' cells beneath it, this leaves the stress's whole force. */
 static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
-    const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
-    const double *v = part->potential, *phi = sim->midstep_phase;
-    double *const *force = sim->coulomb_force, *term = sim->electric_potential_term;
+    double *const *force = sim->coulomb_force;
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
             force[0][c] = kept * force[0][c] + coulomb(grid, part, c, 0);
             force[1][c] = kept * force[1][c] + coulomb(grid, part, c, 1);
-            term[c] *= kept;
+            sim->electric_potential_term[c] = 0;
         }
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            if (phi[c] * (1 - phi[c]) > 0.1 * ELECTRIC_CLIP && !is_solid(&sim->walls, c) &&
-                !is_in_band(sim, c))
-                term[c] += polarisation_term(sim, v, c);
     }
-#pragma omp parallel for num_threads(grid->threads) if (shares_work(grid))
-    for (int k = 0; k < electric->band_count; k++) {
-        Index c = electric->band[k];
+    lpi_find_half_links(sim, part);
+    FOR_BAND (b, &sim->electric->front) {
         double stress[2];
-        lpi_find_stress_force(sim, v, c, stress);
+        lpi_find_stress_force(sim, part->potential, b->cell, stress);
         for (int axis = 0; axis < 2; axis++)
-            force[axis][c] += stress[axis] - coulomb(grid, part, c, axis);
+            force[axis][b->cell] += b->claim * (stress[axis] - coulomb(grid, part, b->cell, axis));
     }
-    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
-         at++)
-        if (!is_in_band(sim, at->cell))
-            term[at->cell] -= 0.5 * mixing_slope(&sim->permittivity, phi[at->cell]) *
-                              square(v[at->cell] - part->applied[at->point]) / at->distance;
+    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
+        Index ghost = sim->walls.faces[k].ghost;
+        double stress[2];
+        if (!sim->electric->front.place || !is_in_band(sim->midstep_phase[ghost]))
+            continue;
+        lpi_find_stress_force(sim, part->potential, ghost, stress);
+        for (int axis = 0; axis < 2; axis++)
+            force[axis][ghost] += stress[axis];
+    }
+}
+
+/* The share of the shear that acts below the height z. On a link that is partly in each fluid, the
+ * first term puts the flow's kink at the surface. The overshoot makes up for what the speed there
+ * loses to interpolation across the kink, and to the lattice, on which a cell with a force F moves
+ * (1/4 - nu) F / eta too slowly. Its size is fitted to Taylor's drop, for nu from 0.02 to 0.8. */
+static double shear_below(const lp_simulation *sim, double z) {
+    double drop = in_drop(&sim->viscosity), ambient = in_ambient(&sim->viscosity);
+    double nu = (drop + ambient) / (in_drop(&sim->density) + in_ambient(&sim->density));
+    double outside = clamp(0.5 + z, 0, 1), overshoot = 1.4 - 1.3 * nu;
+    return outside * drop / (outside * drop + (1 - outside) * ambient) +
+           lesser(drop, ambient) / greater(drop, ambient) * overshoot * z *
+               greater(0, 1 - fabs(z) / 1.5);
+}
+
+/* Under a mixing law there are no jumps to read, so the band's force is summed across it. */
+static void gather_tractions(const lp_simulation *sim) {
+    const Front *front = &sim->electric->front;
+    for (int k = 0; k < 2; k++) {
+        FOR_BAND (b, front) {
+            double x = sim->coulomb_force[0][b->cell], y = sim->coulomb_force[1][b->cell];
+            const double *n = b->normal;
+            gather_from(front, b,
+                        b->claim * (1 - b->to_wall) * sim->cell_metric[b->at[0]] *
+                            (k == SHEAR ? y * n[0] - x * n[1] : x * n[0] + y * n[1]));
+        }
+        lpi_take_densities(front);
+        FOR_BAND (b, front)
+            b->traction[0][k] = value_at(front, b);
+    }
+}
+
+/* Leaves out what the walls have taken. */
+static void sum_tractions(const lp_simulation *sim) {
+    const Front *front = &sim->electric->front;
+    FOR_BAND (b, front)
+        gather_from(front, b, b->area * b->to_wall);
+    lpi_take_densities(front);
+    FOR_BAND (b, front) {
+        double kept = 1 - value_at(front, b);
+        for (int k = 0; k < 2; k++)
+            b->traction[0][k] = kept * (b->traction[0][k] + b->traction[1][k]);
+    }
+}
+
+/* Where the surface has the curvature k, the level at the height z has k / (1 + k z). A traction
+ * must vary with z as the change that it makes in that does. Otherwise the two would make a couple,
+ * and drive a current along the surface. */
+static void spread_normal_traction(lp_simulation *sim) {
+    const Front *front = &sim->electric->front;
+    double *term = sim->electric_potential_term;
+    FOR_BAND (b, front) {
+        term[b->cell] = b->traction[0][NORMAL];
+        gather_from(front, b,
+                    capillary_potential_at(sim, b->cell) * b->steepness *
+                        sim->cell_metric[b->at[0]]);
+    }
+    lpi_take_densities(front);
+    FOR_BAND (b, front) {
+        /* The mean over the curved directions, halfway through that change. */
+        double curvature = (value_at(front, b) - 0.5 * term[b->cell]) / sim->interface.tension /
+                           (sim->grid.axisymmetric ? 2 : 1);
+        term[b->cell] *= -sim->interface.kappa_per_tension * steady_slope(sim, b->cell) /
+                         square(1 + clamp(curvature * b->height, -0.5, 0.5));
+    }
+}
+
+static void spread_tractions(lp_simulation *sim) {
+    const Front *front = &sim->electric->front;
+    spread_normal_traction(sim);
+    FOR_BAND (b, front) {
+        const double *n = b->normal;
+        double shear = b->traction[0][SHEAR];
+        double density = 0;
+        for (int axis = 0; axis < 2; axis++)
+            density += n[axis] * (shear_below(sim, b->height + 0.5 * n[axis]) -
+                                  shear_below(sim, b->height - 0.5 * n[axis]));
+        for (int axis = 0; axis < 2; axis++)
+            sim->coulomb_force[axis][b->cell] = (1 - b->claim) * sim->coulomb_force[axis][b->cell] +
+                                                shear * density * tangent(n, axis);
+    }
+}
+
+/* The four-lattice scheme finds its own force, with -eps'(phi) |E|^2 / 2 in the chemical potential.
+ * Its first pressure must balance that. */
+static void polarise(lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    const double *v = sim->electric->solved->potential;
+    for (int j = 0; j < grid->ny; j++)
+        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
+            sim->electric_potential_term[c] =
+                -0.125 * mixing_slope(&sim->permittivity, sim->midstep_phase[c]) *
+                (square(v[c + 1] - v[c - 1]) + square(v[c + grid->stride] - v[c - grid->stride]));
 }
 
 /* An alternating field's mean force is that of its two parts, as they are RMS values. */
 void lpi_find_electric_forces(lp_simulation *sim) {
     for (const Charges *part = sim->electric->solved; part; part = part->quadrature)
         add_forces(sim, part, part != sim->electric->solved);
-    if (sim->has_gas)
-        lpi_gather_stress_force(sim);
+    lpi_mark_wall_layer(sim);
+    if (sim->electric->sharp)
+        sum_tractions(sim);
+    else
+        gather_tractions(sim);
     lpi_hand_field_to_walls(sim);
+    if (is_four_lattice(sim))
+        polarise(sim);
+    else
+        spread_tractions(sim);
     lpi_fill_ghosts(&sim->grid, sim->electric_potential_term);
     lpi_fill_ghosts(&sim->grid, sim->coulomb_force[0]);
     lpi_fill_ghosts(&sim->grid, sim->coulomb_force[1]);

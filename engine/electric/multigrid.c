@@ -34,20 +34,8 @@ static void wrap(const Grid *grid, double *x) {
         lpi_fill_ghosts(grid, x);
 }
 
-/* Returns their share of x . A x. */
-static double apply_corners(const Multigrid *solver, const double *x, double sign, double *sums) {
-    double stiffness = 0;
-    for (const Corner *corner = solver->corners; corner < solver->corners + solver->corner_count;
-         corner++) {
-        for (int k = 0; k < 4; k += 2) {
-            double outflow =
-                (corner->permittivity + corner->conduction) * corner_outflow(corner, x, k);
-            sums[corner->cells[k]] += sign * outflow;
-            sums[corner->cells[k + 1]] -= sign * outflow;
-            stiffness += outflow * (x[corner->cells[k]] - x[corner->cells[k + 1]]);
-        }
-    }
-    return stiffness;
+static double apply_extra(const Multigrid *solver, const double *x, double factor, double *sums) {
+    return solver->extra ? solver->extra(solver->context, x, factor, sums) : 0;
 }
 
 /* But across a periodic seam after an odd number of cells, black meets black. */
@@ -104,7 +92,7 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
     }
     wrap(grid, x);
     lpi_for_rows(grid, kernels->start_residual, &(Search){solver, x, 0});
-    apply_corners(solver, x, -1, solver->source);
+    apply_extra(solver, x, -1, solver->source);
 
     double last_error = INFINITY;
     for (int cycle = 1; cycle <= MAX_CYCLES; cycle++) {
@@ -118,7 +106,9 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
         wrap(grid, solver->direction);
         lpi_for_rows(grid, kernels->respond, solver);
         double stiffness = lpi_sum_rows(grid, solver->by_row[0]) +
-                           apply_corners(solver, solver->direction, 1, solver->response);
+                           apply_extra(solver, solver->direction, 1, solver->response);
+        if (stiffness < 0 && solver->extra && estimate > tolerance * scale)
+            return -1;
         bool moves = error > 0 && stiffness > 0;
         if (moves)
             lpi_for_rows(grid, kernels->descend, &(Search){solver, x, error / stiffness});

@@ -18,23 +18,15 @@ typedef struct Level {
     double *residual, *correction;
 } Level;
 
-/* Where four cells meet in a material that depends on direction: a link from the first to the
- * second (northeast to southwest), and one of the opposite sign from the third to the fourth. */
-typedef struct Corner {
-    Index cells[4];
-    double permittivity, conduction; /* the solver takes their sum */
-} Corner;
-
-/* What leaves one of a corner's cells along its link, for a coefficient of 1. */
-static inline double corner_outflow(const Corner *corner, const double *x, int k) {
-    return (k < 2 ? 1 : -1) * (x[corner->cells[k]] - x[corner->cells[k ^ 1]]);
-}
+/* A small, linear addition to the left-hand side, which need not be symmetric. It adds `factor`
+ * times its value to `sums`, and returns the product of that with x. */
+typedef double ExtraTerm(const void *context, const double *x, double factor, double *sums);
 
 typedef struct Multigrid {
     Level levels[MAX_LEVELS]; /* the caller fills in the first one's coefficients and anchors */
     int level_count;
-    Corner *corners; /* the cycle leaves these to the conjugate gradients */
-    int corner_count;
+    ExtraTerm *extra; /* or NULL; the cycle leaves it to the conjugate gradients */
+    const void *context;
     double *source; /* consumed by a solve */
     const struct FieldKernels *kernels;
     double *direction, *response; /* the second takes the place of the first level's correction */

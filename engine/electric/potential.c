@@ -10,86 +10,9 @@
  * share of what conduction brought in the interval before. */
 #include "electric/electric.h"
 
-#include <string.h>
-
 /* A solve in a sequence is corrected by the next. One after a jump starts from far off. */
 #define TOLERANCE_IN_SEQUENCE 1e-4
 #define TOLERANCE_AFTER_JUMP 1e-7
-
-/* A face of a solid is two half cells in series, and carries no current. Where one fluid is a
- * conductor the fluid's half is left out: under the conductor it holds no field, and a coefficient
- * that is the same all along the surface makes the pull on the conductor's edge exact. */
-static void insulate_solids(const lp_simulation *sim, int j, int axis) {
-    const Grid *grid = &sim->grid;
-    const double *solid = sim->walls.solid;
-    bool has_conductor = lpi_has_conductor(sim);
-    for (int i = 0; i < grid->nx; i++) {
-        Index c = cell_at(grid, i, j), behind = c - step_along(grid, axis);
-        if (solid[c] + solid[behind] == 0)
-            continue;
-        double series = property_in(sim, &sim->permittivity, solid[c] != 0 ? c : behind);
-        if (solid[c] != solid[behind]) {
-            double other = property_in(sim, &sim->permittivity, solid[c] != 0 ? behind : c);
-            series *= has_conductor && solid[c] * solid[behind] == 0
-                          ? 2
-                          : 2 * other / (series + other + 1e-300);
-        }
-        sim->electric->solver.levels[0].coefficient[axis][c] =
-            sim->electric->permittivity[axis][c] = metric(grid, i + 0.5 * axis) * series;
-    }
-}
-
-void lpi_set_coefficients(const lp_simulation *sim, double implicit_step) {
-    const Electric *electric = sim->electric;
-    const Grid *grid = &sim->grid;
-    const Level *top = electric->solver.levels;
-    FOR_ROWS (j, grid) {
-        for (int axis = 0; axis < 2; axis++) {
-            Index start = cell_at(grid, 0, j);
-            const double *phi = sim->midstep_phase + start, *behind = phi - step_along(grid, axis);
-            double *permittivity = electric->permittivity[axis] + start;
-            double *whole = top->coefficient[axis] + start;
-            const double pure[2][2] = {
-                {in_ambient(&sim->permittivity), implicit_step * in_ambient(&sim->conductivity)},
-                {in_drop(&sim->permittivity), implicit_step * in_drop(&sim->conductivity)}};
-            double mixed = 0, purity = is_four_lattice(sim) ? 0.5 : 0.5 - ELECTRIC_CLIP;
-#pragma omp simd reduction(max : mixed)
-            for (int i = 0; i < grid->nx; i++) {
-                double excess = 0.5 * (phi[i] + behind[i]) - 0.5,
-                       area = grid->axisymmetric ? i + 0.5 * axis : 1;
-                permittivity[i] = area * (excess > 0 ? pure[1][0] : pure[0][0]);
-                whole[i] = permittivity[i] + area * (excess > 0 ? pure[1][1] : pure[0][1]);
-                mixed = greater(mixed, purity - fabs(excess));
-            }
-            for (int i = 0; mixed > 0 && i < grid->nx; i++) {
-                double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
-                if (fabs(phase - 0.5) >= purity)
-                    continue;
-                permittivity[i] = area * mix(&sim->permittivity, phase);
-                whole[i] = permittivity[i] + area * implicit_step * mix(&sim->conductivity, phase);
-            }
-            if (sim->walls.solid)
-                insulate_solids(sim, j, axis);
-        }
-    }
-    lpi_mix_faces_by_direction(sim, implicit_step);
-    for (int k = SIDES; k < electric->terminal_count; k++) {
-        const Terminal *electrode = &electric->terminals[k];
-        for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
-            for (int side = 0; side < SIDES; side++) {
-                int axis = normal_axis(side);
-                Index face = face_of(grid, electrode->cells[point], side);
-                /* The last face of a periodic row or column is a copy of its first. */
-                if ((axis ? row_of(grid, face) : column_of(grid, face)) == cells_along(grid, axis))
-                    face -= cells_along(grid, axis) * step_along(grid, axis);
-                electric->permittivity[axis][face] = top->coefficient[axis][face] = 0;
-            }
-        }
-    }
-    lpi_close_faces(grid, electric->permittivity);
-    lpi_close_faces(grid, top->coefficient);
-    lpi_mix_corners_by_direction(sim, implicit_step);
-}
 
 /* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
 static void hold_electrodes(const Electric *electric, Charges *to) {
@@ -128,19 +51,7 @@ double lpi_background_charge(const lp_simulation *sim, const double *charge) {
     return total(sim, charge) / total(sim, NULL);
 }
 
-void lpi_set_up_dielectric(const lp_simulation *sim) {
-    const Electric *electric = sim->electric;
-    lpi_set_coefficients(sim, 0);
-    for (int j = 0; j < sim->grid.ny; j++)
-        memset(electric->solver.levels[0].anchor + cell_at(&sim->grid, 0, j), 0,
-               (size_t)sim->grid.nx * sizeof(double));
-    for (int k = 0; k < electric->contact_count; k++)
-        electric->solver.levels[0].anchor[electric->contacts[k].cell] +=
-            across_contact(sim, &electric->contacts[k], &sim->permittivity);
-}
-
-static void set_sources(const lp_simulation *sim, Charges *to, double background,
-                        double implicit_step) {
+static void set_sources(const lp_simulation *sim, Charges *to, double background) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     double *source = electric->solver.source;
@@ -153,20 +64,22 @@ static void set_sources(const lp_simulation *sim, Charges *to, double background
     }
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
-        double coupling = across_contact(sim, contact, &sim->permittivity) +
-                          across_contact(sim, contact, &sim->conductivity) * implicit_step;
+        double coupling =
+            across_contact(sim, contact, &sim->permittivity) +
+            across_contact(sim, contact, &sim->conductivity) * electric->implicit_step;
         electric->solver.levels[0].anchor[contact->cell] += coupling;
         source[contact->cell] += coupling * to->applied[contact->point];
     }
-    lpi_couple_coatings(sim, to, implicit_step);
+    lpi_couple_coatings(sim, to);
+    if (electric->sharp)
+        lpi_couple_front(sim);
     hold_electrodes(electric, to);
 }
 
 /* The new charge is both q* plus the current's and Gauss's. They differ by the solver's error,
  * which the first magnifies in a conductor and the second leaves behind in an insulator. Weighted
  * by the conducting share, it cancels. Returns whether a current flows through a terminal. */
-static bool conduct(const lp_simulation *sim, Charges *to, double background, double implicit_step,
-                    double *share) {
+static bool conduct(const lp_simulation *sim, Charges *to, double background, double *share) {
     const Electric *electric = sim->electric;
     const Grid *grid = &sim->grid;
     FOR_ROWS (j, grid) {
@@ -183,18 +96,12 @@ static bool conduct(const lp_simulation *sim, Charges *to, double background, do
             to->conducted[c] += gain;
         }
     }
-    for (int n = 0; n < 4 * electric->solver.corner_count; n++) {
-        const Corner *corner = &electric->solver.corners[n / 4];
-        double fall = corner_outflow(corner, to->potential, n % 4);
-        gain_from_face(sim, to, corner->cells[n % 4], corner->conduction * fall,
-                       corner->permittivity * fall);
-    }
     bool open = false;
     for (int k = 0; k < electric->contact_count; k++) {
         const Contact *contact = &electric->contacts[k];
         double conduction = across_contact(sim, contact, &sim->conductivity);
         double fall = to->potential[contact->cell] - to->applied[contact->point];
-        gain_from_face(sim, to, contact->cell, conduction * implicit_step * fall,
+        gain_from_face(sim, to, contact->cell, conduction * electric->implicit_step * fall,
                        across_contact(sim, contact, &sim->permittivity) * fall);
         open |= conduction > 0;
     }
@@ -229,26 +136,48 @@ void lpi_extend_potential(const lp_simulation *sim, Charges *to) {
     }
 }
 
-int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, double implicit_step, bool from_afar) {
+/* Round a speck too small to resolve, the slivers can stall the solver. Without them the operator
+ * is symmetric, and of first order, which will do until the speck is gone. */
+static int solve_potential(lp_simulation *sim, Charges *to, double background, double tolerance) {
+    Electric *electric = sim->electric;
+    double scale = sim->scales.voltage * (sim->definition.ac_frequency > 0 ? 1 : 1e-3);
+    set_sources(sim, to, background);
+    int cycles = lpi_solve(&electric->solver, to->potential, tolerance, scale);
+    if (cycles >= 0 || !electric->sharp)
+        return cycles;
+    FOR_CROSSINGS (c, &electric->front)
+        c->ends[0].weight = c->ends[1].weight = 0;
+    for (int j = -1; j <= sim->grid.ny; j++)
+        for (int i = -1; i <= sim->grid.nx; i++)
+            to->potential[cell_at(&sim->grid, i, j)] = 0;
+    set_sources(sim, to, background);
+    return lpi_solve(&electric->solver, to->potential, TOLERANCE_AFTER_JUMP, scale);
+}
+
+int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, bool from_afar) {
     Electric *electric = sim->electric;
     lpi_wet_coatings(sim, to);
-    if (implicit_step > 0)
-        lpi_confine_charge(sim, to->charge);
     double charge_before = total(sim, to->charge);
     double background = lpi_background_charge(sim, to->charge);
-    set_sources(sim, to, background, implicit_step);
-    double scale = sim->scales.voltage * (sim->definition.ac_frequency > 0 ? 1 : 1e-3);
-    int cycles = lpi_solve(&electric->solver, to->potential,
-                           from_afar ? TOLERANCE_AFTER_JUMP : TOLERANCE_IN_SEQUENCE, scale);
+    if (electric->implicit_step > 0)
+        lpi_confine_charge(sim, to->charge);
+    if (electric->sharp)
+        lpi_lend_charge(sim, to);
+    int cycles = solve_potential(sim, to, background,
+                                 from_afar ? TOLERANCE_AFTER_JUMP : TOLERANCE_IN_SEQUENCE);
     lpi_extend_potential(sim, to);
 
     double *share = electric->solver.response;
-    bool open = conduct(sim, to, background, implicit_step, share);
-    double on_coatings = lpi_charge_coatings(sim, to, implicit_step);
+    bool open = conduct(sim, to, background, share);
+    if (electric->sharp)
+        lpi_return_charge(sim, to, sim->definition.ac_frequency > 0 && !to->quadrature);
+    double on_coatings = lpi_charge_coatings(sim, to);
     if (!open)
         restore_total(sim, to, charge_before - on_coatings, share);
     hold_electrodes(electric, to);
     lpi_load_terminals(sim, to);
+    if (electric->sharp)
+        lpi_load_slivers(sim, to);
     lpi_extend_through_coatings(sim, to);
     return cycles;
 }
@@ -278,6 +207,5 @@ int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to) {
     }
     lpi_transport_charge(sim, to->charge, (int)to->interval);
     lpi_set_coefficients(sim, implicit_step);
-    return lpi_solve_implicit_step(sim, to, implicit_step,
-                                   to->interval == 0 || from->interval == 0);
+    return lpi_solve_implicit_step(sim, to, to->interval == 0 || from->interval == 0);
 }

@@ -1,88 +1,125 @@
-/* The field's force on the interface, as the divergence of Maxwell's stress. With n across the
- * layer and t along it,
+/* The field's force on the cells of the band, as the divergence of Maxwell's stress:
  *
- *     T = (D_n E_n - D_t E_t) (n n - t t) / 2 + D_n E_t (n t + t n)
+ *     f = E div D + (D . grad E - E . grad D) / 2
  *
- * The differences add up across the layer to the jump in stress, however sharply it varies inside.
- */
+ * Each product pairs a link with the same link of the next cell. The sum over any region is then
+ * exactly the stress on its edge, however sharp or singular the field is inside. */
 #include "electric/electric.h"
 
-typedef struct Stress {
-    double on_face[2];
-    double energy; /* density; minus the stress around the axis */
-} Stress;
+static double outward(int side) { return side % 2 ? 1 : -1; }
 
-/* On the face behind cell (i, j). */
-static Stress stress_on(const lp_simulation *sim, const double *potential, int i, int j, int axis) {
+static HalfLink half_link(const lp_simulation *sim, const double *v, Index cell, int side) {
     const Grid *grid = &sim->grid;
-    Index behind = -step_along(grid, axis), aside = step_along(grid, 1 - axis);
-    const double *v = potential + cell_at(grid, i, j);
-    Material m = lpi_face_material(sim, i, j, axis);
-    double e[2], nx = m.normal[0], ny = m.normal[1];
-    e[axis] = v[behind] - v[0];
-    e[1 - axis] = 0.25 * ((v[-aside] + v[behind - aside]) - (v[aside] + v[behind + aside]));
-    double across = e[0] * nx + e[1] * ny, along = e[1] * nx - e[0] * ny;
-    Stressing eps = lpi_stressing(sim, &m);
-    double normal = 0.5 * eps.normal * across * across,
-           tangential = 0.5 * m.permittivity.along * along * along;
-    double shear = eps.shear * across * along, cosine = nx * nx - ny * ny, sine = 2 * nx * ny;
-    double xx = (normal - tangential) * cosine - shear * sine,
-           xy = (normal - tangential) * sine + shear * cosine;
-    return (Stress){{axis ? xy : xx, axis ? -xx : xy}, normal + tangential};
+    Index next = cell + outward_step(grid, side);
+    double face = sim->electric->permittivity[normal_axis(side)][face_of(grid, cell, side)];
+    if (face == 0)
+        return (HalfLink){0};
+    double field = outward(side) * (v[cell] - v[next]);
+    bool cut = !is_solid(&sim->walls, next) &&
+               (sim->midstep_phase[next] > 0.5) != (sim->midstep_phase[cell] > 0.5);
+    return (HalfLink){field, face * field / face_metric(grid, cell, side), cut};
 }
 
-void lpi_find_stress_force(const lp_simulation *sim, const double *potential, Index cell,
-                           double force[2]) {
-    int i = column_of(&sim->grid, cell), j = row_of(&sim->grid, cell);
-    Stress west = stress_on(sim, potential, i, j, 0), east = stress_on(sim, potential, i + 1, j, 0);
-    Stress south = stress_on(sim, potential, i, j, 1),
-           north = stress_on(sim, potential, i, j + 1, 1);
-    double spreading = 0.5 * sim->inverse_radius[i];
-    for (int axis = 0; axis < 2; axis++)
-        force[axis] = (east.on_face[axis] - west.on_face[axis]) +
-                      (north.on_face[axis] - south.on_face[axis]) +
-                      spreading * (east.on_face[axis] + west.on_face[axis]);
-    force[0] += spreading * (east.energy + west.energy);
-}
-
-/* Adds the band's force at a point, which is counted in cells from the first one's centre. */
-static void add_force_at(const lp_simulation *sim, double x, double y, double sum[2]) {
-    const Grid *grid = &sim->grid;
-    int i = (int)floor(x), j = (int)floor(y);
-    if (i < -grid->nx || i >= 2 * grid->nx - 1 || j < -grid->ny || j >= 2 * grid->ny - 1)
-        return;
-    for (int k = 0; k < 4; k++) {
-        Index cell = cell_or_image(grid, i + k % 2, j + k / 2);
-        double weight = (k % 2 ? x - i : 1 + i - x) * (k / 2 ? y - j : 1 + j - y);
-        for (int axis = 0; axis < 2 && is_in_band(sim, cell); axis++)
-            sum[axis] += weight * sim->coulomb_force[axis][cell];
-    }
-}
-
-/* A cell on the side of a gas has too little mass to bear its share of the force. So the force is
- * summed across the band, and spread again as the capillary force is. Its normal part joins the
- * chemical potential, where tension can balance it. */
-void lpi_gather_stress_force(lp_simulation *sim) {
+void lpi_find_half_links(const lp_simulation *sim, const Charges *part) {
     const Electric *electric = sim->electric;
-    const Interface *interface = &sim->interface;
-    double *const gathered[2] = {electric->solver.source, electric->solver.response};
-    int reach = (int)ceil(1.15 * interface->width); /* the band's half-width */
-    for (int k = 0; k < electric->band_count; k++) {
-        Index c = electric->band[k], up = sim->grid.stride;
-        const double *phi = sim->midstep_phase + c;
-        double rise[2] = {0.5 * (phi[1] - phi[-1]), 0.5 * (phi[up] - phi[-up])};
-        double slope = hypot(rise[0], rise[1]) + 1e-300, n[2] = {rise[0] / slope, rise[1] / slope};
-        double depth = 0.25 * interface->width * log_odds(phi[0]), sum[2] = {0, 0};
-        int i = column_of(&sim->grid, c), j = row_of(&sim->grid, c);
-        for (int step = -reach; step <= reach; step++)
-            add_force_at(sim, i + (step - depth) * n[0], j + (step - depth) * n[1], sum);
-        double normal = sum[0] * n[0] + sum[1] * n[1];
-        sim->electric_potential_term[c] += normal * interface->kappa_per_tension * slope;
-        for (int axis = 0; axis < 2; axis++)
-            gathered[axis][c] = (sum[axis] - normal * n[axis]) * 24 / interface->width *
-                                square(phi[0] * (1 - phi[0]));
+    const double *v = part->potential;
+    FOR_BAND (b, &electric->front)
+        for (int side = 0; side < SIDES; side++)
+            b->links[side] = half_link(sim, v, b->cell, side);
+    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
+         at++) {
+        BandCell *b = band_cell(&electric->front, at->cell);
+        if (!b)
+            continue;
+        double field = outward(at->side) * (v[at->cell] - part->applied[at->point]) / at->distance;
+        b->links[at->side] =
+            (HalfLink){field, field * property_in(sim, &sim->permittivity, at->cell), false};
     }
-    for (int k = 0; k < electric->band_count; k++)
-        for (int axis = 0; axis < 2; axis++)
-            sim->coulomb_force[axis][electric->band[k]] = gathered[axis][electric->band[k]];
+    for (int k = 0; k < electric->film_count; k++) {
+        const Film *film = &electric->films[k];
+        BandCell *b = band_cell(&electric->front, film->at.cell);
+        if (!b)
+            continue;
+        double voltage = mean_voltage(&part->films[k]), sign = outward(film->at.side);
+        b->links[film->at.side] =
+            (HalfLink){2 * sign * (v[b->cell] - part->applied[film->at.point] + voltage),
+                       -sign * voltage * capacitance_of(sim, film) * film->area /
+                           face_metric(&sim->grid, b->cell, film->at.side),
+                       false};
+    }
+}
+
+static double paired(HalfLink behind, HalfLink ahead) {
+    return 0.5 * (behind.displacement * ahead.field - ahead.displacement * behind.field);
+}
+
+static double mean_field(const BandCell *b, int axis) {
+    return 0.5 * (b->links[2 * axis].field + b->links[2 * axis + 1].field);
+}
+
+/* Takes that of the products off a face's stress. Its cells are in either order. */
+static void subtract_paired_stress(const BandCell *a, const BandCell *b, int side,
+                                   double stress[2]) {
+    int axis = normal_axis(side);
+    HalfLink own = a->links[side];
+    stress[!axis] -= own.displacement * 0.5 * (mean_field(a, !axis) + mean_field(b, !axis));
+    stress[axis] -= 0.5 * own.displacement * own.field;
+    for (int k = 2 * !axis; k < 2 * !axis + 2; k++)
+        stress[axis] += 0.125 * (a->links[k].displacement * b->links[k].field +
+                                 b->links[k].displacement * a->links[k].field);
+}
+
+/* Adds half of a cell's stress, from the links within its own fluid. Returns whether it has others.
+ */
+static bool add_own_stress(const lp_simulation *sim, const BandCell *b, int axis,
+                           double stress[2]) {
+    double e[2], eps = property_in(sim, &sim->permittivity, b->cell);
+    bool cut = false;
+    for (int k = 0; k < 2; k++) {
+        bool behind = !b->links[2 * k].cut, ahead = !b->links[2 * k + 1].cut;
+        e[k] = (behind * b->links[2 * k].field + ahead * b->links[2 * k + 1].field) /
+               greater(behind + ahead, 1);
+        cut |= !behind || !ahead;
+    }
+    stress[axis] += 0.25 * eps * (square(e[axis]) - square(e[!axis]));
+    stress[!axis] += 0.5 * eps * e[0] * e[1];
+    return cut;
+}
+
+/* At a sharp front, the products would pair one fluid's displacement with the other's field. That
+ * would move force along the front, so there each fluid's own stress is used. */
+static void unpair(const lp_simulation *sim, const BandCell *a, const BandCell *b, int side,
+                   double weight, double force[2]) {
+    double stress[2] = {0, 0};
+    bool cut = add_own_stress(sim, a, normal_axis(side), stress);
+    cut |= add_own_stress(sim, b, normal_axis(side), stress);
+    subtract_paired_stress(a, b, side, stress);
+    for (int axis = 0; cut && axis < 2; axis++)
+        force[axis] += weight * stress[axis];
+}
+
+void lpi_find_stress_force(const lp_simulation *sim, const double *v, Index cell, double force[2]) {
+    const Front *front = &sim->electric->front;
+    const BandCell *b = band_cell(front, cell);
+    double spreading = 0.5 * sim->inverse_radius[column_of(&sim->grid, cell)], divergence = 0;
+    const double area[SIDES] = {1 - spreading, 1 + spreading, 1, 1};
+    HalfLink links[SIDES];
+    for (int side = 0; side < SIDES; side++) {
+        links[side] = b ? b->links[side] : half_link(sim, v, cell, side);
+        divergence += b ? outward(side) * area[side] * links[side].displacement : 0;
+    }
+    for (int axis = 0; axis < 2; axis++) {
+        HalfLink behind = links[2 * axis], ahead = links[2 * axis + 1];
+        force[axis] = 0.5 * divergence * (behind.field + ahead.field) + paired(behind, ahead);
+    }
+    for (int side = 0; side < SIDES; side++) {
+        int axis = normal_axis(side);
+        Index beside = neighbour_of(&sim->grid, cell, side);
+        const BandCell *next = band_cell(front, beside);
+        for (int k = 2 * !axis; k < 2 * !axis + 2; k++)
+            force[axis] += 0.25 * outward(side) * area[k] *
+                           paired(links[k], next ? next->links[k] : half_link(sim, v, beside, k));
+        if (b && next && next != b && sim->electric->sharp)
+            unpair(sim, b, next, side, outward(side) * area[side], force);
+    }
 }

@@ -8,9 +8,6 @@
 
 #define COURANT_LIMIT 0.4
 #define DIFFUSION_LIMIT 0.1
-/* A fluid this much the better conductor keeps its charge, out to this far into its tail. */
-#define CONFINING_RATIO 100
-#define CONFINING_TAIL 1e-3
 
 static void move_along(lp_simulation *sim, double *q, int axis, double time, double diffusivity) {
     const Grid *grid = &sim->grid;
@@ -47,53 +44,17 @@ void lpi_transport_charge(lp_simulation *sim, double *charge, int steps) {
             move_along(sim, charge, (part + k) % 2, (double)steps / parts, diffusivity);
 }
 
-bool lpi_has_conductor(const lp_simulation *sim) {
-    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity);
-    return drop != ambient && greater(drop, ambient) >= CONFINING_RATIO * lesser(drop, ambient);
-}
-
-/* How much of the conductor a face needs, to conduct. */
-static double conducting_edge(const lp_simulation *sim, Index a, Index b) {
-    const unsigned char *plain = sim->electric->plain;
-    return !plain || plain[a] || plain[b] ? ELECTRIC_CLIP : 0.5;
-}
-
-Index lpi_conductor_beside(const lp_simulation *sim, Index cell, double margin) {
-    const double *phi = sim->midstep_phase;
-    double level = conductor_fraction(sim, phi[cell]);
-    if (level < CONFINING_TAIL || level > margin + conducting_edge(sim, cell, cell))
-        return -1;
-    for (;;) {
-        Index best = cell;
-        for (int side = 0; side < SIDES; side++) {
-            Index next = neighbour_of(&sim->grid, cell, side);
-            if (conductor_fraction(sim, phi[next]) > conductor_fraction(sim, phi[best]) &&
-                !is_solid(&sim->walls, next))
-                best = next;
-        }
-        /* A face conducts by the mean of its two cells. */
-        if (conductor_fraction(sim, 0.5 * (phi[cell] + phi[best])) >
-            margin + conducting_edge(sim, cell, best))
-            return cell;
-        if (best == cell)
-            return -1;
-        cell = best;
-    }
-}
-
-/* The edge of the conducting band moves a cell at a time, and not quite with the flow. Charge that
- * it leaves behind would stay in the insulator for good, so it climbs back up the profile. */
+/* Charge does not move quite as the interface does. What fell behind would stay in an insulator for
+ * good, so it climbs back: to where the front holds it, or to where a mixing law conducts. */
 void lpi_confine_charge(const lp_simulation *sim, double *charge) {
     const Grid *grid = &sim->grid;
-    for (int j = 0; j < grid->ny && lpi_has_conductor(sim); j++) {
-        for (int i = 0; i < grid->nx; i++) {
-            Index from = cell_at(grid, i, j),
-                  to = charge[from] == 0 ? -1 : lpi_conductor_beside(sim, from, 0);
-            if (to < 0 || to == from)
-                continue;
-            charge[to] +=
-                charge[from] * sim->cell_metric[i] / sim->cell_metric[column_of(grid, to)];
-            charge[from] = 0;
-        }
+    int conductor = in_drop(&sim->conductivity) > in_ambient(&sim->conductivity) ? DROP : AMBIENT;
+    double share = screening_contrast(sim);
+    double level = sim->electric->sharp ? 10 * BAND_EDGE : ELECTRIC_CLIP;
+    FOR_BAND (b, &sim->electric->front) {
+        Index to = lpi_cell_within(sim, b->cell, conductor, level);
+        double moved = share * charge[b->cell];
+        charge[b->cell] -= moved;
+        charge[to] += moved * sim->cell_metric[b->at[0]] / sim->cell_metric[column_of(grid, to)];
     }
 }

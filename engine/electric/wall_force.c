@@ -1,24 +1,30 @@
 /* What the field does to a contact line.
  *
- * A coating's stored energy adds to the cosine (see coating.c). On a dielectric solid, so does the
- * pull along it on a conductor's edge, within a few cells of it. Left as a force on the fluid
- * there, no-slip would take most of it, and the rest would blow a steady wind; so in that layer the
- * wall takes the force instead. As the grid is refined the layer's share of the pull shrinks, and
- * the angle at the wall returns to Young's. */
+ * Where the front meets a coating or a dielectric solid, the field is singular, and no grid
+ * resolves the traction. Its sum along the wall is exact all the same (see stress.c), so within a
+ * few cells of such a wall that sum is added to gamma cos(theta) instead. As the grid is refined
+ * the layer's share of the pull shrinks, and the angle at the wall returns to Young's.
+ *
+ * For a conductor on a coating, the sum is the film's energy (see coating.c). That is known face by
+ * face, and so serves better, as far as the fluid screens the field. */
 #include "electric/electric.h"
 
-enum { LAYER = 3, LINE_RADIUS = 16 };
+/* In cells. The traction is left out of the inner layer, and the sum runs over the whole, so that
+ * it also makes up for the traction's error next to that. Each fades over its last two cells. */
+enum { INNER_LAYER = 4, LAYER = 8, FADING = 2, LINE_RADIUS = 16 };
 #define IN_INTERFACE 1e-3
 
 /* A cell of that layer, with its nearest face. */
 typedef struct Foot {
     Index cell;
     int face;
+    double gap;
 } Foot;
 
 /* A force along the wall, positive from the drop to the ambient. */
 typedef struct Pull {
     double force, x, y, outward[2];
+    const double *wall_normal;
 } Pull;
 
 typedef struct Footing {
@@ -27,8 +33,9 @@ typedef struct Footing {
     int count;
 } Footing;
 
-static bool is_dielectric(const Surface *surface) {
-    return surface->relative_permittivity > 0 && !surface->law.has_potential;
+static bool is_insulated(const Surface *surface) {
+    return surface->law.coating.thickness > 0 ||
+           (surface->relative_permittivity > 0 && !surface->law.has_potential);
 }
 
 /* Marks the cells for which this face is the nearest so far. */
@@ -57,8 +64,7 @@ lp_status lpi_create_footing(lp_simulation *sim, lp_error *error) {
     lpi_copy_cells(grid, owner, sim->electric->solver.levels[0].anchor);
     for (const Surface *wall = sim->walls.surfaces;
          wall < sim->walls.surfaces + sim->walls.surface_count; wall++)
-        for (int k = 0; (is_dielectric(wall) || wall->law.coating.thickness > 0) && k < wall->count;
-             k++)
+        for (int k = 0; is_insulated(wall) && k < wall->count; k++)
             claim_cells(sim, wall, k, owner, gap);
 
     size_t count = 0;
@@ -67,13 +73,13 @@ lp_status lpi_create_footing(lp_simulation *sim, lp_error *error) {
             count += owner[cell_at(grid, i, j)] != 0;
     Footing *footing = sim->electric->footing = lpi_allocate(&sim->pool, 1, sizeof(Footing));
     Foot *feet = lpi_allocate(&sim->pool, count, sizeof(Foot));
-    Pull *pulls = lpi_allocate(&sim->pool, count, sizeof(Pull));
+    Pull *pulls = lpi_allocate(&sim->pool, count + (size_t)sim->walls.face_count, sizeof(Pull));
     TRY(lpi_pool_status(&sim->pool, error));
     *footing = (Footing){feet, pulls, 0};
     for (int j = 0; j < grid->ny; j++)
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
             if (owner[c] != 0)
-                feet[footing->count++] = (Foot){c, (int)owner[c] - 1};
+                feet[footing->count++] = (Foot){c, (int)owner[c] - 1, gap[c]};
     return LP_OK;
 }
 
@@ -88,72 +94,102 @@ static bool find_outward(const lp_simulation *sim, Index cell, const double norm
     return phi[0] * (1 - phi[0]) > IN_INTERFACE;
 }
 
-static void pull_contact_lines(lp_simulation *sim) {
-    const Grid *grid = &sim->grid;
-    const Footing *footing = sim->electric->footing;
-    Pull *end = footing->pulls;
-    for (const Foot *foot = footing->feet; foot < footing->feet + footing->count; foot++) {
-        double *fx = sim->coulomb_force[0] + foot->cell, *fy = sim->coulomb_force[1] + foot->cell,
-               t[2];
-        if (foot->face >= side_face_count(sim) && sim->electric->taps[foot->face].film < 0 &&
-            find_outward(sim, foot->cell, sim->walls.faces[foot->face].normal, t) &&
-            (*fx != 0 || *fy != 0))
-            *end++ = (Pull){*fx * t[0] + *fy * t[1],
-                            column_of(grid, foot->cell),
-                            row_of(grid, foot->cell),
-                            {t[0], t[1]}};
-        *fx = *fy = 0;
-    }
-    for (const Surface *wall = sim->walls.surfaces;
-         wall < sim->walls.surfaces + sim->walls.surface_count; wall++) {
-        for (int k = 0; is_dielectric(wall) && k < wall->count; k++) {
-            Face *face = &sim->walls.faces[wall->first_face + k];
-            double t[2], x = column_of(grid, face->source[0]), y = row_of(grid, face->source[0]);
-            if (!find_outward(sim, face->source[0], face->normal, t))
-                continue;
-            for (const Pull *pull = footing->pulls; pull < end; pull++)
-                if (square(pull->x - x) + square(pull->y - y) < LINE_RADIUS * LINE_RADIUS &&
-                    pull->outward[0] * t[0] + pull->outward[1] * t[1] > 0)
-                    face->solved_gain += pull->force / sim->interface.tension;
-        }
-    }
+static double within(const Foot *foot, double layer) {
+    return clamp((layer - foot->gap) / FADING, 0, 1);
 }
 
-/* The energy per area and the squared voltage that a film holds under each fluid. */
-static void read_film(const lp_simulation *sim, int index, double energy[FLUIDS],
-                      double squared[FLUIDS]) {
-    const Film *film = &sim->electric->films[index];
-    int conductor = lpi_has_conductor(sim) ? better_conductor(sim) : -1;
-    /* The wetting condition reaches into the conductor's tail, which does not conduct. */
-    Index edge = conductor < 0 ? -1 : lpi_conductor_beside(sim, film->at.cell, ELECTRIC_CLIP);
-    for (const Charges *part = sim->electric->solved; part; part = part->quadrature) {
-        for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            bool borrowed = edge >= 0 && fluid == conductor;
-            double voltage = borrowed ? part->applied[film->at.point] - part->potential[edge]
-                                      : part->films[index].voltage[fluid];
-            squared[fluid] += square(voltage);
-            energy[fluid] += borrowed ? 0.5 * capacitance_of(sim, film) * square(voltage)
-                                      : part->films[index].energy[fluid];
+void lpi_mark_wall_layer(const lp_simulation *sim) {
+    const Footing *footing = sim->electric->footing;
+    for (const Foot *foot = footing->feet; foot < footing->feet + footing->count; foot++)
+        if (band_cell(&sim->electric->front, foot->cell))
+            band_cell(&sim->electric->front, foot->cell)->to_wall = within(foot, INNER_LAYER);
+}
+
+/* Adds a cell's force to the list. Its weight fades gently across the band, or the steps of a
+ * sloping solid would show in the sum. */
+static Pull *add_pull(const lp_simulation *sim, Pull *pull, Index cell, Index in_fluid,
+                      const Face *face, const double force[2], double weight) {
+    if (!find_outward(sim, in_fluid, face->normal, pull->outward))
+        return pull;
+    double depth = fabs(log_odds(sim->midstep_phase[cell]) / log_odds(BAND_EDGE));
+    pull->force = weight * hermite(clamp(2 - 2 * depth, 0, 1)) *
+                  (force[0] * pull->outward[0] + force[1] * pull->outward[1]);
+    pull->x = column_of(&sim->grid, cell);
+    pull->y = row_of(&sim->grid, cell);
+    pull->wall_normal = face->normal;
+    return pull + 1;
+}
+
+/* Lists the force that the tractions leave out, and returns the end of that list. Away from the
+ * front, the force on the charge that a conductor holds against the wall is the wall's to bear. */
+static const Pull *take_pulls(const lp_simulation *sim, double screening) {
+    const Footing *footing = sim->electric->footing;
+    double *const *force = sim->coulomb_force;
+    Pull *end = footing->pulls;
+    for (const Foot *foot = footing->feet; foot < footing->feet + footing->count; foot++) {
+        const BandCell *b = band_cell(&sim->electric->front, foot->cell);
+        double rest[2];
+        for (int axis = 0; axis < 2; axis++) {
+            if (b)
+                rest[axis] = force[axis][b->cell] -
+                             b->area / sim->cell_metric[b->at[0]] * traction_along(b, axis);
+            force[axis][foot->cell] *= 1 - within(foot, INNER_LAYER) * (b ? 1 : screening);
         }
+        if (b)
+            end = add_pull(sim, end, b->cell, b->cell, &sim->walls.faces[foot->face], rest,
+                           within(foot, LAYER));
     }
-    /* Beside a conductor, the insulator's half cell is part of the layer whose force is dropped. */
-    if (conductor >= 0)
-        energy[!conductor] = 0;
+    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
+        const Face *face = &sim->walls.faces[k];
+        const double own[2] = {force[0][face->ghost], force[1][face->ghost]};
+        if (own[0] != 0 || own[1] != 0)
+            end = add_pull(sim, end, face->ghost, face->source[0], face, own, 1);
+        force[0][face->ghost] = force[1][face->ghost] = 0;
+    }
+    return end;
+}
+
+static double pull_on(const lp_simulation *sim, const Face *face, const Pull *end) {
+    double t[2], sum = 0;
+    if (!find_outward(sim, face->source[0], face->normal, t))
+        return 0;
+    double x = column_of(&sim->grid, face->source[0]), y = row_of(&sim->grid, face->source[0]);
+    for (const Pull *pull = sim->electric->footing->pulls; pull < end; pull++)
+        if (square(pull->x - x) + square(pull->y - y) < LINE_RADIUS * LINE_RADIUS &&
+            pull->outward[0] * t[0] + pull->outward[1] * t[1] > 0 &&
+            pull->wall_normal[0] * face->normal[0] + pull->wall_normal[1] * face->normal[1] > 0)
+            sum += pull->force;
+    return sum;
+}
+
+/* The square of a film's voltage, under one fluid. */
+static double squared_voltage(const Electric *electric, int film, int fluid) {
+    double sum = 0;
+    for (const Charges *part = electric->solved; part; part = part->quadrature)
+        sum += square(part->films[film].voltage[fluid]);
+    return sum;
 }
 
 void lpi_hand_field_to_walls(lp_simulation *sim) {
     const Electric *electric = sim->electric;
-    for (int k = 0; k < sim->walls.face_count; k++) {
-        Tap tap = electric->taps[k];
-        double energy[FLUIDS] = {0, 0}, squared[FLUIDS] = {0, 0};
-        if (tap.film >= 0)
-            read_film(sim, tap.film, energy, squared);
-        sim->walls.faces[k].solved_gain =
-            has_drop(sim) ? (energy[DROP] - energy[AMBIENT]) / sim->interface.tension : 0;
-        double bare = tap.point >= 0 ? electric->solved->applied[tap.point] : 0;
-        sim->walls.voltage[k] =
-            tap.film >= 0 ? sqrt(greater(squared[DROP], squared[AMBIENT])) : bare;
+    const Walls *walls = &sim->walls;
+    double screening = screening_contrast(sim);
+    const Pull *end = take_pulls(sim, screening);
+    for (const Surface *wall = walls->surfaces; wall < walls->surfaces + walls->surface_count;
+         wall++) {
+        for (int k = wall->first_face; k < wall->first_face + wall->count; k++) {
+            Tap tap = electric->taps[k];
+            double pull = is_insulated(wall) ? pull_on(sim, &walls->faces[k], end) : 0;
+            walls->voltage[k] = tap.point >= 0 ? electric->solved->applied[tap.point] : 0;
+            if (tap.film >= 0) {
+                double drop = squared_voltage(electric, tap.film, DROP),
+                       ambient = squared_voltage(electric, tap.film, AMBIENT);
+                double stored =
+                    0.5 * capacitance_of(sim, &electric->films[tap.film]) * (drop - ambient);
+                pull += screening * (stored - pull);
+                walls->voltage[k] = sqrt(greater(drop, ambient));
+            }
+            walls->faces[k].solved_gain = has_drop(sim) ? pull / sim->interface.tension : 0;
+        }
     }
-    if (lpi_has_conductor(sim) && electric->footing->count > 0)
-        pull_contact_lines(sim);
 }

@@ -64,7 +64,7 @@ static double diffusive_heat(const lp_simulation *sim, int i, int j) {
     return sum;
 }
 
-double lpi_dissipation(const lp_simulation *sim, const Charges *charges) {
+double lpi_dissipation(lp_simulation *sim, const Charges *charges) {
     const Grid *grid = &sim->grid;
     double sum = lpi_slip_dissipation(sim) + lpi_line_dissipation(sim);
     for (int j = 0; j < grid->ny; j++) {

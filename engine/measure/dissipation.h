@@ -3,4 +3,4 @@
 #include "electric/electric.h"
 
 /* In lattice units. `charges` is NULL without a field. */
-double lpi_dissipation(const lp_simulation *sim, const Charges *charges);
+double lpi_dissipation(lp_simulation *sim, const Charges *charges);

@@ -57,15 +57,20 @@ static double potential_of_phase(const Snapshot *s, Index c) {
     return chemical_potential_at(s->sim, c) * s->sim->units.pressure;
 }
 
+/* Smooth across the interface, where a sharp front would show the grid's steps. */
+static double shown(const Snapshot *s, const Mixing *law, Index c) {
+    return solid(s, c) != 0 ? property_in(s->sim, law, c) : mix(law, s->sim->midstep_phase[c]);
+}
+
 static double relative_permittivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return property_in(sim, &sim->permittivity, c) * sim->units.permittivity /
+    return shown(s, &sim->permittivity, c) * sim->units.permittivity /
            sim->definition.vacuum_permittivity;
 }
 
 static double conductivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return property_in(sim, &sim->conductivity, c) * sim->units.permittivity / sim->units.time;
+    return shown(s, &sim->conductivity, c) * sim->units.permittivity / sim->units.time;
 }
 
 static double potential(const Snapshot *s, Index c) {
@@ -99,12 +104,10 @@ static double charge(const Snapshot *s, Index c) {
 }
 
 static double force_along(const Snapshot *s, Index c, int axis) {
-    double sum = 0, force[2];
-    for (const Charges *part = s->charges; part && solid(s, c) == 0; part = part->quadrature) {
-        lpi_find_force_on(s->sim, part, c, force);
-        sum += force[axis];
-    }
-    return sum * s->sim->units.pressure / s->sim->units.length;
+    if (!s->charges || solid(s, c) != 0)
+        return 0;
+    return lpi_force_on(s->sim, s->charges, c, axis) * s->sim->units.pressure /
+           s->sim->units.length;
 }
 
 static double force_x(const Snapshot *s, Index c) { return force_along(s, c, 0); }

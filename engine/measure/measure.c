@@ -28,7 +28,7 @@ static double squared_step(const lp_simulation *sim, Index cell, Index next) {
     return is_solid(&sim->walls, next) ? 0 : square(sim->phase[cell] - sim->phase[next]);
 }
 
-static void measure_totals(const lp_simulation *sim, const Charges *charges, lp_measurements *m) {
+static void measure_totals(lp_simulation *sim, const Charges *charges, lp_measurements *m) {
     const Grid *grid = &sim->grid;
     const Interface *interface = &sim->interface;
     const double *phi = sim->phase;

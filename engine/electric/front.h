@@ -1,0 +1,137 @@
+/* The interface as the field sees it: a sharp surface, at the phase 1/2.
+ *
+ * The surface is sampled where it crosses a link between two cells. Charge and force live on the
+ * band of cells around it. Each of those is tied to the crossings nearest its foot on the surface,
+ * so that values can be gathered from the band to the surface, and spread back. */
+#pragma once
+
+#include "core/simulation.h"
+
+enum { AMBIENT, DROP, FLUIDS };
+enum { NORMAL, SHEAR };
+enum { MOST_TIES = 10, IN_ELECTRODE = -1 };
+
+/* One end of the face that a crossing's link passes through. */
+typedef struct FaceEnd {
+    int around[4];  /* cells of the band */
+    double weight;  /* its height over the surface, times the metric; 0 at a wall */
+    double lift[2]; /* the way to it from its foot on the surface */
+    int terminal;   /* that it touches, or -1 */
+} FaceEnd;
+
+typedef struct Crossing {
+    Index cell[FLUIDS], face;
+    double length[FLUIDS]; /* of the link, in each fluid */
+    int axis, direction;   /* from the drop to the ambient */
+    double normal[2];      /* out of the drop */
+    double metric;         /* of the face */
+    double area;           /* of the surface beneath the face, times the metric */
+    double tied_area;      /* that of the band's cells, as far as they are tied to it */
+    double resolved;       /* falls from 1 to 0 at a tip or a speck that the grid cannot hold */
+    FaceEnd ends[2];
+
+    /* For the solve in hand; see jump.c. */
+    double coupling[FLUIDS]; /* from each cell to the surface */
+    double charge, sliver;
+    double flux[FLUIDS]; /* of the field, from each fluid into the surface */
+    double value, sum;   /* scratch */
+} Crossing;
+
+typedef struct Tie {
+    int crossing;
+    double weight; /* a cell's add up to 1 */
+    double along;  /* the crossing's place along the surface, from the cell's foot */
+    double slope;  /* its weight in a derivative along the surface */
+} Tie;
+
+/* The field and the displacement in half of a link, along its axis. */
+typedef struct HalfLink {
+    double field, displacement;
+    bool cut; /* by the front */
+} HalfLink;
+
+typedef struct BandCell {
+    Index cell;
+    int at[2];
+    double height; /* over the surface, outwards, in cells */
+    double normal[2], steepness;
+    double claim;        /* the part of its charge and force that counts as the surface's */
+    double area;         /* its share of the surface, times the metric */
+    int crossing[2];     /* on the faces behind it, or -1 */
+    int terminal[SIDES]; /* that it touches, or -1 */
+    double support;      /* below 1 where its ties find hardly any surface */
+    int tie_count;
+    Tie ties[MOST_TIES];
+
+    double charge;         /* that it has lent to the surface, for the solve in hand */
+    double slope;          /* of the surface's potential, anticlockwise round the drop */
+    double traction[2][2]; /* from each part of an AC field: outwards, and in that direction */
+    double to_wall;        /* the part of its force that a wall takes */
+    HalfLink links[SIDES];
+} BandCell;
+
+typedef struct Front {
+    /* By cell: its place in the band plus one, or IN_ELECTRODE. NULL if there is no front. */
+    int *place;
+    BandCell *band;
+    Crossing *crossings;
+    int band_count, crossing_count, capacity;
+} Front;
+
+/* The band ends at this phase. */
+#define BAND_EDGE 0.005
+
+static inline bool is_in_band(double phase) { return fabs(phase - 0.5) < 0.5 - BAND_EDGE; }
+
+static inline double share_of(int fluid, double phase) { return fluid == DROP ? phase : 1 - phase; }
+
+static inline BandCell *band_cell(const Front *front, Index cell) {
+    return front->place && front->place[cell] > 0 ? &front->band[front->place[cell] - 1] : NULL;
+}
+
+static inline bool is_electrode(const Front *front, Index cell) {
+    return front->place && front->place[cell] == IN_ELECTRODE;
+}
+
+/* The direction anticlockwise round the drop. */
+static inline double tangent(const double normal[2], int axis) {
+    return axis ? normal[0] : -normal[1];
+}
+
+static inline double traction_along(const BandCell *b, int axis) {
+    return b->traction[0][NORMAL] * b->normal[axis] +
+           b->traction[0][SHEAR] * tangent(b->normal, axis);
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
+#define FOR_BAND(b, front)                                                                         \
+    for (BandCell *b = (front)->band; b < (front)->band + (front)->band_count; b++)
+#define FOR_CROSSINGS(c, front)                                                                    \
+    for (Crossing *c = (front)->crossings; c < (front)->crossings + (front)->crossing_count; c++)
+#define FOR_TIES(t, b) for (Tie *t = (b)->ties; t < (b)->ties + (b)->tie_count; t++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+lp_status lpi_create_front(lp_simulation *sim, lp_error *error);
+/* From the midstep phase. If memory runs out the front is empty, and the pool has failed. */
+void lpi_find_front(lp_simulation *sim);
+
+/* Adds an amount to the `sum` of the crossings that a cell is tied to. */
+static inline void gather_from(const Front *front, BandCell *b, double amount) {
+    FOR_TIES (tie, b)
+        front->crossings[tie->crossing].sum += tie->weight * amount;
+}
+
+/* Sets each crossing's `value` to its `sum` over its area, and clears the sum. */
+void lpi_take_densities(const Front *front);
+
+/* The crossings' `value`, at a cell's foot. Times the cells' areas, it adds up to their sums. */
+static inline double value_at(const Front *front, BandCell *b) {
+    double value = 0;
+    FOR_TIES (tie, b)
+        value += tie->weight * front->crossings[tie->crossing].value;
+    return value;
+}
+
+/* Climbs the profile from a cell in its tail, until one holds more than `level` of that fluid.
+ * Returns the first cell if there is no such slope. */
+Index lpi_cell_within(const lp_simulation *sim, Index cell, int fluid, double level);

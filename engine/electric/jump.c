@@ -1,0 +1,217 @@
+/* The jump conditions on the front, by the ghost-fluid method (Liu, Fedkiw and Kang 2000).
+ *
+ * With k = eps + h sigma, a link that the front crosses is two in series, which meet at a node that
+ * holds the surface's charge s. Eliminating that node leaves a symmetric operator, and a source
+ *
+ *     S = s + (k_drop - k_ambient) (z g at the face's first end - z g at its second)
+ *
+ * which the link's cells share by their couplings to the node. The second term is new here. It is
+ * the flux along the sliver between the grid's staircase and the true surface, z being the sliver's
+ * depth and g the slope of the surface's potential. It adds up to nothing round a drop, and makes a
+ * uniform field on either side of any plane exact, at any contrast. */
+#include "electric/electric.h"
+
+/* Of the ties along the surface, in cells squared. With less, their slope is mostly noise. */
+#define LEAST_VARIANCE 0.2
+/* In cells. Transport blurs the band's charge, so it is spread afresh this often. */
+#define TRAVEL_TO_RESPREAD 8
+
+static double admittance(const lp_simulation *sim, int fluid) {
+    return in_fluid(&sim->permittivity, fluid) +
+           sim->electric->implicit_step * in_fluid(&sim->conductivity, fluid);
+}
+
+static double contrast(const lp_simulation *sim) {
+    return admittance(sim, DROP) - admittance(sim, AMBIENT);
+}
+
+static double both(const Crossing *c) { return c->coupling[DROP] + c->coupling[AMBIENT]; }
+
+/* The node's potential, less the sliver's part, is that of a point a little along the link. A least
+ * squares fit to those gives g. */
+static void fit_slope(const lp_simulation *sim, BandCell *b) {
+    double mean = 0, variance = 0;
+    FOR_TIES (tie, b) {
+        const Crossing *c = &sim->electric->front.crossings[tie->crossing];
+        double displaced = c->direction * c->metric * contrast(sim) / both(c);
+        tie->slope = tie->along - displaced * tangent(c->normal, c->axis);
+        mean += tie->weight * tie->slope;
+    }
+    FOR_TIES (tie, b)
+        variance += tie->weight * square(tie->slope - mean);
+    FOR_TIES (tie, b)
+        tie->slope = tie->weight * (tie->slope - mean) / greater(variance, LEAST_VARIANCE);
+}
+
+void lpi_cut_links(const lp_simulation *sim) {
+    const Electric *electric = sim->electric;
+    FOR_CROSSINGS (c, &electric->front) {
+        double elastance = 0;
+        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+            c->coupling[fluid] = c->metric * admittance(sim, fluid) / c->length[fluid];
+            elastance += c->length[fluid] / in_fluid(&sim->permittivity, fluid);
+        }
+        electric->permittivity[c->axis][c->face] = c->metric / elastance;
+        electric->solver.levels[0].coefficient[c->axis][c->face] =
+            c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
+    }
+    FOR_BAND (b, &electric->front)
+        fit_slope(sim, b);
+}
+
+static double sliver_at(const Front *front, const FaceEnd *end) {
+    const BandCell *band = front->band;
+    return 0.25 * end->weight *
+           ((band[end->around[0]].slope + band[end->around[1]].slope) +
+            (band[end->around[2]].slope + band[end->around[3]].slope));
+}
+
+/* For a potential, which may be NULL, and that much of the surface's charge. */
+static void find_slivers(const Front *front, const double *v, double charged) {
+    FOR_CROSSINGS (c, front) {
+        double fall = v ? v[c->cell[DROP]] - v[c->cell[AMBIENT]] : 0;
+        c->value = (v ? v[c->cell[DROP]] : 0) +
+                   (charged * c->charge - c->coupling[AMBIENT] * fall) / both(c);
+    }
+    FOR_BAND (b, front) {
+        b->slope = 0;
+        /* In differences, which keep their digits inside a good conductor. */
+        FOR_TIES (tie, b)
+            b->slope += tie->slope * (front->crossings[tie->crossing].value -
+                                      front->crossings[b->ties->crossing].value);
+    }
+    FOR_CROSSINGS (c, front)
+        c->sliver = sliver_at(front, &c->ends[0]) - sliver_at(front, &c->ends[1]);
+}
+
+/* Adds the sources, times a factor, to `sums`. Returns their product with the potential. */
+static double add_sources(const lp_simulation *sim, const double *v, double charged, double factor,
+                          double *sums) {
+    const Front *front = &sim->electric->front;
+    double product = 0;
+    find_slivers(front, v, charged);
+    FOR_CROSSINGS (c, front) {
+        double source = factor * (charged * c->charge + contrast(sim) * c->sliver) / both(c);
+        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+            sums[c->cell[fluid]] += c->coupling[fluid] * source;
+            product += v ? c->coupling[fluid] * source * v[c->cell[fluid]] : 0;
+        }
+    }
+    return product;
+}
+
+double lpi_apply_slivers(const void *sim, const double *x, double factor, double *sums) {
+    return add_sources(sim, x, 0, -factor, sums);
+}
+
+void lpi_lend_charge(const lp_simulation *sim, Charges *to) {
+    const Front *front = &sim->electric->front;
+    FOR_BAND (b, front) {
+        b->charge = b->claim * to->charge[b->cell];
+        to->charge[b->cell] -= b->charge;
+        gather_from(front, b, b->charge * sim->cell_metric[b->at[0]]);
+    }
+    FOR_CROSSINGS (c, front) {
+        c->charge = c->sum;
+        c->sum = 0;
+    }
+}
+
+void lpi_couple_front(const lp_simulation *sim) {
+    add_sources(sim, NULL, 1, 1, sim->electric->solver.source);
+}
+
+/* Finds the field on either side. The link's flux is not the one that
+ * its face's coefficients give, so its cells get the difference. */
+static void settle(const lp_simulation *sim, Charges *to, Crossing *c) {
+    const Electric *electric = sim->electric;
+    double source = c->charge + contrast(sim) * c->sliver;
+    double permittivity = electric->permittivity[c->axis][c->face];
+    double conduction = conduction_on(electric, c->axis, c->face);
+    for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        double fall = to->potential[c->cell[fluid]] - to->potential[c->cell[!fluid]];
+        /* From the cell to the surface, times the metric. */
+        double field =
+            c->metric * (c->coupling[!fluid] * fall - source) / both(c) / c->length[fluid];
+        double eps = in_fluid(&sim->permittivity, fluid),
+               sigma = in_fluid(&sim->conductivity, fluid);
+        c->flux[fluid] = field + (fluid == DROP ? c->sliver : -c->sliver);
+        gain_from_face(sim, to, c->cell[fluid],
+                       electric->implicit_step * sigma * field - conduction * fall,
+                       eps * field - permittivity * fall);
+        double squared = c->length[fluid] * square(field) / c->metric;
+        to->front_energy += 0.5 * (eps * squared - 0.5 * permittivity * square(fall));
+        to->front_heat += sigma * squared;
+    }
+}
+
+/* The jump in Maxwell's stress, eps (E_n^2 - E_t^2) / 2 outwards and eps E_n E_t along. */
+static void find_tractions(const lp_simulation *sim, int part) {
+    const Front *front = &sim->electric->front;
+    for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        double eps = in_fluid(&sim->permittivity, fluid), sign = fluid == DROP ? -1 : 1;
+        FOR_CROSSINGS (c, front)
+            c->value = c->resolved * c->flux[fluid] / c->area;
+        FOR_BAND (b, front) {
+            double inward = b->support * value_at(front, b), *traction = b->traction[part];
+            double normal = 0.5 * sign * eps * (square(inward) - square(b->slope));
+            traction[NORMAL] = (fluid > 0 ? traction[NORMAL] : 0) + normal;
+            traction[SHEAR] = (fluid > 0 ? traction[SHEAR] : 0) + eps * inward * b->slope;
+        }
+    }
+}
+
+/* The part of the band's charge that is spread afresh: what has relaxed, or travelled far. Doing so
+ * with all of it, at every solve, would diffuse it along the surface. */
+static double respread_share(const lp_simulation *sim, const Charges *to) {
+    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity), speed = 0;
+    FOR_BAND (b, &sim->electric->front)
+        speed =
+            greater(speed, square(sim->velocity[0][b->cell]) + square(sim->velocity[1][b->cell]));
+    double relaxed = sim->electric->implicit_step * (drop + ambient) /
+                     (admittance(sim, DROP) + admittance(sim, AMBIENT));
+    double travelled = sqrt(speed) * to->interval / TRAVEL_TO_RESPREAD;
+    return lesser(1, relaxed + travelled * fabs(drop - ambient) / (drop + ambient + 1e-300));
+}
+
+void lpi_return_charge(const lp_simulation *sim, Charges *to, int part) {
+    const Front *front = &sim->electric->front;
+    double respread = respread_share(sim, to);
+    to->front_energy = to->front_heat = 0;
+    find_slivers(front, to->potential, 1);
+    FOR_CROSSINGS (c, front)
+        settle(sim, to, c);
+    find_tractions(sim, part);
+    FOR_CROSSINGS (c, front)
+        c->sum = -in_drop(&sim->permittivity) * c->flux[DROP] -
+                 in_ambient(&sim->permittivity) * c->flux[AMBIENT];
+    lpi_take_densities(front);
+    FOR_BAND (b, front) {
+        double now = value_at(front, b) * b->area / sim->cell_metric[b->at[0]];
+        to->charge[b->cell] += now + (1 - respread) * b->charge;
+        to->conducted[b->cell] += now;
+    }
+    FOR_CROSSINGS (c, front)
+        c->sum = c->charge;
+    lpi_take_densities(front);
+    FOR_BAND (b, front) {
+        double before = value_at(front, b) * b->area / sim->cell_metric[b->at[0]];
+        to->charge[b->cell] -= (1 - respread) * before;
+        to->conducted[b->cell] -= before;
+    }
+}
+
+void lpi_load_slivers(const lp_simulation *sim, Charges *to) {
+    const Front *front = &sim->electric->front;
+    FOR_CROSSINGS (c, front) {
+        for (int k = 0; k < 2; k++) {
+            if (c->ends[k].terminal < 0)
+                continue;
+            Load *load = &to->loads[c->ends[k].terminal];
+            double field = (k ? -1 : 1) * sliver_at(front, &c->ends[k]);
+            load->charge += (in_drop(&sim->permittivity) - in_ambient(&sim->permittivity)) * field;
+            load->conduction +=
+                (in_drop(&sim->conductivity) - in_ambient(&sim->conductivity)) * field;
+        }
+    }
+}
