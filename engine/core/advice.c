@@ -19,6 +19,7 @@ typedef enum Concern {
     SLOW_AC,
     THIN_SOLID,
     UNRESOLVED_SHEAR,
+    THIN_ELECTRODE,
 } Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
@@ -108,6 +109,12 @@ void lpi_review_case(lp_simulation *sim) {
     }
     for (int k = SIDES; k < sim->walls.surface_count && has_drop(sim); k++)
         review_solid(sim, &sim->walls.surfaces[k]);
+    for (int k = SIDES; sim->electric && k < sim->electric->terminal_count; k++)
+        if (sim->electric->terminals[k].cells && !sim->electric->terminals[k].resolved)
+            warn(sim, THIN_ELECTRODE,
+                 "the electrode \"%s\" is thinner than a cell, and acts as if it were about a cell "
+                 "thick. If its capacitance or the field near it matters, use more domain.cells.",
+                 sim->electric->terminals[k].name);
     if (sim->scales.has_interface)
         review_drop(sim);
     else if (has_drop(sim))

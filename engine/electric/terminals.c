@@ -43,6 +43,19 @@ static int count_within(const Grid *grid, const double *distance, double reach) 
     return count;
 }
 
+/* Whether the shape is at least a cell across, each way, at this cell. On the axis, any radius is
+ * treated exactly; see contact_distance(). */
+static bool is_thick_at(const Grid *grid, const double *distance, Index cell) {
+    if (grid->axisymmetric && column_of(grid, cell) == 0)
+        return true;
+    double chord[2] = {0, 0};
+    for (int side = 0; side < SIDES && distance[cell] <= 0; side++) {
+        double beyond = distance[neighbour_of(grid, cell, side)];
+        chord[normal_axis(side)] += beyond <= 0 ? 1 : distance[cell] / (distance[cell] - beyond);
+    }
+    return lesser(chord[0], chord[1]) > 1 - 1e-6;
+}
+
 static lp_status fill_cells(lp_simulation *sim, Terminal *terminal, const char *key,
                             const Layout *layout, lp_error *error) {
     const Grid *grid = &sim->grid;
@@ -65,6 +78,7 @@ static lp_status fill_cells(lp_simulation *sim, Terminal *terminal, const char *
             terminal->potential.x[k] = x;
             terminal->potential.y[k] = y;
             terminal->cells[k++] = cell;
+            terminal->resolved |= is_thick_at(grid, layout->distance, cell);
         }
     }
     return LP_OK;
@@ -171,6 +185,18 @@ void lpi_connect_side(lp_simulation *sim, int side) {
     }
 }
 
+/* From a cell's centre to the electrode in the next. Across the radius it is scaled so that a
+ * potential ln(r) is exact, even round a wire on the axis that covers no cell's centre. */
+static double contact_distance(const Grid *grid, Index cell, int side, const double *nearest) {
+    double outside = nearest[cell], inside = nearest[cell + outward_step(grid, side)];
+    double radius = column_of(grid, cell) + 0.5, gap = outside / greater(outside - inside, 1e-9);
+    bool radial = grid->axisymmetric && normal_axis(side) == 0;
+    bool round_wire = radial && side == LP_LEFT && radius == 1.5 && gap < radius;
+    gap = inside <= 0 || round_wire ? greater(gap, NEAREST_CONTACT) : 1;
+    return radial ? face_metric(grid, cell, side) * fabs(log(1 + (side % 2 ? gap : -gap) / radius))
+                  : gap;
+}
+
 /* Joins a cell to the terminals next to it, and leaves its film's number plus one in `distance`. */
 static void connect_cell(lp_simulation *sim, Index cell, const Layout *layout) {
     const Walls *walls = &sim->walls;
@@ -179,15 +205,15 @@ static void connect_cell(lp_simulation *sim, Index cell, const Layout *layout) {
         Index next = cell + outward_step(&sim->grid, side);
         if (layout->owner[next] == 0)
             continue;
-        double outside = layout->nearest[cell], inside = layout->nearest[next], area = 1;
-        double gap = inside <= 0 ? outside / (outside - inside) : 1;
+        double area = 1;
         const lp_coating *coating = NULL;
         if (is_solid(walls, next)) {
             coating = &walls->surfaces[(int)walls->solid[next]].law.coating;
             /* A staircase is longer than the slope it stands for. */
             area = clamp(walls->distance[cell] - walls->distance[next], 0, 1);
         }
-        Contact contact = {cell, side, (int)layout->owner[next] - 1, clamp(gap, NEAREST_CONTACT, 1),
+        Contact contact = {cell, side, (int)layout->owner[next] - 1,
+                           contact_distance(&sim->grid, cell, side, layout->nearest),
                            .on_side = false};
         int film = add_contact(sim, contact, coating, area);
         if (film >= 0)
