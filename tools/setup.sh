@@ -2,6 +2,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 build_folder=build
+# Debian's packages are for its own Python, which need not be the first on the PATH.
+python=$(command -pv python3 || echo python3)
 
 # Installs those of the named Debian packages that are missing.
 need() {

@@ -4,15 +4,12 @@ local curves = require "validation.curves"
 
 local each, SCHEMES = Page.each, Page.each("scheme", Page.SCHEMES)
 
--- The sharp interface's D and surface speed, and the paper's D.
-local TABLE = {
-    { R = 5, S = 5, Ca = 0.2, 0.03328, 0, 0.03503 },
-    { R = 5, S = 60, Ca = 0.2, -0.21664, -0.265, -0.26304 },
-    { R = 1, S = 2, Ca = 0.2, -0.04779, -0.0595, -0.04102 },
-    { R = 1.75, S = 3.5, Ca = 0.1, -0.01993, -0.0561, -0.01968 },
-    { R = 3.25, S = 3.5, Ca = 0.1, 0.00858, -0.0035, 0.00848 },
-    { R = 4.75, S = 3.5, Ca = 0.1, 0.01956, 0.0099, 0.02236 },
-}
+local PAPER_DEFORMATIONS = { 0.03503, -0.26304, -0.04102, -0.01968, 0.00848, 0.02236 }
+-- Each drop's parameters, with the sharp interface's D and surface speed, and the paper's D.
+local TABLE = {}
+for k, drop in ipairs(require "validation.sharp_drops") do
+    TABLE[k] = { R = drop.R, S = drop.S, Ca = drop.Ca, drop.deformation, drop.speed, PAPER_DEFORMATIONS[k] }
+end
 
 ---@param R number
 ---@param S number
@@ -27,8 +24,7 @@ local function six_drops(page)
     do
         local drop, fused = r.notes, r.notes.scheme == "fused"
         local label = ("%g, %g, %g, %s: "):format(drop.R, drop.S, drop.Ca, drop.scheme)
-        local limit = not fused and 25 or drop.S == 60 and 4 or 1.5
-        page:check { label .. "D", r.deformation, drop[1], paper = drop[3], percent = limit }
+        page:check { label .. "D", r.deformation, drop[1], paper = drop[3], percent = fused and 1.5 or 25 }
         local strong = math.abs(drop[2]) > 0.02
         if fused then
             local still = drop[2] == 0
@@ -45,22 +41,26 @@ local function six_drops(page)
     end
 end
 
---- The reference's own error would hide ours, so the order comes from three grids alone.
 ---@param page validation.Page
 local function refinement(page)
     local results = page:run(
-        { TABLE[1], TABLE[2], TABLE[6] },
+        { TABLE[1], TABLE[2], TABLE[5] },
         each("cells_per_radius", { 16, 32, 64 }),
         { { duration = 8 } }
     )
     for k = 1, #results, 3 do
-        local drop, D = results[k].notes, {}
+        local drop, errors = results[k].notes, {}
         local label = ("%g, %g, %g: "):format(drop.R, drop.S, drop.Ca)
         for n = 1, 3 do
-            D[n] = results[k + n - 1].deformation
-            page:check { label .. ("D at %d cells"):format(8 << n), D[n], drop[1] }
+            local D = results[k + n - 1].deformation
+            errors[n] = math.abs(D - drop[1])
+            page:check { label .. ("D at %d cells"):format(8 << n), D, drop[1], percent = 3 / 2 ^ n }
         end
-        page:check { label .. "order", math.log(math.abs((D[1] - D[2]) / (D[2] - D[3])), 2), at_least = 0.8 }
+        page:check {
+            label .. "each grid is nearer than the last",
+            errors[1] > errors[2] and errors[2] > errors[3],
+            true,
+        }
     end
 end
 
@@ -168,13 +168,13 @@ end
 return function(page)
     local about = [[Rows give R, S and Ca, at 25 cells a
 radius; the four-lattice runs use the paper's own parameters. The reference is a converged
-boundary-integral solution for a sharp interface in the same box, good to about 0.4% (1% for S = 60).
+boundary-integral solution for a sharp interface in the same box, good to 0.01%; `tools/references` works it out.
 The speed is the largest along the surface, in units of εE²r/μ, positive towards the poles. The
 four-lattice interface resists stretching, and circulates far too slowly. Its D is held to 25%, as the
 paper's own is up to 21% off.]]
     page:study("Paper: drop deformation", "paper/drop_deformation", about, function() six_drops(page) end)
 
-    about = "Three of those drops on finer grids. The order is that of the differences between them."
+    about = "Three of those drops on finer grids. The limit halves with the cell."
     page:study("Refinement", "paper/drop_deformation", about, function() refinement(page) end)
 
     about = [[Default settings. Lines are Feng's
