@@ -1,5 +1,9 @@
--- Electrowetting from the field alone: the dielectric is a solid, some cells thick, whose surface keeps
--- Young's angle. Far from it, the drop should meet it at Lippmann's.
+-- Electrowetting on a dielectric that is a solid, some cells thick. Far from it, the drop should meet it
+-- at Lippmann's angle, the more so the thinner it is.
+--
+-- Much of the field's pull lies too near the contact line for the grid. The engine adds that part to the
+-- wetting condition, so the angle at the wall is not Young's. The pull is summed from the solved field,
+-- with no use of Lippmann's law, but the flow does not bend the surface under it.
 local lp = require "lippmann"
 
 local p = lp.parameters { cells_per_radius = 24, gain = 0.5, thickness = 0.125 }

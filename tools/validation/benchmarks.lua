@@ -117,24 +117,6 @@ not opened.]]
                 }
             end
         end
-        -- Taylor's first order will do for these, which only inform.
-        for _, r in
-            ipairs(
-                page:run(
-                    each("R", { 0.02, 0.1, 90 }),
-                    { { S = 5, Ca = 0.005, duration = 1 } },
-                    { GEOMETRIES[2] }
-                )
-            )
-        do
-            local R, label = r.notes.R, ("R = %g, S = 5, Ca = 0.005: "):format(r.notes.R)
-            page:check {
-                label .. "D",
-                r.deformation,
-                0.005 * 9 / 16 * (R * R - 9 + 1.5 * (R - 5)) / (2 + R) ^ 2,
-            }
-            page:check { label .. "surface speed", r.surface_speed, 0.45 * (R - 5) / (2 + R) ^ 2 }
-        end
     end)
 
     about = "25 cells a radius. An unbounded drop loses its steady shape between Ca = 0.20 and 0.22."
@@ -148,8 +130,8 @@ end
 ---@param page validation.Page
 local function electrowetting(page)
     local about = [[A drop at 120° in air, on 1 µm of relative permittivity 2,
-at 24 cells a radius. The angle follows from the solved potential. The reference is Lippmann's, or
-Young's for the drop that does not conduct.]]
+at 24 cells a radius. The film's energy enters the wetting condition, so only the solved voltage is independent of
+Lippmann's law. That law is the reference, or Young's for the drop that does not conduct.]]
     page:study("Lippmann's law", "validation/lippmann", about, function()
         for _, r in
             ipairs(page:run {

@@ -11,18 +11,23 @@ local function solids(page)
         end
     end)
 
-    about = [[The share of Lippmann's change in the cosine,
-here 0.5, that the field alone makes on a slab an eighth of a radius thick.]]
+    about =
+        [[The share of Lippmann's change in the cosine, here 0.5, that the solved field makes on a slab. Its
+pull near the contact line acts through the wetting condition. Lippmann's law is for a thin slab, so the share
+should not depend on the grid, and should rise towards 1 as the slab thins.]]
     page:study("Resolved dielectric", "validation/resolved_dielectric", about, function()
-        local results = page:run(each("cells_per_radius", { 16, 32, 48 }))
-        for _, r in ipairs(results) do
-            page:check { r.notes.cells_per_radius .. " cells a radius", r.share_of_lippmann, 1, percent = 10 }
+        local grids = page:run(each("cells_per_radius", { 16, 32, 48 }))
+        for _, r in ipairs(grids) do
+            local label = ("an eighth of a radius thick, %d cells a radius"):format(r.notes.cells_per_radius)
+            page:check { label, r.share_of_lippmann, 1, percent = 5 }
         end
-        page:check {
-            "improves with refinement",
-            results[3].share_of_lippmann > results[1].share_of_lippmann,
-            true,
-        }
+        for k = 1, 2 do
+            local label = ("%d cells against 48"):format(grids[k].notes.cells_per_radius)
+            page:check { label, grids[k].share_of_lippmann, grids[3].share_of_lippmann, percent = 1 / k }
+        end
+        local thin = page:run({ { cells_per_radius = 48, thickness = 1 / 16 } })[1]
+        local shrinking = (1 - grids[3].share_of_lippmann) / (1 - thin.share_of_lippmann)
+        page:check { "the shortfall, over that at half the thickness", shrinking, at_least = 1.3 }
     end)
 end
 

@@ -4,12 +4,18 @@ local text = require "lippmann.text"
 
 local MANUAL, MARKER = "docs/validation.md", "<!-- tools/validate writes the rest. -->"
 local page = Page.new(math.tointeger(arg[1]), arg[2])
-require "validation.benchmarks"(page)
-require "validation.contact_lines"(page)
-require "validation.release"(page)
-require "validation.devices"(page)
-require "validation.paper"(page)
-require "validation.claims"(page)
+for _, group in ipairs {
+    { "benchmarks", "Flow, wetting and mild fields" },
+    { "high_contrast", "Water and conductors in a field" },
+    { "contact_lines", "Moving contact lines" },
+    { "release", "Jumps" },
+    { "devices", "Devices" },
+    { "paper", "The paper's studies" },
+    { "claims", "The paper's claims" },
+} do
+    page:group(group[2])
+    require("validation." .. group[1])(page)
+end
 
 if not arg[2] then
     local manual = assert(text.read(MANUAL))
@@ -17,6 +23,8 @@ if not arg[2] then
     file:write(
         manual:sub(1, (select(2, manual:find(MARKER, 1, true)))),
         "\n\n",
+        page:summary(),
+        "\n",
         table.concat(page.sections, "\n")
     )
 end

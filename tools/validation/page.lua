@@ -18,7 +18,9 @@ local runner = require "runner"
 ---@field sections string[]
 ---@field passed integer
 ---@field missed integer
----@field case string of the present study, as are the next two
+---@field groups { name: string, links: string[], checks: integer, misses: string[] }[]
+---@field title string of the present study, as are the next three
+---@field case string
 ---@field rows string[][]
 ---@field figures string[]
 local Page = { SCHEMES = { "fused", "four-lattice" } }
@@ -28,7 +30,10 @@ Page.__index = Page
 ---@param wanted string?
 ---@return validation.Page
 function Page.new(cores, wanted)
-    return setmetatable({ cores = cores, wanted = wanted, sections = {}, passed = 0, missed = 0 }, Page)
+    return setmetatable(
+        { cores = cores, wanted = wanted, sections = {}, groups = {}, passed = 0, missed = 0 },
+        Page
+    )
 end
 
 ---@param value number|boolean|nil
@@ -95,21 +100,34 @@ function Page:run(...)
     return results
 end
 
---- Bisects a parameter, for several sets side by side, to where a recorded flag turns true.
+--- Bisects a parameter, for several sets side by side, to where a recorded flag turns true. It is an
+--- error if the flag is not false at the low end and true at the high one.
 ---@param sets table[]
 ---@param search { name: string, low: number, high: number, flag: string, rounds: integer }
 ---@return number[] thresholds
 function Page:bisect(sets, search)
-    local guesses, reach =
-        Page.combinations(sets, Page.each(search.name, { (search.low + search.high) / 2 })), {}
+    local guesses = Page.combinations(sets, Page.each(search.name, { (search.low + search.high) / 2 }))
+    local thresholds, seen = {}, {}
     for round = 1, search.rounds do
         local move = (search.high - search.low) / 2 ^ (round + 1)
         for k, result in ipairs(self:run(guesses)) do
-            guesses[k][search.name] = guesses[k][search.name] + (result[search.flag] and -move or move)
-            reach[k] = guesses[k][search.name]
+            local flag = result[search.flag] == true
+            thresholds[k] = guesses[k][search.name] + (flag and -move or move)
+            guesses[k][search.name], seen[k] = thresholds[k], seen[k] or {}
+            seen[k][flag] = true
         end
     end
-    return reach
+    -- An end needs a run of its own only if the search never saw its outcome.
+    for k, guess in ipairs(guesses) do
+        for flag, bound in pairs { [false] = search.low, [true] = search.high } do
+            guess[search.name] = bound
+            if not seen[k][flag] and (self:run({ guess })[1][search.flag] == true) ~= flag then
+                local problem = "%s does not turn true between %s = %g and %g"
+                error(problem:format(search.flag, search.name, search.low, search.high), 0)
+            end
+        end
+    end
+    return thresholds
 end
 
 ---@param check validation.Check
@@ -130,6 +148,11 @@ function Page:check(check)
     end
     self.passed, self.missed = self.passed + (passed and 1 or 0), self.missed + (passed == false and 1 or 0)
     limit = passed == false and limit .. " **MISSED**" or limit
+    local tally = self.groups[#self.groups]
+    tally.checks = tally.checks + (passed ~= nil and 1 or 0)
+    if passed == false then
+        table.insert(tally.misses, ("%s: %s"):format(self.title, label))
+    end
     table.insert(self.rows, { label, show(ours), show(reference), show(check.paper), miss, limit })
 end
 
@@ -141,6 +164,21 @@ function Page:plot(name, caption, panels)
     table.insert(self.figures, ("![%s](figures/%s.png)\n"):format(caption, name))
 end
 
+--- Starts a line of the summary. The studies that follow count towards it.
+---@param name string
+function Page:group(name) table.insert(self.groups, { name = name, links = {}, checks = 0, misses = {} }) end
+
+---@return string
+function Page:summary()
+    local lines = { "| Subject | Studies | Checks | Missed |", "| --- | --- | --- | --- |" }
+    for _, group in ipairs(self.groups) do
+        local misses = group.misses[1] and table.concat(group.misses, "; ") or "none"
+        local row = { group.name, table.concat(group.links, ", "), group.checks, misses }
+        lines[#lines + 1] = "| " .. table.concat(row, " | ") .. " |"
+    end
+    return table.concat(lines, "\n") .. "\n"
+end
+
 ---@param title string
 ---@param case string in cases/
 ---@param about string
@@ -149,6 +187,9 @@ function Page:study(title, case, about, body)
     if not title:find(self.wanted or "", 1, true) then
         return
     end
+    self.title = title
+    local anchor = title:lower():gsub("[^%w ]", ""):gsub(" ", "-")
+    table.insert(self.groups[#self.groups].links, ("[%s](#%s)"):format(title:gsub("^%a+: ", ""), anchor))
     self.case, self.figures = ("cases/%s.lua"):format(case), {}
     self.rows = {
         { "Quantity", "Ours", "Reference", "Paper", "Error", "Limit" },

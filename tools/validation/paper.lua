@@ -45,18 +45,16 @@ local function layers(page)
                 function(r) return { r.notes.cells, r.error } end
             )
             local label = ("%s, %s law"):format(scheme, law)
-            page:check {
-                "order, " .. label,
-                -curves.slope(points, math.log),
-                colour == 1 and scheme ~= "fused" and 1 or 1.5,
-                paper = 2,
-                within = 0.1,
-            }
-            table.insert(errors, {
-                points = points,
-                style = marks(scheme, colour):gsub("points", "linespoints"),
-                title = label,
-            })
+            if scheme == "fused" and law == "usual" then
+                for _, point in ipairs(points) do
+                    page:check { ("%s, %d cells: error"):format(label, point[1]), point[2], 0, within = 1e-4 }
+                end
+            else
+                local order = -curves.slope(points, math.log)
+                page:check { "order, " .. label, order, colour == 1 and 1 or 1.5, paper = 2, within = 0.1 }
+                local style = marks(scheme, colour):gsub("points", "linespoints")
+                table.insert(errors, { points = points, style = style, title = label })
+            end
         end
     end
     page:plot("layers", "The potential across two layers, and its convergence", { profiles, errors })
@@ -177,11 +175,13 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[R and S are the ratios of conductivity and permittivity.
-The interface keeps its width in cells, so it narrows with the grid. With the four-lattice scheme's usual laws it adds a
-resistance in proportion to its width, and the order is 1. The harmonic law, and mixing by direction, add none,
-which leaves the rounded kink, of order 1.5 in this root-mean-square norm. We do not find the paper's 2, and it does not
-say how its width scales. Circles are the fused scheme, crosses the four-lattice one, and lines exact.]]
+    local about =
+        [[R and S are the ratios of conductivity and permittivity. The fused scheme's sharp interface
+is exact here, but for the solver's tolerance. Under a mixing law the interface keeps its width in cells, so it
+narrows with the grid. With the four-lattice scheme's usual laws it adds a resistance in proportion to its
+width, and the order is 1. The harmonic law adds none, which leaves the rounded kink, of order 1.5 in this
+root-mean-square norm. We do not find the paper's 2, and it does not say how its width scales. Circles are the
+fused scheme, crosses the four-lattice one, and lines exact.]]
     page:study("Paper: two layers", "paper/planar_layers", about, function() layers(page) end)
 
     about = [[The root-mean-square error over all cells, relative to
