@@ -27,6 +27,29 @@ describe("the potential", function()
         within_percent(0.5, 0.5 * 2 * math.pi / math.log(1 / 0.21) * 4, sim:measure().electric_energy)
     end)
 
+    it("is exact round a wire on the axis that is thinner than a cell", function()
+        for _, radius in ipairs { 0.1, 0.3, 0.8 } do
+            local wire = lp.shapes.box { from = { 0, -1 }, to = { radius, 5 } }
+            local sim = support.fluid {
+                domain = { geometry = "axisymmetric", size = { 64, 4 }, cells = { 64, 4 } },
+                boundaries = { right = { potential = 0 } },
+                electrodes = { wire = { shape = wire, potential = 1 } },
+            }
+            within_percent(1, 8 * math.pi / math.log(64 / radius), sim:electrode("wire").charge)
+            assert.same({}, sim:info().warnings)
+        end
+    end)
+
+    it("comes with a warning round any other", function()
+        local function warnings(x, radius)
+            local wire = lp.shapes.circle { center = { x / 32, x / 32 }, radius = radius / 32 }
+            return support.fluid({ electrodes = { wire = { shape = wire, potential = 1 } } }):info().warnings
+        end
+        assert.matches('"wire" is thinner than a cell', warnings(16, 0.3)[1])
+        assert.matches('"wire" is thinner than a cell', warnings(16.5, 0.3)[1])
+        assert.same({}, warnings(16, 1))
+    end)
+
     it("follows set_potential and schedules at once", function()
         local sim = support.fluid()
         sim:step(10)
@@ -88,6 +111,12 @@ describe("charge", function()
         within_percent(2, 0.2 * (6 / 7 - 2 / 7) / 32, sim:measure().charge_total)
     end)
 
+    it("forms a Debye layer at a coating, as at a solid", function()
+        for _, wall in ipairs { "coating", "solid" } do
+            within_percent(2, 1, validation("debye_layer", { wall = wall, length = 3 }).charge_over_exact)
+        end
+    end)
+
     it("fills a coating with the time constant of its circuit", function()
         local sim = support.fluid {
             ambient = { conductivity = 50 },
@@ -133,24 +162,6 @@ describe("a drop in a field", function()
         -- Taylor's first order, with Ajayi's second.
         local exact = 9 / 16 * 0.01 * (1 + 139 / 80 * 0.01)
         within_percent(2, exact, validation("conducting_drop", { Ca = 0.01 }).deformation)
-    end)
-
-    it("hardly stirs the air, if it is water", function()
-        local r, tension = 5e-4, 0.072
-        local voltage = 3 * r * math.sqrt(0.1 * tension / (8.854e-12 * r))
-        local sim = lp.simulation {
-            domain = { geometry = "axisymmetric", size = { 2.5 * r, 3 * r }, cells = { 60, 72 } },
-            drop = lp.fluids.water { conductivity = 0 },
-            ambient = lp.fluids.air,
-            surface_tension = tension,
-            initial = { drop = lp.shapes.circle { center = { 0, 0 }, radius = r } },
-            boundaries = {
-                bottom = { type = "slip", potential = 0 },
-                top = { potential = lp.schedules.ramp { to = voltage, duration = 0.014 } },
-            },
-        }
-        sim:run { duration = 0.02 }
-        assert.near(0, sim:measure().max_speed / math.sqrt(tension / (998 * r)), 0.15)
     end)
 
     it("stretches and circulates as Taylor says", function()

@@ -202,7 +202,14 @@ describe("a moving contact line", function()
 end)
 
 describe("a contact line that slips below the grid", function()
-    it("settles at Lippmann's angle under a fast alternating voltage", function()
-        assert.near(93.3, support.validation("lippmann", { frequency = 5e3, cells_per_radius = 12 }).angle, 1)
-    end)
+    it(
+        "settles at Lippmann's angle under a fast alternating voltage",
+        function()
+            assert.near(
+                93.3,
+                support.validation("lippmann", { frequency = 5e3, cells_per_radius = 12 }).angle,
+                1
+            )
+        end
+    )
 end)
