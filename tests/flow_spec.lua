@@ -168,3 +168,16 @@ describe("two fluids", function()
         within_percent(2, 0.2417, result.peak_speed)
     end)
 end)
+
+describe("a force that needs no pressure", function()
+    it("starts with none", function()
+        local sim = support.fluid {
+            gravity = { 0.01 / 3, 0.01 / 3 },
+            boundaries = support.periodic("left", "right", support.periodic("bottom", "top")),
+            solids = { wall = { shape = function(x, y) return math.abs((y - x + 0.01) % 1 - 0.5) - 0.1 end } },
+        }
+        for _, pressure in ipairs(sim:field "pressure") do
+            assert.near(0, pressure, 1e-3)
+        end
+    end)
+end)

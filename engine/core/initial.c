@@ -96,6 +96,8 @@ static lp_status solve_pressure(lp_simulation *sim, Multigrid *solver, lp_error 
     for (int j = 0; j < grid->ny; j++)
         for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
             solver->source[c] = top->anchor[c] = 0;
+    /* Where the forces need no pressure, this keeps the solver from chasing their rounding. */
+    double scale = 0;
     for (int j = 0; j < grid->ny; j++) {
         for (Index b = cell_at(grid, 0, j); b < cell_at(grid, grid->nx, j); b++) {
             for (int axis = 0; axis < 2; axis++) {
@@ -106,13 +108,14 @@ static lp_status solve_pressure(lp_simulation *sim, Multigrid *solver, lp_error 
                 double k = top->coefficient[axis][b] =
                     open ? face_metric(grid, b, 2 * axis) / density : 0;
                 double push = a == b ? 0 : k * link_force(sim, axis, a, b, density);
+                scale = greater(scale, fabs(push) / greater(k, 1e-300));
                 solver->source[a] -= push;
                 solver->source[b] += push;
             }
         }
     }
     lpi_close_faces(grid, top->coefficient);
-    if (lpi_solve(solver, sim->pressure, 1e-6, 0) < 0)
+    if (lpi_solve(solver, sim->pressure, 1e-6, scale) < 0)
         return lpi_fail(error, LP_DIVERGED, "",
                         "no finite pressure balances the initial forces. Check the sizes of "
                         "gravity, the potentials and the initial charge.");

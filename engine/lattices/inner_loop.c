@@ -48,7 +48,8 @@ static bool correct(lp_simulation *sim) {
         }
     }
     lpi_set_up_dielectric(sim);
-    int cycles = lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE, 0);
+    double rounding = 1e-9 * lpi_largest(grid, electric->solved->potential, NULL);
+    int cycles = lpi_solve(&electric->solver, correction, CORRECTION_TOLERANCE, rounding);
     if (cycles < 0)
         return false;
     electric->cycles += cycles;
