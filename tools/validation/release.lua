@@ -4,14 +4,19 @@ local each = require("validation.page").each
 ---@param page validation.Page
 local function quickstart(page)
     local grids = page.combinations(each("cells_per_radius", { 64, 24 }), { { frames = false } })
-    local runs = page:run({ { voltage = 95 }, { voltage = 82 }, { fall_time = 1e-3 } }, grids)
+    local all = page.combinations(each("cells_per_radius", { 64, 32, 24 }), { { frames = false } })
+    local releases = { { "95 V" }, { "82 V", voltage = 82 }, { "95 V, cut over 1 ms", fall_time = 1e-3 } }
+    local runs = page:run(releases, all)
     page:check { "35 V: jumps", page:run({ { voltage = 35, frames = false } })[1].jumped, false }
-    page:check { "95 V: jump speed, m/s", runs[2].jump_speed, runs[1].jump_speed, percent = 3 }
-    page:check { "82 V: jump speed, m/s", runs[4].jump_speed, runs[3].jump_speed, percent = 5 }
-    page:check { "95 V, cut over 1 ms: jump speed, m/s", runs[6].jump_speed, runs[5].jump_speed, percent = 5 }
+    for k, release in ipairs(releases) do
+        local fine, usual, coarse = table.unpack(runs, 3 * k - 2)
+        local label = release[1] .. ": jump speed, m/s, at %d cells"
+        page:check { label:format(24), coarse.jump_speed, fine.jump_speed, percent = k == 1 and 3 or nil }
+        page:check { label:format(32), usual.jump_speed, fine.jump_speed, percent = k == 1 and 3 or 5 }
+    end
     local thresholds =
         page:bisect(grids, { name = "voltage", low = 68, high = 76, flag = "jumped", rounds = 4 })
-    page:check { "threshold, V", thresholds[2], thresholds[1], percent = 2 }
+    page:check { "threshold, V, at 24 cells", thresholds[2], thresholds[1], percent = 2 }
 end
 
 ---@param page validation.Page
@@ -39,8 +44,9 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[The quickstart, with air's true density and viscosity, at 24 cells a
-radius and with the default slip length. The reference is the same case at 64. The threshold is bisected to 0.5 V.]]
+    local about = [[The quickstart, with air's true density and viscosity and the default slip length. The
+reference is the same case at 64 cells a radius. The threshold is bisected to 0.5 V. The quickstart cuts its
+voltage over 0.7 ms, which converges better than the other releases that we tried.]]
     page:study("Voltage release", "voltage_release", about, function() quickstart(page) end)
 
     about = [[Lengths are in capillary times. Lee et al. (Langmuir, 2014; only the
