@@ -1,8 +1,6 @@
 local lp = require "lippmann"
 local support = require "support"
 
-local csv = require "lippmann.csv"
-
 support.use_folders(before_each, after_each)
 
 local function in_field()
@@ -78,7 +76,7 @@ describe("a CSV export", function()
         }
         local lines = sim:outline { file = "outline.csv" }
         assert.equal(2, #lines)
-        local points = csv.columns(support.out .. "/outline.csv", "x", "y")
+        local points = support.points(support.out .. "/outline.csv", "x", "y")
         assert.equal(#lines[1] + #lines[2], #points)
         for _, point in ipairs(points) do
             assert.near(0.4, math.sqrt((point[1] - 0.5) ^ 2 + point[2] ^ 2), 0.003)
@@ -98,8 +96,8 @@ describe("a CSV export", function()
             points = 11,
             file = "p.csv",
         }
-        local profile = csv.columns(support.out .. "/p.csv", "distance", "potential")
-        local probe = csv.columns(support.out .. "/probes.csv", "time", "'=a,b.potential")
+        local profile = support.points(support.out .. "/p.csv", "distance", "potential")
+        local probe = support.points(support.out .. "/probes.csv", "time", "'=a,b.potential")
         assert.same({ 11, 5 }, { #profile, #probe })
         for slope, points in pairs { [4] = profile, [50] = probe } do
             for _, point in ipairs(points) do

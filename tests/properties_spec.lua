@@ -3,8 +3,6 @@
 local lp = require "lippmann"
 local support = require "support"
 
-local csv = require "lippmann.csv"
-
 support.use_folders(before_each, after_each)
 
 local function between(low, high) return low + (high - low) * math.random() end
@@ -157,7 +155,9 @@ describe("the CSV readers", function()
             local path = support.write("f.csv", contents)
             for _, read in ipairs {
                 function() return lp.schedules.csv { file = path }(1e-3) + 0 end,
-                function() return csv.table(path) end,
+                function()
+                    return require "lippmann.data.rows"(path, nil, function() end)
+                end,
             } do
                 local succeeded, message = pcall(read)
                 assert.is_true(succeeded or message:find "properties_spec.lua:%d+: .*f%.csv" ~= nil, message)

@@ -80,6 +80,19 @@ function support.read(path)
     return file and file:read "a"
 end
 
+-- Two columns of one of our own tables, as points.
+function support.points(path, x, y)
+    local columns = require "lippmann.data.curve"(
+        path,
+        { columns = { x, y }, units = {}, keys = { "x", "y" }, plotted = true }
+    )
+    local points = {}
+    for k, value in ipairs(columns[1].values) do
+        points[k] = { value, columns[2].values[k] }
+    end
+    return points
+end
+
 -- Returns the exit status, and both streams together.
 function support.shell(line, ...)
     local words = {}

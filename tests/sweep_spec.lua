@@ -63,7 +63,7 @@ describe("a sweep", function()
             0,
             (sweep("", "--vary", "b=0.1,1,2", "--bisect", "a=0:8", "--on", "large", "--tolerance", 0.01))
         )
-        local thresholds = require("lippmann.csv").columns(support.out .. "/thresholds.csv", "b", "threshold")
+        local thresholds = support.points(support.out .. "/thresholds.csv", "b", "threshold")
         assert.equal(2, #thresholds)
         for _, row in ipairs(thresholds) do
             assert.near(5 / row[1], row[2], 0.005)

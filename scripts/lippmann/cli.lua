@@ -57,6 +57,11 @@ local function add_sweep_options(command)
     command
         :option("--rows", "Run each row of a CSV file that is headed by parameters' names.")
         :argname "<file>"
+    command:option("--ignore", "A column of --rows that is no parameter."):argname("<heading>"):count "*"
+    command
+        :option("--decimal", "The decimal mark of --rows, if it is unclear.")
+        :argname("<mark>")
+        :choices { ".", "," }
     command
         :option("--bisect", "Search this range for where a recorded value turns true or false.")
         :argname "<name=low:high>"
@@ -124,11 +129,22 @@ local function parse(words)
     return options
 end
 
+--- Not every system has /proc.
+---@param name string by which the command was called
+---@return string
+local function own_path(name)
+    local path = core.real_path "/proc/self/exe" or name:find "/" and core.real_path(name)
+    for folder in (os.getenv "PATH" or ""):gmatch "[^:]+" do
+        path = path or core.real_path(folder .. "/" .. name)
+    end
+    return path or name
+end
+
 ---@param words string[] from 0, the program
 ---@return integer status
 return function(words)
     local options = parse(words)
-    options.program = core.real_path "/proc/self/exe" or words[0]
+    options.program = own_path(words[0])
     context.case, context.quiet, context.threads = options.case, options.quiet, options.threads
     context.out = options.out or options.case and "out/" .. options.case:match("[^/]*$"):gsub("%.lua$", "")
     local name = (options.help or options.command == "check") and "run" or options.command

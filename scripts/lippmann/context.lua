@@ -9,10 +9,13 @@
 ---@field simulations lippmann.Simulation[]? under the command, every one made so far
 ---@field checking boolean? write nothing
 ---@field si boolean? whether the latest simulation has units
+---@field geometry string? and its geometry
+---@field curves string[] what `check` says of each curve that has been read
 --- These let a run be resumed:
 ---@field adopt fun(handle: userdata): userdata gives what stands in for a new simulation's handle
 ---@field between_steps fun() a place where a checkpoint can be taken
 ---@field between_frames fun() and one where a run can only stop
+---@field stop_if_asked fun() and one in long work that can be dropped
 ---@field note_input fun(name: string, bytes: string) the run depends on this file
 ---@field note_parameter fun(name: string, value: any)
 return {
@@ -21,6 +24,8 @@ return {
     adopt = function(handle) return handle end,
     between_steps = function() end,
     between_frames = function() end,
+    stop_if_asked = function() end,
+    curves = {},
     note_input = function() end,
     note_parameter = function() end,
 }

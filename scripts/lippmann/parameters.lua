@@ -41,16 +41,18 @@ function parameters.load(path)
             text.line_at(contents, stray)
         )
     end
-    local values, fault, position = core.decode_json(contents)
+    -- An earlier run's result.json repeats that run. What it recorded may hold nulls.
+    local result = core.decode_json(contents, true)
+    local repeats = type(result) == "table"
+        and type(result.run) == "table"
+        and type(result.parameters) == "table"
+    local values, fault, position = core.decode_json(contents, repeats)
     if fault then
         refuse("%s:%s the file %s", path, position and text.line_at(contents, position) .. ":" or "", fault)
     elseif not contents:find "^%s*{" then
         refuse('%s: the file must hold one object, such as { "voltage": 80 }', path)
     end
-    -- An earlier run's result.json repeats that run.
-    values = type(values.run) == "table" and type(values.parameters) == "table" and values.parameters
-        or values
-    for name, value in pairs(values) do
+    for name, value in pairs(repeats and values.parameters or values) do
         local line = text.line_at(contents, contents:find('"' .. name .. '"', 1, true) or 1)
         overrides[name] = { value = value, origin = ("%s:%d"):format(path, line), typed = true }
     end
@@ -64,7 +66,9 @@ local function parse(typed, default)
     if type(default) == "string" then
         return typed
     end
-    local value = type(default) == "number" and tonumber(typed) or core.decode_json(typed)
+    -- Spreadsheets write TRUE.
+    local value = type(default) == "number" and tonumber(typed)
+        or core.decode_json(type(default) == "boolean" and typed:lower() or typed)
     return value == nil and typed or value
 end
 

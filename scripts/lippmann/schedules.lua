@@ -1,6 +1,6 @@
 --- Schedules: values that depend on simulated time. They add, subtract and multiply with each other,
 --- numbers and functions of time, and `a .. b` starts b when a ends.
-local csv = require "lippmann.csv"
+local read_measured = require "lippmann.data.measured"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
 
@@ -11,6 +11,7 @@ local zero_unless_given, start_time = optional(number, 0), optional(schema.not_n
 ---@field at fun(t: number): number
 ---@field ends number? the time after which a chained schedule takes over
 ---@field frequency number? of its fastest sine, which the time step must resolve
+---@field units table? of the two columns of the file that it is read from
 ---@operator add(any): lippmann.Schedule
 ---@operator sub(any): lippmann.Schedule
 ---@operator mul(any): lippmann.Schedule
@@ -45,7 +46,7 @@ local function as_schedule(value, key)
     elseif not schema.is_callable(value) then
         schema.refuse(key, "a number, a schedule or a function of time", value)
     end
-    return new_schedule(function(t) return schema.returned(value(t), key, value) end)
+    return new_schedule(function(t) return schema.returned(value(t), key, value, t) end)
 end
 
 local PART = "each part of a schedule"
@@ -134,18 +135,10 @@ function schedules.pulse_train(options)
     return (o.count and train:lasting(o.count * o.period) or train):delayed(o.start)
 end
 
---- Joins points { time, value } with straight lines, and holds the first and last values. Two points
---- at one time make a jump.
----@param points number[][]
+---@param times number[]
+---@param values number[]
 ---@return lippmann.Schedule
-function schedules.piecewise(points)
-    local times, values = {}, {}
-    for k = 1, math.max(1, #schema.table(points, "the list of points")) do
-        times[k], values[k] = table.unpack(schema.point(points[k], "point " .. k))
-        if k > 1 and times[k] < times[k - 1] then
-            errors.mistake(nil, "time runs backwards at point %d, from %g to %g", k, times[k - 1], times[k])
-        end
-    end
+local function joined(times, values)
     return new_schedule(function(t)
         local low, high = 1, #times
         if t < times[low] or t >= times[high] then
@@ -161,6 +154,21 @@ function schedules.piecewise(points)
         end
         return values[low] + (values[high] - values[low]) * (t - times[low]) / (times[high] - times[low])
     end, times[#times])
+end
+
+--- Joins points { time, value } with straight lines, and holds the first and last values. Two points
+--- at one time make a jump.
+---@param points number[][]
+---@return lippmann.Schedule
+function schedules.piecewise(points)
+    local times, values = {}, {}
+    for k = 1, math.max(1, #schema.table(points, "the list of points")) do
+        times[k], values[k] = table.unpack(schema.point(points[k], "point " .. k))
+        if k > 1 and times[k] < times[k - 1] then
+            errors.mistake(nil, "time runs backwards at point %d, from %g to %g", k, times[k - 1], times[k])
+        end
+    end
+    return joined(times, values)
 end
 
 ---@param options { from: number?, to: number, start: number?, duration: number }
@@ -181,26 +189,14 @@ function schedules.sine(options)
     return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end, nil, o)
 end
 
-local column = optional(
-    schema.kind(
-        "a column's heading or number",
-        function(value) return type(value) == "string" or math.type(value) == "integer" and value > 0 end
-    )
-)
-
 --- A piecewise schedule, or any measured curve, from two columns of a file.
 ---@param options lippmann.CsvOptions
 ---@return lippmann.Schedule
 function schedules.csv(options)
-    local decimal = optional(schema.choice { ["."] = true, [","] = true })
-    return schedules.piecewise(
-        csv.curve(
-            schema.options(
-                options,
-                { file = schema.string, time = column, value = column, decimal = decimal }
-            )
-        )
-    )
+    local time, value = read_measured(options)
+    local schedule = joined(time.values, value.values)
+    schedule.units = { time.unit or {}, value.unit or {}, file = options.file }
+    return schedule
 end
 
 --- A value in the form that the engine calls.
@@ -222,13 +218,29 @@ local function as_signal(value, key)
         and debug.getlocal(value, 1) ~= "x"
     if of_time or getmetatable(value) == Schedule then
         local schedule = as_schedule(value, key)
+        local wanted = { "s", key:find "potential" and "V" or key:find "angle" and "°" or nil }
+        for k, unit in ipairs(schedule.units or {}) do
+            if wanted[k] and unit.kind and unit.kind ~= wanted[k] and unit.kind ~= "1" then
+                local problem =
+                    "%s needs a column in %s, but that of %s is in %s; choose another with %s = ..."
+                errors.mistake(
+                    key,
+                    problem,
+                    key,
+                    wanted[k],
+                    schedule.units.file,
+                    unit.written,
+                    k == 1 and "time" or "value"
+                )
+            end
+        end
         return {
             call = function(_, _, t) return schedule.at(t) end,
             uniform = true,
             frequency = schedule.frequency,
         }
     end
-    return { call = function(...) return schema.returned(value(...), key, value) end }
+    return { call = function(...) return schema.returned(value(...), key, value, (select(3, ...))) end }
 end
 
 return { constructors = errors.strict(schedules, "schedule"), signal = as_signal }

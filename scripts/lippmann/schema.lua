@@ -108,6 +108,16 @@ function schema.between(least, most)
     )
 end
 
+schema.column = schema.kind(
+    "a column's heading or number",
+    function(value) return type(value) == "string" or math.type(value) == "integer" and value > 0 end
+)
+schema.unit = schema.kind(
+    'a unit, such as "ms", or its value in SI',
+    function(value) return type(value) == "string" or is_number(value) and value > 0 end
+)
+schema.decimal = schema.kind('"." or ","', function(value) return value == "." or value == "," end)
+
 --- Text to be shown. A number will do.
 ---@type lippmann.Check
 function schema.label(value, key)
@@ -203,14 +213,16 @@ function schema.options(options, checks) return schema.record(checks)(options, "
 ---@param result any
 ---@param key string
 ---@param source any the function
+---@param time number? at which it was called
 ---@return number
-function schema.returned(result, key, source)
+function schema.returned(result, key, source, time)
     if not is_number(result) then
         local origin = type(source) == "function" and debug.getinfo(source, "S")
         local path = origin and origin.source:match "^@(.*)"
         local where = path and ("%s:%d: "):format(path, origin.linedefined) or errors.where(key)
-        local message = "%s%s must return a finite number, but returned %s"
-        errors.raise(errors.MISTAKE, message:format(where, key, text.describe(result)))
+        local message = "%s%s must return a finite number, but returned %s%s"
+        local when = time and text.format(" at t = %g", time) or ""
+        errors.raise(errors.MISTAKE, message:format(where, key, text.describe(result), when))
     end
     return result
 end

@@ -48,7 +48,8 @@ function text.read(path)
     elseif bytes:find "^\254\255" or bytes:find "^\0[^\0]\0[^\0]" then
         bytes = from_utf16(bytes, ">I2")
     end
-    return (bytes:gsub("^\u{FEFF}", ""):gsub("\r\n?", "\n"))
+    bytes = bytes:find "^\u{FEFF}" and bytes:sub(4) or bytes
+    return bytes:find("\r", 1, true) and bytes:gsub("\r\n?", "\n") or bytes
 end
 
 --- A data file's path: beside the case if it is there, or else as given.
@@ -123,11 +124,42 @@ function text.suggest(name, known)
     return #names > 0 and "the choices are " .. table.concat(names, ", ") or "there are none"
 end
 
+--- With the replacement character for each byte that is not UTF-8, as where text was cut short.
+---@param words string
+---@return string
+function text.valid(words)
+    local parts, position = {}, 1
+    while true do
+        local _, stray = utf8.len(words, position)
+        parts[#parts + 1] = words:sub(position, (stray or 0) - 1)
+        if not stray then
+            return table.concat(parts, "\u{FFFD}")
+        end
+        position = stray + 1
+    end
+end
+
+--- Western code pages agree on µ and °, which is all that a heading needs of them.
+---@param words string
+---@return string
+function text.from_latin_1(words)
+    return utf8.len(words) and words
+        or (words:gsub("[\128-\255]", function(byte) return utf8.char(byte:byte()) end))
+end
+
+--- Its first so many bytes, without part of a character.
+---@param words string
+---@param most integer
+---@return string
+function text.cut(words, most)
+    return #words <= most and words or (words:sub(1, most + 1):gsub("[^\128-\191][\128-\191]*$", ""))
+end
+
 ---@param value any
 ---@return string
 function text.describe(value)
     if type(value) == "string" then
-        return ('the text "%s"'):format(value:sub(1, 60))
+        return ('the text "%s"'):format(text.cut(value, 60))
     elseif type(value) == "number" then
         return value == value and ("%g"):format(value) or "NaN"
     elseif value == nil or type(value) == "boolean" then

@@ -35,6 +35,9 @@ local function print_reports()
     for _, sim in ipairs(context.simulations) do
         print(report.scales(sim:info()))
     end
+    for _, curve in ipairs(context.curves) do
+        print(("%-26s%s"):format("curve", curve:gsub("\n", "\n" .. (" "):rep(26))))
+    end
 end
 
 ---@param resumable boolean

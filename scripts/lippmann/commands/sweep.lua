@@ -106,8 +106,9 @@ local function write_table(plan, runs)
         taken[name] = true
     end
     local function add(row, prefix, records)
-        for name, value in pairs(records) do
-            name = type(name) == "string" and (taken[prefix .. name] and "recorded_" or "") .. prefix .. name
+        for key, value in pairs(records) do
+            local name = type(key) == "string"
+                and (taken[prefix .. key] and "recorded_" or "") .. prefix .. key
             if name and type(value) == "table" then
                 add(row, name .. ".", value)
             elseif name then
@@ -203,7 +204,8 @@ return function(options)
         read_outcome(run)
         -- A mistake in the call would fail every run alike.
         if run.error and run.error:find "the case has no parameter named" then
-            errors.raise(errors.MISTAKE, (run.error:gsub("^%-%-set ", "")))
+            local hint = options.rows and " (to leave a column of --rows out, give --ignore)" or ""
+            errors.raise(errors.MISTAKE, run.error:gsub("^%-%-set ", "") .. hint)
         end
         ended[#ended + 1], failures = run, failures + (run.error and 1 or 0)
         if run.error or not context.quiet then

@@ -1,6 +1,6 @@
 --- The points of a sweep, from its options.
-local csv = require "lippmann.csv"
 local errors = require "lippmann.errors"
+local read_rows = require "lippmann.data.rows"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
@@ -58,6 +58,20 @@ local function values_of(option)
     return name, values
 end
 
+--- Tells the columns of --rows that are no parameters: those named by --ignore, and remarks.
+---@param options table
+---@return fun(name: string): boolean
+local function remarks_of(options)
+    local ignored, source = {}, text.read(options.case) or ""
+    for _, name in ipairs(options.ignore) do
+        ignored[name] = true
+    end
+    return function(name)
+        local remarks = ({ remark = true, comment = true, note = true })[name:lower():gsub("s$", "")]
+        return ignored[name] or remarks and not source:find("%f[%w_]" .. name .. "%s*=") or false
+    end
+end
+
 ---@param options table
 ---@return lippmann.Plan
 return function(options)
@@ -77,12 +91,10 @@ return function(options)
             schema.label(label, "--label")
     end
     if options.rows then
-        local names, rows = csv.table(options.rows)
-        for k, row in ipairs(rows[1] and rows or refuse("%s has headings, but no rows", options.rows)) do
-            plan.points[k] = {}
-            for column, name in ipairs(names) do
-                plan.points[k][name] = row[column] ~= "" and row[column] or nil
-            end
+        local names
+        names, plan.points = read_rows(options.rows, options.decimal, remarks_of(options))
+        if not plan.points[1] then
+            refuse("%s has headings, but no rows", options.rows)
         end
         for _, name in ipairs(names) do
             take(name)

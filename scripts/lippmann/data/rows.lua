@@ -1,0 +1,115 @@
+--- The rows of a sweep: a table that is headed by parameters' names.
+local Numbers = require "lippmann.data.numbers"
+local Sheet = require "lippmann.data.sheet"
+local text = require "lippmann.text"
+local units = require "lippmann.data.units"
+
+---@param sheet lippmann.Sheet
+---@return lippmann.Row[]
+local function all_rows(sheet)
+    local _, stray = utf8.len(sheet.contents)
+    if stray then
+        sheet:refuse(
+            text.line_at(sheet.contents, stray),
+            "the file is in a legacy encoding; save it as UTF-8"
+        )
+    end
+    -- A line break inside quotes goes through as a carriage return, of which no other is left.
+    local contents = sheet.contents:gsub(
+        '%f[^\n,;\t]"[^"]*"',
+        function(quoted) return (quoted:gsub("\n", "\r")) end
+    )
+    local rows, number = {}, 0
+    for line in contents:gmatch "([^\n]*)\n?" do
+        number = number + 1
+        local row = Sheet.split(line, sheet.separator)
+        row.line = number
+        rows[#rows + 1] = row[1] and not line:find "^%s*#%f[%s%z]" and not line:find '^"?sep=' and row or nil
+        number = number + select(2, line:gsub("\r", ""))
+    end
+    return rows
+end
+
+--- Title rows are narrower than the table, or hold a sentence in their first cell alone.
+---@param rows lippmann.Row[]
+---@return integer
+local function heading_place(rows)
+    local widest = 0
+    for _, row in ipairs(rows) do
+        widest = math.max(widest, #row)
+    end
+    for k, row in ipairs(rows) do
+        local is_names = not Numbers.resembles(row[#row]) and (row[2] or not units.split(row[1]):find "%s")
+        if is_names and #row == widest then
+            return k
+        elseif Numbers.resembles(row[1]) then
+            return math.max(k - 1, 1)
+        end
+    end
+    return 1
+end
+
+--- Whether a row holds units alone, above numbers.
+---@param row lippmann.Row?
+---@param below lippmann.Row?
+---@return boolean
+local function holds_units(row, below)
+    local found = false
+    for k, cell in ipairs(below and row or {}) do
+        local unit = cell:match "^[(%[](%D.*)[)%]]$" or not Numbers.resembles(cell) and units.parse(cell)
+        if cell ~= "" and not unit then
+            return false
+        end
+        found = found or unit and Numbers.resembles(below[k])
+    end
+    return found and true or false
+end
+
+---@param path string
+---@param decimal ("."|",")?
+---@param ignored fun(name: string): boolean
+---@return string[] names
+---@return table<string, string>[] rows of text, as --set takes it, with numbers in SI
+return function(path, decimal, ignored)
+    local sheet = Sheet.open(path, true)
+    local rows = all_rows(sheet)
+    local place = rows[1] and heading_place(rows) or sheet:refuse(nil, "the file is empty")
+    local headings, unit_row = rows[place], holds_units(rows[place + 1], rows[place + 2]) and rows[place + 1]
+    local names, columns = {}, {}
+    for k, heading in ipairs(headings) do
+        local name, unit, unknown = heading, nil, nil
+        -- A parameter's own name may end as a unit does.
+        if not heading:find "^[%w_]*$" then
+            name, unit, unknown = units.split(heading)
+        end
+        local below = unit_row and unit_row[k] ~= "" and unit_row[k] or nil
+        if below then
+            unit = units.parse(below:match "^[(%[](.*)[)%]]$" or below)
+            unknown = not unit and below
+        end
+        if not ignored(name) and not ignored(heading) then
+            if unknown then
+                sheet:refuse(headings.line, '"%s" is no known unit; write %s in SI, with none', unknown, name)
+            end
+            names[#names + 1], columns[k] = name, { name = name, factor = unit and unit.factor or 1 }
+        end
+    end
+
+    local numbers, points = Numbers.new(decimal, sheet.separator), {}
+    for r = place + (unit_row and 2 or 1), #rows do
+        local row, point = rows[r], {}
+        if #row > #headings then
+            sheet:refuse(row.line, "the row has %d cells, but there are %d headings", #row, #headings)
+        end
+        for k, column in pairs(columns) do
+            local cell = row[k] ~= "" and row[k] or nil
+            local value = numbers:read(cell, row.line)
+            local as_typed = not value or column.factor == 1 and tonumber(cell) == value
+            point[column.name] = as_typed and cell and cell:gsub("\r", "\n")
+                or value and text.format("%.15g", value * column.factor)
+        end
+        points[#points + 1] = point
+    end
+    local line, doubt = numbers:doubt "--decimal %s"
+    return names, doubt and sheet:refuse(line, "%s", doubt) or points
+end
