@@ -1,9 +1,11 @@
 /* Reads a picture as a shape: the signed distance to the edge of its dark part, in pixels. */
 #include "binding.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stb_image.h>
 #include <stddef.h>
+#include <stdio.h>
 
 enum { LARGEST_SIDE = 4096 };
 #define FAR 1e9F
@@ -25,34 +27,68 @@ static void spread_along(float *line, ptrdiff_t step, int count, float *copy) {
     }
 }
 
-static bool is_dark(const unsigned char *pixel) { return pixel[0] < 128 && pixel[1] >= 128; }
+typedef struct Cut {
+    double threshold; /* of the brightness, from 0 to 1 */
+    bool invert;
+    double darkest, lightest; /* of the pixels that are not transparent */
+} Cut;
 
-/* Returns the distances as floats, row by row from the top, then the width and height. */
+static bool is_inside(Cut *cut, const stbi_us pixel[2]) {
+    double brightness = pixel[0] / 65535.0;
+    if (pixel[1] < 32768)
+        return false;
+    cut->darkest = fmin(cut->darkest, brightness);
+    cut->lightest = fmax(cut->lightest, brightness);
+    return (brightness < cut->threshold) != cut->invert;
+}
+
+static int refuse_cut(lua_State *L, const Cut *cut) {
+    char fault[200];
+    if (cut->lightest > cut->darkest)
+        snprintf(fault, sizeof fault,
+                 "has a brightness from %.3g to %.3g, all on one side of the threshold; give "
+                 "threshold = %.3g, and invert = true if the shape is the lighter part",
+                 cut->darkest, cut->lightest, 0.5 * (cut->darkest + cut->lightest));
+    else
+        snprintf(
+            fault, sizeof fault,
+            "has just one shade; if the shape is drawn on a transparent ground, give invert = %s",
+            cut->invert ? "false" : "true");
+    lua_pushnil(L);
+    lua_pushstring(L, fault);
+    return 2;
+}
+
+/* Arguments: a path, a threshold and whether to invert. Returns the distances as floats, row by row
+ * from the top, then the width and height; or nil and what is wrong. */
 static int read_mask(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
+    Cut cut = {luaL_checknumber(L, 2), lua_toboolean(L, 3), 1, 0};
     int width = 0, height = 0;
     bool known = stbi_info(path, &width, &height, NULL);
-    bool fits = width <= LARGEST_SIDE && height <= LARGEST_SIDE;
+    /* A BMP that runs from the top down has a negative height. */
+    height = height < 0 && height > INT_MIN ? -height : height;
+    bool fits = width >= 0 && height >= 0 && width <= LARGEST_SIDE && height <= LARGEST_SIDE;
     size_t count = known && fits ? (size_t)width * (size_t)height : 0;
     float *distance = lua_newuserdatauv(L, (2 * count + LARGEST_SIDE) * sizeof(float), 0),
           *other = distance + count;
     int read_width = 0, read_height = 0;
-    unsigned char *pixels = count ? stbi_load(path, &read_width, &read_height, NULL, 2) : NULL;
-    size_t dark = 0;
-    for (size_t k = 0; pixels && read_width == width && read_height == height && k < count; k++) {
-        dark += is_dark(pixels + 2 * k);
-        distance[k] = is_dark(pixels + 2 * k) ? 0 : FAR;
+    stbi_us *pixels = count ? stbi_load_16(path, &read_width, &read_height, NULL, 2) : NULL;
+    bool read = pixels && read_width == width && read_height == height;
+    size_t inside = 0;
+    for (size_t k = 0; read && k < count; k++) {
+        distance[k] = is_inside(&cut, pixels + 2 * k) ? 0 : FAR;
         other[k] = FAR - distance[k];
+        inside += distance[k] == 0;
     }
-    const char *fault = !fits     ? "is over 4096 pixels a side"
-                        : !pixels ? "cannot be read as a picture"
-                                  : "needs both dark and light pixels";
     stbi_image_free(pixels);
-    if (dark == 0 || dark == count) {
+    if (!read) {
         lua_pushnil(L);
-        lua_pushstring(L, fault);
+        lua_pushstring(L, fits ? "cannot be read as a picture" : "is over 4096 pixels a side");
         return 2;
     }
+    if (inside == 0 || inside == count)
+        return refuse_cut(L, &cut);
     for (float *map = distance; map <= other; map += count) {
         for (int i = 0; i < width; i++)
             spread_along(map + i, width, height, other + count);

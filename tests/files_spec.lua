@@ -27,6 +27,14 @@ describe("a CSV file", function()
         ["with units"] = "time (ms),U [kV]\n0,0\n500,0.01\n1500,0.0205\n",
         ["with a row of units"] = "Time,Channel A\n(ms),(mV)\n\n0,0\n500,10000\n1500,20500\n",
         ["with time second"] = "U (KV),Time (MS)\n0,0\n0.01,500\n0.0205,1500\n",
+        ["with settings that name units"] = "Scale,500 mV\nHorizontal Units,us\nSecond,Value\n0,0\n0.5,10\n1.5,20.5",
+        ["with a title that names units"] = "Pulse 2 ms,scale 50 mV\nt,U\n0,0\n0.5,10\n1.5,20.5\n",
+        ["with spaces inside its headings"] = "Time (ms) Voltage (V)\n0 0\n500 10\n1500 20.5\n",
+        ["with headings in a comment"] = "# t (msec), V\n0,0\n500,10\n1500,20.5\n",
+        ["with a legacy micro sign"] = "Time (\181s),V\n0,0\n5e5,10\n1.5e6,20.5\n",
+        ["with an index"] = ",t,V\n0,0,0\n1,0.5,10\n2,1.5,20.5\n",
+        ["with a model's notes"] = "% Version: 6.1\n% Time (ms)   Potential (V), Point: 1\n0  0\n500  10\n1500  20.5",
+        ["beside an instrument's settings"] = "Length,2500,,0,0,\nInterval,1e-3,,0.5,10,\n,,,1.5,20.5,\n",
         ["with spaces"] = "# t V\n  0  0\n0.5 10\n1.5 20.5\n",
     } do
         it("is read: " .. name, function()
@@ -43,6 +51,39 @@ describe("a CSV file", function()
         assert.equal(2, read("0\t1,000\n1\t2,000\n", { decimal = "," })(1))
     end)
 
+    it("takes units, order and marks from its keys, and says which key is needed", function()
+        for _, case in ipairs {
+            { "give time_unit", "X,CH1\n0,0\n1,2\n2,4\n3,6\n", { time_unit = 0.5 } },
+            { "give time_unit", "t (jiffies),V\n0,0\n1500,6\n", { time_unit = "ms" } },
+            { "cannot be in mV", "time (mV),V\n0,0\n1.5,6\n", { time_unit = "s" } },
+            { "give value_unit", "t,U (div)\n0,0\n1.5,3\n", { value_unit = 2 } },
+            { "give sort = true", "0,0\n1.5,6\n0.5,2\n", { sort = true } },
+            { 'decimal = ","', "t;U\n0;0\n250;1.000\n", { decimal = "," } },
+            { "choose with time = 1", "X,Y,X,Y\n0,1,0,0\n1,2,1.5,6\n2,3,,\n", { time = 3, value = 4 } },
+        } do
+            support.refuses(case[1], read, case[2])
+            assert.near(4, read(case[2], case[3])(1), 1e-9)
+        end
+        local sides = { top = { potential = read "t (s),R (mm)\n0,0\n1,1\n" } }
+        support.refuses("needs a column in V", support.fluid, { boundaries = sides })
+    end)
+
+    it("is described by check", function()
+        write("v.csv", "t (ms),U (kV)\n0,0\n2,0.1\n")
+        local case = write(
+            "case.lua",
+            [[local lp = require "lippmann"
+            lp.simulation {
+                domain = { size = { 1e-3, 1e-3 }, cells = { 8, 8 } },
+                ambient = lp.fluids.air,
+                boundaries = { top = { potential = lp.schedules.csv { file = "v.csv" } } },
+            }]]
+        )
+        local _, said = support.command { "check", case }
+        assert.matches('column 1 "t", in ms: 0 to 0.002 s', said, 1, true)
+        assert.matches('column 2 "U", in kV: 0 to 100 V', said, 1, true)
+    end)
+
     it("is refused at the line that is wrong or ambiguous", function()
         support.refuses("v.csv:4: time runs backwards", read, "t,V\n0,1\n2,1\n1,1\n")
         support.refuses(
@@ -52,15 +93,54 @@ describe("a CSV file", function()
         )
         support.refuses("v.csv:2: column 1 must hold a number", read, "t,V\n#N/A,1\n1,2\n")
         support.refuses("v.csv:1: there are more than two columns", read, "0,5,10\n1,5,20\n")
-        support.refuses("v.csv:2: numbers hold both points and commas", read, "0,5;1\n1;1.200\n")
-        support.refuses("v.csv:2: a comma may mark decimals or thousands", read, "0\t5\n1\t1,200\n")
+        support.refuses("v.csv:2: numbers hold both points and commas", read, "0,5;1\n1;1.25\n")
+        support.refuses("v.csv:2: the point in 1.200 may mark decimals or thousands", read, "0;1\n1;1.200\n")
+        support.refuses(
+            "v.csv:2: the comma in 1,200 may mark decimals or thousands",
+            read,
+            "0\t5\n1\t1,200\n"
+        )
         support.refuses("no row holds numbers", read, "")
         support.refuses('no column is headed "U"', read, "t,V\n0,1\n", { value = "U" })
         support.refuses("cannot read", lp.schedules.csv, { file = folder .. "/none.csv" })
     end)
 end)
 
+describe("a sweep's rows", function()
+    local function read(contents, decimal)
+        local function ignored(name) return name == "remarks" end
+        return select(2, require "lippmann.data.rows"(write("r.csv", contents), decimal, ignored))
+    end
+
+    for name, contents in pairs {
+        ["a title and a row of units"] = "Runs of May\nr,name\n(mm),\n0.5,a;b\tc\n",
+        ["a unit in a heading, and remarks"] = 'r [mm];name;remarks\n0,5;"a;b\tc";redo, wet\n',
+    } do
+        it(
+            "are read with " .. name,
+            function() assert.same({ { r = "0.0005", name = "a;b\tc" } }, read(contents)) end
+        )
+    end
+
+    it("are refused where a mark may part thousands", function()
+        support.refuses("--decimal ,", read, "a;b\n40,5;1\n1.200;2\n")
+        assert.equal("1200", read("a;b\n40,5;1\n1.200;2\n", ",")[2].a)
+    end)
+end)
+
 describe("a mask", function()
+    it("takes a threshold, and can be inverted", function()
+        local pixels = (("\200"):rep(4) .. ("\250"):rep(4)):rep(8)
+        local options = { file = write("pale.pgm", "P5 8 8 255\n" .. pixels), from = { 0, 0 }, to = { 8, 8 } }
+        support.shell("ffmpeg -y -i %s %s", options.file, folder .. "/pale.png")
+        options.file = folder .. "/pale.png"
+        support.refuses("give threshold = 0.882", lp.shapes.mask, options)
+        options.threshold = 0.88
+        assert.near(-2, lp.shapes.mask(options)(2, 4), 0.1)
+        options.invert = true
+        assert.near(2, lp.shapes.mask(options)(2, 4), 0.1)
+    end)
+
     it("is the dark part of a picture, the right way up", function()
         lp.set_output(folder)
         local sim =
@@ -71,7 +151,7 @@ describe("a mask", function()
         assert.near(-0.4, mask(1.8, 1.4), 0.03)
         assert.near(0.5, mask(1.8, 0.5), 0.03)
         support.refuses(
-            "rectangle as 200 by 200",
+            "to keep them square, give to = { 1, 1 }",
             lp.shapes.mask,
             { file = path, from = { 0, 0 }, to = { 1, 2 } }
         )

@@ -138,21 +138,30 @@ end
 ---@param options { file: string, from: number[], to: number[] }
 ---@return lippmann.Shape
 function shapes.mask(options)
-    local o = schema.options(options, { file = schema.string, from = schema.point, to = schema.point })
+    local o = schema.options(options, {
+        file = schema.string,
+        from = schema.point,
+        to = schema.point,
+        threshold = schema.optional(schema.between(0, 1), 0.5),
+        invert = schema.optional(schema.boolean),
+    })
     local path = text.beside_case(o.file)
-    local distances, width, height = core.read_mask(path)
+    local _ <close>, missing = io.open(path, "rb")
+    if missing then
+        errors.mistake("file", "cannot read %s", missing)
+    end
+    local distances, width, height = core.read_mask(path, o.threshold, o.invert)
     context.note_input(o.file, distances or "")
     if not distances then
         errors.mistake("file", "%s %s", path, width)
     end
     local pixel = (o.to[1] - o.from[1]) / width
-    if pixel <= 0 or math.abs((o.to[2] - o.from[2]) / pixel - height) > 1 then
-        errors.mistake(
-            "to",
-            "from and to must be the bottom left and top right of a rectangle as %d by %d",
-            width,
-            height
-        )
+    if pixel <= 0 then
+        errors.mistake("to", "from must be the picture's bottom left corner, and to its top right")
+    elseif math.abs((o.to[2] - o.from[2]) / pixel - height) > 1 then
+        local problem =
+            "%s is %d by %d pixels, and would be stretched; to keep them square, give to = { %g, %g }"
+        errors.mistake("to", problem, path, width, height, o.to[1], o.from[2] + height * pixel)
     end
     local function at(i, j)
         i, j = math.max(0, math.min(i, width - 1)), math.max(0, math.min(j, height - 1))
