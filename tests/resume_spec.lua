@@ -14,7 +14,7 @@ local function new()
     local sim = lp.simulation {
         domain = { size = { 1, 1 }, cells = { 52, 52 } }, vacuum_permittivity = 1, surface_tension = 1,
         ambient = { density = 1, viscosity = 0.05 },
-        drop = { density = 1, viscosity = 0.05, conductivity = 100 },
+        drop = { density = 1, viscosity = 0.05, conductivity = 1000 },
         initial = { drop = lp.shapes.cap { x = 0.5, radius = 0.25, angle = 110 } },
         boundaries = { bottom = { contact_angle = 110, coating = { thickness = 0.01, relative_permittivity = 1 } } },
         electrodes = { wire = { shape = lp.shapes.circle { center = { 0.5, 0.1 }, radius = 0.04 }, potential = 0 } },

@@ -1,26 +1,10 @@
 /* Tells the user when a result should not be trusted, and what to do about it. */
+#include "core/advice.h"
 #include "electric/electric.h"
 #include "sweep/sweep.h"
 
 #include <stdarg.h>
 #include <stdio.h>
-
-typedef enum Concern {
-    ONE_FLUID,
-    COARSE_DROP,
-    THIN_BOUNDARY_LAYERS,
-    DENSITY_RATIO,
-    LONG_STEP,
-    THICK_COATING,
-    COMPLETE_WETTING,
-    STRONG_FIELD,
-    FAST_FLOW,
-    FAST_RELAXATION,
-    SLOW_AC,
-    THIN_SOLID,
-    UNRESOLVED_SHEAR,
-    THIN_ELECTRODE,
-} Concern;
 
 #define FEWEST_WIDTHS_A_RADIUS 3
 #define LARGEST_CELL_REYNOLDS 20
@@ -30,10 +14,8 @@ typedef enum Concern {
 #define FEWEST_CYCLES 2
 #define FAST_SPEED 0.25
 
-/* Each concern is raised once. */
-__attribute__((format(printf, 3, 4))) static void warn(lp_simulation *sim, Concern concern,
-                                                       const char *format, ...) {
-    if (sim->warned & 1U << concern || sim->warning_count == MAX_WARNINGS)
+void lpi_warn(lp_simulation *sim, Concern concern, const char *format, ...) {
+    if (was_raised(sim, concern) || sim->warning_count == MAX_WARNINGS)
         return;
     sim->warned |= 1U << concern;
     va_list arguments;
@@ -53,14 +35,14 @@ static void review_drop(lp_simulation *sim) {
     double cells = sim->scales.radius / sim->units.length;
     double wanted = FEWEST_WIDTHS_A_RADIUS * sim->interface.width;
     if (cells < 0.9 * wanted)
-        warn(
+        lpi_warn(
             sim, COARSE_DROP,
             "the drop is coarsely resolved: its radius is about %.0f cells and the interface is %g "
             "wide. Use at least %.1f times as many domain.cells each way.",
             cells, sim->interface.width, ceil(10 * wanted / cells) / 10);
     double reynolds = 1 / (lpi_ohnesorge(sim) * cells);
-    if (reynolds > LARGEST_CELL_REYNOLDS)
-        warn(
+    if (reynolds > LARGEST_CELL_REYNOLDS && !lpi_suspect_unit(sim))
+        lpi_warn(
             sim, THIN_BOUNDARY_LAYERS,
             "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
             "inaccurate or diverge. Use %.1f times as many domain.cells each way.",
@@ -68,10 +50,11 @@ static void review_drop(lp_simulation *sim) {
     int largest_ratio = is_four_lattice(sim) ? LARGEST_BGK_DENSITY_RATIO : LARGEST_DENSITY_RATIO;
     double ratio = sim->units.density / lesser(d->drop.density, d->ambient.density);
     if (ratio > largest_ratio)
-        warn(sim, DENSITY_RATIO,
-             "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
-             "lighter fluid's density to 1/%d of the other's; it hardly affects the motion.",
-             ratio, largest_ratio, largest_ratio / 2);
+        lpi_warn(
+            sim, DENSITY_RATIO,
+            "the density ratio is %.3g, and the scheme is not known to hold above %d. Raise the "
+            "lighter fluid's density to 1/%d of the other's; it hardly affects the motion.",
+            ratio, largest_ratio, largest_ratio / 2);
 }
 
 /* A solid's cell holds one phase, and cannot serve the fluid on both its sides. A few such cells
@@ -85,10 +68,11 @@ static void review_solid(lp_simulation *sim, const Surface *solid) {
                    (!is_solid(walls, c - up) && !is_solid(walls, c + up));
     }
     if (exposed > 4 && exposed > solid->count / 10)
-        warn(sim, THIN_SOLID,
-             "%s is in places one cell thick, so the fluid on one side will affect wetting on the "
-             "other. Make it three cells thick, or use more domain.cells.",
-             solid->key);
+        lpi_warn(
+            sim, THIN_SOLID,
+            "%s is in places one cell thick, so the fluid on one side will affect wetting on the "
+            "other. Make it three cells thick, or use more domain.cells.",
+            solid->key);
 }
 
 /* Of a speed in lattice units, in the fluid with the lower kinematic viscosity. */
@@ -96,13 +80,17 @@ static void review_shear(lp_simulation *sim, double speed) {
     double reynolds = speed * greater(in_drop(&sim->density) / in_drop(&sim->viscosity),
                                       in_ambient(&sim->density) / in_ambient(&sim->viscosity));
     if (reynolds > LARGEST_CELL_REYNOLDS)
-        warn(sim, UNRESOLVED_SHEAR,
-             "a speed of %.3g gives a cell a Reynolds number of %.3g, so shear layers are thinner "
-             "than a cell and the flow may be wrong. Use %.1f times as many domain.cells each way.",
-             speed * sim->units.speed, reynolds, ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
+        lpi_warn(
+            sim, UNRESOLVED_SHEAR,
+            "a speed of %.3g gives a cell a Reynolds number of %.3g, so shear layers are thinner "
+            "than a cell and the flow may be wrong. Use %.1f times as many domain.cells each way.",
+            speed * sim->units.speed, reynolds, ceil(10 * reynolds / LARGEST_CELL_REYNOLDS) / 10);
 }
 
 void lpi_review_case(lp_simulation *sim) {
+    lpi_review_breakdown(sim);
+    lpi_review_permittivity(sim);
+    lpi_review_sealing(sim);
     for (int side = 0; side < SIDES; side++) {
         const double *u = sim->definition.boundaries[side].velocity;
         review_shear(sim, hypot(u[0], u[1]) / sim->units.speed);
@@ -111,40 +99,43 @@ void lpi_review_case(lp_simulation *sim) {
         review_solid(sim, &sim->walls.surfaces[k]);
     for (int k = SIDES; sim->electric && k < sim->electric->terminal_count; k++)
         if (sim->electric->terminals[k].cells && !sim->electric->terminals[k].resolved)
-            warn(sim, THIN_ELECTRODE,
-                 "the electrode \"%s\" is thinner than a cell, and acts as if it were about a cell "
-                 "thick. If its capacitance or the field near it matters, use more domain.cells.",
-                 sim->electric->terminals[k].name);
+            lpi_warn(
+                sim, THIN_ELECTRODE,
+                "the electrode \"%s\" is thinner than a cell, and acts as if it were about a cell "
+                "thick. If its capacitance or the field near it matters, use more domain.cells.",
+                sim->electric->terminals[k].name);
     if (sim->scales.has_interface)
         review_drop(sim);
     else if (has_drop(sim))
-        warn(sim, ONE_FLUID, "initial.drop covers %s cell, so there is only one fluid.",
-             sim->phase[0] > 0.5 ? "every" : "no");
+        lpi_warn(sim, ONE_FLUID, "initial.drop covers %s cell, so there is only one fluid.",
+                 sim->phase[0] > 0.5 ? "every" : "no");
     if (sim->scales.flow_step > LARGEST_SLOWDOWN * sim->units.time && is_four_lattice(sim) &&
         sim->definition.time_step == 0)
-        warn(sim, FAST_RELAXATION,
-             "the four-lattice scheme must resolve the relaxation of charge, which makes its step "
-             "%.3g times shorter. Lower the conductivity, or use the fused scheme.",
-             sim->scales.flow_step / sim->units.time);
+        lpi_warn(
+            sim, FAST_RELAXATION,
+            "the four-lattice scheme must resolve the relaxation of charge, which makes its step "
+            "%.3g times shorter. Lower the conductivity, or use the fused scheme.",
+            sim->scales.flow_step / sim->units.time);
     if (sim->units.time > 2.5 * sim->scales.safe_step)
-        warn(sim, LONG_STEP,
-             "time_step is %.3g times the automatic step of %.3g, so the run may be inaccurate or "
-             "diverge. Shorten it, or leave it out.",
-             sim->units.time / sim->scales.safe_step, sim->scales.safe_step);
+        lpi_warn(
+            sim, LONG_STEP,
+            "time_step is %.3g times the automatic step of %.3g, so the run may be inaccurate or "
+            "diverge. Shorten it, or leave it out.",
+            sim->units.time / sim->scales.safe_step, sim->scales.safe_step);
     double cycles = sim->definition.ac_frequency * sim->scales.time;
     if (cycles > 0 && cycles < FEWEST_CYCLES)
-        warn(sim, SLOW_AC,
-             "ac.frequency gives only %.2g cycles in the flow's time scale, so the drop would "
-             "follow "
-             "the cycle that is averaged away. Drive it with a sine schedule instead.",
-             cycles);
+        lpi_warn(sim, SLOW_AC,
+                 "ac.frequency gives only %.2g cycles in the flow's time scale, so the drop would "
+                 "follow "
+                 "the cycle that is averaged away. Drive it with a sine schedule instead.",
+                 cycles);
     for (int k = 0; k < sim->walls.surface_count; k++) {
         double cells = sim->walls.surfaces[k].law.coating.thickness / sim->units.length;
         if (cells > 2)
-            warn(sim, THICK_COATING,
-                 "%s.coating is %.1f cells thick, but is modelled as a thin film with no "
-                 "fringing field. Check that its thickness is in the same unit as domain.size.",
-                 sim->walls.surfaces[k].key, cells);
+            lpi_warn(sim, THICK_COATING,
+                     "%s.coating is %.1f cells thick, but is modelled as a thin film with no "
+                     "fringing field. Check that its thickness is in the same unit as domain.size.",
+                     sim->walls.surfaces[k].key, cells);
     }
 }
 
@@ -186,13 +177,16 @@ double lpi_electrowetting_number(const lp_simulation *sim) {
 
 void lpi_review_voltage(lp_simulation *sim) {
     lpi_note_voltage(sim);
+    lpi_review_breakdown(sim);
     if (!sim->scales.has_interface)
         return;
+    lpi_review_charging(sim);
     if (lpi_electric_capillary(sim) > 1)
-        warn(sim, STRONG_FIELD,
-             "the electric capillary number is %.3g; above 1 drops usually throw jets finer than "
-             "the grid. Lower the voltage, or confirm the result with more domain.cells.",
-             lpi_electric_capillary(sim));
+        lpi_warn(
+            sim, STRONG_FIELD,
+            "the electric capillary number is %.3g; above 1 drops usually throw jets finer than "
+            "the grid. Lower the voltage, or confirm the result with more domain.cells.",
+            lpi_electric_capillary(sim));
     /* The solved cosine alone may pass 1 for a moment, under a film that is breaking up. */
     double gain = lpi_electrowetting_number(sim);
     for (const Surface *wall = sim->walls.surfaces;
@@ -201,12 +195,13 @@ void lpi_review_voltage(lp_simulation *sim) {
         for (int k = 0; k < young->count; k++)
             if (sim->walls.faces[wall->first_face + k].lowest > 1.001 &&
                 cos(young->values[k] * PI / 180) + gain > 1)
-                warn(sim, COMPLETE_WETTING,
-                     "at t = %g the voltage takes the contact angle past 0 degrees, where real "
-                     "drops "
-                     "saturate and this one spreads without end. Lower the voltage, or give the "
-                     "wetting law a saturation.",
-                     time_of(sim));
+                lpi_warn(
+                    sim, COMPLETE_WETTING,
+                    "at t = %g the voltage takes the contact angle past 0 degrees, where real "
+                    "drops "
+                    "saturate and this one spreads without end. Lower the voltage, or give the "
+                    "wetting law a saturation.",
+                    time_of(sim));
     }
 }
 
@@ -233,10 +228,11 @@ void lpi_review_flow(lp_simulation *sim) {
     if (!sim->scales.has_interface)
         review_shear(sim, speed);
     if (speed > FAST_SPEED)
-        warn(sim, FAST_FLOW,
-             "at t = %g the flow crosses %.2f cells a step, which costs accuracy and may diverge. "
-             "Confirm the result with time_step = %.2g.",
-             time_of(sim), speed, sim->units.time / 2);
+        lpi_warn(
+            sim, FAST_FLOW,
+            "at t = %g the flow crosses %.2f cells a step, which costs accuracy and may diverge. "
+            "Confirm the result with time_step = %.2g.",
+            time_of(sim), speed, sim->units.time / 2);
 }
 
 lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
@@ -249,11 +245,13 @@ lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
     return lpi_fail(
         error, LP_DIVERGED, "",
         "the simulation diverged at t = %g (step %lld), near x = %g, y = %g, %s: the flow there "
-        "outran the lattice. Set time_step = %.2g or less (it is %.2g); if that fails too, use "
-        "more "
-        "domain.cells or a weaker drive.",
+        "outran the lattice. %sSet time_step = %.2g or less (it is %.2g); if that fails too, use "
+        "more domain.cells or a weaker drive.",
         time_of(sim), sim->steps, coordinate(sim, 0, column_of(&sim->grid, cell) + 0.5),
         coordinate(sim, 1, row_of(&sim->grid, cell) + 0.5), medium,
+        was_raised(sim, BREAKDOWN) || was_raised(sim, WRONG_UNIT)
+            ? "First see the warning about units. If they are right: "
+            : "",
         lesser(sim->units.time / 2, sim->scales.safe_step), sim->units.time);
 }
 

@@ -26,7 +26,7 @@ void lp_default_definition(lp_definition *definition) {
 double lpi_default_slip_length(const lp_definition *d) {
     if (d->scheme == LP_FOUR_LATTICE)
         return 0;
-    return d->vacuum_permittivity < 1e-10 ? 1e-9 : 1e-6 * lesser(d->size[0], d->size[1]);
+    return is_in_si(d) ? 1e-9 : 1e-6 * lesser(d->size[0], d->size[1]);
 }
 
 bool lpi_needs_field(const lp_definition *d) {

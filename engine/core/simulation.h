@@ -97,6 +97,8 @@ static inline double time_of(const lp_simulation *sim) {
 static inline bool has_drop(const lp_simulation *sim) {
     return sim->definition.initial_drop.function != NULL;
 }
+/* A case in units of its own gives the vacuum a permittivity far above the true one. */
+static inline bool is_in_si(const lp_definition *d) { return d->vacuum_permittivity < 1e-10; }
 static inline bool is_four_lattice(const lp_simulation *sim) {
     return sim->definition.scheme == LP_FOUR_LATTICE;
 }

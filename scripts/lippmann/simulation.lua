@@ -5,6 +5,7 @@ local context = require "lippmann.context"
 local core = require "lippmann.core"
 local define = require "lippmann.case"
 local errors = require "lippmann.errors"
+local find_cut = require "lippmann.simulation.cut"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
 local progress = require "lippmann.progress"
@@ -27,13 +28,19 @@ local STEPS_A_CYCLE = 16
 local Simulation = require "lippmann.simulation.readings"
 
 ---@param self lippmann.Internals
+---@param warning string?
+local function warn(self, warning)
+    if warning and not self.warnings[warning] then
+        self.warnings[#self.warnings + 1], self.warnings[warning] = warning, true
+        progress.say("warning: " .. warning)
+    end
+end
+
+---@param self lippmann.Internals
 local function relay_warnings(self)
     for warning in function() return self.handle:warning(self.relayed + 1) end do
         self.relayed = self.relayed + 1
-        if not self.warnings[warning] then
-            self.warnings[#self.warnings + 1], self.warnings[warning] = warning, true
-            progress.say("warning: " .. warning)
-        end
+        warn(self, warning)
     end
 end
 
@@ -189,7 +196,7 @@ function Simulation:close()
     local state = own(self)
     if state.last_info then
         return
-    elseif state.timeline.running then
+    elseif state.timeline.running and coroutine.status(state.timeline.running) ~= "suspended" then
         errors.mistake(nil, "a hook or condition cannot close its own simulation")
     end
     if state.series and state.series.file then
@@ -241,9 +248,10 @@ return function(input)
         checked(done, failure)
         context.between_steps()
     end
-    context.si = case.si
+    context.si, context.geometry = case.si, case.domain.geometry
     local function describe_time() return units.quantity(sim:time(), case.si and "s" or "") end
     state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
+    warn(state, find_cut(case, definition))
     relay_warnings(state)
     if context.simulations then
         table.insert(context.simulations, sim)
