@@ -1,6 +1,7 @@
 /* Work on long strings of bytes, which would be slow in Lua. */
 #include "binding.h"
 
+#include <math.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -52,6 +53,22 @@ static int split_vectors(lua_State *L) {
     return 2;
 }
 
+/* The logarithms to base 10 of a string of doubles, none taken as less than the second argument. */
+static int take_logarithms(lua_State *L) {
+    size_t count;
+    const char *bytes = check_doubles(L, 1, &count);
+    double least = luaL_checknumber(L, 2), value;
+    luaL_Buffer buffer;
+    char *logarithms = luaL_buffinitsize(L, &buffer, count * sizeof value);
+    for (size_t k = 0; k < count * sizeof value; k += sizeof value) {
+        memcpy(&value, bytes + k, sizeof value);
+        value = log10(fmax(value, least));
+        memcpy(logarithms + k, &value, sizeof value);
+    }
+    luaL_pushresultsize(&buffer, count * sizeof value);
+    return 1;
+}
+
 /* CRC-32, continued from the second argument. */
 static int checksum(lua_State *L) {
     size_t size;
@@ -64,6 +81,7 @@ void add_bytes(lua_State *L) {
     static const luaL_Reg functions[] = {{"unpack_doubles", unpack_doubles},
                                          {"join_vectors", join_vectors},
                                          {"split_vectors", split_vectors},
+                                         {"take_logarithms", take_logarithms},
                                          {"checksum", checksum},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

@@ -89,6 +89,42 @@ static int span_plane(lua_State *L) {
     return push_numbers(L, span, 4);
 }
 
+static bool in_fluid(const lp_plane *plane, ptrdiff_t cell) {
+    return !plane->solid || plane->solid[cell] > 0;
+}
+
+/* Takes the plane of the velocity along y in a closed box, and whether x is a radius. Returns both
+ * components of the flow without its sound waves, whose streamlines would run into the walls. They
+ * come from a stream function that is made to end at zero on each row. */
+static int remove_sound(lua_State *L) {
+    lp_plane plane = read_plane(L, 1);
+    bool radial = lua_toboolean(L, 2);
+    ptrdiff_t nx = plane.cells[0], ny = plane.cells[1], count = nx * ny;
+    double *u = lua_newuserdatauv(L, 3 * sizeof(double) * (size_t)count, 0), *v = u + count,
+           *stream = v + count;
+    memcpy(v, plane.values, sizeof(double) * (size_t)count);
+    for (ptrdiff_t row = 0; row < count; row += nx) {
+        double net = 0, area = 0, sum = 0;
+        for (ptrdiff_t i = 0; i < nx; i++) {
+            net += (radial ? (double)i + 0.5 : 1) * v[row + i];
+            area += (radial ? (double)i + 0.5 : 1) * in_fluid(&plane, row + i);
+        }
+        for (ptrdiff_t i = 0; i < nx; i++) {
+            double radius = radial ? (double)i + 0.5 : 1;
+            v[row + i] -= in_fluid(&plane, row + i) ? net / area : 0;
+            stream[row + i] = sum / radius + 0.5 * (radial ? 1 - 0.25 / radius : 1) * v[row + i];
+            sum += radius * v[row + i];
+        }
+    }
+    /* Beyond the bottom and the top, the stream function changes sign. */
+    for (ptrdiff_t k = 0; k < count; k++)
+        u[k] = 0.5 * ((k >= nx ? stream[k - nx] : -stream[k]) -
+                      (k < count - nx ? stream[k + nx] : -stream[k]));
+    lua_pushlstring(L, (const char *)u, sizeof(double) * (size_t)count);
+    lua_pushlstring(L, (const char *)v, sizeof(double) * (size_t)count);
+    return 2;
+}
+
 static int new_canvas(lua_State *L) {
     lp_canvas **canvas = lua_newuserdatauv(L, sizeof(lp_canvas *), 0);
     lp_error error;
@@ -155,24 +191,43 @@ static int measure_text(lua_State *L) {
     return 1;
 }
 
+static int set_font(lua_State *L) {
+    TRY_ENGINE(lp_set_font(check_canvas(L), luaL_checkstring(L, 2), &error));
+    return 0;
+}
+
+static int find_missing_glyph(lua_State *L) {
+    int code;
+    TRY_ENGINE(lp_find_missing_glyph(check_canvas(L), luaL_checkstring(L, 2), &code, &error));
+    lua_pushinteger(L, code);
+    return code != 0;
+}
+
+/* Arguments: the dpi, and whether as JPEG. */
 static int encode(lua_State *L) {
     const unsigned char *bytes;
     int size;
-    TRY_ENGINE(lp_encode_png(check_canvas(L), lua_tonumber(L, 2), &bytes, &size, &error));
+    TRY_ENGINE((lua_toboolean(L, 3) ? lp_encode_jpeg : lp_encode_png)(
+        check_canvas(L), lua_tonumber(L, 2), &bytes, &size, &error));
     lua_pushlstring(L, (const char *)bytes, (size_t)size);
     return 1;
 }
 
 void add_picture(lua_State *L) {
-    static const luaL_Reg methods[] = {
-        {"set_view", set_view}, {"paint", paint},          {"draw", draw},
-        {"text", draw_text},    {"measure", measure_text}, {"encode", encode},
-        {"__gc", close_canvas}, {"__close", close_canvas}, {NULL, NULL}};
-    static const luaL_Reg functions[] = {{"new_canvas", new_canvas},
-                                         {"trace", trace},
-                                         {"sample_plane", sample_plane},
-                                         {"span_plane", span_plane},
-                                         {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"set_view", set_view},
+                                       {"paint", paint},
+                                       {"draw", draw},
+                                       {"text", draw_text},
+                                       {"measure", measure_text},
+                                       {"encode", encode},
+                                       {"set_font", set_font},
+                                       {"missing", find_missing_glyph},
+                                       {"__gc", close_canvas},
+                                       {"__close", close_canvas},
+                                       {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"new_canvas", new_canvas},     {"trace", trace},           {"remove_sound", remove_sound},
+        {"sample_plane", sample_plane}, {"span_plane", span_plane}, {NULL, NULL}};
     add_type(L, CANVAS_TYPE, methods);
     luaL_setfuncs(L, functions, 0);
     lua_newtable(L);

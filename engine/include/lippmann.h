@@ -396,11 +396,18 @@ typedef struct lp_text {
     double reserved[4];
 } lp_text;
 
+/* A TrueType file or collection, instead of that in LIPPMANN_FONT or the one that the build found.
+ */
+lp_status lp_set_font(lp_canvas *canvas, const char *path, lp_error *error);
+/* The code of the first character that the font would draw as a box, or 0. */
+lp_status lp_find_missing_glyph(lp_canvas *canvas, const char *text, int *code, lp_error *error);
 lp_status lp_measure_text(lp_canvas *canvas, const lp_text *text, double *width, lp_error *error);
 lp_status lp_draw_text(lp_canvas *canvas, const lp_text *text, lp_error *error);
 
 /* The bytes belong to the canvas, until the next call. A dpi of 0 records none. */
 lp_status lp_encode_png(lp_canvas *canvas, double dpi, const unsigned char **bytes, int *size,
                         lp_error *error);
+lp_status lp_encode_jpeg(lp_canvas *canvas, double dpi, const unsigned char **bytes, int *size,
+                         lp_error *error);
 /* Writes it whole or not at all. */
 lp_status lp_write_png(lp_canvas *canvas, double dpi, const char *path, lp_error *error);

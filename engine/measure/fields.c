@@ -31,6 +31,20 @@ static double speed(const Snapshot *s, Index c) {
     return sqrt(square(velocity_x(s, c)) + square(velocity_y(s, c)));
 }
 
+/* One-sided at a side of the domain. */
+static double slope_of(const Snapshot *s, Index c, int axis,
+                       double (*value)(const Snapshot *, Index)) {
+    Index behind = neighbour_of(&s->sim->grid, c, 2 * axis),
+          ahead = neighbour_of(&s->sim->grid, c, 2 * axis + 1);
+    return (value(s, ahead) - value(s, behind)) /
+           (greater((behind != c) + (ahead != c), 1) * s->sim->units.length);
+}
+
+/* Positive anticlockwise, as it is drawn. */
+static double vorticity(const Snapshot *s, Index c) {
+    return (1 - solid(s, c)) * (slope_of(s, c, 0, velocity_y) - slope_of(s, c, 1, velocity_x));
+}
+
 /* The lattice holds the excess over the ambient's hydrostatic pressure. */
 static double pressure(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
@@ -135,6 +149,7 @@ static const Field fields[] = {
     {"charge", "C/m^3", charge, SIGNED, true},
     {"force_x", "N/m^3", force_x, SIGNED, true},
     {"force_y", "N/m^3", force_y, SIGNED, true},
+    {"vorticity", "1/s", vorticity, SIGNED, false},
 };
 
 const char *lp_field_name(int index) {

@@ -35,7 +35,7 @@ void lp_destroy_canvas(lp_canvas *canvas) {
         return;
     if (canvas->font_size)
         munmap(canvas->font.data, canvas->font_size);
-    free(canvas->png);
+    free(canvas->encoded);
     Pool pool = canvas->pool;
     lpi_release(&pool);
 }

@@ -37,6 +37,21 @@ static bool find_heading(const Flow *flow, const double point[2], double heading
     return size > flow->least && isfinite(size) && lpi_solid_at(flow->x, point[0], point[1]) > 0;
 }
 
+static double strength_at(const Flow *flow, int k) {
+    const double *point = flow->points[k];
+    return hypot(lp_plane_at(flow->x, point[0], point[1]),
+                 lp_plane_at(flow->y, point[0], point[1]));
+}
+
+/* A field that ends at a surface, as at a conductor's, fades over two cells of the grid. So a line
+ * that has run out is taken back to where half of the field is left. */
+static int trimmed(const Flow *flow, int last, int sense) {
+    int earlier = last - sense * (int)lesser(2 * flow->x->spacing / flow->step, last * sense);
+    while (last != earlier && strength_at(flow, last) < 0.5 * strength_at(flow, earlier))
+        last -= sense;
+    return last;
+}
+
 /* By the midpoint rule, from points[0]. Returns the number of the last point. */
 static int follow(const Flow *flow, int sense, bool *closed) {
     const double *window = flow->window, *seed = flow->points[0];
@@ -64,7 +79,7 @@ static int follow(const Flow *flow, int sense, bool *closed) {
             break;
         *square = (Square){square->state, flow->line, k};
     }
-    return k;
+    return strength_at(flow, k) < 10 * flow->least ? trimmed(flow, k, sense) : k;
 }
 
 static void claim_around(const Flow *flow, const Square *centre) {

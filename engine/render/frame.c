@@ -69,7 +69,8 @@ static lp_status gather(lp_simulation *sim, const lp_frame *frame, Painting *p, 
 }
 
 static lp_status draw_half(Painting *p, const lp_view *view, lp_error *error) {
-    double sign = view->scale[0] < 0 && strstr(p->field->name, "_x") ? -1 : 1;
+    bool odd = strstr(p->field->name, "_x") || !strcmp(p->field->name, "vorticity");
+    double sign = view->scale[0] < 0 && odd ? -1 : 1;
     double width = greater(1.5, greater(p->canvas->width, p->canvas->height) / 360.0);
     lp_set_view(p->canvas, view);
     TRY(lp_paint_plane(p->canvas, &p->values, p->shades,

@@ -17,7 +17,7 @@ struct lp_canvas {
     lp_view view;
     stbtt_fontinfo font; /* its data is mapped when first needed */
     size_t font_size;
-    unsigned char *png;
+    unsigned char *encoded;
 };
 
 static inline unsigned char *pixel_at(const lp_canvas *canvas, int x, int y) {

@@ -14,37 +14,68 @@ static size_t big_endian(const unsigned char *bytes, int count) {
     return count ? big_endian(bytes, count - 1) << 8 | bytes[count - 1] : 0;
 }
 
-/* stb_truetype trusts its file, so one that is cut short or is no font must not reach it. */
-static bool is_whole_font(const unsigned char *data, size_t size) {
-    if (size < 12 || stbtt_GetFontOffsetForIndex(data, 0) != 0)
-        return false;
-    for (size_t entry = 12; entry < 12 + 16 * big_endian(data + 4, 2); entry += 16)
-        if (entry + 16 > size ||
-            big_endian(data + entry + 8, 4) + big_endian(data + entry + 12, 4) > size)
-            return false;
-    return true;
+/* The sum that a font's directory holds for each table. */
+static uint32_t checksum_of(const unsigned char *table, size_t size) {
+    uint32_t sum = 0;
+    for (size_t k = 0; k + 4 <= size; k += 4)
+        sum += (uint32_t)table[k] << 24 | (uint32_t)table[k + 1] << 16 |
+               (uint32_t)table[k + 2] << 8 | table[k + 3];
+    for (size_t k = size / 4 * 4; k < size; k++)
+        sum += (uint32_t)table[k] << (24 - 8 * (k % 4));
+    return sum;
 }
 
-static lp_status open_font(lp_canvas *canvas, lp_error *error) {
-    if (canvas->font_size)
-        return LP_OK;
-    const char *chosen = getenv("LIPPMANN_FONT"),
-               *path = chosen && *chosen ? chosen : LIPPMANN_FONT;
+/* Where the file's first font starts, or -1. stb_truetype checks no ranges, so a font that is cut
+ * short or damaged must not reach it. */
+static int find_sound_font(const unsigned char *data, size_t size) {
+    int start = size < 16 ? -1 : stbtt_GetFontOffsetForIndex(data, 0);
+    if (start < 0 || (size_t)start + 12 > size)
+        return -1;
+    size_t count = big_endian(data + start + 4, 2), needed = 0;
+    for (const unsigned char *entry = data + start + 12; count-- > 0; entry += 16) {
+        if ((size_t)(entry - data) + 16 > size)
+            return -1;
+        size_t offset = big_endian(entry + 8, 4), length = big_endian(entry + 12, 4);
+        if (offset + length > size)
+            return -1;
+        /* The header's own sum is taken with one entry left out, which a collection may not do. */
+        uint32_t excess = checksum_of(data + offset, length) - (uint32_t)big_endian(entry + 4, 4);
+        bool header = memcmp(entry, "head", 4) == 0 && length >= 54;
+        if (excess != 0 && !(header && excess == big_endian(data + offset + 8, 4)))
+            return -1;
+        needed += header || memcmp(entry, "maxp", 4) == 0;
+    }
+    return needed == 2 ? start : -1;
+}
+
+lp_status lp_set_font(lp_canvas *canvas, const char *path, lp_error *error) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     size_t size = file < 0 ? 0 : (size_t)lseek(file, 0, SEEK_END);
     unsigned char *data = size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0) : MAP_FAILED;
     if (file >= 0)
         close(file);
-    if (data != MAP_FAILED && is_whole_font(data, size) && stbtt_InitFont(&canvas->font, data, 0)) {
+    int start = data == MAP_FAILED ? -1 : find_sound_font(data, size);
+    stbtt_fontinfo font;
+    if (start >= 0 && stbtt_InitFont(&font, data, start)) {
+        if (canvas->font_size)
+            munmap(canvas->font.data, canvas->font_size);
+        canvas->font = font;
         canvas->font_size = size;
         return LP_OK;
     }
     if (data != MAP_FAILED)
         munmap(data, size);
     return lpi_fail(error, LP_IO, "",
-                    "cannot read the font %.400s; install DejaVu Sans (fonts-dejavu-core), or set "
-                    "LIPPMANN_FONT to a TrueType file",
-                    path);
+                    "cannot read the font %.300s, which is %s; install DejaVu Sans "
+                    "(fonts-dejavu-core), or set LIPPMANN_FONT to a TrueType file",
+                    path, file < 0 ? "missing" : "damaged or of another kind");
+}
+
+static lp_status open_font(lp_canvas *canvas, lp_error *error) {
+    const char *chosen = getenv("LIPPMANN_FONT");
+    return canvas->font_size
+               ? LP_OK
+               : lp_set_font(canvas, chosen && *chosen ? chosen : LIPPMANN_FONT, error);
 }
 
 /* A byte that is not UTF-8 becomes the replacement character. */
@@ -58,6 +89,15 @@ static int next_character(const char **text) {
         code = code << 6 | (*(*text)++ & 0x3F);
     }
     return code;
+}
+
+lp_status lp_find_missing_glyph(lp_canvas *canvas, const char *text, int *code, lp_error *error) {
+    TRY(open_font(canvas, error));
+    for (*code = 0; *text && !*code;) {
+        int character = next_character(&text);
+        *code = character < ' ' || stbtt_FindGlyphIndex(&canvas->font, character) ? 0 : character;
+    }
+    return LP_OK;
 }
 
 /* `along` is the glyph's distance from the anchor. The bitmap has room for `side` squared. */
