@@ -46,5 +46,5 @@ run_lua() {
     LUA_CPATH='build/?.so' LUA_PATH='tools/?.lua;;' lua5.4 "$@"
 }
 
-test_packages=(libcmocka-dev lua5.4 lua-busted luajit ffmpeg gnuplot-nox python3-vtk9 locales
+test_packages=(libcmocka-dev lua5.4 lua-busted luajit ffmpeg gnuplot-nox librsvg2-bin fontconfig python3-vtk9 locales
     libopenmpi-dev openmpi-bin clang libomp-dev git dpkg-dev file)

@@ -52,10 +52,16 @@ sim:set_potential("bottom", p.voltage)
 local ending =
     sim:run { duration = p.duration, steady = 1e-3, stop = function(drop) return not drop.attached end }
 table.insert(history, { sim:time(), sim:measure().contact_radius / start.contact_radius })
+lp.record { detached = ending == "stop", time = sim:time(), history = table.move(history, 1, #history, 1, {}) }
 if p.frames then
-    local strip = { [5] = sim:snapshot() }
-    for k = 1, 4 do
-        strip[k] = moments[(k - 1) * #moments // 4 + 1]
+    local strip = { [4] = sim:snapshot() }
+    for k = 1, 3 do
+        strip[k] = moments[(k - 1) * #moments // 3 + 1]
+    end
+    -- A little longer, to show it clear of the wall.
+    if ending == "stop" then
+        sim:run { duration = 0.3 * sim:time() }
+        strip[5] = sim:snapshot()
     end
     lp.frame {
         file = "detachment.png",
@@ -63,9 +69,8 @@ if p.frames then
         strip = strip,
         mirror = true,
         voltage = false,
-        crop = { from = { -1.8e-3, 0 }, to = { 1.8e-3, 2.4e-3 } },
+        crop = { from = { -1.8e-3, 0 }, to = { 1.8e-3, 2.8e-3 } },
         fluids = { drop = "#fbeec1" },
         arrows = { color = "blue", spacing = 6 },
     }
 end
-lp.record { detached = ending == "stop", time = sim:time(), history = history }

@@ -41,7 +41,11 @@ return function(job)
         local said = problem or (text.read(log) or ""):match("^%s*(.-)%s*$"):sub(-600)
         os.remove(log)
         if status ~= 0 or core.caught_signal() or (core.file_size(partial) or 0) == 0 then
+            -- On a full disk, the program's own complaint is lost too.
+            local file, fault = io.open(partial, "ab")
+            fault = fault or select(2, output.put(file, ("\0"):rep(1 << 16)))
             os.remove(partial)
+            said = fault or said ~= "" and text.valid(said) or "it ended with status " .. status
             errors.raise(
                 errors.OTHER,
                 ("%s%s could not make %s: %s"):format(errors.where(), words[1], job.file, said)

@@ -18,6 +18,7 @@ local text = require "lippmann.text"
 ---@field package planes table<string, string> those read so far
 ---@field package read (fun(field: string): string?)? gives the others
 ---@field package history table[] measurements, by time; `whole` if no more will come
+---@field package defined table<string, lippmann.OwnField>
 ---@field package lines table<boolean, lippmann.Polylines>
 local methods = {}
 local metatable = { __name = "snapshot", __index = methods }
@@ -31,7 +32,7 @@ local ELECTRIC = { "potential", "field_x", "field_y", "field_strength", "charge"
 ---@param parts table
 ---@return lippmann.Snapshot
 function Snapshot.new(parts)
-    parts.planes, parts.lines = {}, {}
+    parts.planes, parts.lines, parts.defined = {}, {}, {}
     return setmetatable(parts, metatable)
 end
 
@@ -63,11 +64,52 @@ function Snapshot.fields_to_keep(self, fields, electric)
     return kept
 end
 
+--- `value` gets the fields that it is `of`, and then x and y.
+---@alias lippmann.OwnField { name: string, unit: string?, of: string[], value: function, signed: boolean? }
+
+--- Adds a field of the user's own.
+---@param self lippmann.Snapshot
+---@param field lippmann.OwnField
+---@return string key its name in quotes, which no other field's can be
+function Snapshot.define(self, field)
+    local key = ('"%s"%s'):format(field.name, field.signed and " signed" or "")
+    if self.defined[key] and self.defined[key].value ~= field.value then
+        self.planes[key] = nil
+    end
+    self.defined[key] = field
+    return key
+end
+
+---@param self lippmann.Snapshot
+---@param field lippmann.OwnField
+---@return string
+local function evaluate(self, field)
+    local scene, inputs, arguments, row, rows = self.scene, {}, {}, {}, {}
+    for k, name in ipairs(field.of) do
+        inputs[k] = core.unpack_doubles(Snapshot.values(self, name))
+    end
+    local nx, count = scene.cells[1], #inputs
+    for j = 1, scene.cells[2] do
+        for i = 1, nx do
+            for k = 1, count do
+                arguments[k] = inputs[k][i + (j - 1) * nx]
+            end
+            arguments[count + 1] = scene.origin[1] + (i - 0.5) * scene.spacing
+            arguments[count + 2] = scene.origin[2] + (j - 0.5) * scene.spacing
+            row[i] = schema.returned(field.value(table.unpack(arguments)), "field.value", field.value)
+        end
+        rows[j] = ("d"):rep(nx):pack(table.unpack(row))
+    end
+    return table.concat(rows)
+end
+
 ---@param self lippmann.Snapshot
 ---@param field string
 ---@return string
 function Snapshot.values(self, field)
-    local values = self.planes[field] or self.read and self.read(field)
+    local values = self.planes[field]
+        or self.defined[field] and evaluate(self, self.defined[field])
+        or self.read and self.read(field)
     if not values then
         errors.mistake(
             nil,

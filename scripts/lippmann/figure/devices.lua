@@ -28,10 +28,14 @@ function devices.draw_bodies(drawing, snapshot, tile)
         or half.contours and Snapshot.is_electric(half.contours.field)
     for _, body in ipairs(snapshot.scene.bodies) do
         local color = color_of(snapshot, body.name)
+        -- A dark edge within a light one shows against any colour map.
+        local edge = body.coated and 2.4 or 0.4
+        if half.field then
+            target:draw(body.lines, 0xFFFFFF, (edge + 1.1) * point)
+            target:draw(body.lines, 0, (edge + 0.3) * point)
+        end
         if body.coated then
-            target:draw(body.lines, devices.COATING, 2.4 * point)
-        elseif half.field and snapshot.potentials[body.name] then
-            target:draw(body.lines, 0xFFFFFF, 0.8 * point)
+            target:draw(body.lines, devices.COATING, edge * point)
         end
         -- A field goes on inside a dielectric.
         local seen_through = field_shows and not snapshot.potentials[body.name]
@@ -84,8 +88,9 @@ end
 
 --- What the colours mean.
 ---@param snapshot lippmann.Snapshot
+---@param labels table<string, string> instead of the usual ones
 ---@return { label: string, color: integer }[]
-function devices.legend(snapshot)
+function devices.legend(snapshot, labels)
     local coated = false
     for _, parts in ipairs { snapshot.scene.sides, snapshot.scene.bodies } do
         for _, part in pairs(parts) do
@@ -94,9 +99,9 @@ function devices.legend(snapshot)
     end
     return next(snapshot.potentials)
             and {
-                { label = "live", color = devices.LIVE },
-                { label = "at 0 V", color = devices.GROUNDED },
-                coated and { label = "coating", color = devices.COATING } or nil,
+                { label = labels.live or "live", color = devices.LIVE },
+                { label = labels.grounded or "at 0 V", color = devices.GROUNDED },
+                coated and { label = labels.coating or "coating", color = devices.COATING } or nil,
             }
         or {}
 end

@@ -23,16 +23,16 @@ local function draw_picture(drawing, panel)
             arrows.draw(drawing, panel.snapshot, tile)
         end
     end
-    target:set_view()
-    if not page.bare then
-        local left, top, right, bottom = table.unpack(panel.box)
-        local half = 0.2 * page.point
-        target:draw({ painter.box(left - half, top - half, right + half, bottom + half) }, 0x808080, 2 * half)
-    end
     for _, tile in ipairs(panel.devices ~= false and not page.bare and tiles or {}) do
         devices.draw_sides(drawing, panel, tile)
     end
     target:set_view()
+    -- Last, so that it parts a dark electrode from a dark field.
+    if not page.bare then
+        local left, top, right, bottom = table.unpack(panel.box)
+        local half = 0.2 * page.point
+        target:draw({ painter.box(left - half, top - half, right + half, bottom + half) }, 0x999999, 2 * half)
+    end
 end
 
 ---@param drawing lippmann.Drawing
@@ -66,6 +66,7 @@ end
 ---@param number integer of the frame in its sequence
 ---@return string bytes
 return function(figure, page, shared, number)
+    shared.scales.frame = number
     -- A range that grows in one panel outdates those before it.
     while true do
         local target <close> = painter.new(figure.format, page)

@@ -9,6 +9,7 @@ local layers = require "lippmann.figure.layers"
 local output = require "lippmann.output"
 local progress = require "lippmann.progress"
 local resolve = require "lippmann.figure.options"
+local run_program = require "lippmann.programs"
 local scales = require "lippmann.figure.scales"
 local text = require "lippmann.text"
 local units = require "lippmann.figure.units"
@@ -60,6 +61,7 @@ end
 local function report_clipping(sequence)
     for _, key in ipairs(text.sorted_keys(sequence.scales.reached)) do
         local entry = sequence.scales.reached[key]
+        entry.range = key == entry.name and scales.range(sequence.scales, key) or entry.range
         local clipped, report = scales.clipped(entry.range, entry.values), sequence.reported[key]
         if (clipped[1] or clipped[2]) and not report then
             report = { frames = sequence.name, field = entry.name }
@@ -160,6 +162,21 @@ local function first_drawing(sequence, frame, present)
     }
 end
 
+---@param svg string the file that has been written
+---@param pdf string
+---@return string? path nil if the converter is missing
+local function convert_to_pdf(svg, pdf)
+    return run_program {
+        words = function(target)
+            return { "rsvg-convert", "--format=pdf", "--output=" .. target, "./" .. svg }
+        end,
+        folder = context.out,
+        file = pdf,
+        package = "librsvg2-bin",
+        kept = ("The figure is in %s."):format(output.path(svg)),
+    }
+end
+
 --- Writes the next frame of a sequence, or a lone figure.
 ---@param input lippmann.Figure?
 ---@param present lippmann.Snapshot?
@@ -188,7 +205,10 @@ function frames.write(input, present)
     sequence.count, sequence.scales, frames.count = sequence.count + 1, drawn.scales, frames.count + 1
     sequence.outlines[sequence.count], frame.version = drawn.outline, drawn.scales.version
     sequences[key] = not figure.file and sequence or nil
-    if figure.file then
+    if figure.pdf then
+        report_clipping(sequence)
+        return convert_to_pdf(name, figure.pdf), first.field and layers.range(sequence.scales, first) or nil
+    elseif figure.file then
         report_clipping(sequence)
     elseif drawn.planes then
         table.insert(sequence.kept, frame)
@@ -201,7 +221,7 @@ function frames.write(input, present)
         end
     end
     context.between_frames()
-    local range = first.field and (layers.given_range(first) or scales.range(sequence.scales, first.field))
+    local range = first.field and layers.range(sequence.scales, first)
     return output.path(name), range and { range[1], range[2] } or nil
 end
 

@@ -9,19 +9,21 @@ local units = require "lippmann.figure.units"
 
 local keys = {}
 
---- The height of a row in ems, and that of one which is a single line of legend.
-local HEIGHT, FLAT_HEIGHT = 3.9, 1.4
+--- In ems.
+local HEIGHT, SCALE_BAR_HEIGHT, LEGEND_LINE = 3.9, 2.7, 1.25
 
 ---@class lippmann.Key
 ---@field id string equal for keys that say the same
+---@field quantity string? that its title names
 ---@field width number the least, in pixels
+---@field height number? in ems
 ---@field widest number?
----@field flat_width number? of a legend on one line
+---@field flat lippmann.Key? a legend on one line, which is used if it fits
 ---@field draw fun(drawing: lippmann.Drawing, x: number, y: number, width: number)
 
 --- Its `marked` ends are pointed, to say that values lie beyond them.
 ---@param target lippmann.Painter
----@param bar { shades: string, range: number[], title: string, unit: string, marked: boolean[] }
+---@param bar { shades: string, range: number[], title: string, unit: string, marked: boolean[], log: boolean? }
 ---@param x number
 ---@param y number
 ---@param width number
@@ -46,8 +48,17 @@ function keys.draw_bar(target, bar, x, y, width)
         bar.title,
         bar.unit
     )
+    local along = bar.log and math.log or function(value) return value end
+    if bar.log then
+        local divisor, unit = units.scaled(math.max(range[1], range[2]), bar.unit)
+        range, title =
+            { range[1] / divisor, range[2] / divisor },
+            unit == "" and bar.title or ("%s (%s)"):format(bar.title, unit)
+        ticks = units.log_ticks(range, (right - left) / (2.9 * em))
+    end
     for _, tick in ipairs(ticks) do
-        local at = left + (right - left) * (tick.value - range[1]) / (range[2] - range[1])
+        local at = left
+            + (right - left) * (along(tick.value) - along(range[1])) / (along(range[2]) - along(range[1]))
         lines[#lines + 1] = { at, bottom, at, bottom + 0.25 * em }
         target:text { text = tick.label, x = at, y = bottom + 1.15 * em, size = 0.9 * em, anchor = 0.5 }
     end
@@ -61,31 +72,30 @@ end
 ---@return lippmann.Key
 local function color_bar(half, page, panels)
     local function id_of(other)
-        return ("%s %s %s"):format(
-            other.field,
-            other.colormap,
-            other.range and table.concat(other.range, " ")
-        )
+        local range = other.range and table.concat(other.range, " ")
+        return ("%s %s %s %s %s"):format(other.field, other.colormap, range, other.log or false, other.label)
     end
     local em, id = page.em, id_of(half)
     local function draw(drawing, x, y, width)
         local bar = {
             shades = layers.shades(half),
-            range = layers.given_range(half) or scales.range(drawing.scales, half.field),
-            title = units.title(half.field),
-            unit = half.snapshot.scene.si and units.of(half.field) or "",
+            range = layers.range(drawing.scales, half),
+            title = half.label or units.title(half.field),
+            unit = half.unit or half.snapshot.scene.si and units.of(half.field) or "",
+            log = half.log,
             marked = {},
         }
         for _, panel in ipairs(panels) do
             for _, other in ipairs(panel.halves) do
                 local values = id_of(other) == id and drawing.values[other]
                 local clipped = values and scales.clipped(bar.range, values) or {}
+                clipped[1] = clipped[1] or values and bar.log and values[1] < bar.range[1]
                 bar.marked = { bar.marked[1] or clipped[1], bar.marked[2] or clipped[2] }
             end
         end
         keys.draw_bar(drawing.painter, bar, x, y, width)
     end
-    return { id = id, width = 13 * em, widest = 22 * em, draw = draw }
+    return { id = id, quantity = half.field, width = 13 * em, widest = 22 * em, draw = draw }
 end
 
 ---@param half table
@@ -103,9 +113,10 @@ local function arrow_key(half, page)
         drawing.painter:text { text = label, x = middle, y = y + 1.95 * em, size = 0.9 * em, anchor = 0.5 }
         drawing.painter:text { text = title, x = middle, y = y + 3.2 * em, size = em, anchor = 0.5 }
     end
-    local width = math.max(painter.text_width(title, em), 4.5 * em, style.length) + em
+    local width = math.max(painter.text_width(page, title, em), 4.5 * em, style.length) + em
     return {
         id = ("%s %s %s"):format(style.name, half.arrows.longest, style.length),
+        quantity = "arrows of " .. style.name,
         width = width,
         draw = draw,
     }
@@ -136,32 +147,30 @@ local function scale_bar(panel, page)
     return {
         id = ("%s %.6g"):format(label, panel.window[4] - panel.window[2]),
         width = math.max(pixels, 3.5 * em) + em,
+        height = SCALE_BAR_HEIGHT,
         draw = draw,
     }
 end
 
---- In columns of three or, given the room, on one line.
 ---@param entries { label: string, color: integer, thin: boolean? }[]
 ---@param page lippmann.Page
+---@param depth integer? how many stand in a column; three unless given
 ---@return lippmann.Key?
-local function legend(entries, page)
-    local em, column, labels = page.em, 0, {}
+local function legend(entries, page, depth)
+    local em, labels, lefts, lines = page.em, {}, { 0 }, depth or 3
     for k, entry in ipairs(entries) do
-        column, labels[k] =
-            math.max(column, painter.text_width(entry.label, 0.9 * em) + 2.4 * em), entry.label
+        local column, width = (k - 1) // lines + 1, painter.text_width(page, entry.label, 0.9 * em) + 2.3 * em
+        labels[k], lefts[column + 1] = entry.label, math.max(lefts[column + 1] or 0, lefts[column] + width)
     end
     local function draw(drawing, x, y, width)
-        local depth = width >= column * #entries and 1 or 3
         for k, entry in ipairs(entries) do
-            local left = x
-                + (width - column * math.ceil(#entries / depth) + em) / 2
-                + (k - 1) // depth * column
-            local middle = y + (0.4 + 1.25 * ((k - 1) % depth)) * em
+            local left = x + (width - lefts[#lefts] + em) / 2 + lefts[(k - 1) // lines + 1]
+            local middle = y + (0.4 + LEGEND_LINE * ((k - 1) % lines)) * em
             local half = (entry.thin and 0.07 or 0.25) * em
             drawing.painter:draw({ painter.box(left, middle - half, left + em, middle + half) }, entry.color)
             drawing.painter:text {
                 text = entry.label,
-                x = left + 1.35 * em,
+                x = left + 1.3 * em,
                 y = middle + 0.32 * em,
                 size = 0.9 * em,
             }
@@ -170,8 +179,9 @@ local function legend(entries, page)
     return entries[1]
         and {
             id = table.concat(labels, "\n"),
-            width = column * math.ceil(#entries / 3),
-            flat_width = column * #entries,
+            width = lefts[#lefts],
+            height = 0.15 + LEGEND_LINE * math.min(lines, #entries),
+            flat = not depth and legend(entries, page, 1) or nil,
             draw = draw,
         }
 end
@@ -197,7 +207,11 @@ function keys.of(panel, page, panels)
         add(panel.legend ~= false and legend(entries, page))
     end
     add((panel.scale_bar or panel.scale_bar == nil and not panel.axes) and scale_bar(panel, page))
-    add(panel.legend ~= false and panel.devices ~= false and legend(devices.legend(panel.snapshot), page))
+    add(
+        panel.legend ~= false
+            and panel.devices ~= false
+            and legend(devices.legend(panel.snapshot, panel.legend or {}), page)
+    )
     return list
 end
 
@@ -210,14 +224,13 @@ function keys.rows(list, width)
     for _, key in ipairs(list) do
         local row = rows[#rows]
         if not row or row.width + key.width > width then
-            row = { width = 0 }
+            row = { width = 0, height = 0, top = rows.height }
             rows[#rows + 1] = row
         end
-        row[#row + 1], row.width = key, row.width + key.width
-    end
-    for _, row in ipairs(rows) do
-        row.top, row.flat = rows.height, #row == 1 and (row[1].flat_width or math.huge) <= width
-        rows.height = rows.height + (row.flat and FLAT_HEIGHT or HEIGHT)
+        local shape = key.flat and row.width + key.flat.width <= width and key.flat or key
+        row[#row + 1], row.width = shape, row.width + shape.width
+        row.height = math.max(row.height, shape.height or HEIGHT)
+        rows.height = row.top + row.height
     end
     return rows
 end
@@ -240,7 +253,7 @@ function keys.draw(drawing, rows, left, top, width)
         local x = left + (spare - growth * wanted - gap * (#row - 1)) / 2
         for _, key in ipairs(row) do
             local own = key.width + growth * ((key.widest or key.width) - key.width)
-            key.draw(drawing, row.flat and left or x, top + (row.top + 0.4) * em, row.flat and width or own)
+            key.draw(drawing, x, top + (row.top + 0.4) * em, own)
             x = x + own + gap
         end
     end

@@ -10,6 +10,8 @@ local view = require "lippmann.figure.view"
 local layers = {}
 
 local DROP, AMBIENT = 0x8FC7EA, 0xFFFFFF
+--- A logarithmic range that is left open spans this ratio.
+local LOG_SPAN = 1000
 --- Okabe and Ito's colours, which readers with any colour vision can tell apart.
 layers.PALETTE = { 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9 }
 
@@ -31,6 +33,15 @@ end
 ---@param half table
 ---@return number[]?
 function layers.given_range(half) return half.range or half.field == "phase" and { 0, 1 } or nil end
+
+--- That of a half's colours, so far.
+---@param all lippmann.Scales
+---@param half table
+---@return number[]
+function layers.range(all, half)
+    local range = layers.given_range(half) or scales.range(all, half.field)
+    return half.log and not half.range and { range[2] / LOG_SPAN, range[2] } or range
+end
 
 --- Black or white, whichever shows on the middle of the colour map.
 ---@param half table
@@ -70,8 +81,21 @@ local function colour(drawing, snapshot, tile)
         local old = drawing.values[half] or values
         drawing.values[half] = { math.min(old[1], values[1]), math.max(old[2], values[2]) }
         scales.note(drawing.scales, half.field, given, values)
+        local plane = Snapshot.plane(snapshot, half.field)
         range = { sign * (range[1] - offset), sign * (range[2] - offset) }
-        drawing.painter:paint(Snapshot.plane(snapshot, half.field), layers.shades(half), range)
+        if half.log then
+            range = layers.range(drawing.scales, half)
+            if math.min(range[1], range[2]) <= 0 or sign < 0 then
+                errors.mistake(
+                    "log",
+                    "log needs a field and a range that are positive, but %s is not",
+                    half.field
+                )
+            end
+            plane.values = core.take_logarithms(plane.values, 0.1 * math.min(range[1], range[2]))
+            range = { math.log(range[1], 10), math.log(range[2], 10) }
+        end
+        drawing.painter:paint(plane, layers.shades(half), range)
     elseif half.fluids then
         if (half.fluids.ambient or AMBIENT) ~= 0xFFFFFF then
             drawing.painter:draw({ painter.box(table.unpack(window)) }, half.fluids.ambient)
@@ -116,6 +140,14 @@ end
 local function flow_lines(drawing, snapshot, tile, vector, style)
     local point = drawing.page.point / math.abs(tile.view[1])
     local x, y = Snapshot.plane(snapshot, vector .. "_x"), Snapshot.plane(snapshot, vector .. "_y")
+    local scene = snapshot.scene
+    if
+        vector == "velocity"
+        and scene.sides.left.type ~= "periodic"
+        and scene.sides.bottom.type ~= "periodic"
+    then
+        x.values, y.values = core.remove_sound(y, scene.geometry == "axisymmetric")
+    end
     local lines, heads = errors.checked(core.trace(x, y, tile.window, (style.spacing or 8) * point)), {}
     local sense, width = vector == "field" and tile.polarity or 1, style.width or 0.4
     for k, line in ipairs(lines) do

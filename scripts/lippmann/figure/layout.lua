@@ -11,6 +11,7 @@ local view = require "lippmann.figure.view"
 ---@field point number in pixels
 ---@field em number
 ---@field recorded_dpi number?
+---@field font lippmann.Font?
 ---@field bare boolean? the pictures alone
 ---@field band number the room around a picture for its walls
 ---@field keys lippmann.Key[][]? those that all panels share
@@ -51,7 +52,8 @@ local function blank_page(figure, aspect)
     local width = whole(figure, figure.width or figure.width_mm and figure.width_mm * dpi / 25.4)
     local height = whole(figure, figure.height or figure.height_mm and figure.height_mm * dpi / 25.4)
     local page, usual_em =
-        { width = width, height = height, recorded_dpi = dpi, bare = figure.bare }, USUAL_EM
+        { width = width, height = height, recorded_dpi = dpi, bare = figure.bare, font = figure.font },
+        USUAL_EM
     if width or height then
         width, height = width or height * aspect, height or width / aspect
         usual_em = math.max(width / 75, math.min(width, height) / 40, SMALLEST_EM)
@@ -63,22 +65,33 @@ local function blank_page(figure, aspect)
     return page
 end
 
---- Gives each panel its own keys, and returns those that they all have.
+--- Gives each panel its own keys, and returns those that go once beneath them all: what every panel has,
+--- and what several have if no other key shows the same quantity.
 ---@param panels table[]
 ---@param page lippmann.Page
 ---@return lippmann.Key[]
 local function share_keys(panels, page)
-    local counts, shared = {}, {}
+    local counts, versions, shared = {}, {}, {}
     for _, panel in ipairs(panels) do
         panel.keys = page.bare and {} or keys.of(panel, page, panels)
         for _, key in ipairs(panel.keys) do
             counts[key.id] = (counts[key.id] or 0) + 1
+            if key.quantity and counts[key.id] == 1 then
+                versions[key.quantity] = (versions[key.quantity] or 0) + 1
+            end
         end
     end
-    for k, panel in ipairs(panels) do
+    local placed, named = {}, 0
+    for _, panel in ipairs(panels) do
         local own = {}
         for _, key in ipairs(panel.keys) do
-            table.insert(counts[key.id] < #panels and own or k == 1 and shared or {}, key)
+            if counts[key.id] < #panels and not (counts[key.id] > 1 and versions[key.quantity] == 1) then
+                own[#own + 1] = key
+            elseif not placed[key.id] then
+                named = named + (key.quantity and 1 or 0)
+                table.insert(shared, key.quantity and named or #shared + 1, key)
+                placed[key.id] = true
+            end
         end
         panel.keys = own
     end

@@ -54,7 +54,7 @@ function notes.draw_heading(drawing, panel, top)
         local x, y = panel.box[1], top + (k * notes.LINE - 0.4) * em
         if k == 1 and panel.letter then
             target:text { text = panel.letter, x = x, y = y, size = 1.15 * em, bold = true }
-            x = x + painter.text_width(panel.letter, 1.15 * em) + 0.7 * em
+            x = x + painter.text_width(drawing.page, panel.letter, 1.15 * em) + 0.7 * em
         end
         if line.left then
             target:text { text = line.left, x = x, y = y, size = em }
@@ -82,7 +82,7 @@ function notes.draw_ticks(target, box, gap, axes)
         local y = axes[2].pixel(tick.value)
         lines[#lines + 1] = { box[1], y, left - 0.25 * em, y }
         target:text { text = tick.label, x = left - 0.4 * em, y = y + 0.32 * em, size = 0.9 * em, anchor = 1 }
-        widest = math.max(widest, painter.text_width(tick.label, 0.9 * em))
+        widest = math.max(widest, painter.text_width(target.page, tick.label, 0.9 * em))
     end
     target:draw(lines, 0, 0.4 * target.page.point)
     target:text {
@@ -110,8 +110,13 @@ function notes.draw_axes(drawing, panel, gap)
     for axis, name in ipairs(scene.geometry == "axisymmetric" and { "r", "z" } or { "x", "y" }) do
         local room = (panel.box[axis + 2] - panel.box[axis]) / ((axis == 1 and 3.2 or 2.6) * drawing.page.em)
         local size = math.max(window[3] - window[1], window[4] - window[2]) / 2
-        local ticks, title =
-            units.ticks({ window[axis], window[axis + 2] }, room, name, scene.si and "m" or "", size)
+        local ticks, title = units.ticks(
+            { window[axis], window[axis + 2] },
+            room,
+            panel.axes[axis == 1 and "x" or "y"] or name,
+            scene.si and "m" or "",
+            size
+        )
         axes[axis] = {
             ticks = ticks,
             title = title,
@@ -129,7 +134,7 @@ function notes.draw_text(drawing, panel)
     for _, note in ipairs(panel.text) do
         local row = note.at and 0 or stacked
         for line in note[1]:gmatch "[^\n]+" do
-            local width = painter.text_width(line, em)
+            local width = painter.text_width(drawing.page, line, em)
             local x = note.at and view.pixel(panel, 1, note.at[1]) - width / 2 or panel.box[1] + 0.6 * em
             local y = (note.at and view.pixel(panel, 2, note.at[2]) + 0.35 * em or panel.box[2] + 1.4 * em)
                 + row * notes.LINE * em
@@ -217,10 +222,17 @@ function notes.draw_trace(drawing, panel)
     target:draw({ painter.disc(x, past[#past] or box[4], 0.25 * em) }, CURSOR)
 
     local x_ticks, x_title = units.ticks(ranges[1], 4, "t", si and "s" or "")
-    local y_ticks, title =
-        units.ticks(ranges[2], 3, units.title(trace.quantity), si and units.of(trace.quantity) or "")
+    local y_ticks, title = units.ticks(
+        ranges[2],
+        3,
+        units.title(trace.quantity),
+        si and units.of(trace.quantity, panel.snapshot.scene.geometry) or ""
+    )
     target:text { text = title, x = left + 0.5 * em, y = top + 1.2 * em, size = em }
-    local small = setmetatable({ page = { em = em, point = em / 7 } }, { __index = target })
+    local small = setmetatable(
+        { page = { em = em, point = em / 7, font = drawing.page.font } },
+        { __index = target }
+    )
     notes.draw_ticks(small, box, 0, {
         { ticks = x_ticks, title = x_title, pixel = function(value) return pixel(1, value) end },
         { ticks = y_ticks, title = "", pixel = function(value) return pixel(2, value) end },

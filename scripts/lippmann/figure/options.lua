@@ -1,8 +1,10 @@
 --- Checks the table that describes a figure, and resolves it into panels.
 local Snapshot = require "lippmann.snapshot"
+local check_font = require "lippmann.figure.font"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local output = require "lippmann.output"
+local scales = require "lippmann.figure.scales"
 local schema = require "lippmann.schema"
 
 ---@alias lippmann.Color string "#rrggbb", or a name
@@ -10,7 +12,9 @@ local schema = require "lippmann.schema"
 ---@alias lippmann.Lines { color: lippmann.Color?, width: number?, spacing: number? }
 
 ---@class lippmann.Layers
----@field field (string|false)?
+---@field field (string|false|lippmann.OwnField)?
+---@field label string? of the colour bar
+---@field log boolean?
 ---@field colormap ("sequential"|"diverging"|"blues"|"heat"|"gray")?
 ---@field range number[]?
 ---@field fluids (boolean|{ drop: lippmann.Color?, ambient: lippmann.Color? })?
@@ -29,10 +33,10 @@ local schema = require "lippmann.schema"
 ---@field follow boolean?
 ---@field mirror boolean?
 ---@field devices boolean?
----@field axes boolean?
+---@field axes (boolean|{ x: string?, y: string? })?
 ---@field scale_bar (boolean|number)?
 ---@field colorbar boolean?
----@field legend boolean?
+---@field legend (boolean|{ live: string?, grounded: string?, coating: string? })?
 ---@field time boolean?
 ---@field voltage (boolean|string)?
 ---@field title string?
@@ -49,10 +53,11 @@ local schema = require "lippmann.schema"
 ---@field width_mm number?
 ---@field height_mm number?
 ---@field dpi number?
+---@field font string? a family or a file
 ---@field font_size number?
 ---@field bare boolean?
 ---@field sequence string?
----@field format ("png"|"svg")?
+---@field format ("png"|"jpg"|"svg")?
 ---@field file string?
 
 local optional, record, switch, between = schema.optional, schema.record, schema.switch, schema.between
@@ -101,8 +106,21 @@ local function abbreviated(name, checks)
     )
 end
 
+local label = optional(schema.label)
+local own_field = record {
+    name = schema.label,
+    unit = optional(schema.label, ""),
+    of = schema.list(Snapshot.check_field, 0, 16),
+    value = schema.callable,
+    signed = flag,
+}
+
 local LAYERS = {
-    field = function(value, key) return value and Snapshot.check_field(value, key) end,
+    field = function(value, key)
+        return value and (type(value) == "table" and own_field or Snapshot.check_field)(value, key)
+    end,
+    label = label,
+    log = flag,
     colormap = optional(schema.choice(core.colormaps)),
     range = range,
     fluids = switch(record { drop = color, ambient = color }),
@@ -163,10 +181,10 @@ local PANEL = merged(LAYERS, {
     follow = flag,
     mirror = flag,
     devices = flag,
-    axes = flag,
+    axes = switch(record { x = label, y = label }),
     scale_bar = function(value, key) return value == true or value and schema.positive(value, key) end,
     colorbar = flag,
-    legend = flag,
+    legend = switch(record { live = label, grounded = label, coating = label }),
     time = flag,
     voltage = function(value, key) return value == true or value and schema.string(value, key) end,
     title = optional(schema.label),
@@ -197,11 +215,12 @@ local FIGURE = merged(PANEL, {
     width_mm = millimetres,
     height_mm = millimetres,
     dpi = optional(between(10, 4800)),
+    font = optional(check_font),
     font_size = optional(between(1, 200)),
     bare = flag,
     sequence = optional(output.check_folder_name),
-    format = optional(schema.choice { png = true, svg = true }),
-    file = optional(output.check_name { "png", "svg" }),
+    format = optional(schema.choice { png = true, jpg = true, svg = true }),
+    file = optional(output.check_name { "png", "jpg", "jpeg", "svg", "pdf" }),
 })
 
 --- With neither a field nor fluids asked for: the fluids or, if there is one alone, what happens in it.
@@ -211,7 +230,13 @@ local FIGURE = merged(PANEL, {
 local function layers_of(panel, half)
     local layers, scene = merged(panel, half or {}), panel.snapshot.scene
     if half and (half.field or half.fluids) and half.field ~= panel.field then
-        layers.field, layers.range = half.field, half.range
+        layers.field, layers.range, layers.label, layers.log = half.field, half.range, half.label, half.log
+    end
+    if type(layers.field) == "table" then
+        layers.unit, layers.field = layers.field.unit, Snapshot.define(panel.snapshot, layers.field)
+    end
+    if layers.log and layers.field and scales.is_signed(layers.field) then
+        errors.mistake("log", "log needs a field that is positive, but %s has both signs", layers.field)
     end
     if layers.field == nil and layers.fluids == nil and not scene.has_drop then
         layers.field = next(panel.snapshot.potentials) and "potential" or "speed"
@@ -243,7 +268,7 @@ return function(input, present)
         for column, snapshot in ipairs(figure.strip or { kind.snapshot or figure.snapshot or present }) do
             local panel = merged(figure, kind, { snapshot = snapshot })
             if kind.field ~= nil and kind.field ~= figure.field then
-                panel.range = kind.range
+                panel.range, panel.label, panel.log = kind.range, kind.label, kind.log
             end
             if column == 1 and (panel.letter == true or panel.letter == nil and #kinds > 1) then
                 panel.letter = string.char(97 + #panels // (figure.strip and #figure.strip or 1) % 26)
@@ -258,7 +283,12 @@ return function(input, present)
         errors.mistake(nil, "there is nothing to draw: give a snapshot or a strip, or call sim:frame")
     end
     figure.columns = math.min(figure.columns or figure.strip and #figure.strip or #panels, #panels)
-    figure.format = figure.file and figure.file:sub(-3):lower() or figure.format or "png"
+    figure.format = figure.file and figure.file:lower():match("%a+$"):gsub("jpeg", "jpg")
+        or figure.format
+        or "png"
+    if figure.format == "pdf" then
+        figure.pdf, figure.file, figure.format = figure.file, figure.file:sub(1, -4) .. "svg", "svg"
+    end
     figure.panels = panels
     return figure
 end

@@ -2,9 +2,42 @@
 --- the top left, unless a view maps them.
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local markup = require "lippmann.figure.markup"
+local progress = require "lippmann.progress"
 local text = require "lippmann.text"
 
 local checked = errors.checked
+local painter = {}
+
+--- By font: a canvas to measure text with, and the characters that have been found missing.
+local rulers, missing = {}, {}
+
+---@param page lippmann.Page
+---@param width integer
+---@param height integer
+---@return userdata
+local function new_canvas(page, width, height)
+    local canvas = checked(core.new_canvas(width, height))
+    if page.font then
+        checked(canvas:set_font(page.font.file))
+    end
+    return canvas
+end
+
+---@param page lippmann.Page
+---@param label string
+---@param size number
+---@param bold boolean?
+---@return number pixels
+function painter.text_width(page, label, size, bold)
+    local font, width = page.font or "", 0
+    rulers[font] = rulers[font] or new_canvas(page, 1, 1)
+    for _, run in ipairs(markup.runs(label)) do
+        local own = { text = run.text, size = run.script and markup.SIZE * size or size, bold = bold }
+        width = width + checked(rulers[font]:measure(own))
+    end
+    return width
+end
 
 ---@alias lippmann.Polylines number[][] each is { x1, y1, x2, y2, ... }
 ---@alias lippmann.View number[] the x and y scale, the x and y offset, and a clip's left, top, right, bottom
@@ -22,6 +55,7 @@ local checked = errors.checked
 ---@class lippmann.Painter
 ---@field page lippmann.Page
 ---@field canvas userdata
+---@field jpeg boolean
 local Png = {}
 Png.__index = Png
 
@@ -43,10 +77,37 @@ function Png:paint(plane, shades, range) checked(self.canvas:paint(plane, shades
 function Png:draw(lines, color, width, opacity) self.canvas:draw(lines, color, opacity or 1, width) end
 
 ---@param label lippmann.Text
-function Png:text(label) checked(self.canvas:text(label)) end
+function Png:text(label)
+    local code = checked(self.canvas:missing(label.text))
+    if code and not missing[code] then
+        missing[code] = true
+        local warning =
+            'warning: the font has no "%s", which is drawn as a box; choose another with font = ...'
+        progress.say(warning:format(utf8.char(code)))
+    end
+    local runs = markup.runs(label.text)
+    if not (runs[2] or runs[1].script) then
+        return checked(self.canvas:text(label))
+    end
+    local along = -(label.anchor or 0) * painter.text_width(self.page, label.text, label.size, label.bold)
+    for _, run in ipairs(runs) do
+        local size, down =
+            label.size * (run.script and markup.SIZE or 1), label.size * (markup.DROP[run.script] or 0)
+        checked(self.canvas:text {
+            text = run.text,
+            x = label.x + (label.upward and down or along),
+            y = label.y + (label.upward and -along or down),
+            size = size,
+            color = label.color,
+            bold = label.bold,
+            upward = label.upward,
+        })
+        along = along + painter.text_width(self.page, run.text, size, label.bold)
+    end
+end
 
 ---@return string
-function Png:bytes() return checked(self.canvas:encode(self.page.recorded_dpi)) end
+function Png:bytes() return checked(self.canvas:encode(self.page.recorded_dpi, self.jpeg)) end
 
 function Png:__close() local _ <close> = self.canvas end
 
@@ -110,6 +171,20 @@ function Svg:draw(lines, color, width, opacity)
 end
 
 function Svg:text(label)
+    local parts, lowered = {}, 0
+    for k, run in ipairs(markup.runs(label.text)) do
+        local down = label.size * (markup.DROP[run.script] or 0)
+        local size = label.size * (run.script and markup.SIZE or 1)
+        parts[k] = (run.script or lowered ~= 0)
+                and text.format(
+                    '<tspan dy="%.2f" font-size="%.4g">%s</tspan>',
+                    down - lowered,
+                    size,
+                    text.xml(run.text)
+                )
+            or text.xml(run.text)
+        lowered = down
+    end
     self:add(
         '<text transform="translate(%.2f %.2f)%s" font-size="%.4g" text-anchor="%s" fill="#%06x"%s>%s</text>',
         label.x,
@@ -119,7 +194,7 @@ function Svg:text(label)
         label.anchor == 1 and "end" or label.anchor == 0.5 and "middle" or "start",
         label.color or 0,
         label.bold and ' font-weight="bold"' or "",
-        text.xml(label.text)
+        table.concat(parts)
     )
 end
 
@@ -128,15 +203,16 @@ function Svg:bytes()
     return (table.concat(self, "\n"):gsub("\n\n", "\n")) .. "</svg>\n"
 end
 
-local painter = {}
-
----@param format "png"|"svg"
+---@param format "png"|"jpg"|"svg"
 ---@param page lippmann.Page
 ---@return lippmann.Painter
 function painter.new(format, page)
     -- Making a canvas checks the size, which holds for both.
-    local png = setmetatable({ page = page, canvas = checked(core.new_canvas(page.width, page.height)) }, Png)
-    if format == "png" then
+    local png = setmetatable(
+        { page = page, canvas = new_canvas(page, page.width, page.height), jpeg = format == "jpg" },
+        Png
+    )
+    if format ~= "svg" then
         return png
     end
     png:__close()
@@ -145,25 +221,16 @@ function painter.new(format, page)
     svg:add(
         '<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" '
             .. 'xmlns:xlink="http://www.w3.org/1999/xlink" width="%s" height="%s" viewBox="0 0 %d %d" '
-            .. 'font-family="DejaVu Sans, sans-serif" stroke-linecap="round" stroke-linejoin="round" '
+            .. 'font-family="%s, sans-serif" stroke-linecap="round" stroke-linejoin="round" '
             .. 'xml:space="preserve">',
         size(page.width),
         size(page.height),
         page.width,
-        page.height
+        page.height,
+        page.font and text.xml(("'%s'"):format(page.font.family:gsub("['\\]", ""))) or "DejaVu Sans"
     )
     svg:draw({ painter.box(0, 0, page.width, page.height) }, 0xFFFFFF)
     return svg
-end
-
-local ruler
-
----@param label string
----@param size number
----@return number pixels
-function painter.text_width(label, size)
-    ruler = ruler or checked(core.new_canvas(1, 1))
-    return checked(ruler:measure { text = label, size = size })
 end
 
 ---@param left number

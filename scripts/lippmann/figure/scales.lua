@@ -6,22 +6,36 @@ local scales = {}
 
 --- The part of a range by which values may pass its ends unremarked.
 local SLACK = 0.01
+--- In a sequence of this many frames, a single one may not widen a range by this factor.
+local MANY_FRAMES, LARGEST_WIDENING = 20, 1.4
+
+--- The furthest value in one direction, its frame, and the furthest in any other frame.
+---@alias lippmann.Extremes { first: number, frame: integer, second: number? }
 
 --- Plain data, so that a journal can hold it.
 ---@class lippmann.Scales
 ---@field version integer
 ---@field frozen boolean? nothing grows any more
----@field chosen table<string, { seen: number[], range: number[] }>
+---@field frame integer the one that is being drawn
+---@field last integer the latest so far
+---@field chosen table<string, { extremes: lippmann.Extremes[], range: number[] }>
 ---@field reached table<string, { name: string, range: number[], values: number[] }> by name and range
 
 ---@return lippmann.Scales
-function scales.new() return { version = 0, chosen = {}, reached = {} } end
+function scales.new() return { version = 0, frame = 0, last = 0, chosen = {}, reached = {} } end
 
 ---@param name string of a field
 ---@return boolean
 function scales.is_signed(name)
     return name == "charge"
-        or (name:find "_[xy]$" or name:find "^quadrature" or name:find "_distance$") ~= nil
+        or name == "vorticity"
+        or (
+                name:find '" signed$'
+                or name:find "_[xy]$"
+                or name:find "^quadrature"
+                or name:find "_distance$"
+            )
+            ~= nil
 end
 
 ---@param low number
@@ -54,12 +68,28 @@ function scales.range(self, name, low, high, centred)
     if old and (self.frozen or not low) or not (old or low) then
         return old and old.range or { 0, 1 }
     end
-    local seen = { math.min(low, old and old.seen[1] or low), math.max(high, old and old.seen[2] or high) }
-    local range = rounded(seen[1], seen[2], centred)
+    local extremes = old and old.extremes or {}
+    self.last = math.max(self.last, self.frame)
+    for k, value in ipairs { -low, high } do
+        local known = extremes[k] or { first = value, frame = self.frame }
+        if known.frame ~= self.frame then
+            known.second = math.max(known.second or -math.huge, math.min(known.first, value))
+        end
+        if value > known.first then
+            known.first, known.frame = value, self.frame
+        end
+        extremes[k] = known
+    end
+    local seen = { extremes[1].first, extremes[2].first }
+    for k, known in ipairs(self.last + 1 >= MANY_FRAMES and not name:find "^trace" and extremes or {}) do
+        local without = known.second and known.second + seen[3 - k] or 0
+        seen[k] = without > 0 and seen[1] + seen[2] > LARGEST_WIDENING * without and known.second or seen[k]
+    end
+    local range = rounded(0 - seen[1], seen[2], centred)
     if old and (range[1] ~= old.range[1] or range[2] ~= old.range[2]) then
         self.version = self.version + 1
     end
-    self.chosen[name] = { seen = seen, range = range }
+    self.chosen[name] = { extremes = extremes, range = range }
     return range
 end
 

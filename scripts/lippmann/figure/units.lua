@@ -1,6 +1,7 @@
 --- Round numbers, and quantities in the units that a reader expects.
 local core = require "lippmann.core"
-
+local errors = require "lippmann.errors"
+local spellings = require "lippmann.data.units"
 local text = require "lippmann.text"
 
 local units = {}
@@ -39,15 +40,60 @@ local MEASURED = {
     current = "A",
 }
 
---- Of a field, or of a column of a series. It is empty where it depends on the geometry.
+--- Those of a whole body, which in a planar case are for each metre of depth.
+local TOTALS = {
+    energy = { "J", "J/m" },
+    dissipation = { "W", "W/m" },
+    volume = { "m^3", "m^2" },
+    phase_total = { "m^3", "m^2" },
+    charge_total = { "C", "C/m" },
+}
+local PURE = { deformation = true, attached = true, drop_count = true, phase = true }
+--- What an axis is called that holds several quantities in one unit.
+units.QUANTITIES = {
+    m = "Length",
+    ["m/s"] = "Speed",
+    V = "Potential",
+    J = "Energy",
+    ["J/m"] = "Energy",
+    ["°"] = "Angle",
+    Pa = "Pressure",
+}
+
+--- Of a field, or of a column of a series. It is empty if there is none, or none is known.
 ---@param name string
+---@param geometry string?
 ---@return string
-function units.of(name)
-    local unit = core.field_units[name]
+function units.of(name, geometry)
+    local total = TOTALS[name] or TOTALS[name:match "^%a+_(energy)$"]
+    if total then
+        return geometry and total[geometry == "planar" and 2 or 1] or table.concat(total, " or ")
+    end
+    -- A probe's column is its name, a point and a field.
+    local unit = core.field_units[name:match "[^.]*$"]
     for word in name:gmatch "[^_.]+" do
-        unit = unit or MEASURED[word] or word == "total" and ""
+        unit = unit or MEASURED[word]
     end
     return unit or ""
+end
+
+--- The same, but "1" for a pure number and nil where it is not known.
+---@param name string
+---@param geometry string?
+---@return string?
+function units.kind(name, geometry)
+    local unit = #name > 1 and units.of(name, geometry) or (name == "x" or name == "y") and "m" or ""
+    return PURE[name] and "1" or unit ~= "" and unit or nil
+end
+
+--- A unit that the user gives, by name or by its value in SI.
+---@param unit (string|number)?
+---@param key string
+---@return { factor: number, kind: string? }
+function units.given(unit, key)
+    return type(unit) ~= "string" and { factor = unit or 1 }
+        or spellings.parse(unit)
+        or errors.mistake(key, '%s is "%s", which is no known unit; give its value in SI', key, unit)
 end
 
 ---@param name string such as "contact_radius"
@@ -55,6 +101,7 @@ end
 function units.title(name)
     local titles = { charge = "Charge density", field = "Electric field", force = "Electric force" }
     return titles[name]
+        or name:match '^"(.*)"'
         or (name:gsub("_", " "):gsub("^%l%l", function(two) return two:sub(1, 1):upper() .. two:sub(2) end))
 end
 
@@ -78,11 +125,14 @@ function units.round_down(size) return 1 / units.round_up(1 / size) end
 ---@return number
 ---@return string
 function units.scaled(size, unit)
-    unit = unit:gsub("%^(%d)", RAISED)
     local decade = size > 0 and math.floor(math.log(size, 10) + 1e-9) or 0
-    local exponent = (decade < 0 and decade + 1 or decade) // 3 * 3
-    if unit ~= "" and not unit:find "^kg" and unit ~= "°" and PREFIXES[exponent] then
-        return 10 ^ exponent, PREFIXES[exponent] .. unit
+    -- A prefix counts once for each power of the unit that it stands before.
+    local power = tonumber(unit:match "^m%^(%d)$") or 1
+    local exponent = (decade < 0 and decade + (power > 1 and 2 or 1) or decade) // (3 * power) * 3
+    local takes_prefix = spellings.parse("m" .. unit:match "^[^/^]*") and not unit:find " or "
+    unit = unit:gsub("%^(%d)", RAISED)
+    if unit ~= "" and takes_prefix and PREFIXES[exponent] then
+        return 10 ^ (power * exponent), PREFIXES[exponent] .. unit
     elseif decade >= -2 and decade < 5 then
         return 1, unit
     end
@@ -129,6 +179,25 @@ function units.ticks(range, most, title, unit, size)
             { value = k * step, label = k == 0 and "0" or units.format(format, k * step / divisor) }
     end
     return ticks, name == "" and title or ("%s (%s)"):format(title, name)
+end
+
+--- At powers of ten; or, where the range holds too few of those, at 1, 2 and 5 times them.
+---@param range number[] positive
+---@param most number how many intervals there is room for
+---@return lippmann.Tick[]
+function units.log_ticks(range, most)
+    local low, high = math.log(math.min(range[1], range[2]), 10), math.log(math.max(range[1], range[2]), 10)
+    local ticks, stride = {}, math.ceil((high - low) / math.max(most, 2) - 1e-9)
+    for decade = math.floor(low), math.ceil(high) do
+        for _, lead in ipairs(high - low < 1.5 and { 1, 2, 5 } or decade % stride == 0 and { 1 } or {}) do
+            local value = lead * 10 ^ decade
+            local label = low >= -2.01 and high <= 3.01 and units.format("%g", value)
+                or (lead > 1 and lead .. "×" or "") .. "10" .. tostring(decade):gsub(".", RAISED)
+            local inside = math.abs(math.log(value, 10) - (low + high) / 2) <= (high - low) / 2 + 1e-9
+            ticks[#ticks + 1] = inside and { value = value, label = label } or nil
+        end
+    end
+    return ticks[2] and ticks or (units.ticks(range, most, "", ""))
 end
 
 return units

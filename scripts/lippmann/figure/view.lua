@@ -156,6 +156,9 @@ end
 ---@return number sign
 ---@return number offset
 function view.parity(tile, field)
+    if field == "vorticity" or field:find '^"' then
+        return field == "vorticity" and tile.sign[1] * tile.sign[2] or 1, 0
+    end
     local linear = field == "charge"
         or field:find "^field_[xy]"
         or field:find "potential" and not field:find "^chem"
