@@ -1,12 +1,14 @@
 --- Line plots, through gnuplot. Its script is left beside the picture, with the data in it.
 local Series = require "lippmann.simulation.series"
+local check_font = require "lippmann.figure.font"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
-local csv = require "lippmann.csv"
 local errors = require "lippmann.errors"
 local journal = require "lippmann.journal"
-local layers = require "lippmann.figure.layers"
+local make_axes = require "lippmann.plot.axes"
+local make_script = require "lippmann.plot.script"
 local output = require "lippmann.output"
+local read_curve = require "lippmann.data.curve"
 local run_program = require "lippmann.programs"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
@@ -15,10 +17,14 @@ local units = require "lippmann.figure.units"
 local optional = schema.optional
 
 ---@class lippmann.Curve
----@field y string? a column
----@field x string?
+---@field y (string|integer)? a column, by its heading or its number
+---@field x (string|integer)?
 ---@field data string? a CSV file; this run's series unless given
 ---@field points number[][]? instead of those
+---@field x_unit (string|number)? that the data is in, if its heading does not say
+---@field y_unit (string|number)?
+---@field decimal ("."|",")?
+---@field axis ("left"|"right")?
 ---@field label string?
 ---@field markers boolean?
 
@@ -27,57 +33,96 @@ local optional = schema.optional
 ---@field curves lippmann.Curve[]?
 ---@field file string?
 ---@field title string?
----@field x_label string?
+---@field x_label string? a unit in brackets at its end sets the axis's; so for y and y2
 ---@field y_label string?
+---@field y2_label string?
+---@field x_range number[]? in SI; so for y and y2
+---@field y_range number[]?
+---@field y2_range number[]?
+---@field x_scale number? in SI, by which the values are divided to make them dimensionless
+---@field y_scale number?
+---@field y2_scale number?
 ---@field log ("x"|"y"|"xy")?
 ---@field si boolean? whether columns have units; as this run's case has, unless given
 ---@field width_mm number?
 ---@field height_mm number?
 ---@field dpi number?
+---@field font string?
 ---@field font_size number?
 
-local name, label = optional(schema.string), optional(schema.label)
-local CURVE = {
-    x = name,
-    y = name,
-    data = name,
-    points = optional(schema.list(schema.point, 1, 10000000)),
-    label = label,
+local label = optional(schema.label)
+--- A curve takes these from the plot, unless it has its own.
+local SHARED = {
+    x = optional(schema.column),
+    data = optional(schema.string),
+    x_unit = optional(schema.unit),
+    y_unit = optional(schema.unit),
+    decimal = optional(schema.decimal),
     markers = optional(schema.boolean),
 }
+local CURVE = {
+    y = optional(schema.column),
+    points = optional(schema.list(schema.point, 1, 10000000)),
+    axis = optional(schema.choice { left = true, right = true }),
+    label = label,
+}
 local PLOT = {
-    x = optional(schema.string, "time"),
     y = optional(
         function(value, key)
-            return schema.list(schema.string, 1, 32)(type(value) == "string" and { value } or value, key)
+            return schema.list(schema.column, 1, 32)(type(value) == "table" and value or { value }, key)
         end
     ),
-    data = name,
-    markers = optional(schema.boolean),
     curves = optional(schema.list(schema.record(CURVE), 1, 32)),
-    file = optional(output.check_name { "png", "svg" }),
+    file = optional(output.check_name { "png", "svg", "pdf" }),
     title = label,
-    x_label = label,
-    y_label = label,
     log = optional(schema.choice { x = true, y = true, xy = true }),
     si = optional(schema.boolean),
     width_mm = optional(schema.between(20, 500), 89),
     height_mm = optional(schema.between(20, 500), 62),
     dpi = optional(schema.between(50, 1200), 300),
+    font = optional(check_font),
     font_size = optional(schema.between(3, 40), 7),
 }
-
---- As a gnuplot string in which nothing is special.
----@param words string
----@return string
-local function quoted(words)
-    return '"' .. words:gsub('[%c"\\`@$]', function(mark) return ("\\%04o"):format(mark:byte()) end) .. '"'
+for name, check in pairs(SHARED) do
+    CURVE[name], PLOT[name] = check, check
+end
+for _, axis in ipairs { "x", "y", "y2" } do
+    PLOT[axis .. "_label"], PLOT[axis .. "_range"], PLOT[axis .. "_scale"] =
+        label, optional(schema.point), optional(schema.positive)
 end
 
---- The points of a curve that names its columns.
----@param curve lippmann.Curve
----@return number[][]
-local function read_points(curve)
+--- That of the run which wrote a series, as its energies' unit depends on it.
+---@param path string
+---@return string?
+local function geometry_of(path)
+    local result = core.decode_json(text.read((path:match "^.*/" or "") .. "result.json") or "", true)
+    local run = type(result) == "table" and type(result.run) == "table" and result.run or {}
+    return type(run.simulations) == "table"
+            and type(run.simulations[1]) == "table"
+            and run.simulations[1].geometry
+        or nil
+end
+
+--- Gives a curve its `columns`: two lists of values in SI, each with its name and its kind of unit.
+---@param curve table
+---@param si boolean
+local function read_columns(curve, si)
+    if curve.points then
+        curve.columns = {}
+        for k, key in ipairs { "x", "y" } do
+            local unit, values = units.given(curve[key .. "_unit"], key .. "_unit"), {}
+            for n, point in ipairs(curve.points) do
+                values[n] = point[k] * unit.factor
+            end
+            local name = type(curve[key]) == "string" and curve[key] or nil
+            curve.columns[k] = {
+                name = name,
+                kind = unit.kind or name and si and units.kind(name, context.geometry),
+                values = values,
+            }
+        end
+        return
+    end
     local data = curve.data or "series.csv"
     local path = output.owns(data) and output.path(data) or curve.data and text.beside_case(data)
     if not path then
@@ -87,78 +132,18 @@ local function read_points(curve)
         )
     end
     output.refuse_earlier(path)
-    return csv.columns(path, curve.x, curve.y)
-end
-
---- The label of an axis, and what its values are divided by.
----@param o table
----@param axis integer
----@return string
----@return number
-local function axis_of(o, axis)
-    local key, size = axis == 1 and "x" or "y", 0
-    local first = o.curves[1][key]
-    local title, unit = first and units.title(first) or "", first and o.si and units.of(first) or ""
-    for _, curve in ipairs(o.curves) do
-        title, unit = curve[key] == first and title or "", units.of(curve[key] or "") == unit and unit or ""
-        for _, point in ipairs(curve.points) do
-            size = math.max(size, math.abs(point[axis]))
+    local request =
+        { columns = { curve.x, curve.y }, units = { curve.x_unit, curve.y_unit }, keys = { "x", "y" } }
+    request.decimal, request.plotted = curve.decimal, true
+    local geometry = output.owns(data) and context.geometry or geometry_of(path)
+    curve.columns = read_curve(path, request)
+    for k, column in ipairs(curve.columns) do
+        -- In our own headings, a last word such as "s" is part of a name.
+        if type(request.columns[k]) == "string" and output.owns(data) and not column.unit then
+            column.name = request.columns[k]
         end
+        column.kind = column.unit and column.unit.kind or si and units.kind(column.name, geometry) or nil
     end
-    if o[key .. "_label"] or unit == "" then
-        return o[key .. "_label"] or title, 1
-    end
-    local divisor, scaled = units.scaled(size, unit)
-    return title == "" and scaled or ("%s (%s)"):format(title, scaled), divisor
-end
-
----@param o table
----@return string
-local function script(o)
-    local lines, plots, svg = {}, {}, o.file:lower():find "svg$"
-    local function say(format, ...) lines[#lines + 1] = text.format(format, ...) end
-    local per_mm, scale = (svg and 72 or o.dpi) / 25.4, svg and 1 or o.dpi / 72
-    local terminal = (
-        "set terminal %s noenhanced size %.0f,%.0f font 'DejaVu Sans,%g' "
-        .. "fontscale %.3f linewidth %.3f background 'white'"
-    )
-    -- Cairo takes a font's size at 96 dots an inch.
-    say(
-        terminal,
-        svg and "svg" or "pngcairo",
-        o.width_mm * per_mm,
-        o.height_mm * per_mm,
-        o.font_size,
-        svg and 1 or 0.75 * scale,
-        0.5 * scale
-    )
-    local x_label, x_divisor = axis_of(o, 1)
-    local y_label, y_divisor = axis_of(o, 2)
-    say "set encoding utf8\nset minussign\nset border 3\nset tics out nomirror scale 0.5"
-    say(
-        #o.curves == 1 and "unset key"
-            or o.title and "set key outside right top Left reverse"
-            or "set key above Left reverse"
-    )
-    say("set title %s\nset xlabel %s\nset ylabel %s", quoted(o.title or ""), quoted(x_label), quoted(y_label))
-    say(o.log and "set logscale " .. o.log or "set autoscale xfix")
-    for k, curve in ipairs(o.curves) do
-        say("$curve%d << END", k)
-        for _, point in ipairs(curve.points) do
-            say("%.10g %.10g", point[1] / x_divisor, point[2] / y_divisor)
-        end
-        say "END"
-        plots[k] = text.format(
-            "$curve%d with %s linecolor '#%06x' title %s",
-            k,
-            curve.markers and text.format("points pointtype %d pointsize %.2f", 5 + k % 4 * 2, 0.35 * scale)
-                or "lines linewidth 2",
-            layers.PALETTE[(k - 1) % #layers.PALETTE + 1],
-            quoted(curve.label or units.title(curve.y or ""))
-        )
-    end
-    say("plot %s\n", table.concat(plots, ", \\\n    "))
-    return table.concat(lines, "\n")
 end
 
 --- gnuplot records none.
@@ -179,17 +164,21 @@ return function(options)
     for _, column in ipairs(o.y or {}) do
         table.insert(o.curves, { y = column })
     end
-    for k, curve in
-        ipairs(o.curves[1] and o.curves or errors.mistake(nil, "plot needs a column, as y = ..., or curves"))
-    do
-        if not curve.points then
-            curve.x, curve.y, curve.data =
-                curve.x or o.x, schema.string(curve.y, ("curves.%d.y"):format(k)), curve.data or o.data
-        end
-        curve.markers = curve.markers or curve.markers == nil and o.markers
+    if not o.curves[1] then
+        errors.mistake(nil, "plot needs a column, as y = ..., or curves")
     end
-    o.file = o.file or (o.curves[1].y or "plot"):gsub("[^%w_]", "_") .. ".png"
-    o.si = o.si or o.si == nil and context.si ~= false
+    for k, curve in ipairs(o.curves) do
+        for name in pairs(SHARED) do
+            if curve[name] == nil and (name == "markers" or not curve.points) then
+                curve[name] = o[name]
+            end
+        end
+        if not (curve.points or curve.data) then
+            curve.x, curve.y = curve.x or "time", schema.column(curve.y, ("curves.%d.y"):format(k))
+        end
+    end
+    o.file = o.file or tostring(o.curves[1].y or "plot"):gsub("[^%w_]", "_") .. ".png"
+    o.format = o.file:sub(-3):lower()
     if context.checking then
         return ""
     end
@@ -198,16 +187,24 @@ return function(options)
 
     journal.recall("plot " .. source, function()
         for _, curve in ipairs(o.curves) do
-            curve.points = curve.points or read_points(curve)
+            read_columns(curve, o.si or o.si == nil and context.si ~= false)
         end
-        output.write(source, script(o))
+        output.write(source, make_script(o, make_axes(o)))
     end)
+    local amendments = {
+        png = function(png) return with_dpi(png, o.dpi) end,
+        -- It is drawn in points, but a bare number would be taken for a 96th of an inch.
+        svg = function(svg)
+            local size = text.format('width="%gmm" height="%gmm"', o.width_mm, o.height_mm)
+            return (svg:gsub('width="%d+"%s+height="%d+"', size, 1))
+        end,
+    }
     return run_program {
         words = function() return { "gnuplot", "-d", "-e", "set output '.lippmann/partial'", "./" .. source } end,
         folder = context.out,
         file = o.file,
         package = "gnuplot-nox",
         kept = ("Its script and data are in %s."):format(output.path(source)),
-        amend = o.file:lower():find "png$" and function(png) return with_dpi(png, o.dpi) end,
+        amend = amendments[o.format],
     }
 end
