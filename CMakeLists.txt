@@ -54,6 +54,8 @@ target_include_directories(lippmann_settings INTERFACE engine engine/include)
 target_compile_definitions(lippmann_settings INTERFACE
     LIPPMANN_VERSION="${PROJECT_VERSION}" LIPPMANN_FONT="${LIPPMANN_FONT}")
 target_compile_options(lippmann_settings INTERFACE -fno-math-errno -fno-trapping-math)
+# objcopy cannot hide the static library's inner functions in objects that are built for LTO.
+target_compile_options(lippmann_settings INTERFACE -fno-lto)
 target_link_libraries(lippmann_settings INTERFACE OpenMP::OpenMP_C lippmann_stb ZLIB::ZLIB m)
 
 file(GLOB engine_sources CONFIGURE_DEPENDS engine/*/*.c)

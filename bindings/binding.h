@@ -15,8 +15,9 @@ typedef struct Handle {
     int cells[2];
 } Handle;
 
-/* The handle's user values: the table that keeps its callbacks alive, and a callback's error. */
-enum { CALLBACKS = 1, CALLBACK_ERROR, USER_VALUES = CALLBACK_ERROR };
+/* The handle's user values: the table that keeps its callbacks alive, a callback's error, and
+ * a block that tells the collector how large the simulation is. */
+enum { CALLBACKS = 1, CALLBACK_ERROR, BALLAST, USER_VALUES = BALLAST };
 
 /* A Lua file of the library, or a shipped case, compiled into the module. */
 typedef struct Script {

@@ -2,12 +2,32 @@
 #include "binding.h"
 
 #include <cJSON.h>
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { DEEPEST = 32 };
+/* cJSON's strings end at a NUL, so one passes through it in this form, which UTF-8 forbids. */
+#define HIDDEN_NUL "\xC0\x80"
+
+/* Replaces each `old` in the string on top of the stack. Escapes are stepped over if `escaped`. */
+static const char *replace(lua_State *L, const char *old, size_t old_size, const char *new,
+                           size_t new_size, bool escaped) {
+    size_t size;
+    const char *text = lua_tolstring(L, -1, &size);
+    luaL_Buffer buffer;
+    luaL_buffinit(L, &buffer);
+    for (size_t k = 0, step; k < size; k += step) {
+        bool found = size - k >= old_size && memcmp(text + k, old, old_size) == 0;
+        step = found ? old_size : escaped && text[k] == '\\' && k + 1 < size ? 2 : 1;
+        luaL_addlstring(&buffer, found ? new : text + k, found ? new_size : step);
+    }
+    luaL_pushresult(&buffer);
+    lua_replace(L, -2);
+    return lua_tostring(L, -1);
+}
 
 /* cJSON's own printing may round the last bit away. */
 static cJSON *exact_number(double number) {
@@ -37,12 +57,14 @@ static const char *next_key(lua_State *L, const char *after) {
 
 /* Of the value on top of the stack. What JSON cannot hold becomes null. */
 static cJSON *to_json(lua_State *L, int depth) {
+    if (lua_isinteger(L, -1))
+        return cJSON_CreateRaw(lua_tostring(L, -1));
     if (lua_type(L, -1) == LUA_TNUMBER)
         return exact_number(lua_tonumber(L, -1));
     if (lua_isboolean(L, -1))
         return cJSON_CreateBool(lua_toboolean(L, -1));
     if (lua_isstring(L, -1))
-        return cJSON_CreateString(lua_tostring(L, -1));
+        return cJSON_CreateString(replace(L, "", 1, HIDDEN_NUL, 2, false));
     if (!lua_istable(L, -1) || depth == DEEPEST)
         return cJSON_CreateNull();
 
@@ -72,20 +94,46 @@ static int encode(lua_State *L) {
     cJSON_Delete(json);
     lua_pushstring(L, text);
     cJSON_free(text);
-    return text ? 1 : luaL_error(L, "not enough memory");
+    if (!text)
+        return luaL_error(L, "not enough memory");
+    replace(L, HIDDEN_NUL, 2, "\\u0000", 6, false);
+    return 1;
+}
+
+typedef struct Reading {
+    const char *rest; /* of the text, after the last number */
+    bool nulls;
+} Reading;
+
+/* cJSON keeps only a double, which would round a large integer. So the next number is found in the
+ * text, and read again. */
+static void push_number(lua_State *L, double value, Reading *reading) {
+    const char *text = reading->rest;
+    for (bool quoted = false; quoted || !strchr("-0123456789", *text); text++) {
+        quoted ^= *text == '"';
+        text += *text == '\\';
+    }
+    reading->rest = text + strspn(text, "+-.0123456789eE");
+    char *end;
+    errno = 0;
+    long long whole = strtoll(text, &end, 10);
+    if (end == reading->rest && errno == 0)
+        lua_pushinteger(L, whole);
+    else if (fabs(value) < 1e9 && value == (int)value)
+        lua_pushinteger(L, (int)value);
+    else
+        lua_pushnumber(L, value);
 }
 
 /* Returns what is wrong with it, or NULL. */
-static const char *push_json(lua_State *L, const cJSON *json, int depth, bool nulls) {
-    if (cJSON_IsNumber(json) && json->valuedouble == json->valueint)
-        lua_pushinteger(L, json->valueint);
-    else if (cJSON_IsNumber(json))
-        lua_pushnumber(L, json->valuedouble);
+static const char *push_json(lua_State *L, const cJSON *json, int depth, Reading *reading) {
+    if (cJSON_IsNumber(json))
+        push_number(L, json->valuedouble, reading);
     else if (cJSON_IsBool(json))
         lua_pushboolean(L, cJSON_IsTrue(json));
-    else if (cJSON_IsString(json))
-        lua_pushstring(L, json->valuestring);
-    else if (cJSON_IsNull(json) && nulls)
+    else if (cJSON_IsString(json) && lua_pushstring(L, json->valuestring))
+        replace(L, HIDDEN_NUL, 2, "", 1, false);
+    else if (cJSON_IsNull(json) && reading->nulls)
         lua_pushnil(L);
     else if (cJSON_IsNull(json))
         return "holds a null; leave that entry out instead";
@@ -100,7 +148,7 @@ static const char *push_json(lua_State *L, const cJSON *json, int depth, bool nu
             return lua_pushfstring(L, "gives \"%s\" twice", item->string);
         if (item->string)
             lua_pop(L, 1);
-        const char *fault = push_json(L, item, depth + 1, nulls);
+        const char *fault = push_json(L, item, depth + 1, reading);
         if (fault)
             return fault;
         if (item->string)
@@ -114,10 +162,14 @@ static const char *push_json(lua_State *L, const cJSON *json, int depth, bool nu
 /* Returns the value; or nil, what is wrong, and the position of a mistake in syntax. A null is
  * wrong unless the second argument is true. */
 static int decode(lua_State *L) {
-    const char *text = luaL_checkstring(L, 1), *end = text;
+    luaL_checkstring(L, 1);
     luaL_checkstack(L, 3 * DEEPEST, NULL);
+    lua_settop(L, 2);
+    lua_pushvalue(L, 1);
+    const char *text = replace(L, "\\u0000", 6, HIDDEN_NUL, 2, true), *end = text;
+    Reading reading = {text, lua_toboolean(L, 2)};
     cJSON *json = cJSON_ParseWithOpts(text, &end, true);
-    const char *fault = json ? push_json(L, json, 0, lua_toboolean(L, 2)) : "is not valid JSON";
+    const char *fault = json ? push_json(L, json, 0, &reading) : "is not valid JSON";
     lua_Integer position = json ? 0 : end - text + 1;
     cJSON_Delete(json);
     if (!fault)

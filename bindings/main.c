@@ -3,10 +3,27 @@
 
 #include <lualib.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* However the command ends, output that was lost makes it a failure. */
+static void check_output(void) {
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return;
+    fputs("lippmann: cannot write to standard output; is its disk full?\n", stderr);
+    fflush(NULL);
+    _exit(1);
+}
 
 static int run_command(lua_State *L) {
     char **arguments = lua_touserdata(L, 1);
     luaL_openlibs(L);
+    /* A LUA_PATH that was set for another program must not hide the system's modules. */
+    lua_getglobal(L, "package");
+    lua_getfield(L, -1, "path");
+    lua_pushliteral(L, ";" LUA_PATH_DEFAULT);
+    lua_concat(L, 2);
+    lua_setfield(L, -2, "path");
     luaL_requiref(L, "lippmann", luaopen_lippmann, false);
     lua_getglobal(L, "require");
     lua_pushstring(L, "lippmann.cli");
@@ -22,6 +39,7 @@ static int run_command(lua_State *L) {
 
 int main(int argc, char **argv) {
     (void)argc;
+    atexit(check_output);
     lua_State *L = luaL_newstate();
     if (!L) {
         fputs("lippmann: not enough memory\n", stderr);

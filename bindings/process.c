@@ -4,17 +4,37 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <omp.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
 
-enum { GRACE_SECONDS = 30 };
+enum { GRACE_SECONDS = 30, LOST_STATUS = 255 };
 
 static volatile sig_atomic_t stop_signal;
+
+#ifdef __linux__
+/* OpenMP may have pinned this thread to one core. Its places still tell which the process was
+ * given.
+ */
+static bool find_usable_cores(cpu_set_t *usable) {
+    if (sched_getaffinity(0, sizeof *usable, usable) != 0)
+        return false;
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int cores[CPU_SETSIZE], count = omp_get_place_num_procs(place);
+        if (count <= CPU_SETSIZE)
+            omp_get_place_proc_ids(place, cores);
+        for (int k = 0; k < count && count <= CPU_SETSIZE; k++)
+            CPU_SET((size_t)cores[k], usable);
+    }
+    return true;
+}
+#endif
 
 static bool redirect(int stream, const char *path, int flags) {
     int file = open(path, flags | O_CLOEXEC, 0666);
@@ -36,9 +56,20 @@ static int spawn(lua_State *L) {
     if (pipe(report) != 0)
         return luaL_fileresult(L, false, NULL);
     fcntl(report[1], F_SETFD, FD_CLOEXEC);
+#ifdef __linux__
+    cpu_set_t usable;
+    bool pinned = omp_get_num_places() > 0 && find_usable_cores(&usable);
+#endif
     pid_t child = fork();
     if (child == 0) {
 #ifdef __linux__
+        /* Or every child would pin itself to the same core. */
+        if (pinned) {
+            sched_setaffinity(0, sizeof usable, &usable);
+            setenv("OMP_PROC_BIND", "false", 1);
+            unsetenv("OMP_PLACES");
+            unsetenv("GOMP_CPU_AFFINITY");
+        }
         prctl(PR_SET_PDEATHSIG, SIGKILL); /* so that it cannot outlive a parent that is killed */
 #endif
         /* The parent passes Ctrl-C on, and the child must not get it twice. */
@@ -60,12 +91,16 @@ static int spawn(lua_State *L) {
     return 1;
 }
 
-/* The status of a child that has ended, or minus the signal that ended it; otherwise nothing. */
+/* The status of a child that has ended, or minus the signal that ended it; otherwise nothing. One
+ * whose status is lost, as it is in a host that ignores SIGCHLD, must not pass for a success. */
 static int poll_child(lua_State *L) {
     int status = 0;
-    if (waitpid((pid_t)luaL_checkinteger(L, 1), &status, WNOHANG) == 0)
+    pid_t ended = waitpid((pid_t)luaL_checkinteger(L, 1), &status, WNOHANG);
+    if (ended == 0 || (ended < 0 && errno == EINTR))
         return 0;
-    lua_pushinteger(L, WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status));
+    lua_pushinteger(L, ended < 0             ? LOST_STATUS
+                       : WIFSIGNALED(status) ? -WTERMSIG(status)
+                                             : WEXITSTATUS(status));
     return 1;
 }
 
@@ -85,7 +120,7 @@ static int core_count(lua_State *L) {
     lua_pushinteger(L, sysconf(_SC_NPROCESSORS_ONLN));
 #ifdef __linux__
     cpu_set_t usable;
-    if (sched_getaffinity(0, sizeof usable, &usable) == 0)
+    if (find_usable_cores(&usable))
         lua_pushinteger(L, CPU_COUNT(&usable));
 #endif
     return 1;
@@ -106,6 +141,7 @@ static int catch_signals(lua_State *L) {
     action.sa_flags |= (int)SA_RESETHAND;
     sigaction(SIGINT, &action, NULL);
     signal(SIGXFSZ, SIG_IGN);
+    signal(SIGCHLD, SIG_DFL); /* it may have been ignored by whatever started this process */
     return 0;
 }
 

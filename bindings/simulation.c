@@ -2,6 +2,7 @@
 #include "binding.h"
 
 #define HANDLE_TYPE "lippmann.handle"
+#define MOST_BALLAST 2.5e8 /* bytes */
 
 static int fail(lua_State *L, const lp_error *error) {
     push_failure(L, error);
@@ -45,6 +46,12 @@ static int create(lua_State *L) {
     handle->cells[0] = definition.cells[0];
     handle->cells[1] = definition.cells[1];
     lua_settop(L, 1);
+
+    /* It is never touched, and so takes no real memory. */
+    lp_info info;
+    lp_get_info(handle->sim, &info);
+    lua_newuserdatauv(L, (size_t)(info.memory < MOST_BALLAST ? info.memory : MOST_BALLAST), 0);
+    lua_setiuservalue(L, 1, BALLAST);
     return 1;
 }
 
@@ -53,6 +60,8 @@ static int close_handle(lua_State *L) {
     if (!handle->caller) {
         lp_destroy(handle->sim);
         handle->sim = NULL;
+        lua_pushnil(L);
+        lua_setiuservalue(L, 1, BALLAST);
     }
     return 0;
 }

@@ -54,6 +54,18 @@ static int truncate_file(lua_State *L) {
     return luaL_fileresult(L, truncate(path, luaL_checkinteger(L, 2)) == 0, path);
 }
 
+/* Of a file or a folder. A file system that cannot sync one lets it pass. */
+static int sync_path(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    bool synced = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
+    int cause = errno;
+    if (file >= 0)
+        close(file);
+    errno = cause;
+    return luaL_fileresult(L, synced, path);
+}
+
 static int descriptor(lua_State *L) {
     const luaL_Stream *stream = luaL_checkudata(L, 1, LUA_FILEHANDLE);
     luaL_argcheck(L, stream->closef, 1, "the file is closed");
@@ -86,6 +98,7 @@ void add_system(lua_State *L) {
                                          {"file_size", file_size},
                                          {"real_path", real_path},
                                          {"truncate_file", truncate_file},
+                                         {"sync", sync_path},
                                          {"lock_file", lock_file},
                                          {"wall_clock", wall_clock},
                                          {"stderr_is_terminal", stderr_is_terminal},

@@ -1,6 +1,9 @@
 # The Lua module, with the library's scripts compiled in, and the command that hosts it.
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
+if(LUA_VERSION VERSION_GREATER_EQUAL 5.5)
+    message(FATAL_ERROR "Lippmann needs Lua 5.4, but found ${LUA_VERSION}. Install Lua 5.4 beside it.")
+endif()
 set(module_folder ${CMAKE_INSTALL_LIBDIR}/lippmann)
 file(RELATIVE_PATH module_folder_from_command /${CMAKE_INSTALL_BINDIR} /${module_folder})
 
@@ -40,5 +43,6 @@ if(LIPPMANN_MPI AND MPI_C_FOUND)
     add_library(lippmann_mpi MODULE bindings/mpi/mpi.c)
     target_include_directories(lippmann_mpi PRIVATE ${LUA_INCLUDE_DIRS})
     target_link_libraries(lippmann_mpi PRIVATE MPI::MPI_C)
+    target_link_options(lippmann_mpi PRIVATE $<$<PLATFORM_ID:Darwin>:LINKER:-undefined,dynamic_lookup>)
     set_target_properties(lippmann_mpi PROPERTIES PREFIX "")
 endif()

@@ -64,16 +64,37 @@ void lpi_release(Pool *pool) {
     *pool = (Pool){0};
 }
 
+/* The least limit of a control group and those above it. `group` is used up. */
+static double limit_of_group(const char *root, char *group, const char *name) {
+    double limit = INFINITY;
+    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
+        char path[1200], text[32];
+        *end = '\0';
+        snprintf(path, sizeof path, "%s%s/%s", root, group, name);
+        FILE *file = fopen(path, "r");
+        double allowed = file && fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
+        limit = allowed > 0 ? lesser(limit, allowed) : limit;
+        if (file)
+            fclose(file);
+    }
+    return limit;
+}
+
+/* Past the limit of a container or a cluster's job, allocation succeeds, and the process is killed
+ * later. */
 double lpi_memory_limit(void) {
     double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    /* Past a container's limit allocation succeeds, and the process is killed later. */
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (file) {
-        char text[32];
-        double allowed = fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
-        if (allowed > 0)
-            limit = lesser(limit, allowed);
-        fclose(file);
+    FILE *groups = fopen("/proc/self/cgroup", "r");
+    for (char line[1024]; groups && fgets(line, sizeof line, groups);) {
+        char *older = strstr(line, ":memory:");
+        if (older)
+            limit =
+                lesser(limit, limit_of_group("/sys/fs/cgroup/memory", older + strlen(":memory:"),
+                                             "memory.limit_in_bytes"));
+        else if (strncmp(line, "0::", 3) == 0)
+            limit = lesser(limit, limit_of_group("/sys/fs/cgroup", line + 3, "memory.max"));
     }
+    if (groups)
+        fclose(groups);
     return limit;
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -25,6 +26,15 @@ static FILE *claim(const char *partial) {
     return file;
 }
 
+/* Makes a new name last. Not every file system can, so a failure is no error. */
+static void sync_folder_of(char *path) {
+    int folder = open(dirname(path), O_RDONLY | O_CLOEXEC);
+    if (folder >= 0) {
+        fsync(folder);
+        close(folder);
+    }
+}
+
 lp_status lpi_write_file(const char *path, Writer *write, void *context, bool durable,
                          lp_error *error) {
     char partial[4200];
@@ -36,14 +46,22 @@ lp_status lpi_write_file(const char *path, Writer *write, void *context, bool du
             (int)sizeof partial)
             file = claim(partial);
     }
-    /* It is renamed or removed while the lock still holds. */
-    bool written = file && write(file, context) && fflush(file) == 0 && !ferror(file) &&
-                   (!durable || fsync(fileno(file)) == 0) && rename(partial, path) == 0;
+    /* NFS reports a failed write only at the close. A second descriptor keeps the lock until the
+     * file is renamed or removed. */
+    int lock = file ? fcntl(fileno(file), F_DUPFD_CLOEXEC, 0) : -1;
+    bool written = lock >= 0 && write(file, context) && fflush(file) == 0 && !ferror(file) &&
+                   (!durable || fsync(lock) == 0);
     int cause = errno;
+    if (file && (fclose(file) != 0 || (written && rename(partial, path) != 0)) && written) {
+        written = false;
+        cause = errno;
+    }
     if (file && !written)
         remove(partial);
-    if (file)
-        fclose(file);
+    if (lock >= 0)
+        close(lock);
+    if (written && durable)
+        sync_folder_of(partial);
     return written ? LP_OK
                    : lpi_fail(error, LP_IO, "", "cannot write %.500s: %s", path, strerror(cause));
 }

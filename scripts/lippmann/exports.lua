@@ -16,11 +16,11 @@ exports.check_fields = schema.list(Snapshot.check_field, 1, 100)
 ---@return string
 local function cell(value)
     if type(value) == "number" then
-        return text.format("%.12g", value)
+        return value == value and text.format("%.12g", value) or "nan"
     elseif type(value) ~= "string" then
         return value == nil and "" or value and "1" or "0"
     end
-    value = value:gsub("^[=+%-@\t\r]", "'%0")
+    value = text.valid(value):gsub("^[=+%-@\t\r]", "'%0")
     return value:find '[,;"\r\n]' and '"' .. value:gsub('"', '""') .. '"' or value
 end
 

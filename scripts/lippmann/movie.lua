@@ -17,10 +17,13 @@ local MOVIE = {
     fps = optional(schema.between(0.1, 240), 20),
 }
 
-local ENCODINGS = {
-    mp4 = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white -pix_fmt yuv420p -crf 18 -movflags +faststart -f mp4",
-    gif = "-vf split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none -loop 0 -f gif",
-}
+--- Browsers slow down a GIF that is any faster.
+local FASTEST_GIF = 50
+--- Without the tags, players guess how the colours were converted.
+local MP4 = "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white,scale=out_color_matrix=bt709:out_range=tv "
+    .. "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv "
+    .. "-movflags +faststart -f mp4 -c:v "
+local GIF = "split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none -loop 0 -f gif"
 
 --- How many frames a folder has. ffmpeg would stretch those of another size without a word.
 ---@param folder string
@@ -63,17 +66,27 @@ return function(options)
     if not o.folder and not journal.replaying then
         count_frames(count > 0 and core.real_path(folder) or folder)
     end
-    local function words(target)
-        local line = "ffmpeg -nostdin -v error -y -framerate %d/1000 -i frame_%%05d.png -frames:v %d %s"
-        local list = {}
-        for word in
-            line:format(math.floor(1000 * o.fps + 0.5), count, ENCODINGS[file:sub(-3):lower()]):gmatch "%S+"
-        do
-            list[#list + 1] = word
+    local function encode(encoding)
+        local function words(target)
+            local line =
+                "ffmpeg -nostdin -v error -y -framerate %d/1000 -i frame_%%05d.png -vf trim=end_frame=%d,%s"
+            local list = {}
+            for word in line:format(math.floor(1000 * o.fps + 0.5), count, encoding):gmatch "%S+" do
+                list[#list + 1] = word
+            end
+            list[#list + 1] = "file:" .. target
+            return list
         end
-        list[#list + 1] = "file:" .. target
-        return list
+        local kept = ("The frames are in %s."):format(folder)
+        return run_program { words = words, folder = folder, file = file, package = "ffmpeg", kept = kept }
     end
-    local kept = ("The frames are in %s."):format(folder)
-    return run_program { words = words, folder = folder, file = file, package = "ffmpeg", kept = kept }
+    if file:lower():find "gif$" then
+        return encode((o.fps > FASTEST_GIF and ("fps=%d:eof_action=pass,"):format(FASTEST_GIF) or "") .. GIF)
+    end
+    -- Some systems' ffmpeg comes without H.264.
+    local made, result = pcall(encode, MP4 .. "libx264 -crf 18")
+    if made then
+        return result
+    end
+    return result:find "libx264" and encode(MP4 .. "mpeg4 -q:v 2") or errors.raise(errors.OTHER, result)
 end

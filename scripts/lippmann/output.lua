@@ -16,6 +16,7 @@ local PRIVATE = ".lippmann"
 ---@class lippmann.Folder
 ---@field lock file*
 ---@field own table<string, true> by name
+---@field unsynced table<string, true> written since the last sync
 ---@field lengths table<string, integer> of the files that grow
 
 ---@type lippmann.Folder?
@@ -78,8 +79,9 @@ local function move_earlier_run()
             )
         end
         -- Only an empty folder goes.
-        while name:find "/" and os.remove(output.path(name:match "^(.*)/" .. "/")) do
-            name = name:match "^(.*)/"
+        local parent = name:match "^(.*)/"
+        while parent and os.remove(output.path(parent .. "/")) do
+            parent = parent:match "^(.*)/"
         end
     end
 end
@@ -107,7 +109,7 @@ function output.open(resuming)
         own[name] = true
     end
     -- In a host that just ends, the collector closes the folder.
-    folder = setmetatable({ lock = lock, own = own, lengths = {} }, {
+    folder = setmetatable({ lock = lock, own = own, lengths = {}, unsynced = {} }, {
         __gc = function(closing) return closing == folder and output.close() end,
     })
     if output.on_open then
@@ -176,7 +178,24 @@ function output.claim(name)
         checked(output.put(checked(io.open(output.private "written", "ab")), name, "\n"))
         folder.own[name] = true
     end
+    folder.unsynced[name] = true
     return prepared(output.path(name))
+end
+
+--- Waits until all that the run has written so far would survive a power cut.
+function output.sync()
+    local names = { [PRIVATE .. "/written"] = true, ["."] = true }
+    for _, list in ipairs { folder.unsynced, folder.lengths } do
+        for name in pairs(list) do
+            names[name], names[name:match "^(.*)/" or "."] = true, true
+        end
+    end
+    for name in pairs(names) do
+        if core.file_size(output.path(name)) then
+            checked(core.sync(output.path(name)))
+        end
+    end
+    folder.unsynced = {}
 end
 
 --- Refuses a subfolder in which files that are not this run's would pass for its own.
@@ -258,7 +277,7 @@ local function inner_name(value, key)
             key,
             '%s must be a plain name inside the output folder, but is "%s"',
             key,
-            value:sub(1, 80)
+            text.cut(value, 80)
         )
     end
     return value

@@ -5,6 +5,7 @@ local errors = require "lippmann.errors"
 local output = require "lippmann.output"
 local parameters = require "lippmann.parameters"
 local schema = require "lippmann.schema"
+local text = require "lippmann.text"
 
 local result = {}
 
@@ -19,7 +20,7 @@ function result.write(run)
     for name, value in pairs(records) do
         contents[name] = value
     end
-    output.write("result.json", core.encode_json(contents), "\n")
+    output.write("result.json", text.valid(core.encode_json(contents)), "\n")
 end
 
 --- Adds named values to result.json.

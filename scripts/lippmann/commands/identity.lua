@@ -17,11 +17,19 @@ local text = require "lippmann.text"
 ---@type { now: lippmann.Identity, earlier: lippmann.Identity? }
 local identity = {}
 
-function identity.save()
+---@param durable boolean? wait until it would survive a power cut, as it must once it names a checkpoint
+function identity.save(durable)
+    durable = durable or identity.now.checkpoint ~= nil
     local path, contents = output.private "run.json", core.encode_json(identity.now, true)
     local sealed = core.encode_json({ checksum = core.checksum(contents), run = contents }, true)
     output.checked(output.put(output.checked(io.open(path .. ".part", "wb")), sealed))
+    if durable then
+        output.checked(core.sync(path .. ".part"))
+    end
     output.checked(os.rename(path .. ".part", path))
+    if durable then
+        output.checked(core.sync(output.private ""))
+    end
 end
 
 --- That of the run in the output folder.

@@ -61,9 +61,7 @@ end
 local function flush_journal()
     local path, bytes = output.private "journal", table.concat(pending)
     core.truncate_file(path, length)
-    local file <close> = output.checked(io.open(path, "ab"))
-    output.checked(file:write(bytes))
-    output.checked(file:flush())
+    output.checked(output.put(output.checked(io.open(path, "ab")), bytes))
     length, checksum, pending, pending_size = length + #bytes, core.checksum(bytes, checksum), {}, 0
 end
 
@@ -113,8 +111,10 @@ local function checkpoint()
         end
     end
     flush_journal()
+    output.checked(core.sync(output.private "journal"))
+    output.sync()
     identity.now.checkpoint = { place = places_passed, length = length, checksum = checksum, states = states }
-    identity.save()
+    identity.save(true)
     tidy(states)
 end
 
@@ -167,8 +167,11 @@ function resume.begin(interval, stop)
     function context.between_frames()
         deadline = deadline or core.caught_signal() and core.wall_clock() + PATIENCE
         if deadline and core.wall_clock() > deadline then
-            stop(identity.now.checkpoint ~= nil or saved ~= nil)
+            context.stop_if_asked()
         end
+    end
+    function context.stop_if_asked()
+        return core.caught_signal() and stop(identity.now.checkpoint ~= nil or saved ~= nil)
     end
     function context.between_steps()
         if journal.is_busy() then
@@ -188,15 +191,20 @@ function resume.begin(interval, stop)
             due = now + (interval or math.max(USUAL_INTERVAL, WORK_A_CHECKPOINT * (now - began)))
         end
         if stopping then
-            stop(identity.now.checkpoint ~= nil or saved ~= nil)
+            context.stop_if_asked()
         end
     end
 end
 
 --- Marks the run as complete, and frees the room that its checkpoint took.
 function resume.finish()
+    -- Only a checkpoint is worth the wait for the disk.
+    local durable = identity.now.checkpoint ~= nil
     identity.now.finished, identity.now.checkpoint = true, nil
-    identity.save()
+    if durable then
+        output.sync()
+    end
+    identity.save(durable)
     tidy()
 end
 

@@ -23,7 +23,7 @@ Hook.__close = Hook.cancel
 ---@class lippmann.Timeline
 ---@field step integer
 ---@field hooks lippmann.Hook[]
----@field running boolean
+---@field running thread|false the coroutine that is stepping it
 ---@field advance fun(steps: integer) takes them, and sets `step`
 ---@field describe_time fun(): string
 ---@field chunk integer
@@ -112,7 +112,7 @@ function Timeline:run_to(last, may_end_early)
     if self.running then
         errors.mistake(nil, "a hook or condition cannot step its own simulation")
     end
-    self.running = true
+    self.running = coroutine.running()
     local _ <close> = self
     local stretch =
         { first = self.step, last = last, began = core.wall_clock(), may_end_early = may_end_early }
