@@ -14,6 +14,7 @@ describe("the manual", function()
                 local number = #scripts + (block:find 'require[ (]"lippmann"' and 1 or 0)
                 scripts[number] = (scripts[number] or "") .. block
             end
+            support.write("measured.csv", text.read(page):match "```csv\n(.-)```" or "")
             assert.is_true(#scripts > 0 and not scripts[0])
             for number, script in ipairs(scripts) do
                 local case = support.write(script:match "^%-%- ([%w_]+%.lua)" or number .. ".lua", script)
