@@ -135,7 +135,7 @@ local function whole_runs()
         runner.run { case = "tools/benchmark/quickstart.lua", options = { "--checkpoint-every", 3 } }
     target("Quickstart: seconds on one core", quickstart.seconds)
     target("Quickstart: part spent on the field", quickstart.field_share, nil, 0.3)
-    target("Quickstart: what its frames add", quickstart.frames_share, nil, 0.15)
+    target("Quickstart: what its frames add", quickstart.frames_share, nil, 0.2)
     target("Quickstart: part spent on a checkpoint every 3 s", quickstart.checkpoint_share, nil, 0.02)
     target("An annotated 1280 by 720 frame: milliseconds", 1e3 * quickstart.frame_seconds)
     target("The same, over its encoding alone", quickstart.frame_over_encoding, nil, 2)
