@@ -1,0 +1,52 @@
+-- Files that release 0.1.0 wrote must stay readable. Its result.json holds the expected values.
+local lp = require "lippmann"
+local runner = require "runner"
+local support = require "support"
+
+local FOLDER = "tests/released"
+local cases, reading = dofile(FOLDER .. "/cases.lua")
+local released = runner.result_in(FOLDER)
+
+describe("a released checkpoint", function()
+    -- The fused scheme has changed since, most of all in the force that a field exerts.
+    for name, percent in pairs { solid = 20, averaged_ac = 20, hysteresis = 3, four_lattice = 1e-6 } do
+        it("loads whole and goes on: " .. name, function()
+            local sim, path = lp.simulation(cases[name]), ("%s/%s.checkpoint"):format(FOLDER, name)
+            local saved, later = released[name].saved, released[name].later
+            assert.equal("LIPPMANN\1", support.read(path):sub(1, 9))
+            sim:load(path)
+            for quantity, value in pairs(reading(sim)) do
+                -- The energy is not stored, and the density is now mixed by another law.
+                support.within_percent(quantity == "kinetic_energy" and 1 or 1e-9, saved[quantity], value)
+            end
+            sim:run { duration = later.time - saved.time }
+            local now = reading(sim)
+            support.within_percent(percent, later.velocity_x, now.velocity_x)
+            support.within_percent(percent, later.velocity_y, now.velocity_y)
+            support.within_percent(percent / 20, later.potential, now.potential)
+            support.within_percent(2 * percent, later.phase - saved.phase, now.phase - saved.phase)
+        end)
+    end
+end)
+
+describe("a released run", function()
+    support.use_folders(before_each, after_each)
+
+    it("has fields that can be read and drawn", function()
+        local snapshot, saved = lp.read_fields(FOLDER .. "/fields_00000.vti")[1], released.solid.saved
+        local sim = lp.simulation(cases.solid)
+        sim:load(FOLDER .. "/solid.checkpoint")
+        assert.near(saved.time, snapshot:time(), 1e-12)
+        assert.near(saved.kinetic_energy, snapshot:measure().kinetic_energy, 1e-12)
+        for _, field in ipairs { "phase", "velocity_x", "velocity_y", "potential" } do
+            support.within_percent(1e-9, sim:field(field)[70], snapshot:field(field)[70])
+        end
+        assert.equal(300, support.picture((snapshot:frame { field = "potential", width = 300 })).width)
+    end)
+
+    it("is repeated by --params with its result.json", function()
+        local case = support.write("case.lua", 'require("lippmann").parameters { steps = 1, label = "" }')
+        local result = runner.run { case = case, options = { "--params", FOLDER .. "/result.json" } }
+        assert.same({ steps = 200, label = "é" }, result.parameters)
+    end)
+end)
