@@ -59,6 +59,7 @@ void add_type(lua_State *L, const char *name, const luaL_Reg *methods);
 
 /* Each adds its functions to the table on top of the stack. */
 void add_simulation(lua_State *L);
+void add_enums(lua_State *L);
 void add_picture(lua_State *L);
 void add_bytes(lua_State *L);
 void add_process(lua_State *L);

@@ -3,7 +3,12 @@
 #include "binding.h"
 
 int push_failure(lua_State *L, const lp_error *error) {
-    static const char *const statuses[] = {"ok", "invalid", "diverged", "memory", "io", "callback"};
+    static const char *const statuses[] = {[LP_OK] = "ok",
+                                           [LP_INVALID] = "invalid",
+                                           [LP_DIVERGED] = "diverged",
+                                           [LP_NO_MEMORY] = "memory",
+                                           [LP_IO] = "io",
+                                           [LP_CALLBACK] = "callback"};
     lua_pushnil(L);
     lua_newtable(L);
     lua_pushstring(L, statuses[error->status]);
@@ -26,6 +31,7 @@ void add_type(lua_State *L, const char *name, const luaL_Reg *methods) {
 static int open_core(lua_State *L) {
     lua_newtable(L);
     add_simulation(L);
+    add_enums(L);
     add_picture(L);
     add_bytes(L);
     add_process(L);

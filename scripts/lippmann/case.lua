@@ -1,5 +1,6 @@
 --- Checks a case, and turns it into the engine's definition.
 local context = require "lippmann.context"
+local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
@@ -57,12 +58,8 @@ local wetting = require "lippmann.wetting"
 
 local number, optional, record = schema.number, schema.optional, schema.record
 
--- The values are those of the header's enums.
-local GEOMETRIES = { planar = 0, axisymmetric = 1 }
-local BOUNDARY_TYPES = { wall = 0, slip = 1, periodic = 2 }
-local MIXING_LAWS = { linear = 1, hermite = 2, harmonic = 3, quintic = 5 }
-local SCHEMES = { fused = 0, ["four-lattice"] = 1 }
-local SIDES = { left = 0, right = 1, bottom = 2, top = 3 }
+local GEOMETRIES, SCHEMES, MIXING_LAWS = core.enums.geometry, core.enums.scheme, core.enums.mixing_law
+local SIDES, BOUNDARY_TYPES = core.enums.side, core.enums.boundary_type
 local MIXING_INTERVALS = 4000 -- holds every point of the engine's tables
 
 local fluid = record {
@@ -223,7 +220,7 @@ end
 local function define_electrode(name, settings, placement)
     local side, low, high = SIDES[settings.boundary], settings.from, settings.to
     local function beyond_strip(x, y)
-        local along = side < SIDES.bottom and y or x
+        local along = (side == SIDES.left or side == SIDES.right) and y or x
         -- A face's centre on the border between two strips goes to the second.
         return along >= math.min(low, high) and along < math.max(low, high) and -1 or 1
     end
