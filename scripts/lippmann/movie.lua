@@ -1,6 +1,5 @@
 --- MP4 and GIF, through ffmpeg.
 local context = require "lippmann.context"
-local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local frames = require "lippmann.figure.frames"
 local journal = require "lippmann.journal"
@@ -27,11 +26,12 @@ local GIF = "split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none -loop 0 -
 
 --- How many frames a folder has. ffmpeg would stretch those of another size without a word.
 ---@param folder string
+---@param most integer? those that this run has drawn; one that was resumed may have left later ones
 ---@return integer
-local function count_frames(folder)
+local function count_frames(folder, most)
     local first
     for count = 0, math.maxinteger do
-        local file <close> = io.open(("%s/frame_%05d.png"):format(folder, count), "rb")
+        local file <close> = count ~= most and io.open(("%s/frame_%05d.png"):format(folder, count), "rb")
         local size = file and (file:read(24) or ""):sub(17)
         first = first or size
         if not size then
@@ -62,10 +62,8 @@ return function(options)
     output.open()
     local file, folder =
         o.file or (o.sequence or "movie") .. ".mp4", o.folder or output.path(frames.folder(o.sequence))
-    local count = o.folder and count_frames(folder) or frames.count_in(o.sequence)
-    if not o.folder and not journal.replaying then
-        count_frames(count > 0 and core.real_path(folder) or folder)
-    end
+    local drawn = not o.folder and frames.count_in(o.sequence) or nil
+    local count = journal.replaying and drawn or count_frames(folder, drawn)
     local function encode(encoding)
         local function words(target)
             local line =
