@@ -243,4 +243,15 @@ local function as_signal(value, key)
     return { call = function(...) return schema.returned(value(...), key, value, (select(3, ...))) end }
 end
 
-return { constructors = errors.strict(schedules, "schedule"), signal = as_signal }
+---@param signal lippmann.Signal
+---@param time number
+---@return number? value nil if it varies in space
+local function uniform_value(signal, time)
+    return type(signal) == "number" and signal or signal.uniform and signal.call(0, 0, time) or nil
+end
+
+return {
+    constructors = errors.strict(schedules, "schedule"),
+    signal = as_signal,
+    uniform_value = uniform_value,
+}

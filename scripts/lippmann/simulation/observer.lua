@@ -2,6 +2,7 @@
 local Snapshot = require "lippmann.snapshot"
 local errors = require "lippmann.errors"
 local find_scene = require "lippmann.simulation.scene"
+local schedules = require "lippmann.schedules"
 
 --- Past this many rows, every other one is dropped.
 local LONGEST_HISTORY = 2000
@@ -38,8 +39,8 @@ function Observer:remember(measured)
         row[name] = value
     end
     for name, signal in pairs(self.signals) do
-        local potential = type(signal) == "number" and signal
-            or signal.uniform and signal.call(0, 0, row.time)
+        -- A trace may be asked for later. The reading shares the solve that the measurement has made.
+        local potential = schedules.uniform_value(signal, row.time)
             or errors.checked(self.handle:electrode(name)).potential
         potentials[name], row["potential_" .. name] = potential, potential
         low, high = math.min(low, potential), math.max(high, potential)

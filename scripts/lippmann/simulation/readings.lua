@@ -7,6 +7,7 @@ local exports = require "lippmann.exports"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
 local output = require "lippmann.output"
+local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 local vtk = require "lippmann.vtk"
@@ -185,10 +186,7 @@ function Simulation:series(options)
     local state, o = live(self), schema.options(options, SERIES)
     for name in pairs(state.potentials) do
         o.columns["potential_" .. name] = function()
-            local signal = state.potentials[name]
-            return type(signal) == "number" and signal
-                or signal.uniform and signal.call(0, 0, self:time())
-                or nil
+            return schedules.uniform_value(state.potentials[name], self:time())
         end
     end
     if state.series_hook then
