@@ -12,6 +12,7 @@ add_c_test(interface lippmann)
 add_c_test(picture lippmann)
 add_c_test(lua_host lippmann_lua PkgConfig::LUA)
 add_c_test(hardening lippmann_static -Wl,--wrap=malloc,--wrap=calloc)
+add_c_test(grid ${engine_objects})
 add_c_test(multigrid ${engine_objects})
 
 add_executable(release ../examples/release.c)

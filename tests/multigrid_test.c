@@ -1,17 +1,18 @@
 /* The solver recovers a known solution, in few cycles, whatever the size and the contrast. */
-#include "electric/multigrid.h"
+#include "poisson/multigrid.h"
 #include "support.h"
 
 static double coefficient(const Grid *grid, double x, double y, double contrast) {
-    return hypot(x - 0.4 * grid->nx, y - 0.5 * grid->ny) < 0.2 * grid->ny ? contrast : 1;
+    return hypot(x - 0.4 * grid->n[0], y - 0.5 * grid->n[1]) < 0.2 * grid->n[1] ? contrast : 1;
 }
 
 static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
     Pool pool = {0};
-    Grid grid = {.periodic = {periodic, false}, .threads = 1};
-    lpi_resize_grid(&grid, nx, ny);
+    Grid grid = {2, {nx, ny, 1}, .periodic = {periodic, false}, .threads = 1};
+    assert_int_equal(lpi_lay_out_grid(&grid, &pool, NULL), LP_OK);
+    Scratch scratch = new_scratch(&pool, &grid);
     Multigrid solver;
-    assert_int_equal(lpi_new_multigrid(&solver, &pool, &grid, NULL), LP_OK);
+    assert_int_equal(lpi_new_multigrid(&solver, &pool, &grid, &scratch, NULL), LP_OK);
     double *exact = lpi_new_cells(&pool, &grid), *x = lpi_new_cells(&pool, &grid);
     const Level *top = solver.levels;
     for (int j = 0; j < ny; j++) {
@@ -19,17 +20,18 @@ static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
             Index c = cell_at(&grid, i, j);
             top->coefficient[0][c] = coefficient(&grid, i, j + 0.5, contrast);
             top->coefficient[1][c] = coefficient(&grid, i + 0.5, j, contrast);
-            top->anchor[c] = j == 0 ? 2 : 0;
+            top->dirichlet[c] = j == 0 ? 2 : 0;
             /* As in a real field, the conductor is at one potential. */
             double gap = hypot(i - 0.4 * nx, j - 0.5 * ny) / ny - 0.2 - 2.0 / ny;
             exact[c] = 1 + greater(gap, 0) * sin(2 * PI * i / nx + 1);
         }
     }
-    lpi_close_faces(&grid, top->coefficient);
-    lpi_fill_ghosts(&grid, exact);
+    for (int axis = 0; axis < 2; axis++)
+        lpi_close_faces(&grid, top->coefficient[axis], axis);
+    lpi_exchange_halo(&grid, exact);
     for (int j = 0; j < ny; j++)
         for (Index c = cell_at(&grid, 0, j); c < cell_at(&grid, nx, j); c++)
-            solver.source[c] = top->anchor[c] * exact[c] -
+            solver.source[c] = top->dirichlet[c] * exact[c] -
                                divergence_of_gradient(&grid, top->coefficient, exact, c);
 
     int cycles = lpi_solve(&solver, x, 1e-7, 0);

@@ -153,6 +153,6 @@ void lpi_transfer_cells(Archive *archive, const char *name, const Grid *grid, do
                         int margin, int power) {
     int rows = margin > 0;
     lpi_transfer(archive, name,
-                 (Rows){cells + cell_at(grid, -margin, -rows), grid->nx + 2 * margin,
-                        grid->ny + 2 * rows, grid->stride, power, 1e100});
+                 (Rows){cells + cell_at(grid, -margin, -rows), grid->n[0] + 2 * margin,
+                        grid->n[1] + 2 * rows, grid->stride[1], power, 1e100});
 }

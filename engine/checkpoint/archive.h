@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "core/simulation.h"
+#include "simulation/simulation.h"
 
 #include <stdio.h>
 

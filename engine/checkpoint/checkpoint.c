@@ -1,7 +1,6 @@
 /* Saving and loading. A load checks everything, and calls the host, before it changes anything. */
+#include "base/file.h"
 #include "checkpoint/archive.h"
-#include "core/file.h"
-#include "electric/electric.h"
 
 #include <string.h>
 
@@ -22,21 +21,22 @@ static bool write_checkpoint(FILE *file, void *context) {
     lpi_begin_archive(archive);
     lpi_match_case(archive, sim);
     lpi_transfer(archive, "dt", list_of(&sim->units.time, 1, 0));
-    lpi_transfer_integer(archive, "steps", sim->steps, 0, MOST_STEPS);
+    lpi_transfer_integer(archive, "steps", sim->flow.steps, 0, MOST_STEPS);
     lpi_transfer_flow(archive, sim);
     if (electric) {
         lpi_match_electrodes(archive, sim);
-        lpi_transfer_integer(archive, "lag", sim->steps - electric->solved->step, 0, LONGEST_LAG);
-        lpi_begin_record(archive, "terminals", (size_t)electric->terminal_count * TERMINAL_SIZE);
-        for (const Terminal *t = electric->terminals;
-             t < electric->terminals + electric->terminal_count; t++) {
+        lpi_transfer_integer(archive, "lag", sim->flow.steps - electric->solved->step, 0,
+                             LONGEST_LAG);
+        lpi_begin_record(archive, "terminals", (size_t)sim->circuit.terminal_count * TERMINAL_SIZE);
+        for (const Terminal *t = sim->circuit.terminals;
+             t < sim->circuit.terminals + sim->circuit.terminal_count; t++) {
             const lp_value *source = &t->potential.source;
             lpi_put_numbers(
                 archive, (double[]){t->connected, !source->function, t->was_set, source->constant},
                 TERMINAL_SIZE);
         }
         lpi_transfer(archive, "present_potentials",
-                     list_of(electric->latest->applied, electric->point_count, 0));
+                     list_of(electric->latest->applied, sim->circuit.point_count, 0));
         lpi_transfer_field(archive, sim);
     }
     lpi_end_archive(archive);
@@ -59,7 +59,7 @@ lp_status lp_save(lp_simulation *sim, const char *path, lp_error *error) {
                         path);
     if (sim->electric) {
         sim->electric->looked = false;
-        TRY(lpi_read_terminals(sim, sim->electric->latest->applied, error));
+        TRY(lpi_read_terminals(&sim->circuit, time_of(sim), sim->electric->latest->applied, error));
     }
     Saving saving = {{WRITING, path, .step_ratio = 1}, sim};
     return lpi_write_file(path, write_checkpoint, &saving, true, error);
@@ -90,12 +90,11 @@ static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *cont
 }
 
 static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *contents) {
-    const Electric *electric = sim->electric;
     size_t count;
     contents->lag = lpi_transfer_integer(archive, "lag", 0, 0, LONGEST_LAG);
     lpi_transfer(archive, "terminals",
-                 list_of(NULL, (Index)electric->terminal_count * TERMINAL_SIZE, 0));
-    lpi_transfer(archive, "present_potentials", list_of(NULL, electric->point_count, 0));
+                 list_of(NULL, (Index)sim->circuit.terminal_count * TERMINAL_SIZE, 0));
+    lpi_transfer(archive, "present_potentials", list_of(NULL, sim->circuit.point_count, 0));
     contents->present_potentials = lpi_find_record(archive, "present_potentials", &count);
     lpi_transfer_field(archive, sim);
     return archive->failure.status;
@@ -104,26 +103,25 @@ static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *con
 /* A function cannot be saved, and a constant of the case belongs to the case, so that one file can
  * seed runs with other potentials. Returns whether any differs from the file's. */
 static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool has_stepped) {
-    Electric *electric = sim->electric;
     bool differs = false;
     for (int order = 1; order <= SIDES + 1; order++) {
-        for (int k = 0; k < electric->terminal_count; k++) {
+        for (int k = 0; k < sim->circuit.terminal_count; k++) {
             const double *saved = contents->terminals + k * TERMINAL_SIZE;
-            Terminal *terminal = &electric->terminals[k];
+            Terminal *terminal = &sim->circuit.terminals[k];
             if ((k < SIDES ? saved[CONNECTION] != order : order != 1) || saved[IS_CONSTANT] == 0 ||
                 terminal->potential.source.function || !(saved[WAS_SET] != 0 || has_stepped) ||
-                lpi_is_barred(sim, k))
+                is_seam(&sim->grid, k))
                 continue;
             if (!terminal->connected)
-                lpi_connect_side(sim, k);
+                lpi_connect_side(&sim->circuit, k);
             terminal->potential.source.constant = saved[CONSTANT];
             terminal->was_set = true;
         }
     }
-    for (int k = 0; k < electric->terminal_count; k++) {
-        const Signal *potential = &electric->terminals[k].potential;
-        const double *saved = contents->present_potentials + electric->terminals[k].first_point;
-        differs |= !electric->terminals[k].connected !=
+    for (int k = 0; k < sim->circuit.terminal_count; k++) {
+        const Signal *potential = &sim->circuit.terminals[k].potential;
+        const double *saved = contents->present_potentials + sim->circuit.terminals[k].first_point;
+        differs |= !sim->circuit.terminals[k].connected !=
                    (contents->terminals[k * TERMINAL_SIZE + CONNECTION] == 0);
         for (int point = 0; point < potential->count; point++)
             differs |= saved[point] != (potential->source.function ? potential->values[point]
@@ -134,22 +132,22 @@ static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool
 
 static void clear_field(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
-    for (Charges *part = sim->electric->solved; part; part = part->quadrature) {
-        for (int j = 0; j < grid->ny; j++)
-            for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-                part->charge[c] = part->conducted[c] = 0;
-        memset(part->films, 0, (size_t)sim->electric->film_capacity * sizeof(FilmState));
+    for (FieldState *part = sim->electric->solved; part; part = part->quadrature) {
+        FOR_CELLS (c, grid)
+            part->charge[c] = part->conducted[c] = 0;
+        memset(part->films, 0, (size_t)sim->circuit.film_capacity * sizeof(FilmState));
     }
 }
 
 static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *contents) {
     Electric *electric = sim->electric;
-    bool has_stepped = sim->steps > 0, outdated = archive->step_ratio != 1 || !contents->terminals;
+    bool has_stepped = sim->flow.steps > 0,
+         outdated = archive->step_ratio != 1 || !contents->terminals;
     archive->pass = READING;
     sim->failure = (lp_error){0};
-    sim->steps = contents->steps;
+    sim->flow.steps = contents->steps;
     lpi_transfer_flow(archive, sim);
-    lpi_apply_wetting(sim);
+    lpi_apply_wetting(&sim->wetting);
     if (!electric)
         return LP_OK;
     if (contents->terminals) {
@@ -158,11 +156,11 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     } else {
         clear_field(sim);
     }
-    electric->solved->step = sim->steps - (outdated ? 0 : contents->lag);
+    electric->solved->step = sim->flow.steps - (outdated ? 0 : contents->lag);
     electric->looked = false;
-    lpi_set_coefficients(sim, 0);
+    lpi_set_coefficients(sim->electric, 0);
     if (outdated)
-        lpi_start_electric(sim, &sim->failure);
+        lpi_renew_field(sim, &sim->failure);
     return lpi_check_running(sim, &archive->failure);
 }
 
@@ -171,11 +169,11 @@ static lp_status load(Archive *archive, lp_simulation *sim, Pool *pool) {
     TRY(lpi_open_archive(archive, pool, 1e8 + 4 * lpi_memory_needed(&sim->definition, true)));
     TRY(check_flow(archive, sim, &contents));
     if (contents.terminals && !sim->electric)
-        TRY(lpi_create_electric(sim, &sim->definition, &archive->failure));
+        TRY(lpi_add_field(sim, &archive->failure));
     if (contents.terminals)
         TRY(check_field(archive, sim, &contents));
-    for (int k = 0; sim->electric && k < sim->electric->terminal_count; k++)
-        TRY(lpi_evaluate_signal(&sim->electric->terminals[k].potential,
+    for (int k = 0; sim->electric && k < sim->circuit.terminal_count; k++)
+        TRY(lpi_evaluate_signal(&sim->circuit.terminals[k].potential,
                                 (double)contents.steps * sim->units.time, &archive->failure));
     return restore(archive, sim, &contents);
 }

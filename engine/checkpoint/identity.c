@@ -1,7 +1,6 @@
 /* What a simulation must have in common with a checkpoint: its grid, materials and geometry. Its
  * potentials, wetting laws, wall speeds, time step and threads are its own. */
 #include "checkpoint/archive.h"
-#include "electric/electric.h"
 
 /* Returns the file's value if it differs, or else NULL. */
 static const double *differs(Archive *archive, const char *name, double own) {
@@ -25,12 +24,12 @@ static void match_choice(Archive *archive, const char *name, double own) {
 }
 
 /* Stays below 2^36, where a double's tolerance cannot hide a difference. */
-static long long stirred(long long digest, long long value) {
+static long long hashed(long long digest, long long value) {
     return (digest * 1000003 + value + 1) % 68719476731;
 }
 
 static long long place_of(const Grid *grid, Index cell) {
-    return (long long)row_of(grid, cell) * grid->nx + column_of(grid, cell);
+    return (long long)row_of(grid, cell) * grid->n[0] + column_of(grid, cell);
 }
 
 static void match_fluid(Archive *archive, const char *name, const lp_fluid *fluid) {
@@ -54,10 +53,10 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_number(archive, "domain.origin.y", d->origin[1]);
     match_choice(archive, "domain.geometry", d->geometry);
     match_choice(archive, "scheme", d->scheme);
-    match_choice(archive, "initial.drop", has_drop(sim));
+    match_choice(archive, "initial.drop", sim->fluids.has_drop);
     match_fluid(archive, "ambient", &d->ambient);
     match_fluid(archive, "drop", &d->drop);
-    match_number(archive, "surface_tension", has_drop(sim) ? d->surface_tension : 0);
+    match_number(archive, "surface_tension", sim->fluids.has_drop ? d->surface_tension : 0);
     match_number(archive, "gravity.x", d->gravity[0]);
     match_number(archive, "gravity.y", d->gravity[1]);
     match_number(archive, "vacuum_permittivity", d->vacuum_permittivity);
@@ -65,37 +64,34 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_number(archive, "ac.frequency", d->ac_frequency);
     long long types = 0, solids = 0;
     double capacitance = 0, permittivity = 0;
-    for (int k = 0; k < sim->walls.surface_count; k++) {
-        const Surface *surface = &sim->walls.surfaces[k];
-        types = k < SIDES ? stirred(types, d->boundaries[k].type) : types;
-        capacitance += (k + 1) * coating_capacitance(d, &surface->law.coating);
+    for (int k = 0; k < sim->geometry.surface_count; k++) {
+        const Surface *surface = &sim->geometry.surfaces[k];
+        types = k < SIDES ? hashed(types, d->boundaries[k].type) : types;
+        capacitance += (k + 1) * coating_capacitance(d->vacuum_permittivity, &surface->law.coating);
         permittivity += (k + 1) * surface->relative_permittivity;
     }
-    for (int j = 0; j < grid->ny; j++)
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            if (is_solid(&sim->walls, c))
-                solids =
-                    stirred(stirred(solids, place_of(grid, c)), (long long)sim->walls.solid[c]);
+    FOR_CELLS (c, grid)
+        if (is_solid(&sim->geometry, c))
+            solids = hashed(hashed(solids, place_of(grid, c)), (long long)sim->geometry.solid[c]);
     match_choice(archive, "boundaries", (double)types);
     match_choice(archive, "solids", (double)solids);
     match_choice(archive, "solids.relative_permittivity", permittivity);
     match_choice(archive, "coatings", capacitance);
-    /* That scheme's populations cannot be converted to another step. */
-    if (is_four_lattice(sim))
+    if (!sim->scheme->converts_step)
         match_number(archive, "time_step", sim->units.time);
 }
 
 void lpi_match_electrodes(Archive *archive, const lp_simulation *sim) {
     const Electric *electric = sim->electric;
     long long digest = 0;
-    for (int k = SIDES; electric && k < electric->terminal_count; k++) {
-        const Terminal *terminal = &electric->terminals[k];
-        digest = stirred(digest, terminal->potential.count);
+    for (int k = SIDES; electric && k < sim->circuit.terminal_count; k++) {
+        const Terminal *terminal = &sim->circuit.terminals[k];
+        digest = hashed(digest, terminal->potential.count);
         for (int point = 0; terminal->cells && point < terminal->potential.count; point++)
-            digest = stirred(digest, place_of(&sim->grid, terminal->cells[point]));
+            digest = hashed(digest, place_of(&sim->grid, terminal->cells[point]));
     }
-    for (int k = 0; electric && k < side_face_count(sim); k++)
-        if (electric->taps[k].point >= side_face_count(sim))
-            digest = stirred(digest, k);
+    for (int k = 0; electric && k < side_face_count(&sim->geometry); k++)
+        if (sim->circuit.beneath[k].point >= side_face_count(&sim->geometry))
+            digest = hashed(digest, k);
     match_choice(archive, "electrodes", (double)digest);
 }

@@ -1,9 +1,6 @@
 /* Everything that the next step depends on. */
 #include "checkpoint/archive.h"
-#include "core/pockets.h"
-#include "lattices/lattices.h"
-#include "sweep/slip.h"
-#include "sweep/sweep.h"
+#include "four_lattice/lattices.h"
 
 #include <limits.h>
 #include <string.h>
@@ -79,57 +76,63 @@ static void transfer_pockets(Archive *archive, Pockets *pockets) {
 
 /* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
 static void migrate_format_1(lp_simulation *sim) {
-    for (Face *face = sim->walls.faces; face < sim->walls.faces + sim->walls.face_count; face++) {
+    for (WettedFace *face = sim->wetting.faces;
+         face < sim->wetting.faces + sim->geometry.face_count; face++) {
         face->advance = 0;
         face->lagging = 0.5 * (face->lowest + face->highest);
     }
-    lpi_find_curvature(sim);
-    for (int k = 0; k < slip_link_count(sim); k++)
-        sim->outline.slip_links[k].speed = sim->outline.slip_links[k].wall_speed;
+    lpi_find_curvature(&sim->wetting);
+    for (int k = 0; k < sim->slip.count; k++)
+        sim->slip.links[k].speed = sim->slip.links[k].wall_speed;
     if (sim->pockets)
         sim->pockets->found = sim->pockets->count = 0;
 }
 
 static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
-    Walls *walls = &sim->walls;
+    Geometry *geometry = &sim->geometry;
     lpi_transfer(archive, "faces.curvature",
-                 EACH(walls->faces, curvature, walls->face_count, 0, 0));
-    lpi_transfer(archive, "faces.advance", EACH(walls->faces, advance, walls->face_count, 1, 0));
-    lpi_transfer(archive, "faces.lagging", EACH(walls->faces, lagging, walls->face_count, 0, 0));
-    lpi_transfer(archive, "slip_speed",
-                 EACH(sim->outline.slip_links, speed, slip_link_count(sim), 1, 0));
+                 EACH(sim->wetting.faces, curvature, geometry->face_count, 0, 0));
+    lpi_transfer(archive, "faces.advance",
+                 EACH(sim->wetting.faces, advance, geometry->face_count, 1, 0));
+    lpi_transfer(archive, "faces.lagging",
+                 EACH(sim->wetting.faces, lagging, geometry->face_count, 0, 0));
+    lpi_transfer(
+        archive, "slip_speed",
+        EACH(sim->slip.links ? sim->slip.links : &(SlipLink){0}, speed, sim->slip.count, 1, 0));
     if (sim->pockets)
         transfer_pockets(archive, sim->pockets);
 }
 
-static void transfer_walls(Archive *archive, Walls *walls) {
-    Face *face = walls->faces;
-    double *members[] = {&face->solved_gain, &face->lowest, &face->highest, &face->cosine,
-                         &face->odds_factor, &face->held,   &face->noted};
+static void transfer_walls(Archive *archive, lp_simulation *sim) {
+    const Geometry *geometry = &sim->geometry;
+    lpi_transfer(archive, "faces.0", list_of(sim->wetting.solved_gain, geometry->face_count, 0));
+    WettedFace *face = sim->wetting.faces;
+    double *members[] = {&face->lowest,      &face->highest,     &face->cosine,
+                         &face->odds_factor, &face->ghost_level, &face->noted_level};
     for (int k = 0; k < COUNT(members); k++)
-        lpi_transfer(archive, NAME("faces", k),
-                     (Rows){members[k], 1, walls->face_count, sizeof *face / sizeof(double), 0,
-                            k < 5 ? 0 : NAN});
-    lpi_transfer(archive, "faces.voltage", list_of(walls->voltage, walls->face_count, 0));
-    lpi_transfer(archive, "faces.speed", list_of(walls->speed, walls->face_count, 0));
-    INTEGER("first_base", walls->first_base, -1, walls->solid ? ON_SOLIDS : SIDES - 1);
-    INTEGER("base", walls->base, 0, walls->solid ? ON_SOLIDS : SIDES - 1);
-    for (int k = 0; k < walls->surface_count; k++) {
-        Surface *surface = &walls->surfaces[k];
-        Signal *laws[] = {&surface->angle, &surface->receding_angle, &surface->imposed_gain};
+        lpi_transfer(archive, NAME("faces", k + 1),
+                     (Rows){members[k], 1, geometry->face_count, sizeof *face / sizeof(double), 0,
+                            k < 4 ? 0 : NAN});
+    lpi_transfer(archive, "faces.voltage", list_of(sim->wetting.voltage, geometry->face_count, 0));
+    lpi_transfer(archive, "faces.speed", list_of(sim->wetting.speed, geometry->face_count, 0));
+    INTEGER("first_base", sim->first_base, -1, geometry->solid ? ON_SOLIDS : SIDES - 1);
+    INTEGER("base", sim->base, 0, geometry->solid ? ON_SOLIDS : SIDES - 1);
+    for (int k = 0; k < geometry->surface_count; k++) {
+        WettingLaw *law = &sim->wetting.laws[k];
+        Signal *laws[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
         /* A constant is the case's own. */
         for (int n = 0; n < COUNT(laws); n++)
             if (archive->pass == WRITING || laws[n]->source.function)
                 lpi_transfer(archive, NAME("law", 3 * k + n),
-                             list_of(laws[n]->values, surface->count, 0));
-        Subset *near = &surface->near_line;
+                             list_of(laws[n]->values, law->surface->count, 0));
+        Subset *near = &law->near_line;
         near->count = transfer_list(archive, NAME("near_line", k), near->points, near->count,
-                                    surface->count, surface->count - 1);
+                                    law->surface->count, law->surface->count - 1);
     }
 }
 
 static void transfer_lattices(Archive *archive, const Grid *grid, Lattices *l) {
-    const Populations *sets[] = {&l->flow, &l->phase, &l->charge};
+    const Populations *sets[] = {&l->momentum, &l->phase, &l->charge};
     for (int k = 0; k < COUNT(sets) * DIRECTIONS; k++)
         lpi_transfer_cells(archive, NAME("population", k), grid,
                            sets[k / DIRECTIONS]->of[k % DIRECTIONS], 0, 0);
@@ -152,18 +155,18 @@ static void transfer_lattices(Archive *archive, const Grid *grid, Lattices *l) {
 void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     for (int axis = 0; axis < 2; axis++)
-        lpi_transfer(
-            archive, NAME("velocity", axis),
-            (Rows){sim->velocity[axis], grid->nx, grid->ny, grid->stride, 1, 2 * DIVERGED_SPEED});
-    lpi_transfer_cells(archive, "pressure", grid, sim->pressure, 0, 2);
-    lpi_transfer_cells(archive, "normal_moment", grid, sim->normal_moment, 0, 2);
-    lpi_transfer_cells(archive, "shear_moment", grid, sim->shear_moment, 0, 2);
-    lpi_transfer_cells(archive, "phase", grid, sim->phase, 0, 0);
-    lpi_transfer_cells(archive, "midstep_phase", grid, sim->midstep_phase, 2, 0);
-    lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->next_midstep_phase, 0, 0);
+        lpi_transfer(archive, NAME("velocity", axis),
+                     (Rows){sim->flow.velocity[axis], grid->n[0], grid->n[1], grid->stride[1], 1,
+                            2 * DIVERGED_SPEED});
+    lpi_transfer_cells(archive, "pressure", grid, sim->flow.pressure, 0, 2);
+    lpi_transfer_cells(archive, "normal_moment", grid, sim->flow.normal_moment, 0, 2);
+    lpi_transfer_cells(archive, "shear_moment", grid, sim->flow.shear_moment, 0, 2);
+    lpi_transfer_cells(archive, "phase", grid, sim->flow.phase, 0, 0);
+    lpi_transfer_cells(archive, "midstep_phase", grid, sim->flow.midstep_phase, 2, 0);
+    lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->flow.next_midstep_phase, 0, 0);
     if (sim->lattices)
         transfer_lattices(archive, grid, sim->lattices);
-    transfer_walls(archive, &sim->walls);
+    transfer_walls(archive, sim);
     if (archive->version >= 2)
         transfer_since_format_2(archive, sim);
     else if (archive->pass == READING)
@@ -183,15 +186,15 @@ static void transfer_films(Archive *archive, const char *name, const lp_simulati
                            FilmState *states) {
     enum { MEMBERS = sizeof(FilmState) / sizeof(double) };
     static const int powers[MEMBERS] = {0, 2, 2, 0, 2, 2, 2, 2, 0, 0};
-    const Electric *electric = sim->electric;
-    size_t count = (size_t)electric->film_count * (MEMBERS + 1);
+    size_t count = (size_t)sim->circuit.film_count * (MEMBERS + 1);
     const double *saved = archive->pass == WRITING ? NULL : lpi_find_record(archive, name, &count);
     if (archive->pass == WRITING)
         lpi_begin_record(archive, name, count);
-    for (int k = 0; k < electric->film_count && archive->pass != CHECKING; k++) {
-        const Contact *at = &electric->films[k].at;
-        double entry[MEMBERS + 1] = {SIDES * ((double)row_of(&sim->grid, at->cell) * sim->grid.nx +
-                                              column_of(&sim->grid, at->cell)) +
+    for (int k = 0; k < sim->circuit.film_count && archive->pass != CHECKING; k++) {
+        const Contact *at = &sim->circuit.films[k].at;
+        double entry[MEMBERS + 1] = {SIDES *
+                                         ((double)row_of(&sim->grid, at->cell) * sim->grid.n[0] +
+                                          column_of(&sim->grid, at->cell)) +
                                      at->side};
         if (archive->pass == WRITING) {
             memcpy(entry + 1, &states[k], sizeof *states);
@@ -214,10 +217,10 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     Electric *electric = sim->electric;
     for (int part = 0; part < (electric->solved->quadrature ? 2 : 1); part++) {
-        Charges *charges = part ? electric->solved->quadrature : electric->solved;
+        FieldState *charges = part ? electric->solved->quadrature : electric->solved;
         lpi_transfer_cells(archive, NAME("potential", part), grid, charges->potential, 1, 0);
         lpi_transfer_cells(archive, NAME("charge", part), grid, charges->charge,
-                           is_four_lattice(sim), 2);
+                           sim->lattices != NULL, 2);
         lpi_transfer_cells(archive, NAME("conducted", part), grid, charges->conducted, 0, 2);
         transfer_films(archive, NAME("films", part), sim, charges->films);
         if (archive->version >= 2) {
@@ -231,9 +234,10 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
         for (int k = 0; k < COUNT(members); k++)
             lpi_transfer(
                 archive, NAME("loads", 3 * part + k),
-                (Rows){members[k], 1, electric->terminal_count, COUNT(members), k ? 3 : 2, 0});
+                (Rows){members[k], 1, sim->circuit.terminal_count, COUNT(members), k ? 3 : 2, 0});
     }
-    lpi_transfer(archive, "applied", list_of(electric->solved->applied, electric->point_count, 0));
+    lpi_transfer(archive, "applied",
+                 list_of(electric->solved->applied, sim->circuit.point_count, 0));
     transfer_number(archive, "interval", &electric->solved->interval, -1);
     transfer_number(archive, "planned_interval", &electric->planned_interval, -1);
     transfer_number(archive, "peak_potential", &electric->peak_potential, 0);
@@ -241,9 +245,9 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     INTEGER("solves", electric->solves, 0, MOST_STEPS);
     INTEGER("cycles", electric->cycles, 0, MOST_STEPS);
     lpi_transfer_cells(archive, "solved_phase", grid, electric->solved_phase, 0, 0);
-    lpi_transfer_cells(archive, "electric_potential_term", grid, sim->electric_potential_term, 1,
-                       2);
+    lpi_transfer_cells(archive, "electric_potential_term", grid, sim->flow.electric_potential_term,
+                       1, 2);
     for (int axis = 0; axis < 2; axis++)
-        lpi_transfer_cells(archive, NAME("coulomb_force", axis), grid, sim->coulomb_force[axis], 1,
-                           2);
+        lpi_transfer_cells(archive, NAME("coulomb_force", axis), grid,
+                           sim->flow.coulomb_force[axis], 1, 2);
 }

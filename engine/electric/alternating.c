@@ -6,7 +6,7 @@
  * step is iterated, taking q* in turn from the last q, which is exact for good conductors, and from
  * the charge c that the last step conducted, q* = -(1 + i) c, which is exact for insulators.
  * Between the two, each pair of rounds at least halves the error. The geometry moves slowly, so one
- * round keeps up with it, and the cost is that of two steady solves. */
+ * round keeps up with it, and the cost is that of two steady solves. The iteration is new here. */
 #include "electric/electric.h"
 
 enum { ROUNDS_AFTER_JUMP = 24 };
@@ -18,13 +18,14 @@ static void next_start(bool odd, const double charge[2], const double conducted[
 }
 
 /* `from` and `to` may be the same. */
-static void begin_round(const lp_simulation *sim, const Charges *from, Charges *to) {
-    const Charges *old[2] = {from, from->quadrature};
-    Charges *new[2] = {to, to->quadrature};
+static void begin_round(const Electric *electric, const FieldState *from, FieldState *to) {
+    const FieldState *old[2] = {from, from->quadrature};
+    FieldState *new[2] = {to, to->quadrature};
     bool odd = from->round % 2;
     to->round = !odd;
-    FOR_ROWS (j, &sim->grid) {
-        for (Index c = cell_at(&sim->grid, 0, j); c < cell_at(&sim->grid, sim->grid.nx, j); c++) {
+    FOR_ROWS (j, electric->grid) {
+        for (Index c = cell_at(electric->grid, 0, j);
+             c < cell_at(electric->grid, electric->grid->n[0], j); c++) {
             double start[2];
             next_start(odd, (double[]){old[0]->charge[c], old[1]->charge[c]},
                        (double[]){old[0]->conducted[c], old[1]->conducted[c]}, start);
@@ -35,7 +36,7 @@ static void begin_round(const lp_simulation *sim, const Charges *from, Charges *
             }
         }
     }
-    for (int k = 0; k < sim->electric->film_count * FLUIDS; k++) {
+    for (int k = 0; k < electric->circuit->film_count * FLUIDS; k++) {
         Patch a = old[0]->films[k / FLUIDS].patches[k % FLUIDS],
               b = old[1]->films[k / FLUIDS].patches[k % FLUIDS];
         double start[2];
@@ -46,16 +47,16 @@ static void begin_round(const lp_simulation *sim, const Charges *from, Charges *
     }
 }
 
-int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges *to) {
-    double step = 1 / (2 * PI * sim->definition.ac_frequency * sim->units.time);
-    to->step = sim->steps;
+int lpi_solve_alternating_field(Electric *electric, const FieldState *from, FieldState *to) {
+    double step = 1 / (2 * PI * electric->frequency * electric->units->time);
+    to->step = electric->flow->steps;
     to->interval = (double)(to->step - from->step);
-    lpi_set_coefficients(sim, step);
+    lpi_set_coefficients(electric, step);
     int cycles = 0;
     for (int round = 0; round < (to->interval > 0 ? 1 : ROUNDS_AFTER_JUMP); round++) {
-        begin_round(sim, round == 0 ? from : to, to);
-        for (Charges *part = to; part; part = part->quadrature) {
-            int spent = lpi_solve_implicit_step(sim, part, false);
+        begin_round(electric, round == 0 ? from : to, to);
+        for (FieldState *part = to; part; part = part->quadrature) {
+            int spent = lpi_solve_implicit_step(electric, part, false);
             if (spent < 0)
                 return -1;
             cycles += spent;

@@ -1,114 +1,345 @@
-/* The terminals as the host sees them: by name, with a potential to set and a load to read. */
-#include "electric/electric.h"
+/* Finds where the prescribed potentials meet the fluid: the domain's sides, strips along them,
+ * electrodes inside, and solids. */
+#include "electric/circuit.h"
 
-#include <string.h>
+#include <stdio.h>
 
-bool lpi_is_barred(const lp_simulation *sim, int terminal) {
-    return terminal < SIDES && (sim->grid.periodic[normal_axis(terminal)] ||
-                                (terminal == LP_LEFT && sim->grid.axisymmetric));
+/* Keeps an electrode that grazes a cell's centre from swamping that cell's equation. */
+#define NEAREST_CONTACT 0.1
+
+/* Arrays of cells, while the terminals are placed. */
+typedef struct Layout {
+    double *owner;    /* the number of the cell's point, plus one */
+    double *distance; /* in cells, to the shape in hand */
+    double *nearest;  /* to any of them */
+    double *film;     /* the number of the cell's film, plus one */
+    Pool *pool;       /* for what outlives them */
+} Layout;
+
+static Terminal *add_terminal(Circuit *circuit, const char *name, const lp_value *potential) {
+    Terminal *terminal = &circuit->terminals[circuit->terminal_count++];
+    snprintf(terminal->name, sizeof terminal->name, "%s", name);
+    terminal->first_point = circuit->point_count;
+    terminal->connected = potential != NULL;
+    terminal->potential.source = potential ? *potential : (lp_value){0};
+    return terminal;
 }
 
-static lp_status find_terminal(const lp_simulation *sim, const char *name, int *index,
-                               lp_error *error) {
-    char known[400] = "";
-    for (int k = 0; k < (sim->electric ? sim->electric->terminal_count : SIDES); k++) {
-        const char *candidate = k < SIDES ? lpi_side_names[k] : sim->electric->terminals[k].name;
-        bool barred = lpi_is_barred(sim, k);
-        *index = k;
-        if (name && !strcmp(name, candidate))
-            return barred
-                       ? lpi_fail(error, LP_INVALID, "", "\"%s\" is %s, and holds no potential",
-                                  name, sim->grid.axisymmetric && k == 0 ? "the axis" : "periodic")
-                       : LP_OK;
-        if (!barred)
-            lpi_append_name(known, sizeof known, candidate);
+static lp_status add_points(Circuit *circuit, Pool *pool, Terminal *terminal, const char *key,
+                            int count, lp_error *error) {
+    lp_value source = terminal->potential.source;
+    if (count == 0)
+        return lpi_fail(error, LP_INVALID, key,
+                        "covers no cell: it lies outside the domain, or inside another electrode");
+    lpi_new_signal(&terminal->potential, pool, count, "%s.potential", key);
+    terminal->potential.source = source;
+    circuit->point_count += count;
+    return lpi_pool_status(pool, error);
+}
+
+static int count_within(const Grid *grid, const double *distance, double reach) {
+    int count = 0;
+    for (int j = 0; j < grid->n[1]; j++)
+        for (int i = 0; i < grid->n[0]; i++)
+            count += distance[cell_at(grid, i, j)] <= reach;
+    return count;
+}
+
+/* Whether the shape is at least a cell across, each way, at this cell. On the axis, any radius is
+ * treated exactly; see contact_distance(). */
+static bool is_thick_at(const Grid *grid, const double *distance, Index cell) {
+    if (grid->axisymmetric && column_of(grid, cell) == 0)
+        return true;
+    double chord[2] = {0, 0};
+    for (int side = 0; side < SIDES && distance[cell] <= 0; side++) {
+        double beyond = distance[neighbour_of(grid, cell, side)];
+        chord[normal_axis(side)] += beyond <= 0 ? 1 : distance[cell] / (distance[cell] - beyond);
     }
-    return lpi_fail(error, LP_INVALID, "",
-                    "no boundary or electrode is named \"%.80s\"; there are %s", name ? name : "",
-                    known);
+    return lesser(chord[0], chord[1]) > 1 - 1e-6;
 }
 
-lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
-                           lp_error *error) {
-    int index = 0;
-    TRY(lpi_check_running(sim, error));
-    TRY(find_terminal(sim, name, &index, error));
-    if (!sim->electric && is_four_lattice(sim) &&
-        lpi_relaxation_rate(sim) > 2 * EXPLICIT_RELAXATION)
-        return lpi_fail(error, LP_INVALID, "",
-                        "the four-lattice scheme chose its step for a case with no field; give "
-                        "boundaries.%s a potential from the start, even of 0",
-                        name);
-    if (!sim->electric)
-        TRY(lpi_create_electric(sim, &sim->definition, error));
-    Electric *electric = sim->electric;
-    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it has just been created
-    Terminal *terminal = &electric->terminals[index];
-
-    /* Tried first, so that a refused value changes nothing. */
-    Signal trial = terminal->potential;
-    trial.source = *potential;
-    TRY(lpi_evaluate_signal(&trial, time_of(sim), error));
-    double change = terminal->connected ? 0 : INFINITY;
-    for (int k = 0; k < trial.count; k++)
-        change = greater(
-            change, fabs(trial.values[k] - electric->solved->applied[terminal->first_point + k]));
-
-    if (!terminal->connected) {
-        lpi_catch_up(sim, &sim->failure);
-        TRY(lpi_check_running(sim, error));
-        lpi_connect_side(sim, index);
+static lp_status fill_cells(Circuit *circuit, Terminal *terminal, const char *key,
+                            const Layout *layout, lp_error *error) {
+    const Grid *grid = circuit->grid;
+    /* One that slips between the cells' centres takes the cells that it crosses. */
+    double reach = count_within(grid, layout->distance, 0) > 0 ? 0 : 0.7072;
+    TRY(add_points(circuit, layout->pool, terminal, key,
+                   count_within(grid, layout->distance, reach), error));
+    terminal->cells = NEW(layout->pool, terminal->potential.count, Index);
+    TRY(lpi_pool_status(layout->pool, error));
+    for (int j = 0, k = 0; j < grid->n[1]; j++) {
+        for (int i = 0; i < grid->n[0]; i++) {
+            Index cell = cell_at(grid, i, j);
+            layout->nearest[cell] = lesser(layout->nearest[cell], layout->distance[cell]);
+            if (layout->distance[cell] > reach)
+                continue;
+            double x = coordinate(circuit->grid, 0, i + 0.5),
+                   y = coordinate(circuit->grid, 1, j + 0.5);
+            if (layout->owner[cell] != 0)
+                return lpi_fail(error, LP_INVALID, key,
+                                "overlaps another electrode at x = %g, y = %g", x, y);
+            layout->owner[cell] = terminal->first_point + k + 1;
+            terminal->potential.x[k] = x;
+            terminal->potential.y[k] = y;
+            terminal->cells[k++] = cell;
+            terminal->resolved |= is_thick_at(grid, layout->distance, cell);
+        }
     }
-    terminal->potential.source = *potential;
-    terminal->was_set = true;
-    electric->looked = false;
-    /* A solve that has just been made would be read as it is, so any change is worth another. */
-    if (change > 0 && electric->solved->step == sim->steps)
-        change = INFINITY;
-    lpi_respond(sim, change, &sim->failure);
-    return lpi_check_running(sim, error);
-}
-
-void lpi_find_currents(const lp_simulation *sim, const Charges *before, Charges *now) {
-    for (int k = 0; k < sim->electric->terminal_count && now->interval > 0; k++)
-        now->loads[k].charging = (now->loads[k].charge - before->loads[k].charge) / now->interval;
-}
-
-lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *reading,
-                            lp_error *error) {
-    int index = 0;
-    const Charges *now;
-    TRY(find_terminal(sim, name, &index, error));
-    TRY(lpi_present_charges(sim, &now, error));
-    if (!now || !sim->electric->terminals[index].connected)
-        return lpi_fail(error, LP_INVALID, "", "\"%s\" is insulating, and has no potential to read",
-                        name);
-    const Terminal *terminal = &sim->electric->terminals[index];
-    Load load = now->loads[index];
-    double charge = load.charge, current = load.conduction + load.charging, potential = 0;
-    if (now->quadrature) {
-        Load ahead = now->quadrature->loads[index];
-        double omega = 2 * PI * sim->definition.ac_frequency * sim->units.time;
-        charge = hypot(load.charge, ahead.charge);
-        current =
-            hypot(load.conduction - omega * ahead.charge, ahead.conduction + omega * load.charge);
-    }
-    for (int k = 0; k < terminal->potential.count; k++)
-        potential += now->applied[terminal->first_point + k];
-    const lp_value *source = &terminal->potential.source;
-    double coulombs = sim->units.pressure * unit_volume(sim);
-    *reading =
-        (lp_reading){source->function ? potential / terminal->potential.count : source->constant,
-                     charge * coulombs,
-                     current * coulombs / sim->units.time,
-                     {0}};
     return LP_OK;
 }
 
-void lpi_follow_loads(const lp_simulation *sim) {
-    Charges *now = sim->electric->solved, *before = sim->electric->latest;
-    memcpy(before->loads, now->loads, (size_t)sim->electric->terminal_count * sizeof(Load));
-    lpi_load_terminals(sim, now);
-    now->interval = 1;
-    lpi_find_currents(sim, before, now);
+static lp_status place_inside(Circuit *circuit, const lp_electrode *electrode, const char *key,
+                              const Layout *layout, lp_error *error) {
+    const Grid *grid = circuit->grid;
+    char shape_key[112];
+    snprintf(shape_key, sizeof shape_key, "%s.shape", key);
+    TRY(lpi_sample_cells(grid, &electrode->shape, shape_key, layout->distance, error));
+    FOR_ROWS (j, grid) {
+        FOR_CELLS_OF_ROW (c, grid, j) {
+            layout->distance[c] /= circuit->grid->spacing;
+        }
+    }
+    return fill_cells(circuit, add_terminal(circuit, electrode->name, &electrode->potential), key,
+                      layout, error);
+}
+
+static lp_status place_solid(Circuit *circuit, int number, const Layout *layout, lp_error *error) {
+    const Geometry *geometry = circuit->geometry;
+    const Surface *surface = &geometry->surfaces[number];
+    for (int j = 0; j < circuit->grid->n[1]; j++) {
+        for (Index c = cell_at(circuit->grid, 0, j);
+             c < cell_at(circuit->grid, circuit->grid->n[0], j); c++) {
+            /* Inside other solids the distance is not this one's, and the staircase must do. */
+            double own = geometry->solid[c] == number ? -0.5 : 0.5;
+            bool exposed = geometry->solid[c] == 0 || (own < 0 && geometry->distance[c] > -1);
+            layout->distance[c] = exposed ? geometry->distance[c] : own;
+        }
+    }
+    Terminal *terminal = add_terminal(circuit, surface->name, &surface->law.potential);
+    return fill_cells(circuit, terminal, surface->key, layout, error);
+}
+
+/* Takes the faces of its side that its shape covers. */
+static lp_status place_strip(Circuit *circuit, const lp_electrode *electrode, const char *key,
+                             const Layout *layout, lp_error *error) {
+    const Surface *side = &circuit->geometry->surfaces[electrode->side];
+    Signal along = circuit->terminals[electrode->side].potential;
+    snprintf(along.key, sizeof along.key, "%.80s.shape", key);
+    along.source = electrode->shape;
+    TRY(lpi_evaluate_signal(&along, 0, error));
+    int count = 0;
+    for (int k = 0; k < side->count; k++)
+        count += along.values[k] <= 0;
+    Terminal *terminal = add_terminal(circuit, electrode->name, &electrode->potential);
+    TRY(add_points(circuit, layout->pool, terminal, key, count, error));
+    for (int k = 0, point = 0; k < side->count; k++) {
+        FaceTerminal *beneath = &circuit->beneath[side->first_face + k];
+        if (along.values[k] > 0)
+            continue;
+        if (beneath->point >= 0)
+            return lpi_fail(error, LP_INVALID, key, "overlaps another electrode at x = %g, y = %g",
+                            along.x[k], along.y[k]);
+        lpi_place_on_face(circuit->geometry, side->first_face + k, &terminal->potential, point);
+        beneath->point = terminal->first_point + point++;
+    }
+    return LP_OK;
+}
+
+static int terminal_of(const Circuit *circuit, int point) {
+    int terminal = circuit->terminal_count - 1;
+    while (circuit->terminals[terminal].first_point > point)
+        terminal--;
+    return terminal;
+}
+
+/* A coating counts only against fluid. Returns the film's number, or -1 for a bare contact. */
+static int add_contact(Circuit *circuit, Contact contact, const lp_coating *coating, double area) {
+    contact.terminal = terminal_of(circuit, contact.point);
+    if (!coating || coating->thickness == 0 || is_solid(circuit->geometry, contact.cell)) {
+        circuit->contacts[circuit->contact_count++] = contact;
+        return -1;
+    }
+    circuit->films[circuit->film_count] =
+        (Film){contact, coating_capacitance(circuit->vacuum_permittivity, coating),
+               area * face_metric(circuit->grid, contact.cell, contact.side)};
+    return circuit->film_count++;
+}
+
+static void connect_face(Circuit *circuit, int side, int k) {
+    const Surface *surface = &circuit->geometry->surfaces[side];
+    FaceTerminal *beneath = &circuit->beneath[surface->first_face + k];
+    Contact contact = {side_cell(circuit->grid, side, k), side, beneath->point, 0.5,
+                       .on_side = true};
+    beneath->film = add_contact(circuit, contact, &surface->law.coating, 1);
+}
+
+void lpi_connect_side(Circuit *circuit, int side) {
+    Terminal *terminal = &circuit->terminals[side];
+    terminal->connected = 0;
+    for (int k = 0; k < SIDES; k++)
+        terminal->connected += k == side || circuit->terminals[k].connected;
+    for (int k = 0; k < terminal->potential.count; k++) {
+        FaceTerminal *beneath = &circuit->beneath[circuit->geometry->surfaces[side].first_face + k];
+        if (beneath->point < 0) {
+            beneath->point = terminal->first_point + k;
+            connect_face(circuit, side, k);
+        }
+    }
+}
+
+/* From a cell's centre to the electrode in the next. Across the radius it is scaled so that a
+ * potential ln(r) is exact, even round a wire on the axis that covers no cell's centre. */
+static double contact_distance(const Grid *grid, Index cell, int side, const double *nearest) {
+    double outside = nearest[cell], inside = nearest[cell + outward_step(grid, side)];
+    double radius = column_of(grid, cell) + 0.5, gap = outside / greater(outside - inside, 1e-9);
+    bool radial = grid->axisymmetric && normal_axis(side) == 0;
+    bool round_wire = radial && side == LP_LEFT && radius == 1.5 && gap < radius;
+    gap = inside <= 0 || round_wire ? greater(gap, NEAREST_CONTACT) : 1;
+    return radial ? face_metric(grid, cell, side) * fabs(log(1 + (side % 2 ? gap : -gap) / radius))
+                  : gap;
+}
+
+/* Joins a cell to the terminals next to it, and leaves its film's number plus one in the layout. */
+static void connect_cell(Circuit *circuit, Index cell, const Layout *layout) {
+    const Geometry *geometry = circuit->geometry;
+    for (int side = 0; side < SIDES && layout->owner[cell] == 0; side++) {
+        Index next = cell + outward_step(circuit->grid, side);
+        if (layout->owner[next] == 0)
+            continue;
+        double area = 1;
+        const lp_coating *coating = NULL;
+        if (is_solid(geometry, next)) {
+            coating = &geometry->surfaces[(int)geometry->solid[next]].law.coating;
+            /* A staircase is longer than the slope it stands for. */
+            area = clamp(geometry->distance[cell] - geometry->distance[next], 0, 1);
+        }
+        Contact contact = {cell, side, (int)layout->owner[next] - 1,
+                           contact_distance(circuit->grid, cell, side, layout->nearest),
+                           .on_side = false};
+        int film = add_contact(circuit, contact, coating, area);
+        if (film >= 0)
+            layout->film[cell] = film + 1;
+    }
+}
+
+static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *error) {
+    const Grid *grid = circuit->grid;
+    lpi_exchange_halo(grid, layout->owner);
+    lpi_exchange_halo(grid, layout->nearest);
+    /* With room for every side, which may be connected later. */
+    circuit->film_capacity = side_face_count(circuit->geometry);
+    FOR_CELLS (c, grid)
+        for (int side = 0; side < SIDES && layout->owner[c] == 0; side++)
+            circuit->film_capacity += layout->owner[c + outward_step(grid, side)] != 0;
+    circuit->contacts = NEW(layout->pool, circuit->film_capacity, Contact);
+    circuit->films = NEW(layout->pool, circuit->film_capacity, Film);
+    TRY(lpi_pool_status(layout->pool, error));
+    for (int j = 0; j < grid->n[1]; j++)
+        for (int i = 0; i < grid->n[0]; i++)
+            connect_cell(circuit, cell_at(grid, i, j), layout);
+
+    for (int side = 0; side < SIDES; side++) {
+        for (int k = 0; k < side_size(grid, side); k++)
+            if (circuit->beneath[circuit->geometry->surfaces[side].first_face + k].point >= 0)
+                connect_face(circuit, side, k);
+        if (circuit->geometry->surfaces[side].law.has_potential)
+            lpi_connect_side(circuit, side);
+    }
+    /* A solid's face takes the film of a fluid cell next to its ghost, across a side before a
+     * corner. */
+    static const int order[] = {NORTHEAST, NORTHWEST, SOUTHEAST, SOUTHWEST,
+                                EAST,      WEST,      SOUTH,     NORTH};
+    lpi_exchange_halo(grid, layout->film);
+    for (int k = side_face_count(circuit->geometry); k < circuit->geometry->face_count; k++) {
+        Index ghost = circuit->geometry->faces[k].ghost;
+        circuit->beneath[k].point = (int)layout->owner[ghost] - 1;
+        for (int n = 0; n < COUNT(order) && layout->owner[ghost] != 0; n++) {
+            int film = (int)layout->film[ghost + cell_at(grid, lattice_step[order[n]][0],
+                                                         lattice_step[order[n]][1])] -
+                       1;
+            circuit->beneath[k].film = film >= 0 ? film : circuit->beneath[k].film;
+        }
+    }
+    return LP_OK;
+}
+
+static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const Layout *layout,
+                                 lp_error *error) {
+    const Geometry *geometry = circuit->geometry;
+    circuit->terminals =
+        lpi_allocate(layout->pool, (size_t)geometry->surface_count + (size_t)d->electrode_count,
+                     sizeof(Terminal));
+    circuit->beneath = NEW(layout->pool, geometry->face_count, FaceTerminal);
+    TRY(lpi_pool_status(layout->pool, error));
+    for (int k = 0; k < geometry->face_count; k++)
+        circuit->beneath[k] = (FaceTerminal){-1, -1};
+    FOR_ROWS (j, circuit->grid) {
+        FOR_CELLS_OF_ROW (c, circuit->grid, j) {
+            layout->nearest[c] = MAX_CELLS_A_SIDE;
+        }
+    }
+
+    for (int side = 0; side < SIDES; side++) {
+        const Surface *surface = &geometry->surfaces[side];
+        Terminal *terminal = add_terminal(
+            circuit, surface->name, surface->law.has_potential ? &surface->law.potential : NULL);
+        TRY(add_points(circuit, layout->pool, terminal, surface->key, surface->count, error));
+        for (int k = 0; k < surface->count; k++)
+            lpi_place_on_face(circuit->geometry, surface->first_face + k, &terminal->potential, k);
+    }
+    for (int k = SIDES; k < geometry->surface_count; k++)
+        if (geometry->surfaces[k].law.has_potential)
+            TRY(place_solid(circuit, k, layout, error));
+    for (const lp_electrode *electrode = d->electrodes;
+         electrode < d->electrodes + d->electrode_count; electrode++) {
+        char key[96];
+        snprintf(key, sizeof key, "electrodes.%s", electrode->name);
+        TRY(electrode->on_side ? place_strip(circuit, electrode, key, layout, error)
+                               : place_inside(circuit, electrode, key, layout, error));
+    }
+    return connect_all(circuit, layout, error);
+}
+
+lp_status lpi_create_circuit(Circuit *circuit, Pool *pool, const Geometry *geometry,
+                             const lp_definition *d, lp_error *error) {
+    const Grid *grid = geometry->grid;
+    *circuit = (Circuit){
+        .geometry = geometry, .grid = grid, .vacuum_permittivity = d->vacuum_permittivity};
+    Pool own = {0};
+    const Layout layout = {lpi_new_cells(&own, grid), lpi_new_cells(&own, grid),
+                           lpi_new_cells(&own, grid), lpi_new_cells(&own, grid), pool};
+    lp_status status =
+        own.failed ? lpi_pool_status(&own, error) : place_terminals(circuit, d, &layout, error);
+    lpi_release(&own);
+    return status;
+}
+
+lp_status lpi_read_terminals(Circuit *circuit, double time, double *applied, lp_error *error) {
+    for (int k = 0; k < circuit->terminal_count; k++) {
+        Terminal *terminal = &circuit->terminals[k];
+        TRY(lpi_evaluate_signal(&terminal->potential, time, error));
+        for (int point = 0; point < terminal->potential.count; point++)
+            applied[terminal->first_point + point] = terminal->potential.values[point];
+    }
+    return LP_OK;
+}
+
+void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *scales) {
+    double low = INFINITY, high = -INFINITY, bare[SIDES] = {0};
+    for (int k = 0; k < circuit->terminal_count; k++) {
+        const Terminal *terminal = &circuit->terminals[k];
+        for (int point = 0; terminal->connected && point < terminal->potential.count; point++) {
+            low = lesser(low, applied[terminal->first_point + point]);
+            high = greater(high, applied[terminal->first_point + point]);
+        }
+        if (k < SIDES)
+            bare[k] = terminal->connected
+                          ? applied[terminal->first_point + terminal->potential.count / 2]
+                          : NAN;
+    }
+    scales->voltage = greater(high - low, scales->voltage);
+    for (int side = 0; side < SIDES; side += 2) {
+        double field = fabs(bare[side] - bare[side + 1]) / circuit->grid->size[normal_axis(side)];
+        scales->field = field > scales->field ? field : scales->field;
+    }
 }

@@ -9,54 +9,58 @@
  *
  *     cos(theta) = cos(theta_Y) + (w_drop - w_ambient) / gamma
  *
- * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). */
+ * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). The patches are new
+ * here. */
 #include "electric/electric.h"
 
 static double half_cell(const Mixing *law, int fluid) { return 2 * in_fluid(law, fluid); }
 
-static Index cell_of(const lp_simulation *sim, const Film *film, int fluid) {
-    return lpi_cell_within(sim, film->at.cell, fluid, 0.5);
+static Index cell_of(const Electric *electric, const Film *film, int fluid) {
+    return lpi_cell_within(electric, film->at.cell, fluid, 0.5);
 }
 
 /* r eps / sigma. Charge at the cells' centres makes a Debye layer of length L act as if it were
  * sqrt(L^2 + 1/4) thick. A steady patch holds the part of the charge that makes that exact. */
-static double release(const lp_simulation *sim, int fluid) {
-    double squared = sim->charge_diffusivity * in_fluid(&sim->permittivity, fluid) /
-                     (in_fluid(&sim->conductivity, fluid) + 1e-100);
+static double release(const Electric *electric, int fluid) {
+    double squared = electric->fluids->charge_diffusivity *
+                     in_fluid(&electric->fluids->permittivity, fluid) /
+                     (in_fluid(&electric->fluids->conductivity, fluid) + 1e-100);
     return 4 * (squared + sqrt(squared * (squared + 0.25)));
 }
 
 /* 1 / (1 + h r) */
-static double retained(const lp_simulation *sim, int fluid) {
-    double rate = in_fluid(&sim->conductivity, fluid) / in_fluid(&sim->permittivity, fluid);
-    return 1 / (1 + sim->electric->implicit_step * rate * release(sim, fluid));
+static double retained(const Electric *electric, int fluid) {
+    double rate = in_fluid(&electric->fluids->conductivity, fluid) /
+                  in_fluid(&electric->fluids->permittivity, fluid);
+    return 1 / (1 + electric->implicit_step * rate * release(electric, fluid));
 }
 
 /* The charge that conduction brings to a patch in that time, for each volt across the half cell. */
-static double conducted(const lp_simulation *sim, int fluid, double time) {
-    return half_cell(&sim->conductivity, fluid) * time * retained(sim, fluid);
+static double conducted(const Electric *electric, int fluid, double time) {
+    return half_cell(&electric->fluids->conductivity, fluid) * time * retained(electric, fluid);
 }
 
 /* A patch that shrinks hands its charge back to the fluid, so none is left behind a contact line.
  */
-void lpi_wet_coatings(const lp_simulation *sim, Charges *to) {
-    const double retention[FLUIDS] = {retained(sim, AMBIENT), retained(sim, DROP)};
-    for (int k = 0; k < sim->electric->film_count; k++) {
-        const Film *film = &sim->electric->films[k];
+void lpi_wet_coatings(const Electric *electric, FieldState *to) {
+    const double retention[FLUIDS] = {retained(electric, AMBIENT), retained(electric, DROP)};
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        const Film *film = &electric->circuit->films[k];
         Index cell = film->at.cell;
         /* The phase at the wall, as far as the cell itself holds that fluid. */
-        double phase = sim->midstep_phase[cell],
-               behind = sim->midstep_phase[cell + outward_step(&sim->grid, film->at.side)];
-        double wet = hermite(clipped(
-            phase > ELECTRIC_CLIP && phase < 1 - ELECTRIC_CLIP ? 0.5 * (phase + behind) : phase,
-            ELECTRIC_CLIP));
+        double phase = electric->flow->midstep_phase[cell],
+               behind = electric->flow
+                            ->midstep_phase[cell + outward_step(electric->grid, film->at.side)];
+        double wet =
+            core_share(phase > CORE_EDGE && phase < 1 - CORE_EDGE ? 0.5 * (phase + behind) : phase);
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
             Patch *patch = &to->films[k].patches[fluid];
             double area = fluid == DROP ? wet : 1 - wet;
             double kept = patch->area > 0 ? patch->charge * lesser(area / patch->area, 1) : 0;
             double diffused = kept * (1 - retention[fluid]);
-            Index own = cell_of(sim, film, fluid);
-            double per_volume = film->area / sim->cell_metric[column_of(&sim->grid, own)];
+            Index own = cell_of(electric, film, fluid);
+            double per_volume =
+                film->area / electric->grid->cell_metric[column_of(electric->grid, own)];
             to->charge[own] += (patch->charge - kept + diffused) * per_volume;
             to->conducted[own] += diffused * per_volume;
             *patch = (Patch){area, kept - diffused, patch->conducted - diffused};
@@ -64,35 +68,37 @@ void lpi_wet_coatings(const lp_simulation *sim, Charges *to) {
     }
 }
 
-void lpi_couple_coatings(const lp_simulation *sim, const Charges *to) {
-    const Multigrid *solver = &sim->electric->solver;
+void lpi_couple_coatings(const Electric *electric, const FieldState *to) {
+    const Multigrid *solver = &electric->solver;
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
-        double g = half_cell(&sim->permittivity, fluid) +
-                   conducted(sim, fluid, sim->electric->implicit_step);
-        for (int k = 0; k < sim->electric->film_count; k++) {
-            const Film *film = &sim->electric->films[k];
+        double g = half_cell(&electric->fluids->permittivity, fluid) +
+                   conducted(electric, fluid, electric->implicit_step);
+        for (int k = 0; k < electric->circuit->film_count; k++) {
+            const Film *film = &electric->circuit->films[k];
             const Patch *patch = &to->films[k].patches[fluid];
-            double capacitance = capacitance_of(sim, film), covered = patch->area * capacitance;
+            double capacitance = capacitance_of(electric, film),
+                   covered = patch->area * capacitance;
             double weight = film->area * g / (capacitance + g);
-            Index cell = cell_of(sim, film, fluid);
-            solver->levels[0].anchor[cell] += weight * covered;
+            Index cell = cell_of(electric, film, fluid);
+            solver->levels[0].dirichlet[cell] += weight * covered;
             solver->source[cell] +=
                 weight * (covered * to->applied[film->at.point] + patch->charge);
         }
     }
 }
 
-double lpi_charge_coatings(const lp_simulation *sim, Charges *to) {
-    double taken = 0, step = sim->electric->implicit_step;
+double lpi_charge_coatings(const Electric *electric, FieldState *to) {
+    double taken = 0, step = electric->implicit_step;
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
-        double eps = half_cell(&sim->permittivity, fluid), in_step = conducted(sim, fluid, step);
-        double in_time = conducted(sim, fluid, greater(step, lpi_conduction_time(sim)));
-        for (int k = 0; k < sim->electric->film_count; k++) {
-            const Film *film = &sim->electric->films[k];
+        double eps = half_cell(&electric->fluids->permittivity, fluid),
+               in_step = conducted(electric, fluid, step);
+        double in_time = conducted(electric, fluid, greater(step, lpi_conduction_time(electric)));
+        for (int k = 0; k < electric->circuit->film_count; k++) {
+            const Film *film = &electric->circuit->films[k];
             FilmState *state = &to->films[k];
             Patch *patch = &state->patches[fluid];
-            Index cell = cell_of(sim, film, fluid);
-            double capacitance = capacitance_of(sim, film);
+            Index cell = cell_of(electric, film, fluid);
+            double capacitance = capacitance_of(electric, film);
             double across = to->potential[cell] - to->applied[film->at.point];
             /* Vc - Vw. Ahead of a contact line, it is what the patch will come to. */
             double fall = patch->area > 0 ? (capacitance * across - patch->charge / patch->area) /
@@ -102,7 +108,8 @@ double lpi_charge_coatings(const lp_simulation *sim, Charges *to) {
             patch->charge += gain;
             patch->conducted += gain;
             taken += film->area * gain;
-            gain_from_face(sim, to, cell, film->area * gain, film->area * patch->area * eps * fall);
+            gain_from_face(electric, to, cell, film->area * gain,
+                           film->area * patch->area * eps * fall);
             state->voltage[fluid] = fall - across;
             state->energy[fluid] = 0.5 * (capacitance * square(across - fall) + eps * square(fall));
         }
@@ -110,45 +117,47 @@ double lpi_charge_coatings(const lp_simulation *sim, Charges *to) {
     return taken;
 }
 
-void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to) {
-    for (int k = 0; k < sim->electric->film_count; k++) {
-        const Contact *at = &sim->electric->films[k].at;
+void lpi_extend_through_coatings(const Electric *electric, FieldState *to) {
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        const Contact *at = &electric->circuit->films[k].at;
         double surface = to->applied[at->point] - mean_voltage(&to->films[k]);
-        to->potential[at->cell + outward_step(&sim->grid, at->side)] =
+        to->potential[at->cell + outward_step(electric->grid, at->side)] =
             2 * surface - to->potential[at->cell];
     }
 }
 
-void lpi_load_terminals(const lp_simulation *sim, Charges *to) {
-    const Electric *electric = sim->electric;
-    for (int k = 0; k < electric->terminal_count; k++)
+void lpi_load_terminals(const Electric *electric, FieldState *to) {
+    for (int k = 0; k < electric->circuit->terminal_count; k++)
         to->loads[k] = (Load){0};
-    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
-         at++) {
+    FOR_CONTACTS (at, electric->circuit) {
         double fall = to->applied[at->point] - to->potential[at->cell];
-        to->loads[at->terminal].charge += across_contact(sim, at, &sim->permittivity) * fall;
-        to->loads[at->terminal].conduction += across_contact(sim, at, &sim->conductivity) * fall;
+        to->loads[at->terminal].charge +=
+            across_contact(electric, at, &electric->fluids->permittivity) * fall;
+        to->loads[at->terminal].conduction +=
+            across_contact(electric, at, &electric->fluids->conductivity) * fall;
     }
-    for (int k = 0; k < electric->film_count; k++) {
-        const Film *film = &electric->films[k];
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        const Film *film = &electric->circuit->films[k];
         to->loads[film->at.terminal].charge +=
-            film->area * capacitance_of(sim, film) * mean_voltage(&to->films[k]);
+            film->area * capacitance_of(electric, film) * mean_voltage(&to->films[k]);
     }
 }
 
-double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part) {
+double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
     double sum = 0;
-    for (int k = 0; k < sim->electric->film_count; k++) {
-        const Film *film = &sim->electric->films[k];
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        const Film *film = &electric->circuit->films[k];
         const FilmState *state = &part->films[k];
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            double fall = part->potential[cell_of(sim, film, fluid)] -
+            double fall = part->potential[cell_of(electric, film, fluid)] -
                           part->applied[film->at.point] + state->voltage[fluid];
-            double area = state->patches[fluid].area, eps = half_cell(&sim->permittivity, fluid);
+            double area = state->patches[fluid].area,
+                   eps = half_cell(&electric->fluids->permittivity, fluid);
             /* Less the fall that diffusion balances. */
             if (area > 0)
-                fall -= state->patches[fluid].charge / area / eps * release(sim, fluid);
-            sum += film->area * area * half_cell(&sim->conductivity, fluid) * square(fall);
+                fall -= state->patches[fluid].charge / area / eps * release(electric, fluid);
+            sum += film->area * area * half_cell(&electric->fluids->conductivity, fluid) *
+                   square(fall);
         }
     }
     return sum;

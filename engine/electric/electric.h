@@ -1,41 +1,9 @@
 /* The electric field and the free charge, as the rest of the engine sees them. */
 #pragma once
 
+#include "electric/circuit.h"
 #include "electric/front.h"
-#include "electric/multigrid.h"
-
-/* A side or an electrode whose potential is prescribed, with a value for each face or cell. */
-typedef struct Terminal {
-    char name[64];
-    int connected; /* 0 for an insulating side; sides count up as they are connected */
-    bool was_set;  /* since the definition */
-    bool resolved; /* of one with cells: somewhere it is a cell thick */
-    Signal potential;
-    int first_point; /* in Charges.applied */
-    Index *cells;    /* NULL on a side */
-} Terminal;
-
-/* A face between a cell and a terminal. */
-typedef struct Contact {
-    Index cell;
-    int side;        /* of the cell */
-    int point;       /* in Charges.applied */
-    double distance; /* from the cell's centre, in cells */
-    int terminal;
-    bool on_side; /* of the domain */
-} Contact;
-
-/* Such a face with a coating. */
-typedef struct Film {
-    Contact at;
-    double capacitance; /* per area, in SI */
-    double area;        /* times the metric */
-} Film;
-
-/* What lies beneath a wall's face; -1 for nothing. */
-typedef struct Tap {
-    int point, film;
-} Tap;
+#include "poisson/multigrid.h"
 
 /* The share of a coated face that one fluid covers, and the free charge on it. */
 typedef struct Patch {
@@ -53,7 +21,7 @@ typedef struct Load {
 } Load;
 
 /* All that one solve of the field hands to the next. */
-typedef struct Charges {
+typedef struct FieldState {
     long long step;  /* at which it holds */
     double interval; /* since the solve before; 0 after a jump in voltage */
     double *potential;
@@ -66,23 +34,28 @@ typedef struct Charges {
     double front_energy, front_heat;
     /* Under an averaged AC drive: the part a quarter of a cycle ahead, and the iteration's count.
      */
-    struct Charges *quadrature;
+    struct FieldState *quadrature;
     int round;
-} Charges;
+} FieldState;
 
 typedef struct Electric {
-    Terminal *terminals; /* the sides, then the electrodes */
-    int terminal_count, point_count;
-    Contact *contacts;
-    int contact_count;
-    Film *films;
-    int film_count, film_capacity;
-    Tap *taps; /* by face in Walls */
-    struct Footing *footing;
+    const Grid *grid;
+    const Geometry *geometry;
+    const Fluids *fluids;
+    const Units *units;
+    Circuit *circuit;
+    Flow *flow;     /* gets the forces */
+    Scales *scales; /* those of voltage and field grow with the run */
+    Pool *pool;
+    double *wall_voltage, *wall_gain; /* by face: get what the wetting laws need */
+    double frequency;                 /* of an averaged AC drive, in SI */
+    bool has_front;                   /* otherwise the scheme finds the interface's force itself */
+    bool sharp; /* the properties jump at the front, instead of following a mixing law */
 
-    Charges *solved; /* by the run */
-    Charges *latest; /* scratch for the next solve, or a look at the present between two solves */
-    Charges storage[4];
+    FieldState *solved; /* by the run */
+    FieldState
+        *latest; /* scratch for the next solve, or a look at the present between two solves */
+    FieldState storage[4];
     bool looked;           /* `latest` holds such a look */
     double *solved_phase;  /* as it was at the last solve */
     double peak_potential; /* so far */
@@ -95,115 +68,108 @@ typedef struct Electric {
     double *permittivity[2];
     Multigrid solver;
     double implicit_step;
+    Scratch scratch;
     Front front;
-    bool sharp; /* the properties jump at the front, instead of following a mixing law */
+    struct WallLayer *wall_layer;
 } Electric;
 
-/* electric.c */
-lp_status lpi_create_electric(lp_simulation *sim, const lp_definition *definition, lp_error *error);
-/* Solves for the field that the initial charge and the terminals make, before any conduction. */
-lp_status lpi_start_electric(lp_simulation *sim, lp_error *error);
-/* Solves the field if it is due. */
-lp_status lpi_update_electric(lp_simulation *sim, lp_error *error);
-/* The state at the present step; NULL without a field. */
-lp_status lpi_present_charges(lp_simulation *sim, const Charges **charges, lp_error *error);
-
-/* Solves again if a change in voltage, or the time since the last solve, calls for it. */
-lp_status lpi_respond(lp_simulation *sim, double voltage_change, lp_error *error);
-/* Solves up to now with the potentials of the last solve. */
-lp_status lpi_catch_up(lp_simulation *sim, lp_error *error);
-
-/* circuit.c */
-/* A periodic side and the axis hold no potential. */
-bool lpi_is_barred(const lp_simulation *sim, int terminal);
+/* electric.c. The first completes an Electric whose first group of members is set. */
+lp_status lpi_create_electric(Electric *electric, lp_error *error);
+/* Solves up to the present step, finds the forces, and plans the next solve. The terminals take
+ * their present potentials, or else keep those of the last solve. */
+lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_error *error);
+/* The state at the present step. Between two solves, that takes one more, which the run never sees.
+ */
+lp_status lpi_look_at_field(Electric *electric, const FieldState **state, lp_error *error);
 /* Brings the loads up to date in place, one step on. */
-void lpi_follow_loads(const lp_simulation *sim);
-void lpi_find_currents(const lp_simulation *sim, const Charges *before, Charges *now);
+void lpi_follow_loads(const Electric *electric);
+lp_status lpi_report_failed_field(const Electric *electric, lp_error *error);
 
-/* terminals.c */
-lp_status lpi_create_terminals(lp_simulation *sim, const lp_definition *d, lp_error *error);
-void lpi_connect_side(lp_simulation *sim, int side);
-lp_status lpi_read_terminals(lp_simulation *sim, double *applied, lp_error *error);
+/* front.c */
+lp_status lpi_create_front(Electric *electric, lp_error *error);
+/* From the midstep phase. If memory runs out the front is empty, and the pool has failed. */
+void lpi_find_front(Electric *electric);
+/* Climbs the profile from a cell in its tail, until one holds more than `level` of that fluid.
+ * Returns the first cell if there is no such slope. */
+Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level);
 
 /* transport.c */
-void lpi_transport_charge(lp_simulation *sim, double *charge, int steps);
-void lpi_confine_charge(const lp_simulation *sim, double *charge);
+void lpi_transport_charge(Electric *electric, double *charge, int steps);
+void lpi_confine_charge(const Electric *electric, double *charge);
 
 /* potential.c: takes `from` to the present step, with the potentials in `to->applied`. Returns the
  * number of cycles, or -1 on failure. */
-int lpi_solve_field(lp_simulation *sim, const Charges *from, Charges *to);
+int lpi_solve_field(Electric *electric, const FieldState *from, FieldState *to);
 
 /* The implicit step, from the charge that `to` holds. Returns the number of cycles, or -1. */
-int lpi_solve_implicit_step(lp_simulation *sim, Charges *to, bool from_afar);
+int lpi_solve_implicit_step(Electric *electric, FieldState *to, bool from_afar);
 
 /* Fills the potential's ghosts, but for those of coatings. */
-void lpi_extend_potential(const lp_simulation *sim, Charges *to);
+void lpi_extend_potential(const Electric *electric, FieldState *to);
 /* The uniform charge that must be taken off where no terminal ends the field's lines. */
-double lpi_background_charge(const lp_simulation *sim, const double *charge);
+double lpi_background_charge(const Electric *electric, const double *charge);
 
 /* coefficients.c */
-void lpi_set_coefficients(lp_simulation *sim, double implicit_step);
+void lpi_set_coefficients(Electric *electric, double implicit_step);
 /* Sets the solver up for Gauss's law alone, with every terminal at zero. */
-void lpi_set_up_dielectric(lp_simulation *sim);
+void lpi_set_up_dielectric(Electric *electric);
 /* The part of a steady field that conduction cancels within the flow's time scale. */
-double lpi_screening(const lp_simulation *sim, double permittivity, double conductivity);
-double lpi_conduction_time(const lp_simulation *sim);
+double lpi_screening(const Electric *electric, double permittivity, double conductivity);
+double lpi_conduction_time(const Electric *electric);
 
 /* jump.c, in the order of a solve */
-void lpi_cut_links(const lp_simulation *sim);
-void lpi_lend_charge(const lp_simulation *sim, Charges *to);
-void lpi_couple_front(const lp_simulation *sim);
+void lpi_cut_links(const Electric *electric);
+void lpi_lend_charge(const Electric *electric, FieldState *to);
+void lpi_couple_front(const Electric *electric);
 ExtraTerm lpi_apply_slivers;
 /* `part` is 1 for the quadrature. */
-void lpi_return_charge(const lp_simulation *sim, Charges *to, int part);
-void lpi_load_slivers(const lp_simulation *sim, Charges *to);
+void lpi_return_charge(const Electric *electric, FieldState *to, int part);
+void lpi_load_slivers(const Electric *electric, FieldState *to);
 
 /* coating.c */
-void lpi_wet_coatings(const lp_simulation *sim, Charges *to);
-void lpi_couple_coatings(const lp_simulation *sim, const Charges *to);
+void lpi_wet_coatings(const Electric *electric, FieldState *to);
+void lpi_couple_coatings(const Electric *electric, const FieldState *to);
 /* Sets the potential behind each film to continue the fluid's, as on a bare side. */
-void lpi_extend_through_coatings(const lp_simulation *sim, Charges *to);
+void lpi_extend_through_coatings(const Electric *electric, FieldState *to);
 /* Adds up each terminal's charge and conduction. */
-void lpi_load_terminals(const lp_simulation *sim, Charges *to);
+void lpi_load_terminals(const Electric *electric, FieldState *to);
 /* Returns the charge that the coatings took from the fluid. */
-double lpi_charge_coatings(const lp_simulation *sim, Charges *to);
+double lpi_charge_coatings(const Electric *electric, FieldState *to);
 
 /* Of the current in the half cell before each. */
-double lpi_heat_in_coatings(const lp_simulation *sim, const Charges *part);
+double lpi_heat_in_coatings(const Electric *electric, const FieldState *part);
 
 /* alternating.c: as lpi_solve_field, under an averaged AC drive. */
-int lpi_solve_alternating_field(lp_simulation *sim, const Charges *from, Charges *to);
+int lpi_solve_alternating_field(Electric *electric, const FieldState *from, FieldState *to);
 
 /* wall_force.c */
-lp_status lpi_create_footing(lp_simulation *sim, lp_error *error);
+lp_status lpi_create_wall_layer(Electric *electric, lp_error *error);
 /* Sets how far each cell of the band leaves its traction to a wall. */
-void lpi_mark_wall_layer(const lp_simulation *sim);
+void lpi_mark_wall_layer(const Electric *electric);
 /* Gives each face its voltage and its gain in the cosine. */
-void lpi_hand_field_to_walls(lp_simulation *sim);
+void lpi_hand_field_to_walls(Electric *electric);
 
 /* stress.c */
-void lpi_find_half_links(const lp_simulation *sim, const Charges *part);
+void lpi_find_half_links(const Electric *electric, const FieldState *part);
 /* For a cell of the band, once its half links are found, or for one of a solid. */
-void lpi_find_stress_force(const lp_simulation *sim, const double *v, Index cell, double force[2]);
+void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[2]);
 
 /* force.c */
 /* All that the fluid feels. The front's is that of the last solve. */
-double lpi_force_on(const lp_simulation *sim, const Charges *charges, Index cell, int axis);
-void lpi_find_electric_forces(lp_simulation *sim);
+double lpi_force_on(const Electric *electric, const FieldState *charges, Index cell, int axis);
+void lpi_find_electric_forces(Electric *electric);
 
 /* energy.c */
-double lpi_electric_energy(const lp_simulation *sim, const Charges *charges);
+double lpi_electric_energy(const Electric *electric, const FieldState *charges);
 /* Uses the solver's arrays. */
-double lpi_joule_heat(lp_simulation *sim, const Charges *charges);
-
-static inline double in_fluid(const Mixing *law, int fluid) {
-    return fluid == DROP ? in_drop(law) : in_ambient(law);
-}
+double lpi_joule_heat(Electric *electric, const FieldState *charges);
 
 /* How much better one fluid screens a field than the other: 1 for water beside air. */
-static inline double screening_contrast(const lp_simulation *sim) {
-    return fabs(lpi_screening(sim, in_drop(&sim->permittivity), in_drop(&sim->conductivity)) -
-                lpi_screening(sim, in_ambient(&sim->permittivity), in_ambient(&sim->conductivity)));
+static inline double screening_contrast(const Electric *electric) {
+    return fabs(lpi_screening(electric, in_drop(&electric->fluids->permittivity),
+                              in_drop(&electric->fluids->conductivity)) -
+                lpi_screening(electric, in_ambient(&electric->fluids->permittivity),
+                              in_ambient(&electric->fluids->conductivity)));
 }
 
 /* Ve - Vw, over the whole face. */
@@ -212,25 +178,26 @@ static inline double mean_voltage(const FilmState *state) {
            state->patches[AMBIENT].area * state->voltage[AMBIENT];
 }
 
-static inline double capacitance_of(const lp_simulation *sim, const Film *film) {
-    return film->capacitance * sim->units.length / sim->units.permittivity;
+static inline double capacitance_of(const Electric *electric, const Film *film) {
+    return film->capacitance * electric->units->length / electric->units->permittivity;
 }
 
 /* A cell's permittivity or conductivity, be it fluid or solid. */
-static inline double property_in(const lp_simulation *sim, const Mixing *law, Index cell) {
-    double phase = sim->midstep_phase[cell];
-    if (!is_solid(&sim->walls, cell))
-        return mix(law, sim->electric && sim->electric->sharp ? phase > 0.5 : phase);
-    double relative = sim->walls.surfaces[(int)sim->walls.solid[cell]].relative_permittivity;
-    return law == &sim->permittivity
-               ? relative * sim->definition.vacuum_permittivity / sim->units.permittivity
+static inline double property_in(const Electric *electric, const Mixing *law, Index cell) {
+    double phase = electric->flow->midstep_phase[cell];
+    if (!is_solid(electric->geometry, cell))
+        return mix(law, electric->sharp ? phase > 0.5 : phase);
+    double relative =
+        electric->geometry->surfaces[(int)electric->geometry->solid[cell]].relative_permittivity;
+    return law == &electric->fluids->permittivity
+               ? relative * electric->circuit->vacuum_permittivity / electric->units->permittivity
                : 0;
 }
 
-static inline double across_contact(const lp_simulation *sim, const Contact *contact,
+static inline double across_contact(const Electric *electric, const Contact *contact,
                                     const Mixing *law) {
-    return face_metric(&sim->grid, contact->cell, contact->side) / contact->distance *
-           property_in(sim, law, contact->cell);
+    return face_metric(electric->grid, contact->cell, contact->side) / contact->distance *
+           property_in(electric, law, contact->cell);
 }
 
 static inline double conduction_on(const Electric *electric, int axis, Index face) {
@@ -243,16 +210,16 @@ static inline double conducting_share(const Electric *electric, Index c, Index u
     double *const *k = electric->solver.levels[0].coefficient, *const *e = electric->permittivity;
     double whole = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
     double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
-    return (whole - permittivity) / greater(whole, 1e-300);
+    return (whole - permittivity) / greater(whole, TINY);
 }
 
 /* Adds a face of the boundary to a cell's new charge, given the charge conducted out through it and
  * the displacement that leaves through it. See conduct() in potential.c. */
-static inline void gain_from_face(const lp_simulation *sim, Charges *to, Index cell,
+static inline void gain_from_face(const Electric *electric, FieldState *to, Index cell,
                                   double conducted_out, double displacement) {
-    double w = conducting_share(sim->electric, cell, sim->grid.stride);
+    double w = conducting_share(electric, cell, electric->grid->stride[1]);
     double gain = (w * displacement - (1 - w) * conducted_out) /
-                  sim->cell_metric[column_of(&sim->grid, cell)];
+                  electric->grid->cell_metric[column_of(electric->grid, cell)];
     to->charge[cell] += gain;
     to->conducted[cell] += gain;
 }

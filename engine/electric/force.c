@@ -2,60 +2,64 @@
  *
  * The normal traction joins the chemical potential, with the profile that curvature has there.
  * Tension can then balance it exactly, and a conductor or a perfect dielectric comes to rest. Only
- * the shear, s E_t, is a body force. */
+ * the shear, s E_t, is a body force. This way of applying a traction is new here. */
 #include "electric/electric.h"
-#include "sweep/free_energy.h"
+#include "fluids/free_energy.h"
 
-static inline double coulomb(const Grid *grid, const Charges *part, Index c, int axis) {
-    Index next = step_along(grid, axis);
+static inline double coulomb(const Grid *grid, const FieldState *part, Index c, int axis) {
+    Index next = grid->stride[axis];
     return 0.5 * part->charge[c] * (part->potential[c - next] - part->potential[c + next]);
 }
 
 /* The central difference of the tanh profile, at a cell's phase. With the true slope, the force
  * would grow wherever the flow thinned the profile, and so feed a charged drop's ringing. */
-static double steady_slope(const lp_simulation *sim, Index cell) {
-    double s2 = square(2 * sim->midstep_phase[cell] - 1), t2 = sim->interface.tanh_step2;
+static double steady_slope(const Electric *electric, Index cell) {
+    double s2 = square(2 * electric->flow->midstep_phase[cell] - 1),
+           t2 = electric->fluids->interface.tanh_step2;
     return 0.5 * sqrt(t2) * (1 - s2) / (1 - t2 * s2);
 }
 
-double lpi_force_on(const lp_simulation *sim, const Charges *charges, Index cell, int axis) {
-    const double *phi = sim->midstep_phase + cell, term = sim->electric_potential_term[cell];
-    Index next = step_along(&sim->grid, axis);
+double lpi_force_on(const Electric *electric, const FieldState *charges, Index cell, int axis) {
+    const double *phi = electric->flow->midstep_phase + cell,
+                 term = electric->flow->electric_potential_term[cell];
+    Index next = electric->grid->stride[axis];
     /* The traction is shown with a profile that adds up to it exactly. */
-    if (sim->electric->front.place && is_in_band(phi[0]))
-        return sim->coulomb_force[axis][cell] +
-               term / (sim->interface.kappa_per_tension * steady_slope(sim, cell)) * 0.5 *
-                   (hermite(phi[next]) - hermite(phi[-next]));
+    if (electric->front.place && is_in_band(phi[0]))
+        return electric->flow->coulomb_force[axis][cell] +
+               term /
+                   (electric->fluids->interface.kappa_per_tension * steady_slope(electric, cell)) *
+                   0.5 * (hermite(phi[next]) - hermite(phi[-next]));
     double force = 0.5 * term * (phi[next] - phi[-next]);
-    for (const Charges *part = charges; part; part = part->quadrature)
-        force += coulomb(&sim->grid, part, cell, axis);
+    for (const FieldState *part = charges; part; part = part->quadrature)
+        force += coulomb(electric->grid, part, cell, axis);
     return force;
 }
 
 /* In the band, and the solids' cells beneath it, this leaves the stress's whole force. */
-static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
-    const Grid *grid = &sim->grid;
-    double *const *force = sim->coulomb_force;
+static void add_forces(Electric *electric, const FieldState *part, double kept) {
+    const Grid *grid = electric->grid;
+    double *const *force = electric->flow->coulomb_force;
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
             force[0][c] = kept * force[0][c] + coulomb(grid, part, c, 0);
             force[1][c] = kept * force[1][c] + coulomb(grid, part, c, 1);
-            sim->electric_potential_term[c] = 0;
+            electric->flow->electric_potential_term[c] = 0;
         }
     }
-    lpi_find_half_links(sim, part);
-    FOR_BAND (b, &sim->electric->front) {
+    lpi_find_half_links(electric, part);
+    FOR_BAND (b, &electric->front) {
         double stress[2];
-        lpi_find_stress_force(sim, part->potential, b->cell, stress);
+        lpi_find_stress_force(electric, part->potential, b->cell, stress);
         for (int axis = 0; axis < 2; axis++)
-            force[axis][b->cell] += b->claim * (stress[axis] - coulomb(grid, part, b->cell, axis));
+            force[axis][b->cell] +=
+                b->surface_share * (stress[axis] - coulomb(grid, part, b->cell, axis));
     }
-    for (int k = side_face_count(sim); k < sim->walls.face_count; k++) {
-        Index ghost = sim->walls.faces[k].ghost;
+    for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
+        Index ghost = electric->geometry->faces[k].ghost;
         double stress[2];
-        if (!sim->electric->front.place || !is_in_band(sim->midstep_phase[ghost]))
+        if (!electric->front.place || !is_in_band(electric->flow->midstep_phase[ghost]))
             continue;
-        lpi_find_stress_force(sim, part->potential, ghost, stress);
+        lpi_find_stress_force(electric, part->potential, ghost, stress);
         for (int axis = 0; axis < 2; axis++)
             force[axis][ghost] += stress[axis];
     }
@@ -65,9 +69,11 @@ static void add_forces(lp_simulation *sim, const Charges *part, double kept) {
  * first term puts the flow's kink at the surface. The overshoot makes up for what the speed there
  * loses to interpolation across the kink, and to the lattice, on which a cell with a force F moves
  * (1/4 - nu) F / eta too slowly. Its size is fitted to Taylor's drop, for nu from 0.02 to 0.8. */
-static double shear_below(const lp_simulation *sim, double z) {
-    double drop = in_drop(&sim->viscosity), ambient = in_ambient(&sim->viscosity);
-    double nu = (drop + ambient) / (in_drop(&sim->density) + in_ambient(&sim->density));
+static double shear_below(const Electric *electric, double z) {
+    double drop = in_drop(&electric->fluids->viscosity),
+           ambient = in_ambient(&electric->fluids->viscosity);
+    double nu = (drop + ambient) /
+                (in_drop(&electric->fluids->density) + in_ambient(&electric->fluids->density));
     double outside = clamp(0.5 + z, 0, 1), overshoot = 1.4 - 1.3 * nu;
     return outside * drop / (outside * drop + (1 - outside) * ambient) +
            lesser(drop, ambient) / greater(drop, ambient) * overshoot * z *
@@ -75,14 +81,16 @@ static double shear_below(const lp_simulation *sim, double z) {
 }
 
 /* Under a mixing law there are no jumps to read, so the band's force is summed across it. */
-static void gather_tractions(const lp_simulation *sim) {
-    const Front *front = &sim->electric->front;
+static void gather_tractions(const Electric *electric) {
+    const Front *front = &electric->front;
     for (int k = 0; k < 2; k++) {
         FOR_BAND (b, front) {
-            double x = sim->coulomb_force[0][b->cell], y = sim->coulomb_force[1][b->cell];
+            double x = electric->flow->coulomb_force[0][b->cell],
+                   y = electric->flow->coulomb_force[1][b->cell];
             const double *n = b->normal;
             gather_from(front, b,
-                        b->claim * (1 - b->to_wall) * sim->cell_metric[b->at[0]] *
+                        b->surface_share * (1 - b->to_wall) *
+                            electric->grid->cell_metric[b->at[0]] *
                             (k == SHEAR ? y * n[0] - x * n[1] : x * n[0] + y * n[1]));
         }
         lpi_take_densities(front);
@@ -92,8 +100,8 @@ static void gather_tractions(const lp_simulation *sim) {
 }
 
 /* Leaves out what the walls have taken. */
-static void sum_tractions(const lp_simulation *sim) {
-    const Front *front = &sim->electric->front;
+static void sum_tractions(const Electric *electric) {
+    const Front *front = &electric->front;
     FOR_BAND (b, front)
         gather_from(front, b, b->area * b->to_wall);
     lpi_take_densities(front);
@@ -107,68 +115,56 @@ static void sum_tractions(const lp_simulation *sim) {
 /* Where the surface has the curvature k, the level at the height z has k / (1 + k z). A traction
  * must vary with z as the change that it makes in that does. Otherwise the two would make a couple,
  * and drive a current along the surface. */
-static void spread_normal_traction(lp_simulation *sim) {
-    const Front *front = &sim->electric->front;
-    double *term = sim->electric_potential_term;
+static void spread_normal_traction(Electric *electric) {
+    const Front *front = &electric->front;
+    double *term = electric->flow->electric_potential_term;
     FOR_BAND (b, front) {
         term[b->cell] = b->traction[0][NORMAL];
         gather_from(front, b,
-                    capillary_potential_at(sim, b->cell) * b->steepness *
-                        sim->cell_metric[b->at[0]]);
+                    capillary_potential_at(electric->flow, b->cell) * b->steepness *
+                        electric->grid->cell_metric[b->at[0]]);
     }
     lpi_take_densities(front);
     FOR_BAND (b, front) {
         /* The mean over the curved directions, halfway through that change. */
-        double curvature = (value_at(front, b) - 0.5 * term[b->cell]) / sim->interface.tension /
-                           (sim->grid.axisymmetric ? 2 : 1);
-        term[b->cell] *= -sim->interface.kappa_per_tension * steady_slope(sim, b->cell) /
+        double curvature = (value_at(front, b) - 0.5 * term[b->cell]) /
+                           electric->fluids->interface.tension /
+                           (electric->grid->axisymmetric ? 2 : 1);
+        term[b->cell] *= -electric->fluids->interface.kappa_per_tension *
+                         steady_slope(electric, b->cell) /
                          square(1 + clamp(curvature * b->height, -0.5, 0.5));
     }
 }
 
-static void spread_tractions(lp_simulation *sim) {
-    const Front *front = &sim->electric->front;
-    spread_normal_traction(sim);
+static void spread_tractions(Electric *electric) {
+    const Front *front = &electric->front;
+    spread_normal_traction(electric);
     FOR_BAND (b, front) {
         const double *n = b->normal;
         double shear = b->traction[0][SHEAR];
         double density = 0;
         for (int axis = 0; axis < 2; axis++)
-            density += n[axis] * (shear_below(sim, b->height + 0.5 * n[axis]) -
-                                  shear_below(sim, b->height - 0.5 * n[axis]));
+            density += n[axis] * (shear_below(electric, b->height + 0.5 * n[axis]) -
+                                  shear_below(electric, b->height - 0.5 * n[axis]));
         for (int axis = 0; axis < 2; axis++)
-            sim->coulomb_force[axis][b->cell] = (1 - b->claim) * sim->coulomb_force[axis][b->cell] +
-                                                shear * density * tangent(n, axis);
+            electric->flow->coulomb_force[axis][b->cell] =
+                (1 - b->surface_share) * electric->flow->coulomb_force[axis][b->cell] +
+                shear * density * tangent(n, axis);
     }
 }
 
-/* The four-lattice scheme finds its own force, with -eps'(phi) |E|^2 / 2 in the chemical potential.
- * Its first pressure must balance that. */
-static void polarise(lp_simulation *sim) {
-    const Grid *grid = &sim->grid;
-    const double *v = sim->electric->solved->potential;
-    for (int j = 0; j < grid->ny; j++)
-        for (Index c = cell_at(grid, 0, j); c < cell_at(grid, grid->nx, j); c++)
-            sim->electric_potential_term[c] =
-                -0.125 * mixing_slope(&sim->permittivity, sim->midstep_phase[c]) *
-                (square(v[c + 1] - v[c - 1]) + square(v[c + grid->stride] - v[c - grid->stride]));
-}
-
 /* An alternating field's mean force is that of its two parts, as they are RMS values. */
-void lpi_find_electric_forces(lp_simulation *sim) {
-    for (const Charges *part = sim->electric->solved; part; part = part->quadrature)
-        add_forces(sim, part, part != sim->electric->solved);
-    lpi_mark_wall_layer(sim);
-    if (sim->electric->sharp)
-        sum_tractions(sim);
+void lpi_find_electric_forces(Electric *electric) {
+    for (const FieldState *part = electric->solved; part; part = part->quadrature)
+        add_forces(electric, part, part != electric->solved);
+    lpi_mark_wall_layer(electric);
+    if (electric->sharp)
+        sum_tractions(electric);
     else
-        gather_tractions(sim);
-    lpi_hand_field_to_walls(sim);
-    if (is_four_lattice(sim))
-        polarise(sim);
-    else
-        spread_tractions(sim);
-    lpi_fill_ghosts(&sim->grid, sim->electric_potential_term);
-    lpi_fill_ghosts(&sim->grid, sim->coulomb_force[0]);
-    lpi_fill_ghosts(&sim->grid, sim->coulomb_force[1]);
+        gather_tractions(electric);
+    lpi_hand_field_to_walls(electric);
+    spread_tractions(electric);
+    lpi_exchange_halo(electric->grid, electric->flow->electric_potential_term);
+    lpi_exchange_halo(electric->grid, electric->flow->coulomb_force[0]);
+    lpi_exchange_halo(electric->grid, electric->flow->coulomb_force[1]);
 }

@@ -15,19 +15,21 @@
 #define FAINTEST_TAIL 1e-3
 enum { BALANCING_ROUNDS = 3 };
 
-static double height_of(const lp_simulation *sim, Index cell) {
-    return -0.25 * sim->interface.width * log_odds(sim->midstep_phase[cell]);
+static double height_of(const Electric *electric, Index cell) {
+    return -0.25 * electric->fluids->interface.width *
+           log_odds(electric->flow->midstep_phase[cell]);
 }
 
 /* Lists that are outgrown stay in the pool, so the first is made to fit with room to spare. Its
  * pages cost nothing until they are used. */
-static bool make_room(lp_simulation *sim, Front *front) {
+static bool make_room(Electric *electric, Front *front) {
     int capacity = 1024;
-    for (int j = 0; j < sim->grid.ny; j++)
-        for (int i = 0; i < sim->grid.nx; i++)
-            capacity += 2 * is_in_band(sim->midstep_phase[cell_at(&sim->grid, i, j)]);
-    BandCell *band = lpi_allocate(&sim->pool, (size_t)capacity, sizeof *band);
-    Crossing *crossings = lpi_allocate(&sim->pool, 2 * (size_t)capacity, sizeof *crossings);
+    for (int j = 0; j < electric->grid->n[1]; j++)
+        for (int i = 0; i < electric->grid->n[0]; i++)
+            capacity +=
+                2 * is_in_band(electric->flow->midstep_phase[cell_at(electric->grid, i, j)]);
+    BandCell *band = lpi_allocate(electric->pool, (size_t)capacity, sizeof *band);
+    Crossing *crossings = lpi_allocate(electric->pool, 2 * (size_t)capacity, sizeof *crossings);
     if (!band || !crossings)
         return false;
     for (int k = 0; k < front->band_count; k++)
@@ -36,19 +38,19 @@ static bool make_room(lp_simulation *sim, Front *front) {
     return true;
 }
 
-static void describe(const lp_simulation *sim, BandCell *b, int i, int j) {
-    Index up = sim->grid.stride;
-    const double *phi = sim->midstep_phase + (b->cell = cell_at(&sim->grid, i, j));
+static void describe(const Electric *electric, BandCell *b, int i, int j) {
+    Index up = electric->grid->stride[1];
+    const double *phi = electric->flow->midstep_phase + (b->cell = cell_at(electric->grid, i, j));
     double rising = phi[up + 1] - phi[-up - 1], falling = phi[up - 1] - phi[1 - up];
     double rise[2] = {(phi[1] - phi[-1]) / 3 + (rising - falling) / 12,
                       (phi[up] - phi[-up]) / 3 + (rising + falling) / 12};
-    double reach = 0.25 * sim->interface.width * log((1 - BAND_EDGE) / BAND_EDGE);
-    b->steepness = sqrt(square(rise[0]) + square(rise[1])) + 1e-300;
-    b->height = height_of(sim, b->cell);
-    b->claim = clamp(reach - fabs(b->height), 0, 1);
+    double reach = 0.25 * electric->fluids->interface.width * log((1 - BAND_EDGE) / BAND_EDGE);
+    b->steepness = sqrt(square(rise[0]) + square(rise[1])) + TINY;
+    b->height = height_of(electric, b->cell);
+    b->surface_share = clamp(reach - fabs(b->height), 0, 1);
     /* A bell that fills half the band, so that charge may move between solves and stay within it.
      */
-    b->area = sim->cell_metric[i] * 15 / (8 * reach) *
+    b->area = electric->grid->cell_metric[i] * 15 / (8 * reach) *
               square(greater(0, 1 - square(2 * b->height / reach)));
     b->at[0] = i;
     b->at[1] = j;
@@ -62,82 +64,81 @@ static void describe(const lp_simulation *sim, BandCell *b, int i, int j) {
         b->traction[0][k] = b->traction[1][k] = 0;
 }
 
-static void list_band(lp_simulation *sim, Front *front) {
-    const Grid *grid = &sim->grid;
-    const Electric *electric = sim->electric;
+static void list_band(Electric *electric, Front *front) {
+    const Grid *grid = electric->grid;
     FOR_BAND (b, front)
         front->place[b->cell] = 0;
     front->band_count = front->crossing_count = 0;
-    for (int j = 0; j < grid->ny; j++) {
-        for (int i = 0; i < grid->nx; i++) {
+    for (int j = 0; j < grid->n[1]; j++) {
+        for (int i = 0; i < grid->n[0]; i++) {
             Index c = cell_at(grid, i, j);
-            if (!is_in_band(sim->midstep_phase[c]) || is_solid(&sim->walls, c) ||
+            if (!is_in_band(electric->flow->midstep_phase[c]) || is_solid(electric->geometry, c) ||
                 is_electrode(front, c))
                 continue;
-            if (front->band_count == front->capacity && !make_room(sim, front))
+            if (front->band_count == front->capacity && !make_room(electric, front))
                 return;
-            describe(sim, &front->band[front->band_count], i, j);
+            describe(electric, &front->band[front->band_count], i, j);
             front->place[c] = ++front->band_count;
         }
     }
-    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
-         at++)
+    FOR_CONTACTS (at, electric->circuit)
         if (band_cell(front, at->cell))
             band_cell(front, at->cell)->terminal[at->side] = at->terminal;
 }
 
 /* The cell that lies (di, dj) from another; NULL outside the band or the domain. */
-static inline BandCell *band_near(const lp_simulation *sim, const BandCell *b, int di, int dj) {
-    const Grid *grid = &sim->grid;
+static inline BandCell *band_near(const Electric *electric, const BandCell *b, int di, int dj) {
+    const Grid *grid = electric->grid;
     int at[2] = {b->at[0] + di, b->at[1] + dj};
     for (int axis = 0; axis < 2; axis++) {
-        int n = cells_along(grid, axis);
+        int n = grid->n[axis];
         if (at[axis] >= 0 && at[axis] < n)
             continue;
         if (!grid->periodic[axis])
             return NULL;
         at[axis] = (at[axis] % n + n) % n;
     }
-    return band_cell(&sim->electric->front, cell_at(grid, at[0], at[1]));
+    return band_cell(&electric->front, cell_at(grid, at[0], at[1]));
 }
 
-static const BandCell *band_towards(const lp_simulation *sim, const BandCell *b, int side) {
+static const BandCell *band_towards(const Electric *electric, const BandCell *b, int side) {
     int step = side % 2 ? 1 : -1;
-    return band_near(sim, b, normal_axis(side) ? 0 : step, normal_axis(side) ? step : 0);
+    return band_near(electric, b, normal_axis(side) ? 0 : step, normal_axis(side) ? step : 0);
 }
 
 /* Of the next cell towards `side`: mirrored beyond a mirror, and the cell's own in a wall. */
-static double normal_towards(const lp_simulation *sim, const BandCell *b, int side, int component) {
-    const BandCell *next = band_towards(sim, b, side);
-    bool mirrored = !next && component == normal_axis(side) && !is_wall(sim, side) &&
-                    neighbour_of(&sim->grid, b->cell, side) == b->cell;
+static double normal_towards(const Electric *electric, const BandCell *b, int side, int component) {
+    const BandCell *next = band_towards(electric, b, side);
+    bool mirrored = !next && component == normal_axis(side) && !is_wall(electric->geometry, side) &&
+                    neighbour_of(electric->grid, b->cell, side) == b->cell;
     return (mirrored ? -1 : 1) * (next ? next : b)->normal[component];
 }
 
 /* For the link from a to b, towards `side`. Against a bare electrode, the link's own cells serve.
  */
-static FaceEnd face_end(const lp_simulation *sim, const BandCell *a, const BandCell *b, int side) {
-    const BandCell *around[4] = {a, b, band_towards(sim, a, side), band_towards(sim, b, side)};
+static FaceEnd face_end(const Electric *electric, const BandCell *a, const BandCell *b, int side) {
+    const BandCell *around[4] = {a, b, band_towards(electric, a, side),
+                                 band_towards(electric, b, side)};
     FaceEnd end = {.terminal = a->terminal[side] == b->terminal[side] ? a->terminal[side] : -1};
     double height = 0;
     for (int k = 0; k < 4; k++) {
         const BandCell *cell = around[k] ? around[k] : around[k - 2];
-        end.around[k] = (int)(cell - sim->electric->front.band);
+        end.around[k] = (int)(cell - electric->front.band);
         height += 0.25 * cell->height;
     }
     if (end.terminal >= 0 || (around[2] && around[3]))
-        end.weight = height * metric(&sim->grid, b->at[0] + (side == LP_RIGHT));
+        end.weight = height * metric(electric->grid, b->at[0] + (side == LP_RIGHT));
     for (int k = 0; k < 2; k++)
         end.lift[k] = 0.25 * height *
-                      (a->normal[k] + b->normal[k] + normal_towards(sim, a, side, k) +
-                       normal_towards(sim, b, side, k));
+                      (a->normal[k] + b->normal[k] + normal_towards(electric, a, side, k) +
+                       normal_towards(electric, b, side, k));
     return end;
 }
 
-static double curvature_at(const lp_simulation *sim, const BandCell *b) {
-    double sum = b->normal[0] * sim->inverse_radius[b->at[0]];
+static double curvature_at(const Electric *electric, const BandCell *b) {
+    double sum = b->normal[0] * electric->grid->inverse_radius[b->at[0]];
     for (int side = 0; side < SIDES; side++)
-        sum += (side % 2 ? 0.5 : -0.5) * normal_towards(sim, b, side, normal_axis(side));
+        sum += (side % 2 ? 0.5 : -0.5) * normal_towards(electric, b, side, normal_axis(side));
     return sum;
 }
 
@@ -159,14 +160,14 @@ static double area_beneath(const Grid *grid, const Crossing *c, double x) {
            metric(grid, greater(x - 0.5 * (first[0] + second[0]), 0.5 * x));
 }
 
-static void list_crossings(const lp_simulation *sim, Front *front) {
+static void list_crossings(const Electric *electric, Front *front) {
     FOR_BAND (b, front) {
         for (int axis = 0; axis < 2; axis++) {
-            const BandCell *a = band_near(sim, b, -!axis, -axis);
+            const BandCell *a = band_near(electric, b, -!axis, -axis);
             if (!a || (a->height < 0) == (b->height < 0))
                 continue;
             int fluid = b->height < 0; /* b's */
-            double curvature = 0.5 * (curvature_at(sim, a) + curvature_at(sim, b));
+            double curvature = 0.5 * (curvature_at(electric, a) + curvature_at(electric, b));
             double length = length_from(b, a, clamp(curvature, -SHARPEST_CURVE, SHARPEST_CURVE));
             Crossing *c = &front->crossings[b->crossing[axis] = front->crossing_count++];
             *c = (Crossing){.face = b->cell, .axis = axis, .direction = fluid == DROP ? -1 : 1};
@@ -179,22 +180,22 @@ static void list_crossings(const lp_simulation *sim, Front *front) {
                 c->normal[k] = length * a->normal[k] + (1 - length) * b->normal[k];
                 /* In the order that goes anticlockwise round the drop. */
                 int upper = k == ((c->direction > 0) != axis);
-                c->ends[k] = face_end(sim, a, b, 2 * !axis + upper);
+                c->ends[k] = face_end(electric, a, b, 2 * !axis + upper);
             }
-            c->metric = metric(&sim->grid, b->at[0] + 0.5 * axis);
-            c->area = area_beneath(&sim->grid, c, b->at[0] + 0.5 * axis);
+            c->metric = metric(electric->grid, b->at[0] + 0.5 * axis);
+            c->area = area_beneath(electric->grid, c, b->at[0] + 0.5 * axis);
         }
     }
 }
 
 /* To the crossings near its foot that face its way, and so are not those of a film's far side. */
-static void tie_to_surface(const lp_simulation *sim, BandCell *b) {
-    const Front *front = &sim->electric->front;
+static void tie_to_surface(const Electric *electric, BandCell *b) {
+    const Front *front = &electric->front;
     const double *n = b->normal, foot[2] = {-b->height * n[0], -b->height * n[1]};
     int first[2] = {(int)ceil(foot[0] - TIE_REACH), (int)ceil(foot[1] - TIE_REACH)};
     for (int dj = first[1]; dj < foot[1] + TIE_REACH + 1; dj++) {
         for (int di = first[0]; di < foot[0] + TIE_REACH + 1; di++) {
-            const BandCell *other = band_near(sim, b, di, dj);
+            const BandCell *other = band_near(electric, b, di, dj);
             for (int axis = 0; other && axis < 2; axis++) {
                 if (other->crossing[axis] < 0 || b->tie_count == MOST_TIES)
                     continue;
@@ -210,7 +211,7 @@ static void tie_to_surface(const lp_simulation *sim, BandCell *b) {
             }
         }
     }
-    b->claim = b->tie_count > 0 ? b->claim : 0;
+    b->surface_share = b->tie_count > 0 ? b->surface_share : 0;
     b->support = 0;
     FOR_TIES (tie, b)
         b->support += tie->weight / greater(front->crossings[tie->crossing].metric, 0.5);
@@ -237,31 +238,28 @@ static void balance_ties(const Front *front) {
     }
 }
 
-lp_status lpi_create_front(lp_simulation *sim, lp_error *error) {
-    const lp_definition *d = &sim->definition;
-    Electric *electric = sim->electric;
-    if (is_four_lattice(sim) || !has_drop(sim))
+lp_status lpi_create_front(Electric *electric, lp_error *error) {
+    if (!electric->has_front)
         return LP_OK;
-    electric->sharp =
-        d->permittivity_mixing.law == LP_USUAL_LAW && d->conductivity_mixing.law == LP_USUAL_LAW;
     int *place = electric->front.place =
-        lpi_allocate(&sim->pool, (size_t)sim->grid.stride * (size_t)sim->grid.ny, sizeof(int));
-    TRY(lpi_pool_status(&sim->pool, error));
-    for (const Terminal *t = electric->terminals;
-         t < electric->terminals + electric->terminal_count; t++)
+        lpi_allocate(electric->pool,
+                     (size_t)electric->grid->stride[1] * (size_t)electric->grid->n[1], sizeof(int));
+    TRY(lpi_pool_status(electric->pool, error));
+    for (const Terminal *t = electric->circuit->terminals;
+         t < electric->circuit->terminals + electric->circuit->terminal_count; t++)
         for (int k = 0; t->cells && k < t->potential.count; k++)
             place[t->cells[k]] = IN_ELECTRODE;
     return LP_OK;
 }
 
-void lpi_find_front(lp_simulation *sim) {
-    Front *front = &sim->electric->front;
+void lpi_find_front(Electric *electric) {
+    Front *front = &electric->front;
     if (!front->place)
         return;
-    list_band(sim, front);
-    list_crossings(sim, front);
+    list_band(electric, front);
+    list_crossings(electric, front);
     FOR_BAND (b, front)
-        tie_to_surface(sim, b);
+        tie_to_surface(electric, b);
     balance_ties(front);
 }
 
@@ -272,8 +270,8 @@ void lpi_take_densities(const Front *front) {
     }
 }
 
-Index lpi_cell_within(const lp_simulation *sim, Index cell, int fluid, double level) {
-    const double *phi = sim->midstep_phase;
+Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level) {
+    const double *phi = electric->flow->midstep_phase;
     if (share_of(fluid, phi[cell]) < FAINTEST_TAIL)
         return cell;
     for (Index here = cell;;) {
@@ -281,9 +279,9 @@ Index lpi_cell_within(const lp_simulation *sim, Index cell, int fluid, double le
             return here;
         Index best = here;
         for (int side = 0; side < SIDES; side++) {
-            Index next = neighbour_of(&sim->grid, here, side);
+            Index next = neighbour_of(electric->grid, here, side);
             if (share_of(fluid, phi[next]) > share_of(fluid, phi[best]) &&
-                !is_solid(&sim->walls, next) && !is_electrode(&sim->electric->front, next))
+                !is_solid(electric->geometry, next) && !is_electrode(&electric->front, next))
                 best = next;
         }
         if (best == here)

@@ -2,12 +2,12 @@
  *
  * The surface is sampled where it crosses a link between two cells. Charge and force live on the
  * band of cells around it. Each of those is tied to the crossings nearest its foot on the surface,
- * so that values can be gathered from the band to the surface, and spread back. */
+ * so that values can be gathered from the band to the surface, and spread back, as in
+ * front tracking (Unverdi and Tryggvason 1992). */
 #pragma once
 
-#include "core/simulation.h"
+#include "fluids/flow.h"
 
-enum { AMBIENT, DROP, FLUIDS };
 enum { NORMAL, SHEAR };
 enum { MOST_TIES = 10, IN_ELECTRODE = -1 };
 
@@ -55,11 +55,11 @@ typedef struct BandCell {
     int at[2];
     double height; /* over the surface, outwards, in cells */
     double normal[2], steepness;
-    double claim;        /* the part of its charge and force that counts as the surface's */
-    double area;         /* its share of the surface, times the metric */
-    int crossing[2];     /* on the faces behind it, or -1 */
-    int terminal[SIDES]; /* that it touches, or -1 */
-    double support;      /* below 1 where its ties find hardly any surface */
+    double surface_share; /* the part of its charge and force that counts as the surface's */
+    double area;          /* its share of the surface, times the metric */
+    int crossing[2];      /* on the faces behind it, or -1 */
+    int terminal[SIDES];  /* that it touches, or -1 */
+    double support;       /* below 1 where its ties find hardly any surface */
     int tie_count;
     Tie ties[MOST_TIES];
 
@@ -78,12 +78,7 @@ typedef struct Front {
     int band_count, crossing_count, capacity;
 } Front;
 
-/* The band ends at this phase. */
-#define BAND_EDGE 0.005
-
 static inline bool is_in_band(double phase) { return fabs(phase - 0.5) < 0.5 - BAND_EDGE; }
-
-static inline double share_of(int fluid, double phase) { return fluid == DROP ? phase : 1 - phase; }
 
 static inline BandCell *band_cell(const Front *front, Index cell) {
     return front->place && front->place[cell] > 0 ? &front->band[front->place[cell] - 1] : NULL;
@@ -111,10 +106,6 @@ static inline double traction_along(const BandCell *b, int axis) {
 #define FOR_TIES(t, b) for (Tie *t = (b)->ties; t < (b)->ties + (b)->tie_count; t++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-lp_status lpi_create_front(lp_simulation *sim, lp_error *error);
-/* From the midstep phase. If memory runs out the front is empty, and the pool has failed. */
-void lpi_find_front(lp_simulation *sim);
-
 /* Adds an amount to the `sum` of the crossings that a cell is tied to. */
 static inline void gather_from(const Front *front, BandCell *b, double amount) {
     FOR_TIES (tie, b)
@@ -131,7 +122,3 @@ static inline double value_at(const Front *front, BandCell *b) {
         value += tie->weight * front->crossings[tie->crossing].value;
     return value;
 }
-
-/* Climbs the profile from a cell in its tail, until one holds more than `level` of that fluid.
- * Returns the first cell if there is no such slope. */
-Index lpi_cell_within(const lp_simulation *sim, Index cell, int fluid, double level);

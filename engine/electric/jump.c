@@ -16,24 +16,24 @@
 /* In cells. Transport blurs the band's charge, so it is spread afresh this often. */
 #define TRAVEL_TO_RESPREAD 8
 
-static double admittance(const lp_simulation *sim, int fluid) {
-    return in_fluid(&sim->permittivity, fluid) +
-           sim->electric->implicit_step * in_fluid(&sim->conductivity, fluid);
+static double admittance(const Electric *electric, int fluid) {
+    return in_fluid(&electric->fluids->permittivity, fluid) +
+           electric->implicit_step * in_fluid(&electric->fluids->conductivity, fluid);
 }
 
-static double contrast(const lp_simulation *sim) {
-    return admittance(sim, DROP) - admittance(sim, AMBIENT);
+static double contrast(const Electric *electric) {
+    return admittance(electric, DROP) - admittance(electric, AMBIENT);
 }
 
 static double both(const Crossing *c) { return c->coupling[DROP] + c->coupling[AMBIENT]; }
 
 /* The node's potential, less the sliver's part, is that of a point a little along the link. A least
  * squares fit to those gives g. */
-static void fit_slope(const lp_simulation *sim, BandCell *b) {
+static void fit_slope(const Electric *electric, BandCell *b) {
     double mean = 0, variance = 0;
     FOR_TIES (tie, b) {
-        const Crossing *c = &sim->electric->front.crossings[tie->crossing];
-        double displaced = c->direction * c->metric * contrast(sim) / both(c);
+        const Crossing *c = &electric->front.crossings[tie->crossing];
+        double displaced = c->direction * c->metric * contrast(electric) / both(c);
         tie->slope = tie->along - displaced * tangent(c->normal, c->axis);
         mean += tie->weight * tie->slope;
     }
@@ -43,20 +43,19 @@ static void fit_slope(const lp_simulation *sim, BandCell *b) {
         tie->slope = tie->weight * (tie->slope - mean) / greater(variance, LEAST_VARIANCE);
 }
 
-void lpi_cut_links(const lp_simulation *sim) {
-    const Electric *electric = sim->electric;
+void lpi_cut_links(const Electric *electric) {
     FOR_CROSSINGS (c, &electric->front) {
         double elastance = 0;
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            c->coupling[fluid] = c->metric * admittance(sim, fluid) / c->length[fluid];
-            elastance += c->length[fluid] / in_fluid(&sim->permittivity, fluid);
+            c->coupling[fluid] = c->metric * admittance(electric, fluid) / c->length[fluid];
+            elastance += c->length[fluid] / in_fluid(&electric->fluids->permittivity, fluid);
         }
         electric->permittivity[c->axis][c->face] = c->metric / elastance;
         electric->solver.levels[0].coefficient[c->axis][c->face] =
             c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
     }
     FOR_BAND (b, &electric->front)
-        fit_slope(sim, b);
+        fit_slope(electric, b);
 }
 
 static double sliver_at(const Front *front, const FaceEnd *end) {
@@ -85,13 +84,13 @@ static void find_slivers(const Front *front, const double *v, double charged) {
 }
 
 /* Adds the sources, times a factor, to `sums`. Returns their product with the potential. */
-static double add_sources(const lp_simulation *sim, const double *v, double charged, double factor,
+static double add_sources(const Electric *electric, const double *v, double charged, double factor,
                           double *sums) {
-    const Front *front = &sim->electric->front;
+    const Front *front = &electric->front;
     double product = 0;
     find_slivers(front, v, charged);
     FOR_CROSSINGS (c, front) {
-        double source = factor * (charged * c->charge + contrast(sim) * c->sliver) / both(c);
+        double source = factor * (charged * c->charge + contrast(electric) * c->sliver) / both(c);
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
             sums[c->cell[fluid]] += c->coupling[fluid] * source;
             product += v ? c->coupling[fluid] * source * v[c->cell[fluid]] : 0;
@@ -100,16 +99,16 @@ static double add_sources(const lp_simulation *sim, const double *v, double char
     return product;
 }
 
-double lpi_apply_slivers(const void *sim, const double *x, double factor, double *sums) {
-    return add_sources(sim, x, 0, -factor, sums);
+double lpi_apply_slivers(const void *electric, const double *x, double factor, double *sums) {
+    return add_sources(electric, x, 0, -factor, sums);
 }
 
-void lpi_lend_charge(const lp_simulation *sim, Charges *to) {
-    const Front *front = &sim->electric->front;
+void lpi_lend_charge(const Electric *electric, FieldState *to) {
+    const Front *front = &electric->front;
     FOR_BAND (b, front) {
-        b->charge = b->claim * to->charge[b->cell];
+        b->charge = b->surface_share * to->charge[b->cell];
         to->charge[b->cell] -= b->charge;
-        gather_from(front, b, b->charge * sim->cell_metric[b->at[0]]);
+        gather_from(front, b, b->charge * electric->grid->cell_metric[b->at[0]]);
     }
     FOR_CROSSINGS (c, front) {
         c->charge = c->sum;
@@ -117,15 +116,14 @@ void lpi_lend_charge(const lp_simulation *sim, Charges *to) {
     }
 }
 
-void lpi_couple_front(const lp_simulation *sim) {
-    add_sources(sim, NULL, 1, 1, sim->electric->solver.source);
+void lpi_couple_front(const Electric *electric) {
+    add_sources(electric, NULL, 1, 1, electric->solver.source);
 }
 
 /* Finds the field on either side. The link's flux is not the one that
  * its face's coefficients give, so its cells get the difference. */
-static void settle(const lp_simulation *sim, Charges *to, Crossing *c) {
-    const Electric *electric = sim->electric;
-    double source = c->charge + contrast(sim) * c->sliver;
+static void settle(const Electric *electric, FieldState *to, Crossing *c) {
+    double source = c->charge + contrast(electric) * c->sliver;
     double permittivity = electric->permittivity[c->axis][c->face];
     double conduction = conduction_on(electric, c->axis, c->face);
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
@@ -133,10 +131,10 @@ static void settle(const lp_simulation *sim, Charges *to, Crossing *c) {
         /* From the cell to the surface, times the metric. */
         double field =
             c->metric * (c->coupling[!fluid] * fall - source) / both(c) / c->length[fluid];
-        double eps = in_fluid(&sim->permittivity, fluid),
-               sigma = in_fluid(&sim->conductivity, fluid);
+        double eps = in_fluid(&electric->fluids->permittivity, fluid),
+               sigma = in_fluid(&electric->fluids->conductivity, fluid);
         c->flux[fluid] = field + (fluid == DROP ? c->sliver : -c->sliver);
-        gain_from_face(sim, to, c->cell[fluid],
+        gain_from_face(electric, to, c->cell[fluid],
                        electric->implicit_step * sigma * field - conduction * fall,
                        eps * field - permittivity * fall);
         double squared = c->length[fluid] * square(field) / c->metric;
@@ -146,10 +144,11 @@ static void settle(const lp_simulation *sim, Charges *to, Crossing *c) {
 }
 
 /* The jump in Maxwell's stress, eps (E_n^2 - E_t^2) / 2 outwards and eps E_n E_t along. */
-static void find_tractions(const lp_simulation *sim, int part) {
-    const Front *front = &sim->electric->front;
+static void find_tractions(const Electric *electric, int part) {
+    const Front *front = &electric->front;
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
-        double eps = in_fluid(&sim->permittivity, fluid), sign = fluid == DROP ? -1 : 1;
+        double eps = in_fluid(&electric->fluids->permittivity, fluid),
+               sign = fluid == DROP ? -1 : 1;
         FOR_CROSSINGS (c, front)
             c->value = c->resolved * c->flux[fluid] / c->area;
         FOR_BAND (b, front) {
@@ -163,31 +162,32 @@ static void find_tractions(const lp_simulation *sim, int part) {
 
 /* The part of the band's charge that is spread afresh: what has relaxed, or travelled far. Doing so
  * with all of it, at every solve, would diffuse it along the surface. */
-static double respread_share(const lp_simulation *sim, const Charges *to) {
-    double drop = in_drop(&sim->conductivity), ambient = in_ambient(&sim->conductivity), speed = 0;
-    FOR_BAND (b, &sim->electric->front)
-        speed =
-            greater(speed, square(sim->velocity[0][b->cell]) + square(sim->velocity[1][b->cell]));
-    double relaxed = sim->electric->implicit_step * (drop + ambient) /
-                     (admittance(sim, DROP) + admittance(sim, AMBIENT));
+static double respread_share(const Electric *electric, const FieldState *to) {
+    double drop = in_drop(&electric->fluids->conductivity),
+           ambient = in_ambient(&electric->fluids->conductivity), speed = 0;
+    FOR_BAND (b, &electric->front)
+        speed = greater(speed, square(electric->flow->velocity[0][b->cell]) +
+                                   square(electric->flow->velocity[1][b->cell]));
+    double relaxed = electric->implicit_step * (drop + ambient) /
+                     (admittance(electric, DROP) + admittance(electric, AMBIENT));
     double travelled = sqrt(speed) * to->interval / TRAVEL_TO_RESPREAD;
-    return lesser(1, relaxed + travelled * fabs(drop - ambient) / (drop + ambient + 1e-300));
+    return lesser(1, relaxed + travelled * fabs(drop - ambient) / (drop + ambient + TINY));
 }
 
-void lpi_return_charge(const lp_simulation *sim, Charges *to, int part) {
-    const Front *front = &sim->electric->front;
-    double respread = respread_share(sim, to);
+void lpi_return_charge(const Electric *electric, FieldState *to, int part) {
+    const Front *front = &electric->front;
+    double respread = respread_share(electric, to);
     to->front_energy = to->front_heat = 0;
     find_slivers(front, to->potential, 1);
     FOR_CROSSINGS (c, front)
-        settle(sim, to, c);
-    find_tractions(sim, part);
+        settle(electric, to, c);
+    find_tractions(electric, part);
     FOR_CROSSINGS (c, front)
-        c->sum = -in_drop(&sim->permittivity) * c->flux[DROP] -
-                 in_ambient(&sim->permittivity) * c->flux[AMBIENT];
+        c->sum = -in_drop(&electric->fluids->permittivity) * c->flux[DROP] -
+                 in_ambient(&electric->fluids->permittivity) * c->flux[AMBIENT];
     lpi_take_densities(front);
     FOR_BAND (b, front) {
-        double now = value_at(front, b) * b->area / sim->cell_metric[b->at[0]];
+        double now = value_at(front, b) * b->area / electric->grid->cell_metric[b->at[0]];
         to->charge[b->cell] += now + (1 - respread) * b->charge;
         to->conducted[b->cell] += now;
     }
@@ -195,23 +195,26 @@ void lpi_return_charge(const lp_simulation *sim, Charges *to, int part) {
         c->sum = c->charge;
     lpi_take_densities(front);
     FOR_BAND (b, front) {
-        double before = value_at(front, b) * b->area / sim->cell_metric[b->at[0]];
+        double before = value_at(front, b) * b->area / electric->grid->cell_metric[b->at[0]];
         to->charge[b->cell] -= (1 - respread) * before;
         to->conducted[b->cell] -= before;
     }
 }
 
-void lpi_load_slivers(const lp_simulation *sim, Charges *to) {
-    const Front *front = &sim->electric->front;
+void lpi_load_slivers(const Electric *electric, FieldState *to) {
+    const Front *front = &electric->front;
     FOR_CROSSINGS (c, front) {
         for (int k = 0; k < 2; k++) {
             if (c->ends[k].terminal < 0)
                 continue;
             Load *load = &to->loads[c->ends[k].terminal];
             double field = (k ? -1 : 1) * sliver_at(front, &c->ends[k]);
-            load->charge += (in_drop(&sim->permittivity) - in_ambient(&sim->permittivity)) * field;
-            load->conduction +=
-                (in_drop(&sim->conductivity) - in_ambient(&sim->conductivity)) * field;
+            load->charge += (in_drop(&electric->fluids->permittivity) -
+                             in_ambient(&electric->fluids->permittivity)) *
+                            field;
+            load->conduction += (in_drop(&electric->fluids->conductivity) -
+                                 in_ambient(&electric->fluids->conductivity)) *
+                                field;
         }
     }
 }

@@ -3,48 +3,47 @@
  *     f = E div D + (D . grad E - E . grad D) / 2
  *
  * Each product pairs a link with the same link of the next cell. The sum over any region is then
- * exactly the stress on its edge, however sharp or singular the field is inside. */
+ * exactly the stress on its edge, however sharp or singular the field is inside. The form is new
+ * here. */
 #include "electric/electric.h"
 
-static double outward(int side) { return side % 2 ? 1 : -1; }
-
-static HalfLink half_link(const lp_simulation *sim, const double *v, Index cell, int side) {
-    const Grid *grid = &sim->grid;
+static HalfLink half_link(const Electric *electric, const double *v, Index cell, int side) {
+    const Grid *grid = electric->grid;
     Index next = cell + outward_step(grid, side);
-    double face = sim->electric->permittivity[normal_axis(side)][face_of(grid, cell, side)];
+    double face = electric->permittivity[normal_axis(side)][face_of(grid, cell, side)];
     if (face == 0)
         return (HalfLink){0};
-    double field = outward(side) * (v[cell] - v[next]);
-    bool cut = !is_solid(&sim->walls, next) &&
-               (sim->midstep_phase[next] > 0.5) != (sim->midstep_phase[cell] > 0.5);
+    double field = outward_sign(side) * (v[cell] - v[next]);
+    bool cut =
+        !is_solid(electric->geometry, next) &&
+        (electric->flow->midstep_phase[next] > 0.5) != (electric->flow->midstep_phase[cell] > 0.5);
     return (HalfLink){field, face * field / face_metric(grid, cell, side), cut};
 }
 
-void lpi_find_half_links(const lp_simulation *sim, const Charges *part) {
-    const Electric *electric = sim->electric;
+void lpi_find_half_links(const Electric *electric, const FieldState *part) {
     const double *v = part->potential;
     FOR_BAND (b, &electric->front)
         for (int side = 0; side < SIDES; side++)
-            b->links[side] = half_link(sim, v, b->cell, side);
-    for (const Contact *at = electric->contacts; at < electric->contacts + electric->contact_count;
-         at++) {
+            b->links[side] = half_link(electric, v, b->cell, side);
+    FOR_CONTACTS (at, electric->circuit) {
         BandCell *b = band_cell(&electric->front, at->cell);
         if (!b)
             continue;
-        double field = outward(at->side) * (v[at->cell] - part->applied[at->point]) / at->distance;
-        b->links[at->side] =
-            (HalfLink){field, field * property_in(sim, &sim->permittivity, at->cell), false};
+        double field =
+            outward_sign(at->side) * (v[at->cell] - part->applied[at->point]) / at->distance;
+        b->links[at->side] = (HalfLink){
+            field, field * property_in(electric, &electric->fluids->permittivity, at->cell), false};
     }
-    for (int k = 0; k < electric->film_count; k++) {
-        const Film *film = &electric->films[k];
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        const Film *film = &electric->circuit->films[k];
         BandCell *b = band_cell(&electric->front, film->at.cell);
         if (!b)
             continue;
-        double voltage = mean_voltage(&part->films[k]), sign = outward(film->at.side);
+        double voltage = mean_voltage(&part->films[k]), sign = outward_sign(film->at.side);
         b->links[film->at.side] =
             (HalfLink){2 * sign * (v[b->cell] - part->applied[film->at.point] + voltage),
-                       -sign * voltage * capacitance_of(sim, film) * film->area /
-                           face_metric(&sim->grid, b->cell, film->at.side),
+                       -sign * voltage * capacitance_of(electric, film) * film->area /
+                           face_metric(electric->grid, b->cell, film->at.side),
                        false};
     }
 }
@@ -71,9 +70,9 @@ static void subtract_paired_stress(const BandCell *a, const BandCell *b, int sid
 
 /* Adds half of a cell's stress, from the links within its own fluid. Returns whether it has others.
  */
-static bool add_own_stress(const lp_simulation *sim, const BandCell *b, int axis,
+static bool add_own_stress(const Electric *electric, const BandCell *b, int axis,
                            double stress[2]) {
-    double e[2], eps = property_in(sim, &sim->permittivity, b->cell);
+    double e[2], eps = property_in(electric, &electric->fluids->permittivity, b->cell);
     bool cut = false;
     for (int k = 0; k < 2; k++) {
         bool behind = !b->links[2 * k].cut, ahead = !b->links[2 * k + 1].cut;
@@ -88,25 +87,26 @@ static bool add_own_stress(const lp_simulation *sim, const BandCell *b, int axis
 
 /* At a sharp front, the products would pair one fluid's displacement with the other's field. That
  * would move force along the front, so there each fluid's own stress is used. */
-static void unpair(const lp_simulation *sim, const BandCell *a, const BandCell *b, int side,
+static void unpair(const Electric *electric, const BandCell *a, const BandCell *b, int side,
                    double weight, double force[2]) {
     double stress[2] = {0, 0};
-    bool cut = add_own_stress(sim, a, normal_axis(side), stress);
-    cut |= add_own_stress(sim, b, normal_axis(side), stress);
+    bool cut = add_own_stress(electric, a, normal_axis(side), stress);
+    cut |= add_own_stress(electric, b, normal_axis(side), stress);
     subtract_paired_stress(a, b, side, stress);
     for (int axis = 0; cut && axis < 2; axis++)
         force[axis] += weight * stress[axis];
 }
 
-void lpi_find_stress_force(const lp_simulation *sim, const double *v, Index cell, double force[2]) {
-    const Front *front = &sim->electric->front;
+void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[2]) {
+    const Front *front = &electric->front;
     const BandCell *b = band_cell(front, cell);
-    double spreading = 0.5 * sim->inverse_radius[column_of(&sim->grid, cell)], divergence = 0;
+    double spreading = 0.5 * electric->grid->inverse_radius[column_of(electric->grid, cell)],
+           divergence = 0;
     const double area[SIDES] = {1 - spreading, 1 + spreading, 1, 1};
     HalfLink links[SIDES];
     for (int side = 0; side < SIDES; side++) {
-        links[side] = b ? b->links[side] : half_link(sim, v, cell, side);
-        divergence += b ? outward(side) * area[side] * links[side].displacement : 0;
+        links[side] = b ? b->links[side] : half_link(electric, v, cell, side);
+        divergence += b ? outward_sign(side) * area[side] * links[side].displacement : 0;
     }
     for (int axis = 0; axis < 2; axis++) {
         HalfLink behind = links[2 * axis], ahead = links[2 * axis + 1];
@@ -114,12 +114,13 @@ void lpi_find_stress_force(const lp_simulation *sim, const double *v, Index cell
     }
     for (int side = 0; side < SIDES; side++) {
         int axis = normal_axis(side);
-        Index beside = neighbour_of(&sim->grid, cell, side);
+        Index beside = neighbour_of(electric->grid, cell, side);
         const BandCell *next = band_cell(front, beside);
         for (int k = 2 * !axis; k < 2 * !axis + 2; k++)
-            force[axis] += 0.25 * outward(side) * area[k] *
-                           paired(links[k], next ? next->links[k] : half_link(sim, v, beside, k));
-        if (b && next && next != b && sim->electric->sharp)
-            unpair(sim, b, next, side, outward(side) * area[side], force);
+            force[axis] +=
+                0.25 * outward_sign(side) * area[k] *
+                paired(links[k], next ? next->links[k] : half_link(electric, v, beside, k));
+        if (b && next && next != b && electric->sharp)
+            unpair(electric, b, next, side, outward_sign(side) * area[side], force);
     }
 }

@@ -10,22 +10,22 @@ typedef struct Vertex {
 } Vertex;
 
 static int nearest_cell(const Grid *grid, int axis, int node) {
-    return (int)clamp(node, 0, cells_along(grid, axis) - 1);
+    return (int)clamp(node, 0, grid->n[axis] - 1);
 }
 
 static double node_position(const Grid *grid, int axis, int node) {
-    return clamp(node + 0.5, 0, cells_along(grid, axis));
+    return clamp(node + 0.5, 0, grid->n[axis]);
 }
 
 static double phase_or_ghost(const lp_simulation *sim, Index cell) {
-    return is_solid(&sim->walls, cell) ? sim->midstep_phase[cell] : sim->phase[cell];
+    return is_solid(&sim->geometry, cell) ? sim->flow.midstep_phase[cell] : sim->flow.phase[cell];
 }
 
 static double level_behind(const lp_simulation *sim, int side, int k) {
     const Grid *grid = &sim->grid;
     Index cell = side_cell(grid, grid->periodic[normal_axis(side)] ? side ^ 1 : side, k);
-    bool wets = is_wall(sim, side) && !is_solid(&sim->walls, cell);
-    return log_odds(wets ? lpi_phase_behind(sim, side_face(sim, side, k))
+    bool wets = is_wall(&sim->geometry, side) && !is_solid(&sim->geometry, cell);
+    return log_odds(wets ? lpi_phase_behind(&sim->wetting, side_face(&sim->geometry, side, k))
                          : phase_or_ghost(sim, cell));
 }
 
@@ -41,7 +41,7 @@ double lpi_node_level(const lp_simulation *sim, int i, int j) {
 
 double lpi_node_distance(const lp_simulation *sim, int i, int j) {
     const Grid *grid = &sim->grid;
-    const double *d = sim->walls.distance;
+    const double *d = sim->geometry.distance;
     if (!d)
         return MAX_CELLS_A_SIDE;
     int column = nearest_cell(grid, 0, i), row = nearest_cell(grid, 1, j);
@@ -54,7 +54,7 @@ double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simu
     int node[2];
     double share[2], sum = 0;
     for (int axis = 0; axis < 2; axis++) {
-        double size = cells_along(grid, axis), x = point.at[axis];
+        double size = grid->n[axis], x = point.at[axis];
         x = grid->periodic[axis] ? x - size * floor(x / size) : clamp(x, 0, size);
         node[axis] = (int)(x + 0.5) - 1;
         double low = node_position(grid, axis, node[axis]);
@@ -72,19 +72,19 @@ static bool is_mirror(const lp_simulation *sim, int side) {
 
 int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high) {
     bool cut_low = (low == 0 && is_mirror(sim, 2 * axis)) || (axis == 0 && sim->grid.axisymmetric);
-    bool cut_high = high == cells_along(&sim->grid, axis) && is_mirror(sim, 2 * axis + 1);
+    bool cut_high = high == sim->grid.n[axis] && is_mirror(sim, 2 * axis + 1);
     return cut_low && (!cut_high || sim->grid.axisymmetric) ? 0 : cut_high && !cut_low ? 1 : -1;
 }
 
 /* The first column or row free of drop, where a periodic axis is cut open; else 0. */
 static int find_seam(const lp_simulation *sim, int axis) {
     const Grid *grid = &sim->grid;
-    for (int k = 0; grid->periodic[axis] && k < cells_along(grid, axis); k++) {
-        const double *line = sim->phase + k * step_along(grid, axis);
+    for (int k = 0; grid->periodic[axis] && k < grid->n[axis]; k++) {
+        const double *line = sim->flow.phase + k * grid->stride[axis];
         int n = 0;
-        while (n < cells_along(grid, 1 - axis) && line[n * step_along(grid, 1 - axis)] < 0.5)
+        while (n < grid->n[1 - axis] && line[n * grid->stride[1 - axis]] < 0.5)
             n++;
-        if (n == cells_along(grid, 1 - axis))
+        if (n == grid->n[1 - axis])
             return k;
     }
     return 0;
@@ -125,17 +125,16 @@ static int clip_square(const lp_simulation *sim, int i, int j, Vertex polygon[MO
 
 static void note_extent(const lp_simulation *sim, const Vertex *vertex, const double shift[2],
                         Contour *contour) {
-    int base = sim->walls.base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
+    int base = sim->base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
     Point point = {{vertex->point.at[0] + shift[0], vertex->point.at[1] + shift[1]}};
     for (int axis = 0; axis < 2; axis++) {
         contour->low[axis] = lesser(contour->low[axis], point.at[axis]);
         contour->high[axis] = greater(contour->high[axis], point.at[axis]);
     }
     contour->gap = lesser(contour->gap, vertex->distance);
-    bool on_base = base == ON_SOLIDS
-                       ? vertex->distance == 0
-                       : is_wall(sim, base) &&
-                             vertex->point.at[up] == (base % 2 ? cells_along(&sim->grid, up) : 0);
+    bool on_base = base == ON_SOLIDS ? vertex->distance == 0
+                                     : is_wall(&sim->geometry, base) &&
+                                           vertex->point.at[up] == (base % 2 ? sim->grid.n[up] : 0);
     if (!on_base)
         return;
     if (!contour->attached || point.at[1 - up] < contour->contact[0].at[1 - up])
@@ -186,21 +185,21 @@ static void trace_square(const lp_simulation *sim, const int *labels, const int 
                          int j, Contour *contours) {
     const Grid *grid = &sim->grid;
     Index below = cell_at(grid, 0, j < 0 ? 0 : j),
-          above = cell_at(grid, 0, j + 1 < grid->ny ? j + 1 : j);
-    int left = i < 0 ? 0 : i, right = i + 1 < grid->nx ? i + 1 : i, inside = 0, solid = 0;
+          above = cell_at(grid, 0, j + 1 < grid->n[1] ? j + 1 : j);
+    int left = i < 0 ? 0 : i, right = i + 1 < grid->n[0] ? i + 1 : i, inside = 0, solid = 0;
     const Index cells[4] = {below + left, below + right, above + left, above + right};
     for (int k = 0; k < 4; k++) {
-        inside += sim->phase[cells[k]] > 0.5;
-        solid += is_solid(&sim->walls, cells[k]);
+        inside += sim->flow.phase[cells[k]] > 0.5;
+        solid += is_solid(&sim->geometry, cells[k]);
     }
     bool at_edge = left == right || below == above || solid > 0, whole = inside == 4 && !at_edge;
     if (solid == 4 || (inside == 0 && !at_edge))
         return;
-    double shift[2] = {i < seam[0] && seam[0] > 0 ? grid->nx : 0,
-                       j < seam[1] && seam[1] > 0 ? grid->ny : 0};
+    double shift[2] = {i < seam[0] && seam[0] > 0 ? grid->n[0] : 0,
+                       j < seam[1] && seam[1] > 0 ? grid->n[1] : 0};
     double u[2] = {0, 0};
     for (int k = 0; k < 8; k++)
-        u[k / 4] += 0.25 * sim->velocity[k / 4][cells[k % 4]];
+        u[k / 4] += 0.25 * sim->flow.velocity[k / 4][cells[k % 4]];
     Vertex polygon[MOST_VERTICES];
     int count = whole ? 0 : clip_square(sim, i, j, polygon);
     int own = whole ? labels[cells[0]] : count > 0 ? label_near(grid, labels, i, j) : 0;
@@ -219,28 +218,26 @@ void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, 
     for (int k = 0; k <= count; k++)
         contours[k] =
             (Contour){.low = {INFINITY, INFINITY}, .high = {-INFINITY, -INFINITY}, .gap = INFINITY};
-    for (int j = -1; j < sim->grid.ny; j++)
-        for (int i = -1; i < sim->grid.nx; i++)
+    for (int j = -1; j < sim->grid.n[1]; j++)
+        for (int i = -1; i < sim->grid.n[0]; i++)
             trace_square(sim, labels, seam, i, j, contours);
 }
 
 int lpi_label_drops(const lp_simulation *sim, int *labels, int *pending) {
     const Grid *grid = &sim->grid;
     int count = 0;
-    for (int j = 0; j < grid->ny; j++) {
-        for (Index start = cell_at(grid, 0, j); start < cell_at(grid, grid->nx, j); start++) {
-            if (!(sim->phase[start] > 0.5) || labels[start])
-                continue;
-            labels[start] = ++count;
-            pending[0] = (int)start;
-            for (int waiting = 1; waiting > 0;) {
-                Index cell = pending[--waiting];
-                for (int side = 0; side < SIDES; side++) {
-                    Index next = neighbour_of(grid, cell, side);
-                    if (sim->phase[next] > 0.5 && !labels[next]) {
-                        labels[next] = count;
-                        pending[waiting++] = (int)next;
-                    }
+    FOR_CELLS (start, grid) {
+        if (!(sim->flow.phase[start] > 0.5) || labels[start])
+            continue;
+        labels[start] = ++count;
+        pending[0] = (int)start;
+        for (int waiting = 1; waiting > 0;) {
+            Index cell = pending[--waiting];
+            for (int side = 0; side < SIDES; side++) {
+                Index next = neighbour_of(grid, cell, side);
+                if (sim->flow.phase[next] > 0.5 && !labels[next]) {
+                    labels[next] = count;
+                    pending[waiting++] = (int)next;
                 }
             }
         }

@@ -1,7 +1,7 @@
 /* The drops as shapes: the regions where the phase is above one half. Lengths are in cells. */
 #pragma once
 
-#include "core/simulation.h"
+#include "simulation/simulation.h"
 
 typedef struct Point {
     double at[2];

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "electric/electric.h"
+#include "simulation/simulation.h"
 
 /* In lattice units. `charges` is NULL without a field. */
-double lpi_dissipation(lp_simulation *sim, const Charges *charges);
+double lpi_dissipation(lp_simulation *sim, const FieldState *charges);

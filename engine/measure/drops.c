@@ -10,20 +10,20 @@ static double whole_length(const lp_simulation *sim, int axis, double low, doubl
 
 static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
     const Grid *grid = &sim->grid;
-    int base = sim->walls.base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
+    int base = sim->base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
     double length[2];
-    m->volume = contour->volume * unit_volume(sim);
+    m->volume = contour->volume * unit_volume(&sim->grid);
     for (int axis = 0; axis < 2; axis++) {
         length[axis] = whole_length(sim, axis, contour->low[axis], contour->high[axis]);
         if (axis == 0 && grid->axisymmetric)
             continue;
-        double centre = fmod(contour->moment[axis] / contour->volume, cells_along(grid, axis));
-        m->centroid[axis] = coordinate(sim, axis, centre);
+        double centre = fmod(contour->moment[axis] / contour->volume, grid->n[axis]);
+        m->centroid[axis] = coordinate(&sim->grid, axis, centre);
         m->velocity[axis] = contour->momentum[axis] / contour->volume * sim->units.speed;
     }
     m->deformation = (length[1] - length[0]) / (length[1] + length[0]);
     m->height = length[up] * sim->units.length;
-    double gap = base % 2 ? cells_along(grid, up) - contour->high[up] : contour->low[up];
+    double gap = base % 2 ? grid->n[up] - contour->high[up] : contour->low[up];
     m->clearance = (base == ON_SOLIDS ? contour->gap : gap) * sim->units.length;
     m->attached = contour->attached;
     m->apparent_angle = m->angle_left = m->angle_right = 180;
@@ -33,11 +33,10 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
 
 /* Returns the whole and then each drop, in the pool; NULL if there is no memory. */
 static Contour *find_drops(lp_simulation *sim, Pool *pool, int *count) {
-    sim->walls.base =
-        sim->walls.first_base >= 0 ? sim->walls.first_base : lpi_find_base(sim, false);
-    size_t cells = (size_t)cell_at(&sim->grid, 0, sim->grid.ny);
-    int *labels = lpi_allocate(pool, cells, sizeof(int)),
-        *pending = lpi_allocate(pool, cells, sizeof(int));
+    sim->base = sim->first_base >= 0 ? sim->first_base
+                                     : lpi_find_base(&sim->geometry, sim->flow.phase, false);
+    size_t cells = (size_t)cell_at(&sim->grid, 0, sim->grid.n[1]);
+    int *labels = NEW(pool, cells, int), *pending = NEW(pool, cells, int);
     *count = pool->failed ? 0 : lpi_label_drops(sim, labels, pending);
     Contour *contours = lpi_allocate(pool, (size_t)*count + 1, sizeof(Contour));
     if (pool->failed)
@@ -48,7 +47,7 @@ static Contour *find_drops(lp_simulation *sim, Pool *pool, int *count) {
 
 lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error) {
     Pool pool = {0};
-    const Contour *contours = has_drop(sim) ? find_drops(sim, &pool, &m->drop_count) : NULL;
+    const Contour *contours = sim->fluids.has_drop ? find_drops(sim, &pool, &m->drop_count) : NULL;
     if (contours && contours[0].volume > 0)
         measure_shape(sim, &contours[0], m);
     lp_status status = lpi_pool_status(&pool, error);

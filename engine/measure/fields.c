@@ -1,11 +1,11 @@
 #include "measure/fields.h"
+#include "fluids/free_energy.h"
 #include "measure/contour.h"
-#include "sweep/free_energy.h"
 
 #include <string.h>
 
-static double solid(const Snapshot *s, Index c) { return is_solid(&s->sim->walls, c); }
-static double phase(const Snapshot *s, Index c) { return s->sim->phase[c]; }
+static double solid(const Snapshot *s, Index c) { return is_solid(&s->sim->geometry, c); }
+static double phase(const Snapshot *s, Index c) { return s->sim->flow.phase[c]; }
 
 /* The profile is (1 - tanh(2 z / W)) / 2, so this holds within a width or two of the interface. */
 static double interface_distance(const Snapshot *s, Index c) {
@@ -15,16 +15,16 @@ static double interface_distance(const Snapshot *s, Index c) {
 }
 
 static double solid_distance(const Snapshot *s, Index c) {
-    const double *distance = s->sim->walls.distance;
+    const double *distance = s->sim->geometry.distance;
     return (distance ? distance[c] : MAX_CELLS_A_SIDE) * s->sim->units.length;
 }
 
 static double velocity_x(const Snapshot *s, Index c) {
-    return (1 - solid(s, c)) * s->sim->velocity[0][c] * s->sim->units.speed;
+    return (1 - solid(s, c)) * s->sim->flow.velocity[0][c] * s->sim->units.speed;
 }
 
 static double velocity_y(const Snapshot *s, Index c) {
-    return (1 - solid(s, c)) * s->sim->velocity[1][c] * s->sim->units.speed;
+    return (1 - solid(s, c)) * s->sim->flow.velocity[1][c] * s->sim->units.speed;
 }
 
 static double speed(const Snapshot *s, Index c) {
@@ -50,41 +50,46 @@ static double pressure(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
     const Grid *grid = &sim->grid;
     int i = column_of(grid, c), j = row_of(grid, c);
-    double hydrostatic = sim->buoyancy[0] * (i + 0.5 - 0.5 * grid->nx) +
-                         sim->buoyancy[1] * (j + 0.5 - 0.5 * grid->ny);
+    double hydrostatic = sim->fluids.buoyancy[0] * (i + 0.5 - 0.5 * grid->n[0]) +
+                         sim->fluids.buoyancy[1] * (j + 0.5 - 0.5 * grid->n[1]);
     /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress.
      */
-    double hoop =
-        mix(&sim->viscosity, sim->phase[c]) * sim->velocity[0][c] * sim->inverse_radius[i];
-    return (sim->pressure[c] + hydrostatic - hoop) * sim->units.pressure;
+    double hoop = mix(&sim->fluids.viscosity, sim->flow.phase[c]) * sim->flow.velocity[0][c] *
+                  sim->grid.inverse_radius[i];
+    return (sim->flow.pressure[c] + hydrostatic - hoop) * sim->units.pressure;
 }
 
 static double density(const Snapshot *s, Index c) {
-    return mix(&s->sim->density, phase(s, c)) * s->sim->units.density;
+    return mix(&s->sim->fluids.density, phase(s, c)) * s->sim->units.density;
 }
 
 static double viscosity(const Snapshot *s, Index c) {
-    return mix(&s->sim->viscosity, phase(s, c)) * s->sim->units.pressure * s->sim->units.time;
+    return mix(&s->sim->fluids.viscosity, phase(s, c)) * s->sim->units.pressure *
+           s->sim->units.time;
 }
 
 static double potential_of_phase(const Snapshot *s, Index c) {
-    return chemical_potential_at(s->sim, c) * s->sim->units.pressure;
+    return chemical_potential_at(&s->sim->flow, c) * s->sim->units.pressure;
 }
 
 /* Smooth across the interface, where a sharp front would show the grid's steps. */
-static double shown(const Snapshot *s, const Mixing *law, Index c) {
-    return solid(s, c) != 0 ? property_in(s->sim, law, c) : mix(law, s->sim->midstep_phase[c]);
+static double shown(const Snapshot *s, const Mixing *law, Index c, double in_solid) {
+    return solid(s, c) != 0 ? in_solid : mix(law, s->sim->flow.midstep_phase[c]);
 }
 
 static double relative_permittivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return shown(s, &sim->permittivity, c) * sim->units.permittivity /
-           sim->definition.vacuum_permittivity;
+    double own = solid(s, c) != 0
+                     ? sim->geometry.surfaces[(int)sim->geometry.solid[c]].relative_permittivity
+                     : 0;
+    return shown(s, &sim->fluids.permittivity, c,
+                 own * sim->definition.vacuum_permittivity / sim->units.permittivity) *
+           sim->units.permittivity / sim->definition.vacuum_permittivity;
 }
 
 static double conductivity(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    return shown(s, &sim->conductivity, c) * sim->units.permittivity / sim->units.time;
+    return shown(s, &sim->fluids.conductivity, c, 0) * sim->units.permittivity / sim->units.time;
 }
 
 static double potential(const Snapshot *s, Index c) {
@@ -96,7 +101,9 @@ static double field_along(const Snapshot *s, Index c, Index next) {
 }
 
 static double field_x(const Snapshot *s, Index c) { return field_along(s, c, 1); }
-static double field_y(const Snapshot *s, Index c) { return field_along(s, c, s->sim->grid.stride); }
+static double field_y(const Snapshot *s, Index c) {
+    return field_along(s, c, s->sim->grid.stride[1]);
+}
 
 static Snapshot quadrature(const Snapshot *s) {
     return (Snapshot){s->sim, s->charges ? s->charges->quadrature : NULL};
@@ -120,7 +127,7 @@ static double charge(const Snapshot *s, Index c) {
 static double force_along(const Snapshot *s, Index c, int axis) {
     if (!s->charges || solid(s, c) != 0)
         return 0;
-    return lpi_force_on(s->sim, s->charges, c, axis) * s->sim->units.pressure /
+    return lpi_force_on(s->sim->electric, s->charges, c, axis) * s->sim->units.pressure /
            s->sim->units.length;
 }
 
@@ -174,7 +181,7 @@ static lp_status take_snapshot(lp_simulation *sim, const char *name, const Field
                                Snapshot *snapshot, lp_error *error) {
     TRY(lpi_find_field(name, field, error));
     *snapshot = (Snapshot){sim, NULL};
-    return (*field)->electric ? lpi_present_charges(sim, &snapshot->charges, error) : LP_OK;
+    return (*field)->electric ? lpi_present_field(sim, &snapshot->charges, error) : LP_OK;
 }
 
 lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error) {
@@ -183,8 +190,8 @@ lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
     FOR_ROWS (j, grid) {
-        for (int i = 0; i < grid->nx; i++)
-            values[(Index)j * grid->nx + i] = field->at(&snapshot, cell_at(grid, i, j));
+        for (int i = 0; i < grid->n[0]; i++)
+            values[(Index)j * grid->n[0] + i] = field->at(&snapshot, cell_at(grid, i, j));
     }
     return LP_OK;
 }
@@ -194,11 +201,11 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
     const Field *field;
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    *view = (lp_field_view){.stride = {1, sim->grid.stride}, .scale = 1};
+    *view = (lp_field_view){.stride = {1, sim->grid.stride[1]}, .scale = 1};
     if (field->at == phase) {
-        view->values = sim->phase;
+        view->values = sim->flow.phase;
     } else if (field->at == velocity_x || field->at == velocity_y) {
-        view->values = sim->velocity[field->at == velocity_y];
+        view->values = sim->flow.velocity[field->at == velocity_y];
         view->scale = sim->units.speed;
     } else if (field->at != potential && field->at != charge) {
         return lpi_fail(error, LP_INVALID, "", "the field \"%s\" is not stored; use lp_read_field",
@@ -207,7 +214,7 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
         view->values = field->at == charge ? snapshot.charges->charge : snapshot.charges->potential;
         view->scale = field->at == charge ? sim->units.pressure : 1;
     } else {
-        view->values = sim->coulomb_force[0]; /* one row of zeros */
+        view->values = sim->flow.coulomb_force[0]; /* one row of zeros */
         view->stride[1] = 0;
     }
     return LP_OK;
@@ -226,7 +233,7 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
     double share[2];
     for (int axis = 0; axis < 2; axis++) {
         double cells = (point[axis] - d->origin[axis]) / sim->units.length;
-        int count = cells_along(grid, axis);
+        int count = grid->n[axis];
         if (!(cells > -1e-3 && cells < count + 1e-3))
             return lpi_fail(error, LP_INVALID, "",
                             "the point (%g, %g) is outside the domain, where %c runs from %g to %g",

@@ -1,12 +1,12 @@
 /* The one list of fields, which sampling and pictures share. */
 #pragma once
 
-#include "electric/electric.h"
+#include "simulation/simulation.h"
 
 /* What a field's values are worked out from. */
 typedef struct Snapshot {
     const lp_simulation *sim;
-    const Charges *charges; /* NULL without a field, or if this one does not need it */
+    const FieldState *charges; /* NULL without a field, or if this one does not need it */
 } Snapshot;
 
 typedef enum FieldKind { MAGNITUDE, LEVEL, SIGNED } FieldKind;

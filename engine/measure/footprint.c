@@ -9,7 +9,7 @@ static Point beyond(Point from, const double direction[2], double distance) {
 }
 
 static void find_normal(const lp_simulation *sim, Point point, double normal[2]) {
-    int base = sim->walls.base;
+    int base = sim->base;
     for (int axis = 0; axis < 2; axis++) {
         double along[2] = {axis == 0, axis == 1};
         normal[axis] =
@@ -18,7 +18,7 @@ static void find_normal(const lp_simulation *sim, Point point, double normal[2])
                 : lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, 0.5)) -
                       lpi_between_nodes(sim, lpi_node_distance, beyond(point, along, -0.5));
     }
-    double size = hypot(normal[0], normal[1]) + 1e-300;
+    double size = hypot(normal[0], normal[1]) + TINY;
     normal[0] /= size;
     normal[1] /= size;
 }
@@ -39,7 +39,7 @@ static void find_inward(const lp_simulation *sim, Point point, const double norm
 static void find_wetted_normal(const lp_simulation *sim, Point point, double normal[2]) {
     double inward[2], heading[3];
     find_normal(sim, point, normal);
-    if (sim->walls.base != ON_SOLIDS)
+    if (sim->base != ON_SOLIDS)
         return;
     find_inward(sim, point, normal, inward);
     double sense = inward[0] * normal[1] > inward[1] * normal[0] ? 1 : -1;
@@ -105,12 +105,12 @@ static double rise_over_chord(const lp_simulation *sim, const Contour *contour, 
 }
 
 void lpi_measure_footprint(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
-    int base = sim->walls.base, along = base == ON_SOLIDS ? 0 : 1 - normal_axis(base);
+    int base = sim->base, along = base == ON_SOLIDS ? 0 : 1 - normal_axis(base);
     Point end[2] = {contour->contact[0], contour->contact[1]};
     int image = lpi_mirrored_end(sim, along, end[0].at[along], end[1].at[along]);
     if (image >= 0) {
         end[image] = end[!image];
-        end[image].at[along] = 2 * image * cells_along(&sim->grid, along) - end[image].at[along];
+        end[image].at[along] = 2 * image * sim->grid.n[along] - end[image].at[along];
     }
     double chord[2] = {end[1].at[0] - end[0].at[0], end[1].at[1] - end[0].at[1]};
     double radius = 0.5 * hypot(chord[0], chord[1]), height = m->height / sim->units.length,
@@ -137,7 +137,8 @@ void lpi_measure_footprint(const lp_simulation *sim, const Contour *contour, lp_
         int own = k == image ? !k : k;
         angles[k] = local_angle(sim, end[own], end[!own], reach) * 180 / PI;
         for (int axis = 0; axis < 2; axis++)
-            (k ? m->contact_right : m->contact_left)[axis] = coordinate(sim, axis, end[k].at[axis]);
+            (k ? m->contact_right : m->contact_left)[axis] =
+                coordinate(&sim->grid, axis, end[k].at[axis]);
     }
     m->angle_left = angles[0];
     m->angle_right = angles[1];

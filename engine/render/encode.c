@@ -1,6 +1,6 @@
 /* PNG and JPEG, through stb_image_write. zlib is its compressor, and the dpi is added afterwards.
  */
-#include "core/file.h"
+#include "base/file.h"
 #include "render/render.h"
 
 #include <stdlib.h>

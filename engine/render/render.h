@@ -1,7 +1,7 @@
 /* What the parts of the renderer share. */
 #pragma once
 
-#include "core/base.h"
+#include "base/base.h"
 
 #include <stb_truetype.h>
 #include <stdint.h>

@@ -1,0 +1,100 @@
+#include "base/base.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64 };
+
+struct Block {
+    struct Block *next;
+};
+
+const char *lp_version(void) { return LIPPMANN_VERSION; }
+
+lp_status lpi_fail(lp_error *error, lp_status status, const char *key, const char *format, ...) {
+    if (!error)
+        return status;
+    error->status = status;
+    snprintf(error->key, sizeof error->key, "%s", key);
+    int used = snprintf(error->message, sizeof error->message, "%.120s%s", key, *key ? " " : "");
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message + used, sizeof error->message - (size_t)used, format, arguments);
+    va_end(arguments);
+    return status;
+}
+
+void lpi_append_name(char *list, size_t size, const char *name) {
+    size_t used = strlen(list);
+    snprintf(list + used, size - used, "%s%s", used ? ", " : "", name);
+}
+
+void *lpi_allocate(Pool *pool, size_t count, size_t size) {
+    /* Large blocks all start a page. Staggering them keeps arrays that are read side by side out of
+     * each other's cache sets. */
+    size_t stagger = (size_t)(pool->block_count++ * 5 % 64 + 2) * CACHE_LINE;
+    struct Block *block =
+        count <= (SIZE_MAX - stagger) / size ? calloc(1, count * size + stagger) : NULL;
+    if (!block) {
+        pool->failed = true;
+        return NULL;
+    }
+    block->next = pool->blocks;
+    pool->blocks = block;
+    return (char *)block + stagger - (uintptr_t)block % CACHE_LINE;
+}
+
+lp_status lpi_pool_status(const Pool *pool, lp_error *error) {
+    if (pool->failed)
+        return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
+                        "needs more memory than the system will give; use fewer cells");
+    return LP_OK;
+}
+
+void lpi_release(Pool *pool) {
+    while (pool->blocks) {
+        struct Block *next = pool->blocks->next;
+        free(pool->blocks);
+        pool->blocks = next;
+    }
+    *pool = (Pool){0};
+}
+
+/* The least limit of a control group and those above it. `group` is used up. */
+static double limit_of_group(const char *root, char *group, const char *name) {
+    double limit = INFINITY;
+    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
+        char path[1200], text[32];
+        *end = '\0';
+        snprintf(path, sizeof path, "%s%s/%s", root, group, name);
+        FILE *file = fopen(path, "r");
+        double allowed = file && fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
+        limit = allowed > 0 ? lesser(limit, allowed) : limit;
+        if (file)
+            fclose(file);
+    }
+    return limit;
+}
+
+/* Past the limit of a container or a cluster's job, allocation succeeds, and the process is killed
+ * later. */
+double lpi_memory_limit(void) {
+    double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    FILE *groups = fopen("/proc/self/cgroup", "r");
+    for (char line[1024]; groups && fgets(line, sizeof line, groups);) {
+        char *older = strstr(line, ":memory:");
+        if (older)
+            limit =
+                lesser(limit, limit_of_group("/sys/fs/cgroup/memory", older + strlen(":memory:"),
+                                             "memory.limit_in_bytes"));
+        else if (strncmp(line, "0::", 3) == 0)
+            limit = lesser(limit, limit_of_group("/sys/fs/cgroup", line + 3, "memory.max"));
+    }
+    if (groups)
+        fclose(groups);
+    return limit;
+}

@@ -1,0 +1,57 @@
+/* What every part of the engine needs: the public types, errors, memory and small arithmetic. */
+#pragma once
+
+#pragma GCC visibility push(default)
+#include "lippmann.h"
+#pragma GCC visibility pop
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define PI 3.14159265358979323846
+/* Keeps a divisor from zero, and is lost beside any real value. */
+#define TINY 1e-300
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+/* Returns from the enclosing function when a call fails. */
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        lp_status status_ = (call);                                                                \
+        if (status_ != LP_OK)                                                                      \
+            return status_;                                                                        \
+    } while (0)
+
+/* Fills in `error`, unless it is NULL, and returns `status`. The message starts with the key. */
+lp_status lpi_fail(lp_error *error, lp_status status, const char *key, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* Adds to a list of names, separated by commas, for a message. */
+void lpi_append_name(char *list, size_t size, const char *name);
+
+/* Owns allocations that are freed together. Failure is sticky, so a run of allocations needs one
+ * check, before any of them is used. */
+typedef struct Pool {
+    struct Block *blocks;
+    int block_count;
+    bool failed;
+} Pool;
+
+/* Zeroed, and aligned for the widest vectors. */
+void *lpi_allocate(Pool *pool, size_t count, size_t size);
+#define NEW(pool, count, Type) ((Type *)lpi_allocate(pool, (size_t)(count), sizeof(Type)))
+lp_status lpi_pool_status(const Pool *pool, lp_error *error);
+void lpi_release(Pool *pool);
+
+/* The most this process can hope to use, in bytes. */
+double lpi_memory_limit(void);
+
+/* Unlike fmin and fmax, these compile to one instruction. */
+static inline double lesser(double a, double b) { return a < b ? a : b; }
+static inline double greater(double a, double b) { return a > b ? a : b; }
+static inline double clamp(double x, double low, double high) {
+    return lesser(greater(x, low), high);
+}
+static inline double square(double x) { return x * x; }
+static inline double hermite(double x) { return x * x * (3 - 2 * x); }
+static inline double quintic(double x) { return x * x * x * (10 - x * (15 - 6 * x)); }

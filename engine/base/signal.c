@@ -1,0 +1,79 @@
+#include "base/signal.h"
+
+#include <float.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+void lpi_new_signal(Signal *signal, Pool *pool, int count, const char *key_format, ...) {
+    *signal = (Signal){.low = -DBL_MAX, .high = DBL_MAX, .count = count};
+    signal->x = lpi_allocate(pool, (size_t)count, sizeof(double));
+    signal->y = lpi_allocate(pool, (size_t)count, sizeof(double));
+    signal->values = lpi_allocate(pool, (size_t)count, sizeof(double));
+    va_list arguments;
+    va_start(arguments, key_format);
+    vsnprintf(signal->key, sizeof signal->key, key_format, arguments);
+    va_end(arguments);
+}
+
+static lp_status evaluate(const Signal *signal, int first, int count, double time, double *values,
+                          lp_error *error) {
+    const lp_value *source = &signal->source;
+    lp_points points = {count,
+                        time,
+                        signal->x + first,
+                        signal->y + first,
+                        signal->voltage ? signal->voltage + first : NULL,
+                        signal->speed ? signal->speed + first : NULL};
+    if (!source->function)
+        values[0] = source->constant;
+    else if (source->function(source->context, &points, values) != 0)
+        return lpi_fail(error, LP_CALLBACK, signal->key, "failed at t = %g", time);
+
+    for (int k = 0; k < count; k++) {
+        if (values[k] >= signal->low && values[k] <= signal->high)
+            continue;
+        char allowed[64] = "a finite number", where[96] = "";
+        if (signal->high < DBL_MAX)
+            snprintf(allowed, sizeof allowed, "from %g to %g", signal->low, signal->high);
+        if (source->function)
+            snprintf(where, sizeof where, " at x = %g, y = %g, t = %g", points.x[k], points.y[k],
+                     time);
+        return lpi_fail(error, LP_INVALID, signal->key, "must be %s, but is %g%s", allowed,
+                        isnan(values[k]) ? NAN : values[k], where);
+    }
+    return LP_OK;
+}
+
+lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error) {
+    if (signal->count == 0)
+        return LP_OK;
+    if (signal->wanted && signal->source.function && !signal->source.uniform) {
+        const int *points = signal->wanted->points;
+        for (int k = 0, run = 1; k < signal->wanted->count; k += run, run = 1) {
+            while (k + run < signal->wanted->count && points[k + run] == points[k] + run)
+                run++;
+            TRY(evaluate(signal, points[k], run, time, signal->values + points[k], error));
+        }
+        return LP_OK;
+    }
+    int distinct = signal->source.function && !signal->source.uniform ? signal->count : 1;
+    TRY(evaluate(signal, 0, distinct, time, signal->values, error));
+    for (int k = distinct; k < signal->count; k++)
+        signal->values[k] = signal->values[0];
+    return LP_OK;
+}
+
+lp_status lpi_probe_signal(const Signal *signal, long long step, double time, const double *known,
+                           double *change, lp_error *error) {
+    *change = 0;
+    int count = signal->wanted ? signal->wanted->count : signal->count;
+    if (!signal->source.function || count == 0)
+        return LP_OK;
+    /* Steps of the golden ratio visit all parts of the set soon after one another. */
+    int k = (int)(fmod((double)step * 0.6180339887498949, 1) * count);
+    k = signal->wanted ? signal->wanted->points[k] : k;
+    double value;
+    TRY(evaluate(signal, k, 1, time, &value, error));
+    *change = fabs(value - known[k]);
+    return LP_OK;
+}

@@ -1,0 +1,67 @@
+/* Where the prescribed potentials meet the fluid. */
+#pragma once
+
+#include "base/units.h"
+#include "geometry/geometry.h"
+
+/* A side or an electrode whose potential is prescribed, with a value for each face or cell. */
+typedef struct Terminal {
+    char name[64];
+    int connected; /* 0 for an insulating side; sides count up as they are connected */
+    bool was_set;  /* since the definition */
+    bool resolved; /* of one with cells: somewhere it is a cell thick */
+    Signal potential;
+    int first_point; /* in FieldState.applied */
+    Index *cells;    /* NULL on a side */
+} Terminal;
+
+/* A face between a cell and a terminal. */
+typedef struct Contact {
+    Index cell;
+    int side;        /* of the cell */
+    int point;       /* in FieldState.applied */
+    double distance; /* from the cell's centre, in cells */
+    int terminal;
+    bool on_side; /* of the domain */
+} Contact;
+
+/* Such a face with a coating. */
+typedef struct Film {
+    Contact at;
+    double capacitance; /* per area, in SI */
+    double area;        /* times the metric */
+} Film;
+
+/* What lies beneath a wall's face; -1 for nothing. */
+typedef struct FaceTerminal {
+    int point, film;
+} FaceTerminal;
+
+typedef struct Circuit {
+    const Geometry *geometry;
+    const Grid *grid;
+    double vacuum_permittivity; /* in SI */
+    Terminal *terminals;        /* the sides, then the electrodes */
+    Contact *contacts;
+    Film *films;
+    int terminal_count, point_count, contact_count, film_count, film_capacity;
+    FaceTerminal *beneath; /* by face of the geometry */
+} Circuit;
+
+#define FOR_CONTACTS(c, circuit) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                  \
+    for (const Contact *c = (circuit)->contacts;                                                   \
+         c < (circuit)->contacts + (circuit)->contact_count; c++)
+
+lp_status lpi_create_circuit(Circuit *circuit, Pool *pool, const Geometry *geometry,
+                             const lp_definition *d, lp_error *error);
+void lpi_connect_side(Circuit *circuit, int side);
+lp_status lpi_read_terminals(Circuit *circuit, double time, double *applied, lp_error *error);
+/* Widens the scales of voltage and field to these potentials. */
+void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *scales);
+
+/* Capacitance per area, in SI. */
+static inline double coating_capacitance(double vacuum_permittivity, const lp_coating *coating) {
+    return coating->thickness > 0
+               ? vacuum_permittivity * coating->relative_permittivity / coating->thickness
+               : 0;
+}

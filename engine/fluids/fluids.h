@@ -1,0 +1,67 @@
+/* The two fluids and the interface between them. Nothing here changes during a run. */
+#pragma once
+
+#include "fluids/mixing.h"
+
+enum { AMBIENT, DROP, FLUIDS };
+
+/* How near the phase must be to 0 or 1, for each purpose. On the profile, a phase p lies
+ * (W / 4) ln(1 / p) from the surface; these are at the default width. */
+#define CORE_EDGE 0.1    /* 2 cells: the core, whose two sides a thin film keeps apart */
+#define BAND_EDGE 0.005  /* 5 cells: the band, which holds 99% of the interface's change */
+#define TAIL_EDGE 1e-3   /* 6 cells: beyond it, the phase's slope no longer points to the surface */
+#define PURE_PHASE 2e-4  /* 7 cells: a property is within 0.2% of the pure fluid's */
+#define TRACE_PHASE 1e-7 /* 14 cells: too little to move or to measure */
+
+/* See free_energy.h. */
+typedef struct Interface {
+    double width;
+    double tension;
+    double kappa, kappa_per_tension;
+    double well, tanh_step2;  /* both tanh(2 / W)^2; or, for the continuum's well, 4 / W^2 and 0 */
+    double per_squared_slope; /* 1 / (2 cosh(4 / W) - 2) */
+    double sixth_order;       /* (4 / W)^2 / 30 */
+    double energy_factor;     /* takes the grid's free energy to gamma times the area */
+    double mobility;
+    double stable_diffusion; /* the largest M kappa */
+    double sharpening;
+} Interface;
+
+/* A pure fluid. A cell whose phase is within `margin` of it has its properties, no chemical
+ * potential and no sharpening, which lets the sweep cross most of the domain at twice the speed. */
+typedef struct Bulk {
+    double phase, margin, density, viscosity;
+} Bulk;
+
+typedef struct Fluids {
+    bool has_drop;
+    Mixing density, viscosity, permittivity, conductivity;
+    Interface interface;
+    Bulk bulk[FLUIDS];
+    Bulk empty; /* the lighter of those, where it has too little of the other to carry along */
+    double light_phase; /* that of the lighter fluid */
+    bool has_gas;       /* that fluid is very much the lighter */
+    double charge_diffusivity;
+    double gravity[2];
+    double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
+} Fluids;
+
+static inline bool is_in(const Bulk *bulk, double phase) {
+    return fabs(phase - bulk->phase) <= bulk->margin;
+}
+static inline bool is_pure(const Fluids *fluids, double phase) {
+    return is_in(&fluids->bulk[phase > 0.5], phase);
+}
+static inline double in_fluid(const Mixing *law, int fluid) {
+    return fluid == DROP ? in_drop(law) : in_ambient(law);
+}
+static inline double share_of(int fluid, double phase) { return fluid == DROP ? phase : 1 - phase; }
+/* A fluid's share, as a smooth step across the core. */
+static inline double core_share(double share) { return hermite(clipped(share, CORE_EDGE)); }
+
+/* ln(phi / (1 - phi)), which is proportional to the distance from the interface and so interpolates
+ * well. */
+static inline double log_odds(double phase) {
+    double bounded = clamp(phase, 1e-6, 1 - 1e-6);
+    return log(bounded / (1 - bounded));
+}

@@ -1,0 +1,81 @@
+/* The parts of the four-lattice scheme's step. */
+#include "four_lattice/lattices.h"
+
+#include <omp.h>
+
+typedef struct Pass {
+    const Lattices *lattices;
+    RowKernel *kernel;
+} Pass;
+
+static void run_kernel(const void *context, int j) {
+    const Pass *pass = context;
+    unsigned mode = lpi_flush_subnormals();
+    pass->kernel(pass->lattices, j);
+    lpi_restore_subnormals(mode);
+}
+
+void lpi_for_each_row(const Lattices *lattices, RowKernel *kernel) {
+    lpi_for_rows(&lattices->grid, run_kernel, &(Pass){lattices, kernel});
+}
+
+lp_status lpi_create_lattices(Lattices *lattices, Pool *pool, lp_error *error) {
+    Lattices *l = lattices;
+    l->grid.serial = &l->pace->alone;
+    l->kernels = KERNELS_FOR(l->grid.simd, lpi_lattice_kernels_);
+    Populations *sets[] = {&l->momentum, &l->phase, &l->charge, &l->streamed};
+    for (int k = 0; k < COUNT(sets) * DIRECTIONS; k++)
+        sets[k / DIRECTIONS]->of[k % DIRECTIONS] = lpi_new_cells(pool, &lattices->grid);
+    double **arrays[] = {&l->density,
+                         &l->chemical_potential,
+                         &l->force[0],
+                         &l->force[1],
+                         &l->last_advection,
+                         &l->last_charge_flux[0],
+                         &l->last_charge_flux[1],
+                         &l->charge_source,
+                         &l->relaxation_rate,
+                         &l->correction,
+                         &l->potential_gradient[0],
+                         &l->potential_gradient[1]};
+    for (int k = 0; k < COUNT(arrays); k++)
+        *arrays[k] = lpi_new_cells(pool, &lattices->grid);
+    return lpi_list_boundary_links(lattices, pool, error);
+}
+
+void lpi_gather_phase(const Lattices *lattices) {
+    lpi_for_each_row(lattices, lattices->kernels->gather_phase);
+    lpi_exchange_halo(&lattices->grid, lattices->density);
+    lpi_exchange_halo(&lattices->grid, lattices->relaxation_rate);
+}
+
+void lpi_start_populations(Lattices *lattices) {
+    lpi_for_each_row(lattices, lattices->kernels->start_flow);
+    lpi_for_each_row(lattices, lattices->kernels->start_phase);
+    if (lattices->electric)
+        lpi_for_each_row(lattices, lattices->kernels->start_charge);
+}
+
+static void collide_and_stream(Lattices *lattices, RowKernel *collide, Populations *own) {
+    lpi_for_each_row(lattices, collide);
+    lpi_bounce_back(lattices, own == &lattices->momentum);
+    Populations spent = *own;
+    *own = lattices->streamed;
+    lattices->streamed = spent;
+}
+
+void lpi_move_populations(Lattices *lattices) {
+    double began = omp_get_wtime();
+    collide_and_stream(lattices, lattices->kernels->collide_flow, &lattices->momentum);
+    collide_and_stream(lattices, lattices->kernels->collide_phase, &lattices->phase);
+    if (lattices->electric)
+        collide_and_stream(lattices, lattices->kernels->collide_charge, &lattices->charge);
+    lpi_note_sweep(lattices->pace, omp_get_wtime() - began);
+}
+
+bool lpi_gather_flow(const Lattices *lattices) {
+    if (lattices->electric)
+        lpi_for_each_row(lattices, lattices->kernels->gather_charge);
+    lpi_for_each_row(lattices, lattices->kernels->gather_flow);
+    return lpi_max_of_rows(&lattices->grid, 0) == 0;
+}

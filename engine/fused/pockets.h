@@ -1,0 +1,26 @@
+/* Pockets of gas that the liquid seals in. */
+#pragma once
+
+#include "fluids/flow.h"
+#include "geometry/geometry.h"
+
+enum { MOST_POCKETS = 1024 };
+
+typedef struct Pocket {
+    double column, row;    /* of its purest cell, by which it is known again */
+    double volume, growth; /* at the last check, and since the one before */
+} Pocket;
+
+typedef struct Pockets {
+    const Grid *grid;
+    const Geometry *geometry;
+    const Flow *flow;
+    int found; /* at the last check */
+    int count; /* of those that are held */
+    Pocket list[MOST_POCKETS];
+    struct Run *runs;
+} Pockets;
+
+/* NULL if the pool fails. */
+Pockets *lpi_new_pockets(Pool *pool, const Flow *flow, const Geometry *geometry);
+void lpi_hold_pockets(Pockets *pockets);

@@ -1,0 +1,217 @@
+/* Finds the surfaces' faces. A solid is a staircase of cells, but its faces have the shape's own
+ * position and normal. */
+#include "geometry/geometry.h"
+
+#include <stdio.h>
+
+const char *const lpi_side_names[SIDES] = {"left", "right", "bottom", "top"};
+
+enum { STENCIL = 2 }; /* how far a ghost looks for fluid */
+
+bool lpi_borders_fluid(const Geometry *geometry, int i, int j) {
+    for (int k = 0; k < 9; k++)
+        if (!is_solid(geometry, cell_or_image(geometry->grid, i + k % 3 - 1, j + k / 3 - 1)))
+            return true;
+    return false;
+}
+
+static lp_status add_solid(Geometry *geometry, const lp_solid *solid, int number, double *distance,
+                           lp_error *error) {
+    const Grid *grid = geometry->grid;
+    char key[112];
+    snprintf(key, sizeof key, "%s.shape", geometry->surfaces[number].key);
+    TRY(lpi_sample_cells(grid, &solid->shape, key, distance, error));
+    int covered = 0;
+    FOR_CELLS (c, grid) {
+        double cells = distance[c] / geometry->grid->spacing;
+        /* Where solids overlap an electrode wins, so that one can be buried in a dielectric. */
+        bool wins = geometry->solid[c] == 0 || solid->surface.has_potential ||
+                    (cells < geometry->distance[c] &&
+                     !geometry->surfaces[(int)geometry->solid[c]].law.has_potential);
+        if (cells <= 0 && wins)
+            geometry->solid[c] = number;
+        covered += cells <= 0;
+        geometry->distance[c] = number == SIDES ? cells : lesser(geometry->distance[c], cells);
+    }
+    if (covered == 0)
+        return lpi_fail(error, LP_INVALID, key,
+                        "covers no cell: it lies outside the domain, or is thinner than a cell");
+    return LP_OK;
+}
+
+static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definition *d,
+                               lp_error *error) {
+    geometry->solid = lpi_new_cells(pool, geometry->grid);
+    geometry->distance = lpi_new_cells(pool, geometry->grid);
+    TRY(lpi_pool_status(pool, error));
+    Pool sampling = {0};
+    double *distance = lpi_new_cells(&sampling, geometry->grid);
+    lp_status status = lpi_pool_status(&sampling, error);
+    for (int k = 0; k < d->solid_count && status == LP_OK; k++)
+        status = add_solid(geometry, &d->solids[k], SIDES + k, distance, error);
+    lpi_release(&sampling);
+    TRY(status);
+    lpi_exchange_halo(geometry->grid, geometry->solid);
+    lpi_exchange_halo(geometry->grid, geometry->distance);
+    /* A solid that meets a wall goes on into it at its own slope. */
+    for (int side = 0; side < SIDES; side++) {
+        Index out = outward_step(geometry->grid, side);
+        for (int k = 0; is_wall(geometry, side) && k < side_size(geometry->grid, side); k++) {
+            double *inner = geometry->distance + side_cell(geometry->grid, side, k);
+            inner[out] = 2 * inner[0] - inner[-out];
+        }
+    }
+    FOR_CELLS (c, geometry->grid)
+        if (!is_solid(geometry, c))
+            return LP_OK;
+    return lpi_fail(error, LP_INVALID, "solids", "leave no room for the fluid");
+}
+
+/* Of the pairs of fluid cells with the normal between them, takes the nearest. Where there is none,
+ * as in a crevice, it takes the neighbour most nearly on the normal. */
+static void find_sources(const Geometry *geometry, int i, int j, Face *face) {
+    enum { WIDTH = 2 * STENCIL + 1 };
+    const double *n = face->normal;
+    double best = INFINITY;
+    for (int a = 0; a < WIDTH * WIDTH; a++) {
+        int ax = a % WIDTH - STENCIL, ay = a / WIDTH - STENCIL;
+        Index first = cell_or_image(geometry->grid, i + ax, j + ay);
+        if (is_solid(geometry, first))
+            continue;
+        double ahead = ax * n[0] + ay * n[1], cost = 100 + hypot(ax, ay) - ahead / hypot(ax, ay);
+        if (cost < best) {
+            best = cost;
+            *face = (Face){face->ghost, {first, first}, 0, greater(ahead, 0.25), {n[0], n[1]}, 0};
+        }
+        for (int b = 0; b < a; b++) {
+            int bx = b % WIDTH - STENCIL, by = b / WIDTH - STENCIL;
+            double cross = ax * by - ay * bx;
+            Index second = cell_or_image(geometry->grid, i + bx, j + by);
+            if (cross == 0 || is_solid(geometry, second))
+                continue;
+            /* n = alpha a + beta b */
+            double alpha = (n[0] * by - n[1] * bx) / cross, beta = (ax * n[1] - ay * n[0]) / cross;
+            cost = (alpha * (ax * ax + ay * ay) + beta * (bx * bx + by * by)) / (alpha + beta);
+            if (alpha < 0 || beta < 0 || ahead <= 0 || bx * n[0] + by * n[1] <= 0 || !(cost < best))
+                continue;
+            best = cost;
+            face->source[0] = first;
+            face->source[1] = second;
+            face->share = beta / (alpha + beta);
+            face->reach = 1 / (alpha + beta);
+        }
+    }
+}
+
+static Face face_of_solid(const Geometry *geometry, int i, int j) {
+    Face face = {.ghost = cell_at(geometry->grid, i, j)};
+    const double *d = geometry->distance + face.ghost;
+    double dx = d[1] - d[-1], dy = d[geometry->grid->stride[1]] - d[-geometry->grid->stride[1]];
+    double size = hypot(dx, dy);
+    face.normal[0] = size > 0 ? dx / size : 0;
+    face.normal[1] = size > 0 ? dy / size : 1;
+    find_sources(geometry, i, j, &face);
+    face.height = clamp(d[0] + 0.5 * face.reach, -1, 1);
+    return face;
+}
+
+/* Returns their number; with no list, only counts. */
+static int list_faces(const Geometry *geometry, int number, Face *list) {
+    const Grid *grid = geometry->grid;
+    int count = 0;
+    for (; number < SIDES && count < side_size(grid, number); count++) {
+        Index cell = side_cell(grid, number, count);
+        if (!list)
+            continue;
+        list[count] = (Face){cell + outward_step(grid, number), {cell, cell}, .reach = 1};
+        list[count].normal[normal_axis(number)] = number % 2 ? -1 : 1;
+    }
+    for (int j = 0; number >= SIDES && j < grid->n[1]; j++) {
+        for (int i = 0; i < grid->n[0]; i++) {
+            if (geometry->solid[cell_at(grid, i, j)] != number ||
+                !lpi_borders_fluid(geometry, i, j))
+                continue;
+            if (list)
+                list[count] = face_of_solid(geometry, i, j);
+            count++;
+        }
+    }
+    return count;
+}
+
+double lpi_face_position(const Geometry *geometry, int index, int axis) {
+    const Face *face = &geometry->faces[index];
+    bool on_side = index < side_face_count(geometry);
+    Index cell = on_side ? face->source[0] : face->ghost;
+    double height = on_side ? 0.5 : geometry->distance[cell];
+    return position_of(geometry->grid, cell, axis) + 0.5 - height * face->normal[axis];
+}
+
+void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int k) {
+    signal->x[k] = coordinate(geometry->grid, 0, lpi_face_position(geometry, index, 0));
+    signal->y[k] = coordinate(geometry->grid, 1, lpi_face_position(geometry, index, 1));
+}
+
+/* A slope has more faces than its length. */
+double lpi_face_area(const Geometry *geometry, int index) {
+    const double *normal = geometry->faces[index].normal;
+    return metric(geometry->grid, lpi_face_position(geometry, index, 0)) /
+           (fabs(normal[0]) + fabs(normal[1]));
+}
+
+lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
+                              const lp_definition *d, lp_error *error) {
+    *geometry = (Geometry){.grid = grid, .surface_count = SIDES + d->solid_count};
+    geometry->surfaces = NEW(pool, geometry->surface_count, Surface);
+    TRY(lpi_pool_status(pool, error));
+    for (int k = 0; k < geometry->surface_count; k++) {
+        Surface *surface = &geometry->surfaces[k];
+        const char *name = k < SIDES ? lpi_side_names[k] : d->solids[k - SIDES].name;
+        snprintf(surface->name, sizeof surface->name, "%s", name);
+        snprintf(surface->key, sizeof surface->key, "%s.%s", k < SIDES ? "boundaries" : "solids",
+                 name);
+        surface->law = k < SIDES ? d->boundaries[k] : d->solids[k - SIDES].surface;
+        surface->relative_permittivity = k < SIDES ? 0 : d->solids[k - SIDES].relative_permittivity;
+    }
+    if (d->solid_count > 0)
+        TRY(sample_solids(geometry, pool, d, error));
+    for (int k = 0; k < geometry->surface_count; k++) {
+        geometry->surfaces[k].first_face = geometry->face_count;
+        geometry->face_count += geometry->surfaces[k].count = list_faces(geometry, k, NULL);
+    }
+    geometry->faces = NEW(pool, geometry->face_count, Face);
+    TRY(lpi_pool_status(pool, error));
+    for (int k = 0; k < geometry->surface_count; k++)
+        list_faces(geometry, k, geometry->faces + geometry->surfaces[k].first_face);
+    return lpi_cut_lattice(geometry, pool, error);
+}
+
+static bool wets(const Geometry *geometry, const double *phase, int number) {
+    const Surface *surface = &geometry->surfaces[number];
+    for (int k = 0; surface->law.type == LP_WALL && k < surface->count; k++)
+        if (phase[geometry->faces[surface->first_face + k].source[0]] > 0.5)
+            return true;
+    return false;
+}
+
+int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) {
+    if (wets(geometry, phase, LP_BOTTOM))
+        return LP_BOTTOM;
+    for (int k = SIDES; k < geometry->surface_count; k++)
+        if (wets(geometry, phase, k))
+            return ON_SOLIDS;
+    for (int side = LP_TOP; at_start && side >= LP_LEFT; side--)
+        if (wets(geometry, phase, side))
+            return side;
+    if (at_start)
+        return -1;
+    for (int i = 0; i < geometry->grid->n[0]; i++)
+        if (!is_solid(geometry, i))
+            return LP_BOTTOM;
+    return ON_SOLIDS;
+}
+
+void lpi_clear_solids(const Geometry *geometry, double *cells) {
+    FOR_CELLS (c, geometry->grid)
+        cells[c] = is_solid(geometry, c) ? 0 : cells[c];
+}

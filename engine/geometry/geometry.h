@@ -1,0 +1,95 @@
+/* Every surface that the fluid meets: the domain's sides, and the solids. */
+#pragma once
+
+#include "base/signal.h"
+#include "grid/links.h"
+#include "grid/rows.h"
+
+enum { NAME_SIZE = 64, ON_SOLIDS = SIDES };
+
+/* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
+ * the fluid on its normal, `reach` cells away, which lies between two cells. */
+typedef struct Face {
+    Index ghost, source[2];
+    double share, reach; /* the second source's part */
+    double normal[2];    /* into the fluid */
+    double height;       /* over the true surface, of the middle between ghost and point */
+} Face;
+
+typedef struct Surface {
+    char name[NAME_SIZE];
+    char key[96]; /* names it in errors */
+    lp_boundary law;
+    double relative_permittivity; /* of a solid */
+    int first_face, count;
+} Surface;
+
+/* A ghost beyond the sides takes its phase from `source`, through a wall's face. */
+typedef struct Ghost {
+    Index cell, source;
+    int face; /* -1 for a plain copy */
+} Ghost;
+
+/* A lattice link that a wall cuts. */
+typedef struct CutLink {
+    int direction, column;
+} CutLink;
+
+typedef struct Geometry {
+    const Grid *grid;
+    Surface *surfaces; /* the sides, then the solids */
+    Face *faces;       /* in the same order */
+    Ghost *ghosts;
+    int surface_count, face_count, ghost_count;
+    CutLink *cut_links;
+    int *first_cut_link; /* by the row that the link ends in */
+
+    /* By cell, ghosts included; NULL without solids. */
+    double *solid;    /* the number of its surface, or 0 in the fluid */
+    double *distance; /* in cells, to the nearest solid; negative inside */
+} Geometry;
+
+extern const char *const lpi_side_names[SIDES];
+
+/* faces.c */
+lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
+                              const lp_definition *d, lp_error *error);
+bool lpi_borders_fluid(const Geometry *geometry, int i, int j);
+/* In cells; the area is times the metric. */
+double lpi_face_position(const Geometry *geometry, int index, int axis);
+double lpi_face_area(const Geometry *geometry, int index);
+/* Puts point k of a signal on a face. */
+void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int k);
+/* What a drop touches: a side, or ON_SOLIDS. If nothing, -1 at the start, and later what it will
+ * land on. */
+int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start);
+void lpi_clear_solids(const Geometry *geometry, double *cells);
+
+/* cut_links.c */
+lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error);
+/* The number of the surface that cell (i, j) lies behind, or -1 in the fluid. */
+int lpi_surface_at(const Geometry *geometry, int i, int j);
+/* Of the link from there that takes the step c. */
+bool lpi_is_cut(const Geometry *geometry, int i, int j, const int c[2]);
+
+#define FOR_SURFACES(s, geometry) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                 \
+    for (const Surface *s = (geometry)->surfaces;                                                  \
+         s < (geometry)->surfaces + (geometry)->surface_count; s++)
+
+static inline bool is_solid(const Geometry *geometry, Index cell) {
+    return geometry->solid && geometry->solid[cell] != 0;
+}
+static inline bool is_wall(const Geometry *geometry, int side) {
+    return geometry->surfaces[side].law.type == LP_WALL;
+}
+static inline int side_face_count(const Geometry *geometry) {
+    return 2 * (geometry->grid->n[0] + geometry->grid->n[1]);
+}
+static inline int side_face(const Geometry *geometry, int side, int k) {
+    return geometry->surfaces[side].first_face + k;
+}
+/* A periodic side and the axis are no boundaries in space, and can hold nothing. */
+static inline bool is_seam(const Grid *grid, int side) {
+    return side < SIDES &&
+           (grid->periodic[normal_axis(side)] || (side == LP_LEFT && grid->axisymmetric));
+}

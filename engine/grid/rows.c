@@ -1,0 +1,71 @@
+#include "grid/rows.h"
+#include "base/signal.h"
+
+void lpi_for_rows(const Grid *grid, RowWork *work, const void *context) {
+    if (shares_work(grid)) {
+        FOR_ROWS (j, grid) {
+            work(context, j);
+        }
+        return;
+    }
+    for (int j = 0; j < row_count(grid); j++)
+        work(context, j);
+}
+
+double lpi_sum_rows(const Grid *grid, int k) {
+    double sum = 0;
+    for (int j = 0; j < row_count(grid); j++)
+        sum += grid->by_row[k][j];
+    return sum;
+}
+
+double lpi_max_of_rows(const Grid *grid, int k) {
+    double most = grid->by_row[k][0];
+    for (int j = 1; j < row_count(grid); j++)
+        most = greater(most, grid->by_row[k][j]);
+    return most;
+}
+
+double lpi_total(const Grid *grid, const double *cells) {
+    if (!cells)
+        return metric(grid, 0.5 * grid->n[0]) * grid->n[0] * row_count(grid);
+    FOR_ROWS (j, grid) {
+        const double *row = cells + row_start(grid, j);
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < grid->n[0]; i++)
+            sum += grid->cell_metric[i] * row[i];
+        grid->by_row[0][j] = sum;
+    }
+    return lpi_sum_rows(grid, 0);
+}
+
+double lpi_largest(const Grid *grid, const double *a, const double *b) {
+    FOR_ROWS (j, grid) {
+        double most = 0;
+#pragma omp simd reduction(max : most)
+        for (Index c = row_start(grid, j); c < row_start(grid, j) + grid->n[0]; c++)
+            most = greater(most, fabs(b ? a[c] - b[c] : a[c]));
+        grid->by_row[0][j] = most;
+    }
+    return lpi_max_of_rows(grid, 0);
+}
+
+lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char *key, double *cells,
+                           lp_error *error) {
+    Pool pool = {0};
+    Signal row;
+    lpi_new_signal(&row, &pool, grid->n[0], "%s", key);
+    row.source = *source;
+    lp_status status = lpi_pool_status(&pool, error);
+    for (int j = 0; j < grid->n[1] && status == LP_OK; j++) {
+        for (int i = 0; i < grid->n[0]; i++) {
+            row.x[i] = coordinate(grid, 0, i + 0.5);
+            row.y[i] = coordinate(grid, 1, j + 0.5);
+        }
+        row.values = cells + cell_at(grid, 0, j);
+        status = lpi_evaluate_signal(&row, 0, error);
+    }
+    lpi_release(&pool);
+    return status;
+}

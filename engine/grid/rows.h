@@ -1,0 +1,47 @@
+/* The loop over rows, and the reduction of what it finds.
+ *
+ * Rows are shared among threads, and must be independent. A sum is taken along each row into
+ * grid->by_row, and then over the rows in order, so the number of threads cannot change a bit. */
+#pragma once
+
+#include "grid/grid.h"
+
+static inline int row_count(const Grid *grid) { return grid->n[1] * grid->n[2]; }
+static inline Index row_start(const Grid *grid, int row) {
+    return (grid->dimensions > 2 ? row + 2 * (row / grid->n[1]) : row) * grid->stride[1];
+}
+static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !*grid->serial; }
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
+#define PRAGMA(text) _Pragma(#text)
+#define FOR_ROWS(j, grid)                                                                          \
+    PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
+    for (int j = 0; j < row_count(grid); j++)
+
+/* Cells must be independent too: this loop is vectorised. */
+#define FOR_CELLS_OF_ROW(c, grid, j)                                                               \
+    PRAGMA(omp simd)                                                                               \
+    for (Index c = row_start(grid, j); c < row_start(grid, j) + (grid)->n[0]; c++)
+
+/* Every cell in order, on this thread. */
+#define FOR_CELLS(c, grid)                                                                         \
+    for (int row_ = 0; row_ < row_count(grid); row_++)                                             \
+        for (Index c = row_start(grid, row_), end_ = c + (grid)->n[0]; c < end_; c++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* FOR_ROWS, for a kernel from a table. It starts no team of one thread, whose cost would show. */
+typedef void RowWork(const void *context, int j);
+void lpi_for_rows(const Grid *grid, RowWork *work, const void *context);
+
+/* Of grid->by_row[k]. */
+double lpi_sum_rows(const Grid *grid, int k);
+double lpi_max_of_rows(const Grid *grid, int k);
+
+/* Of the cells' values, or of 1 if there are none, times the metric. */
+double lpi_total(const Grid *grid, const double *cells);
+/* Of |a - b|, or of |a| if there is no b. */
+double lpi_largest(const Grid *grid, const double *a, const double *b);
+
+/* Evaluates a function of the host at every cell's centre, at time zero. */
+lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char *key, double *cells,
+                           lp_error *error);

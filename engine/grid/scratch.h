@@ -1,0 +1,32 @@
+/* Arrays of cells that a function needs only while it runs. It takes them under its own name, and
+ * returns them all before it ends. They hold whatever finite values the last owner left. */
+#pragma once
+
+#include "grid/grid.h"
+
+enum { SCRATCH_ARRAYS = 2 }; /* the most that are ever held at once */
+
+typedef struct Scratch {
+    double *cells[SCRATCH_ARRAYS];
+    const char *owner[SCRATCH_ARRAYS];
+} Scratch;
+
+static inline Scratch new_scratch(Pool *pool, const Grid *grid) {
+    return (Scratch){.cells = {lpi_new_cells(pool, grid), lpi_new_cells(pool, grid)}};
+}
+
+/* NULL if all are taken, so that two owners can never share one. */
+static inline double *take_scratch(Scratch *scratch, const char *owner) {
+    for (int k = 0; k < SCRATCH_ARRAYS; k++) {
+        if (!scratch->owner[k]) {
+            scratch->owner[k] = owner;
+            return scratch->cells[k];
+        }
+    }
+    return NULL;
+}
+
+static inline void return_scratch(Scratch *scratch, const char *owner) {
+    for (int k = 0; k < SCRATCH_ARRAYS; k++)
+        scratch->owner[k] = scratch->owner[k] == owner ? NULL : scratch->owner[k];
+}

@@ -1,0 +1,128 @@
+/* Conjugate gradients (Hestenes and Stiefel 1952), preconditioned by one V-cycle (Tatebe 1993). The
+ * cycle merges cells two by two, and smooths by red-black Gauss-Seidel. */
+#include "poisson/kernels.h"
+
+enum { MAX_CYCLES = 500 };
+
+lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scratch *scratch,
+                            lp_error *error) {
+    *solver =
+        (Multigrid){.kernels = KERNELS_FOR(grid->simd, lpi_poisson_kernels_), .scratch = scratch};
+    for (Level *level = solver->levels;; level++) {
+        bool finest = solver->level_count++ == 0;
+        level->grid = finest ? *grid : lpi_coarser_grid(&level[-1].grid);
+        double **arrays[] = {&level->coefficient[0], &level->coefficient[1], &level->dirichlet,
+                             &level->inverse_diagonal, &level->residual};
+        for (int k = 0; k < COUNT(arrays); k++)
+            *arrays[k] = lpi_new_cells(pool, &level->grid);
+        level->correction = finest ? NULL : lpi_new_cells(pool, &level->grid);
+        if (level->grid.n[0] * row_count(&level->grid) == 1)
+            break;
+    }
+    solver->source = solver->levels[0].residual;
+    return lpi_pool_status(pool, error);
+}
+
+/* Other ghosts are never felt, as their faces have no coefficient. */
+static void wrap(const Grid *grid, double *x) {
+    if (grid->periodic[0] || grid->periodic[1])
+        lpi_exchange_halo(grid, x);
+}
+
+static double apply_extra(const Multigrid *solver, const double *x, double factor, double *sums) {
+    return solver->extra ? solver->extra(solver->context, x, factor, sums) : 0;
+}
+
+/* But across a periodic seam after an odd number of cells, black meets black. */
+static void restrict_seams(const Level *fine, const Level *coarse) {
+    const Grid *grid = &fine->grid;
+    for (int side = 0; side < SIDES; side++) {
+        int axis = normal_axis(side);
+        if (!grid->periodic[axis] || grid->n[axis] % 2 == 0)
+            continue;
+        for (int k = 1; k < side_size(grid, side); k += 2) {
+            Index cell = side_cell(grid, side, k);
+            coarse->residual[side_cell(&coarse->grid, side, k / 2)] +=
+                fine->coefficient[axis][face_of(grid, cell, side)] *
+                fine->correction[cell + outward_step(grid, side)];
+        }
+    }
+}
+
+static void on_level(const Multigrid *solver, RowWork *work, int k) {
+    lpi_for_rows(&solver->levels[k].grid, work, &solver->levels[k]);
+}
+
+static void relax(const Multigrid *solver, RowWork *work, int k) {
+    on_level(solver, work, k);
+    wrap(&solver->levels[k].grid, solver->levels[k].correction);
+}
+
+static void v_cycle(const Multigrid *solver) {
+    const PoissonKernels *kernels = solver->kernels;
+    int last = solver->level_count - 1;
+    for (int k = 0; k < last; k++) {
+        relax(solver, kernels->start_red, k);
+        relax(solver, kernels->relax_black, k);
+        on_level(solver, kernels->restrict_residual, k + 1);
+        restrict_seams(&solver->levels[k], &solver->levels[k + 1]);
+    }
+    relax(solver, kernels->start_red, last);
+    for (int k = last - 1; k >= 0; k--) {
+        relax(solver, kernels->prolong, k);
+        relax(solver, kernels->relax_black, k);
+        relax(solver, kernels->relax_red, k);
+    }
+}
+
+/* One array holds the cycle's correction until the direction is updated, and then the product. */
+static int iterate(Multigrid *solver, Iteration *it, double tolerance, double scale) {
+    const PoissonKernels *kernels = solver->kernels;
+    const Grid *grid = &it->level->grid;
+    double last_error = INFINITY;
+    for (int cycle = 1; cycle <= MAX_CYCLES; cycle++) {
+        v_cycle(solver);
+        lpi_for_rows(grid, kernels->weigh_correction, it);
+        double error = lpi_sum_rows(grid, 0), estimate = lpi_max_of_rows(grid, 1);
+        if (!isfinite(error))
+            return -1;
+        it->factor = error / last_error;
+        lpi_for_rows(grid, kernels->update_direction, it);
+        wrap(grid, it->direction);
+        lpi_for_rows(grid, kernels->apply_operator, it);
+        double stiffness =
+            lpi_sum_rows(grid, 0) + apply_extra(solver, it->direction, 1, it->product);
+        if (stiffness < 0 && solver->extra && estimate > tolerance * scale)
+            return -1;
+        if (!(error > 0 && stiffness > 0))
+            return cycle;
+        it->factor = error / stiffness;
+        lpi_for_rows(grid, kernels->update_solution, it);
+        /* The cycle's own estimate counts too, so that a short step is not taken for the end. */
+        if (greater(lpi_max_of_rows(grid, 0), estimate) <
+            tolerance * greater(lpi_max_of_rows(grid, 1), scale))
+            return cycle;
+        last_error = error;
+    }
+    return -1;
+}
+
+int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
+    Level *top = solver->levels;
+    for (int k = 0; k < solver->level_count; k++) {
+        if (k > 0)
+            on_level(solver, solver->kernels->coarsen, k);
+        for (int axis = 0; k > 0 && axis < 2; axis++)
+            lpi_close_faces(&top[k].grid, top[k].coefficient[axis], axis);
+        on_level(solver, solver->kernels->invert_diagonal, k);
+    }
+    top->correction = take_scratch(solver->scratch, __func__);
+    Iteration it = {top, x, take_scratch(solver->scratch, __func__), top->correction, 0};
+    wrap(&top->grid, x);
+    lpi_for_rows(&top->grid, solver->kernels->start_residual, &it);
+    apply_extra(solver, x, -1, solver->source);
+    int cycles = iterate(solver, &it, tolerance, scale);
+    wrap(&top->grid, x);
+    return_scratch(solver->scratch, __func__);
+    return cycles;
+}

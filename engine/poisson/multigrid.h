@@ -1,0 +1,50 @@
+/* Solves a Poisson equation with variable coefficients, on a grid of any size:
+ *
+ *     dirichlet x + sum over faces of coefficient (x - x_neighbour) = source
+ *
+ * `dirichlet` is a cell's coupling to boundaries where x is given. A cell with no coupling at all
+ * is left out. With no such boundary anywhere, the sources must add up to zero. */
+#pragma once
+
+#include "grid/rows.h"
+#include "grid/scratch.h"
+
+enum { MAX_LEVELS = 16 };
+
+typedef struct Level {
+    Grid grid;
+    double *coefficient[2]; /* on faces, by axis; zero on the domain's sides unless periodic */
+    double *dirichlet;
+    double *inverse_diagonal;
+    double *residual, *correction;
+} Level;
+
+/* A small, linear addition to the left-hand side, which need not be symmetric. It adds `factor`
+ * times its value to `sums`, and returns the product of that with x. */
+typedef double ExtraTerm(const void *context, const double *x, double factor, double *sums);
+
+typedef struct Multigrid {
+    Level
+        levels[MAX_LEVELS]; /* the caller fills in the first one's `coefficient` and `dirichlet` */
+    int level_count;
+    ExtraTerm *extra; /* or NULL; the cycle leaves it to the conjugate gradients */
+    const void *context;
+    double *source; /* consumed by a solve */
+    const struct PoissonKernels *kernels;
+    Scratch *scratch; /* a solve takes two arrays */
+} Multigrid;
+
+lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scratch *scratch,
+                            lp_error *error);
+
+/* Improves `x` until a cycle changes it by less than `tolerance` times its largest value, or times
+ * `scale` if that is more. Returns the number of cycles, or -1 if it does not converge. */
+int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale);
+
+/* div(k grad x), summed over a cell's faces. */
+static inline double divergence_of_gradient(const Grid *grid, double *const k[2], const double *x,
+                                            Index c) {
+    Index up = grid->stride[1];
+    return (k[0][c] * (x[c - 1] - x[c]) + k[0][c + 1] * (x[c + 1] - x[c])) +
+           (k[1][c] * (x[c - up] - x[c]) + k[1][c + up] * (x[c + up] - x[c]));
+}

@@ -1,0 +1,176 @@
+/* Drives the electric field, and gives the host its terminals: by name, with a potential to set and
+ * a load to read. */
+#include "simulation/advice.h"
+
+#include <string.h>
+
+/* Changes in a terminal's potential, as parts of the largest so far. */
+#define WORTH_A_SOLVE 0.02
+#define JUMP 0.1
+
+lp_status lpi_attach_field(lp_simulation *sim, lp_error *error) {
+    const lp_definition *d = &sim->definition;
+    bool has_front = sim->scheme->has_front && sim->fluids.has_drop;
+    Electric *electric = NEW(&sim->pool, 1, Electric);
+    TRY(lpi_pool_status(&sim->pool, error));
+    *electric = (Electric){&sim->grid,
+                           &sim->geometry,
+                           &sim->fluids,
+                           &sim->units,
+                           &sim->circuit,
+                           &sim->flow,
+                           &sim->scales,
+                           &sim->pool,
+                           sim->wetting.voltage,
+                           sim->wetting.solved_gain,
+                           d->ac_frequency,
+                           has_front,
+                           .sharp = has_front && d->permittivity_mixing.law == LP_USUAL_LAW &&
+                                    d->conductivity_mixing.law == LP_USUAL_LAW};
+    TRY(lpi_create_electric(electric, error));
+    sim->electric = electric;
+    return LP_OK;
+}
+
+lp_status lpi_add_field(lp_simulation *sim, lp_error *error) {
+    TRY(lpi_create_circuit(&sim->circuit, &sim->pool, &sim->geometry, &sim->definition, error));
+    return lpi_attach_field(sim, error);
+}
+
+static lp_status advance(lp_simulation *sim, bool present_potentials, lp_error *error) {
+    TRY(lpi_advance_field(sim->electric, present_potentials, error));
+    lpi_apply_wetting(&sim->wetting);
+    lpi_review_voltage(sim);
+    return sim->scheme->adopt_field ? sim->scheme->adopt_field(sim, error) : LP_OK;
+}
+
+lp_status lpi_renew_field(lp_simulation *sim, lp_error *error) { return advance(sim, true, error); }
+
+/* Solves up to now with the potentials of the last solve. */
+static lp_status catch_up(lp_simulation *sim, lp_error *error) {
+    return sim->electric->solved->step < sim->flow.steps ? advance(sim, false, error) : LP_OK;
+}
+
+static lp_status solve_if_due(lp_simulation *sim, double voltage_change, lp_error *error) {
+    double elapsed = (double)(sim->flow.steps - sim->electric->solved->step);
+    if (voltage_change > JUMP * sim->scales.voltage)
+        TRY(catch_up(sim, error));
+    if (voltage_change > WORTH_A_SOLVE * sim->scales.voltage ||
+        elapsed + 1 > sim->electric->planned_interval)
+        return advance(sim, true, error);
+    return LP_OK;
+}
+
+lp_status lpi_update_field(lp_simulation *sim, lp_error *error) {
+    double largest = 0;
+    for (int k = 0; k < sim->circuit.terminal_count; k++) {
+        const Terminal *terminal = &sim->circuit.terminals[k];
+        double change;
+        TRY(lpi_probe_signal(&terminal->potential, sim->flow.steps, time_of(sim),
+                             sim->electric->solved->applied + terminal->first_point, &change,
+                             error));
+        largest = greater(largest, change);
+    }
+    return solve_if_due(sim, largest, error);
+}
+
+lp_status lpi_present_field(lp_simulation *sim, const FieldState **state, lp_error *error) {
+    *state = sim->electric ? sim->electric->solved : NULL;
+    if (sim->electric && sim->scheme->show_field)
+        sim->scheme->show_field(sim);
+    return sim->electric && sim->failure.status == LP_OK
+               ? lpi_look_at_field(sim->electric, state, error)
+               : LP_OK;
+}
+
+static lp_status find_terminal(const lp_simulation *sim, const char *name, int *index,
+                               lp_error *error) {
+    char known[400] = "";
+    for (int k = 0; k < (sim->electric ? sim->circuit.terminal_count : SIDES); k++) {
+        const char *candidate = k < SIDES ? lpi_side_names[k] : sim->circuit.terminals[k].name;
+        bool barred = is_seam(&sim->grid, k);
+        *index = k;
+        if (name && !strcmp(name, candidate))
+            return barred
+                       ? lpi_fail(error, LP_INVALID, "", "\"%s\" is %s, and holds no potential",
+                                  name, sim->grid.axisymmetric && k == 0 ? "the axis" : "periodic")
+                       : LP_OK;
+        if (!barred)
+            lpi_append_name(known, sizeof known, candidate);
+    }
+    return lpi_fail(error, LP_INVALID, "",
+                    "no boundary or electrode is named \"%.80s\"; there are %s", name ? name : "",
+                    known);
+}
+
+lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
+                           lp_error *error) {
+    int index = 0;
+    TRY(lpi_check_running(sim, error));
+    TRY(find_terminal(sim, name, &index, error));
+    if (!sim->electric &&
+        lpi_relaxation_rate(&sim->fluids.conductivity, &sim->fluids.permittivity) >
+            2 * sim->scheme->largest_relaxation_rate)
+        return lpi_fail(error, LP_INVALID, "",
+                        "the four-lattice scheme chose its step for a case with no field; give "
+                        "boundaries.%s a potential from the start, even of 0",
+                        name);
+    if (!sim->electric)
+        TRY(lpi_add_field(sim, error));
+    Electric *electric = sim->electric;
+    Terminal *terminal = &sim->circuit.terminals[index];
+
+    /* Tried first, so that a refused value changes nothing. */
+    Signal trial = terminal->potential;
+    trial.source = *potential;
+    TRY(lpi_evaluate_signal(&trial, time_of(sim), error));
+    double change = terminal->connected ? 0 : INFINITY;
+    for (int k = 0; k < trial.count; k++)
+        change = greater(
+            change, fabs(trial.values[k] - electric->solved->applied[terminal->first_point + k]));
+
+    if (!terminal->connected) {
+        catch_up(sim, &sim->failure);
+        TRY(lpi_check_running(sim, error));
+        lpi_connect_side(&sim->circuit, index);
+    }
+    terminal->potential.source = *potential;
+    terminal->was_set = true;
+    electric->looked = false;
+    /* A solve that has just been made would be read as it is, so any change is worth another. */
+    if (change > 0 && electric->solved->step == sim->flow.steps)
+        change = INFINITY;
+    solve_if_due(sim, change, &sim->failure);
+    return lpi_check_running(sim, error);
+}
+
+lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *reading,
+                            lp_error *error) {
+    int index = 0;
+    const FieldState *now;
+    TRY(find_terminal(sim, name, &index, error));
+    TRY(lpi_present_field(sim, &now, error));
+    if (!now || !sim->circuit.terminals[index].connected)
+        return lpi_fail(error, LP_INVALID, "", "\"%s\" is insulating, and has no potential to read",
+                        name);
+    const Terminal *terminal = &sim->circuit.terminals[index];
+    Load load = now->loads[index];
+    double charge = load.charge, current = load.conduction + load.charging, potential = 0;
+    if (now->quadrature) {
+        Load ahead = now->quadrature->loads[index];
+        double omega = 2 * PI * sim->definition.ac_frequency * sim->units.time;
+        charge = hypot(load.charge, ahead.charge);
+        current =
+            hypot(load.conduction - omega * ahead.charge, ahead.conduction + omega * load.charge);
+    }
+    for (int k = 0; k < terminal->potential.count; k++)
+        potential += now->applied[terminal->first_point + k];
+    const lp_value *source = &terminal->potential.source;
+    double coulombs = sim->units.pressure * unit_volume(&sim->grid);
+    *reading =
+        (lp_reading){source->function ? potential / terminal->potential.count : source->constant,
+                     charge * coulombs,
+                     current * coulombs / sim->units.time,
+                     {0}};
+    return LP_OK;
+}

@@ -1,0 +1,79 @@
+/* The fused scheme, as the simulation drives it. */
+#include "fused/sweep.h"
+#include "fused/viscosity.h"
+#include "simulation/advice.h"
+
+/* In cells squared a step: two thirds of the most that is stable at the default width. */
+#define SHARPENING 0.1
+
+static void shape_interface(Interface *interface, const lp_definition *d) {
+    lpi_shape_discrete_interface(interface, d->sharpening < 0 ? SHARPENING : d->sharpening);
+}
+
+static lp_status create(lp_simulation *sim, lp_error *error) {
+    int threads = sim->definition.threads > 0 ? sim->definition.threads : sim->grid.threads;
+    TRY(lpi_create_slip(&sim->slip, &sim->pool, &sim->wetting, error));
+    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->slip, threads);
+    sim->pockets =
+        sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->flow, &sim->geometry) : NULL;
+    sim->threads = sim->sweep ? sim->sweep->slab_count : 0;
+    return lpi_pool_status(&sim->pool, error);
+}
+
+static lp_status step(lp_simulation *sim, lp_error *error) {
+    bool bounded = lpi_sweep(sim->sweep, &sim->flow, &sim->pace);
+    sim->flow.steps++;
+    if (!bounded)
+        return lpi_report_divergence(sim, error);
+    if (sim->pockets)
+        lpi_hold_pockets(sim->pockets);
+    TRY(lpi_follow_wetting_laws(&sim->wetting, error));
+    lpi_drag_contact_lines(&sim->wetting);
+    lpi_fill_phase_ghosts(&sim->wetting);
+    return sim->electric ? lpi_update_field(sim, error) : LP_OK;
+}
+
+/* Each shear moment departs from equilibrium by tau / 3 times its rate of strain. */
+static double heat_of_moment(double excess_squared, double eta, double rho) {
+    return eta * excess_squared * square(3 / (3 * eta / rho + 0.5));
+}
+
+static double viscous_heat(const lp_simulation *sim, Index c) {
+    int column = column_of(&sim->grid, c);
+    Stencil phi = stencil_at(sim->flow.midstep_phase + c, sim->grid.stride[1]);
+    double rho = mix(&sim->fluids.density, phi.centre), ux = sim->flow.velocity[0][c],
+           uy = sim->flow.velocity[1][c];
+    Viscosity eta = layered_viscosity(&sim->fluids, &phi, mix(&sim->fluids.viscosity, phi.centre));
+    double normal = sim->flow.normal_moment[c] - 0.5 * (ux * ux - uy * uy),
+           shear = sim->flow.shear_moment[c] - ux * uy;
+    double sliding = square(shear * eta.cosine - normal * eta.sine);
+    return sim->grid.cell_metric[column] *
+           (heat_of_moment(sliding, eta.shear + upwind_viscosity(&sim->fluids, &phi, ux, uy), rho) +
+            heat_of_moment(normal * normal + shear * shear - sliding, eta.stretch, rho) +
+            3 * eta.stretch * square(ux * sim->grid.inverse_radius[column]));
+}
+
+const Scheme lpi_fused_scheme = {
+    .name = "fused",
+    .width = 3.5,
+    /* Mass that lay beyond the capillary force and the liquid's viscosity would slide under its own
+     * weight, and slow down short waves. */
+    .density_law = LP_QUINTIC,
+    .conductivity_law = LP_HERMITE,
+    /* The profile's tails never quite reach 0 and 1, and a trace of salt water would make air
+       conduct. */
+    .electric_clip = CORE_EDGE,
+    .has_slip = true,
+    .has_front = true,
+    .converts_step = true,
+    /* A wall's slip grows with the viscosity, but here stays below the error of an interface. */
+    .largest_viscosity = 0.8,
+    .largest_tension = 0.07,
+    .largest_mobility = INFINITY,
+    .largest_relaxation_rate = INFINITY,
+    .largest_density_ratio = 2000,
+    .shape_interface = shape_interface,
+    .create = create,
+    .step = step,
+    .viscous_heat = viscous_heat,
+};

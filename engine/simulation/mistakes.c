@@ -1,0 +1,159 @@
+/* Warns of cases that run well enough, but are unlikely to be what was meant. */
+#include "simulation/advice.h"
+
+/* Beyond these, in SI, lies no common liquid, drop or insulator. */
+#define LEAST_VISCOSITY 5e-5
+#define LEAST_LIQUID_DENSITY 100
+#define LARGEST_TENSION 3
+#define LARGEST_RADIUS 0.05
+#define LARGEST_FIELD 2e9
+/* An electrowetting number below this changes the angle by a few degrees at most. */
+#define NOTICEABLE_WETTING 0.05
+
+bool lpi_suspect_unit(lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    bool drop_is_denser = d->drop.density >= d->ambient.density;
+    const lp_fluid *liquid = drop_is_denser ? &d->drop : &d->ambient;
+    if (!is_in_si(&sim->definition))
+        return false;
+    if (liquid->density > LEAST_LIQUID_DENSITY && liquid->viscosity < LEAST_VISCOSITY)
+        lpi_warn(
+            sim, WRONG_UNIT,
+            "%s.viscosity is %g, far below any common liquid's. Is it a kinematic one? Give the "
+            "dynamic viscosity, in Pa s; water's is 1e-3.",
+            drop_is_denser ? "drop" : "ambient", liquid->viscosity);
+    else if (d->surface_tension > LARGEST_TENSION)
+        lpi_warn(sim, WRONG_UNIT,
+                 "surface_tension is %g, far above any liquid's. Is it in mN/m? Give it in N/m; "
+                 "water's is 0.072.",
+                 d->surface_tension);
+    else if (sim->scales.radius > LARGEST_RADIUS)
+        lpi_warn(sim, WRONG_UNIT,
+                 "the drop's radius is about %.2g m. Are the lengths in mm? Give them in metres.",
+                 sim->scales.radius);
+    return was_raised(sim, WRONG_UNIT);
+}
+
+static void review_relative(lp_simulation *sim, const char *key, const char *part, double value) {
+    if (is_in_si(&sim->definition) && value > 0 && value < 1)
+        lpi_warn(sim, LOW_PERMITTIVITY,
+                 "%s%s.relative_permittivity is %g, but none is below 1. If that is in F/m, divide "
+                 "it by 8.854e-12.",
+                 key, part, value);
+}
+
+void lpi_review_permittivity(lp_simulation *sim) {
+    review_relative(sim, "ambient", "", sim->definition.ambient.relative_permittivity);
+    review_relative(sim, "drop", "", sim->definition.drop.relative_permittivity);
+    for (int k = 0; k < sim->geometry.surface_count; k++) {
+        const Surface *wall = &sim->geometry.surfaces[k];
+        review_relative(sim, wall->key, "", wall->relative_permittivity);
+        if (wall->law.coating.thickness > 0)
+            review_relative(sim, wall->key, ".coating", wall->law.coating.relative_permittivity);
+    }
+}
+
+void lpi_review_breakdown(lp_simulation *sim) {
+    double field = sim->scales.field;
+    for (int k = 0; k < sim->geometry.surface_count; k++)
+        if (sim->geometry.surfaces[k].law.coating.thickness > 0)
+            field = greater(field,
+                            sim->scales.voltage / sim->geometry.surfaces[k].law.coating.thickness);
+    if (is_in_si(&sim->definition) && field > LARGEST_FIELD)
+        lpi_warn(sim, BREAKDOWN,
+                 "%g V makes a field of %.2g V/m, which no insulator withstands. Check that "
+                 "potentials are in volts, and thicknesses in metres.",
+                 sim->scales.voltage, field);
+}
+
+/* Whether the drop and the solids fill the line of cells that lies k along an axis. */
+static bool is_plugged(const lp_simulation *sim, int axis, int k, bool *open) {
+    bool wet = false;
+    *open = false;
+    for (int n = 0; n < sim->grid.n[!axis] && !*open; n++) {
+        Index c = axis ? cell_at(&sim->grid, n, k) : cell_at(&sim->grid, k, n);
+        wet |= sim->flow.phase[c] > 0.5;
+        *open = sim->flow.phase[c] <= 0.5 && !is_solid(&sim->geometry, c);
+    }
+    return wet && !*open;
+}
+
+void lpi_review_sealing(lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    for (int axis = grid->axisymmetric; axis < 2 && !grid->periodic[0] && !grid->periodic[1];
+         axis++) {
+        bool open, ambient_behind = false, plugged = false;
+        for (int k = 0; k < grid->n[axis]; k++) {
+            plugged |= is_plugged(sim, axis, k, &open) && ambient_behind;
+            ambient_behind |= open;
+            if (plugged && open)
+                lpi_warn(
+                    sim, SEALED_AMBIENT,
+                    "the drop fills the channel, and seals in the ambient on both sides, so it "
+                    "cannot move along %c. To let it, make the %s sides periodic.",
+                    "xy"[axis], axis ? "bottom and top" : "left and right");
+        }
+    }
+}
+
+/* The drop's circuit, in lattice units. */
+typedef struct DropCircuit {
+    double wetted, capacitance, voltage; /* of the coatings beneath it; their largest potential */
+    double touched;                      /* the area of bare electrodes in it */
+    bool patterned;                      /* the coatings' potentials differ */
+} DropCircuit;
+
+static DropCircuit find_circuit(const lp_simulation *sim) {
+    const Electric *electric = sim->electric;
+    const double *applied = electric->solved->applied;
+    DropCircuit circuit = {0};
+    for (const Film *film = sim->circuit.films; film < sim->circuit.films + sim->circuit.film_count;
+         film++) {
+        double area = sim->flow.phase[film->at.cell] > 0.5 ? film->area : 0;
+        circuit.wetted += area;
+        circuit.capacitance += area * capacitance_of(sim->electric, film);
+        circuit.voltage = greater(circuit.voltage, area > 0 ? fabs(applied[film->at.point]) : 0);
+        circuit.patterned |= film->at.terminal != sim->circuit.films->at.terminal ||
+                             applied[film->at.point] != applied[sim->circuit.films->at.point];
+    }
+    FOR_CONTACTS (at, &sim->circuit)
+        circuit.touched +=
+            sim->flow.phase[at->cell] > 0.5 ? face_metric(&sim->grid, at->cell, at->side) : 0;
+    return circuit;
+}
+
+/* Judged once, when a conducting drop first lies on a coating under a voltage. */
+void lpi_review_charging(lp_simulation *sim) {
+    double sigma = in_drop(&sim->fluids.conductivity);
+    if (was_raised(sim, CHARGING) || sim->circuit.film_count == 0 ||
+        sigma <= in_ambient(&sim->fluids.conductivity))
+        return;
+    DropCircuit circuit = find_circuit(sim);
+    double voltage = greater(circuit.voltage, sim->scales.voltage);
+    if (0.5 * circuit.capacitance * square(voltage) <=
+        NOTICEABLE_WETTING * sim->fluids.interface.tension * circuit.wetted)
+        return;
+    if (circuit.touched == 0 && !circuit.patterned) {
+        lpi_warn(
+            sim, CHARGING,
+            "at t = %g the drop touches no bare electrode, so it floats to the potential beneath "
+            "the coating and will not electrowet. Put an electrode's shape inside the drop.",
+            time_of(sim));
+        return;
+    }
+    /* The current spreads from the contact as from a sphere of its area, and then crosses the drop.
+     */
+    double spreading =
+        sim->grid.axisymmetric ? sqrt(2 * circuit.touched) : lesser(circuit.touched, 2);
+    double resistance = (circuit.touched > 0 ? 1 / spreading : 0) +
+                        0.5 * sim->scales.radius / sim->units.length / circuit.wetted;
+    double time = circuit.capacitance * resistance / sigma * sim->units.time;
+    if (time > sim->scales.time)
+        lpi_warn(
+            sim, CHARGING,
+            "the drop takes about %.1g s to charge the coating, but moves in %.1g s, so it will "
+            "electrowet late and slowly. Raise drop.conductivity, as salt does, if that is not "
+            "meant.",
+            time, sim->scales.time);
+    sim->warned |= 1U << CHARGING;
+}

@@ -1,0 +1,179 @@
+/* A simulation's life: creation, the step, and the end. */
+#include "simulation/advice.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { REVIEW_STEPS = 256 };
+
+/* Fills in what the host left to the engine. */
+static lp_definition completed(const lp_definition *given) {
+    lp_definition d = *given;
+    if (d.geometry == LP_AXISYMMETRIC)
+        d.boundaries[LP_LEFT].type = LP_SLIP;
+    if (d.interface_width == 0)
+        d.interface_width = scheme_of(&d)->width;
+    if (!d.initial_drop.function)
+        d.drop = d.ambient;
+    return d;
+}
+
+static lp_status create_grid(lp_simulation *sim, const lp_definition *d, lp_error *error) {
+    Grid *grid = &sim->grid;
+    *grid = (Grid){.dimensions = 2,
+                   .n[2] = 1,
+                   .axisymmetric = d->geometry == LP_AXISYMMETRIC,
+                   .threads = d->threads > 0 ? d->threads : omp_get_max_threads(),
+                   .serial = &sim->pace.crowded};
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        grid->n[axis] = d->cells[axis];
+        grid->size[axis] = d->size[axis];
+        grid->origin[axis] = d->origin[axis];
+        grid->periodic[axis] = d->boundaries[2 * axis].type == LP_PERIODIC;
+    }
+    return lpi_lay_out_grid(grid, &sim->pool, error);
+}
+
+/* The time step depends on the initial state, so set-up has two halves. The first knows only cells
+ * and SI, and ends by choosing the units. */
+static lp_status survey(lp_simulation *sim, Initial *initial, lp_error *error) {
+    const lp_definition *d = &sim->definition;
+    TRY(create_grid(sim, d, error));
+    TRY(lpi_create_geometry(&sim->geometry, &sim->pool, &sim->grid, d, error));
+    TRY(lpi_create_flow(&sim->flow, &sim->pool, &sim->grid, &sim->fluids, error));
+    if (lpi_needs_field(d))
+        TRY(lpi_create_circuit(&sim->circuit, &sim->pool, &sim->geometry, d, error));
+    TRY(lpi_sample_initial_state(sim, initial, error));
+    return lpi_choose_units(sim, error);
+}
+
+/* The second builds all that is in lattice units, each part from those before it. */
+static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
+    lpi_start_flow(&sim->flow, initial, &sim->units);
+    sim->wetting = (Wetting){&sim->geometry,
+                             &sim->flow,
+                             &sim->fluids,
+                             &sim->units,
+                             &sim->scales,
+                             lpi_default_slip_length(&sim->definition),
+                             .differenced = sim->scheme->differenced_wetting};
+    TRY(lpi_create_wetting(&sim->wetting, &sim->pool, error));
+    lpi_review_case(sim);
+    TRY(sim->scheme->create(sim, error));
+    if (initial->charge) {
+        TRY(lpi_attach_field(sim, error));
+        FOR_CELLS (c, &sim->grid)
+            sim->electric->solved->charge[c] = initial->charge[c] / sim->units.pressure;
+    }
+    lpi_release(&initial->pool);
+    if (sim->electric)
+        TRY(lpi_renew_field(sim, error));
+    TRY(lpi_balance_pressure(sim, error));
+    if (sim->scheme->start)
+        sim->scheme->start(sim);
+    return LP_OK;
+}
+
+static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_error *error) {
+    sim->definition = completed(definition);
+    sim->scheme = scheme_of(definition);
+    sim->fluids.has_drop = definition->initial_drop.function != NULL;
+    Initial initial = {0};
+    lp_status status = survey(sim, &initial, error);
+    if (status == LP_OK)
+        status = start(sim, &initial, error);
+    lpi_release(&initial.pool);
+    return status;
+}
+
+lp_simulation *lp_create(const lp_definition *definition, lp_error *error) {
+    if (lpi_check_definition(definition, error) != LP_OK)
+        return NULL;
+    lp_simulation *sim = calloc(1, sizeof *sim);
+    if (!sim) {
+        lpi_fail(error, LP_NO_MEMORY, "", "there is no memory for a simulation");
+    } else if (build(sim, definition, error) != LP_OK) {
+        lp_destroy(sim);
+        sim = NULL;
+    }
+    return sim;
+}
+
+void lp_destroy(lp_simulation *sim) {
+    if (sim)
+        lpi_release(&sim->pool);
+    free(sim);
+}
+
+lp_status lpi_check_running(const lp_simulation *sim, lp_error *error) {
+    if (sim->failure.status != LP_OK && error)
+        *error = sim->failure;
+    return sim->failure.status;
+}
+
+static lp_status take_step(lp_simulation *sim, lp_error *error) {
+    TRY(sim->scheme->step(sim, error));
+    if (sim->flow.steps % REVIEW_STEPS == 0) {
+        lpi_find_curvature(&sim->wetting);
+        lpi_review_flow(sim);
+    }
+    return LP_OK;
+}
+
+lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error) {
+    if (steps < 0)
+        return lpi_fail(error, LP_INVALID, "", "cannot take %lld steps", steps);
+    for (long long k = 0; k < steps && sim->failure.status == LP_OK; k++)
+        take_step(sim, &sim->failure);
+    return lpi_check_running(sim, error);
+}
+
+static lp_lattice lattice_of(const lp_simulation *sim) {
+    const Interface *interface = &sim->fluids.interface;
+    return (lp_lattice){
+        .interface_width = interface->width,
+        .surface_tension = interface->tension,
+        .mobility = interface->mobility,
+        .sharpening = interface->sharpening,
+        .charge_diffusivity = sim->fluids.charge_diffusivity,
+        .drop_density = in_drop(&sim->fluids.density),
+        .ambient_density = in_ambient(&sim->fluids.density),
+        .drop_tau = 3 * in_drop(&sim->fluids.viscosity) / in_drop(&sim->fluids.density) + 0.5,
+        .ambient_tau =
+            3 * in_ambient(&sim->fluids.viscosity) / in_ambient(&sim->fluids.density) + 0.5,
+        .gravity = {sim->fluids.gravity[0], sim->fluids.gravity[1]},
+    };
+}
+
+void lp_get_info(const lp_simulation *sim, lp_info *info) {
+    const lp_definition *d = &sim->definition;
+    const Units *units = &sim->units;
+    double weight =
+        fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
+    *info = (lp_info){
+        .scheme = sim->scheme->name,
+        .simd = lpi_simd_names[sim->grid.simd],
+        .threads = sim->threads,
+        .steps = sim->flow.steps,
+        .field_solves = sim->electric ? sim->electric->solves : 0,
+        .field_cycles = sim->electric ? sim->electric->cycles : 0,
+        .field_seconds = sim->electric ? sim->electric->seconds : 0,
+        .time = time_of(sim),
+        .dx = units->length,
+        .dt = units->time,
+        .dt_limit = sim->scales.dt_limit,
+        .memory = lpi_memory_needed(d, sim->electric != NULL),
+        .radius = sim->scales.radius,
+        .time_scale = sim->scales.time,
+        .lattice = lattice_of(sim),
+        .slip_length = lpi_default_slip_length(d),
+    };
+    if (sim->fluids.has_drop) {
+        info->mobility =
+            sim->fluids.interface.mobility * units->length * units->speed / units->pressure;
+        info->ohnesorge = lpi_ohnesorge(sim);
+        info->bond = weight * square(sim->scales.radius) / d->surface_tension;
+        info->electric_capillary = lpi_electric_capillary(sim);
+        info->electrowetting = lpi_electrowetting_number(sim);
+    }
+}

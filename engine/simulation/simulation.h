@@ -1,0 +1,88 @@
+/* A simulation: the state of every module, and what joins them. */
+#pragma once
+
+#include "electric/electric.h"
+#include "fused/pockets.h"
+#include "fused/slip.h"
+#include "grid/pace.h"
+#include "simulation/scheme.h"
+
+enum { MAX_WARNINGS = 16, WARNING_SIZE = 400 };
+
+struct lp_simulation {
+    lp_definition definition; /* its tables and shapes are the host's, and end with lp_create */
+    const Scheme *scheme;
+    Units units;
+    Scales scales;
+    Pool pool;
+    Pace pace;
+    int threads;      /* that the scheme uses */
+    lp_error failure; /* once set, every step returns it */
+
+    Grid grid;
+    Geometry geometry;
+    Fluids fluids;
+    Flow flow;
+    Wetting wetting;
+    Circuit circuit;
+    Electric *electric; /* NULL until there is a potential or a charge */
+
+    struct Sweep *sweep; /* these three are the fused scheme's */
+    Slip slip;
+    Pockets *pockets; /* NULL without a gas */
+    struct Lattices *lattices;
+
+    /* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
+     * drop touched at the start; with -1 for that, it is found anew for each measurement. */
+    int first_base, base;
+
+    int warning_count;
+    unsigned warned; /* a bit for each kind */
+    char warnings[MAX_WARNINGS][WARNING_SIZE];
+};
+
+static inline double time_of(const lp_simulation *sim) {
+    return time_at(&sim->units, sim->flow.steps);
+}
+
+/* simulation.c */
+lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
+
+/* definition.c */
+double lpi_default_slip_length(const lp_definition *d);
+bool lpi_needs_field(const lp_definition *d);
+lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
+double lpi_memory_needed(const lp_definition *d, bool electric);
+
+/* field.c. The first builds the field on sim->circuit, and the second builds both. */
+lp_status lpi_attach_field(lp_simulation *sim, lp_error *error);
+lp_status lpi_add_field(lp_simulation *sim, lp_error *error);
+/* Solves now, or if that is due. */
+lp_status lpi_renew_field(lp_simulation *sim, lp_error *error);
+lp_status lpi_update_field(lp_simulation *sim, lp_error *error);
+/* The state at the present step; NULL without a field. */
+lp_status lpi_present_field(lp_simulation *sim, const FieldState **state, lp_error *error);
+
+/* units.c: needs the scales, and sets the units and the fluids. */
+lp_status lpi_choose_units(lp_simulation *sim, lp_error *error);
+
+/* time_step.c. The rate is the largest sigma / eps, in SI. */
+void lpi_choose_step(lp_simulation *sim, double relaxation_rate);
+/* The step at which a given mobility becomes unstable. */
+double lpi_step_for_mobility(const lp_simulation *sim);
+double lpi_relaxation_rate(const Mixing *conductivity, const Mixing *permittivity);
+double lpi_ohnesorge(const lp_simulation *sim);
+
+/* initial.c. What the host gives for time zero, in SI, until there are units to convert it to. */
+typedef struct Initial {
+    Pool pool;
+    double *velocity[2], *charge;
+} Initial;
+
+/* Also samples the phase, and sets the scales. */
+lp_status lpi_sample_initial_state(lp_simulation *sim, Initial *initial, lp_error *error);
+void lpi_start_flow(Flow *flow, const Initial *initial, const Units *units);
+lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error);
+
+/* initial_drop.c */
+lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error);

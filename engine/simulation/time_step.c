@@ -1,0 +1,107 @@
+/* Chooses the time step. The lattice is slightly compressible, so the step is the longest that
+ * keeps every expected speed well below its speed of sound. Everything here is in SI. */
+#include "simulation/simulation.h"
+
+/* In lattice units. */
+#define FLOW_SPEED 0.04
+#define VISCOSITY 0.5
+#define CAPILLARY_SPEED 0.06
+#define CHARGE_DIFFUSIVITY 0.1
+/* Over the radius in cells, so that refining shortens the step. */
+#define RESOLVED_RELAXATION 0.25
+
+double lpi_ohnesorge(const lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    return greater(d->drop.viscosity, d->ambient.viscosity) /
+           sqrt(greater(d->drop.density, d->ambient.density) * d->surface_tension *
+                sim->scales.radius);
+}
+
+double lpi_step_for_mobility(const lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    double kappa = sim->fluids.interface.kappa_per_tension * d->surface_tension;
+    return sim->fluids.has_drop ? sim->fluids.interface.stable_diffusion *
+                                      pow(sim->units.length, 3) / (d->mobility * kappa)
+                                : INFINITY;
+}
+
+double lpi_relaxation_rate(const Mixing *conductivity, const Mixing *permittivity) {
+    double rate = 0;
+    for (int k = 0; k <= MIXING_INTERVALS; k++)
+        rate = greater(rate, conductivity->table[k] / permittivity->table[k]);
+    return rate;
+}
+
+static void limit_step(lp_simulation *sim, double step, const char *cause) {
+    if (step < sim->units.time) {
+        sim->units.time = step;
+        sim->scales.dt_limit = cause;
+    }
+}
+
+/* The speed that a stress drives over a length: inertia or viscosity holds it back. */
+static double driven_speed(const lp_definition *d, double stress, double length) {
+    return lesser(sqrt(stress / greater(d->drop.density, d->ambient.density)),
+                  0.25 * stress * length / lesser(d->drop.viscosity, d->ambient.viscosity));
+}
+
+/* Between walls only the difference in weight drives a flow. Along a periodic axis all of it does,
+ * until viscosity stops the acceleration. */
+static double falling_speed(const lp_simulation *sim, int axis) {
+    const lp_definition *d = &sim->definition;
+    double g = fabs(d->gravity[axis]), length = d->size[axis];
+    if (!sim->grid.periodic[axis])
+        return driven_speed(d, fabs(d->drop.density - d->ambient.density) * g * length, length);
+    return g * square(d->size[1 - axis]) / 4 *
+           greater(d->drop.density / d->drop.viscosity, d->ambient.density / d->ambient.viscosity);
+}
+
+static void limit_by_capillarity(lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    double dx = sim->units.length, heavier = greater(d->drop.density, d->ambient.density);
+    double speed = sqrt(d->surface_tension / (heavier * sim->scales.radius));
+    /* With little viscosity, necks and jets reach many times that speed. With much, nothing reaches
+     * it. */
+    double oh = lpi_ohnesorge(sim),
+           allowed = lesser(CAPILLARY_SPEED, 0.006 + (0.07 + 0.25 * oh) * oh);
+    /* A bubble's Laplace pressure must be small beside its own stiffness, rho / 3. */
+    allowed = lesser(allowed, sqrt(0.03 * d->drop.density / heavier));
+    limit_step(sim, allowed * dx / speed, "capillary flow");
+    double tension = sim->scheme->largest_tension;
+    limit_step(sim, sqrt(tension * heavier * pow(dx, 3) / d->surface_tension), "capillary waves");
+    limit_step(sim, 0.8 * lpi_step_for_mobility(sim), "the interface's mobility");
+    sim->scales.time = sim->scales.radius / speed * (1 + oh);
+}
+
+void lpi_choose_step(lp_simulation *sim, double rate) {
+    const lp_definition *d = &sim->definition;
+    Scales *scales = &sim->scales;
+    double dx = sim->units.length, reach = FLOW_SPEED * dx, r = scales->radius;
+    double nu =
+        greater(d->drop.viscosity / d->drop.density, d->ambient.viscosity / d->ambient.density);
+    sim->units.time = INFINITY;
+    scales->time = r * r / nu;
+    limit_step(sim,
+               (sim->fluids.has_drop ? sim->scheme->largest_viscosity : VISCOSITY) * dx * dx / nu,
+               "viscosity");
+    if (sim->fluids.has_drop)
+        limit_by_capillarity(sim);
+    limit_step(sim, reach / scales->imposed_speed, "the imposed speed");
+    for (int axis = 0; axis < 2; axis++)
+        limit_step(sim, reach / falling_speed(sim, axis), "gravity");
+
+    double permittivity = d->vacuum_permittivity * d->ambient.relative_permittivity;
+    double field = scales->field + 0.25 * scales->initial_charge * r / permittivity;
+    if (sim->fluids.has_drop || scales->initial_charge > 0)
+        limit_step(sim, reach / driven_speed(d, permittivity * field * field, r),
+                   "the electric force");
+    limit_step(sim, CHARGE_DIFFUSIVITY * dx * dx / d->charge_diffusivity, "charge diffusion");
+    scales->flow_step = sim->units.time;
+
+    /* With a drop, relaxation is often far too fast to follow, and the fused scheme need not. */
+    if (!sim->fluids.has_drop && scales->initial_charge > 0)
+        limit_step(sim, lesser(RESOLVED_RELAXATION * dx / r, 0.01) / rate, "charge relaxation");
+    if (lpi_needs_field(d))
+        limit_step(sim, sim->scheme->largest_relaxation_rate / rate, "charge relaxation");
+    scales->safe_step = sim->units.time;
+}

@@ -1,0 +1,150 @@
+/* What holds a contact line back. While it advances at the speed U, its angle on the grid is
+ *
+ *     cos(theta_m) = cos(theta at rest) - friction U / gamma,
+ *     g(theta)     = g(theta_m) + (eta_drop U / gamma) ln(the grid's slip length / the real one).
+ *
+ * The second line is Cox's law (1986) for the viscous flow at the scales that the grid leaves out,
+ * as Legendre and Maglio (2015) use it. Here it is solved implicitly, as one more friction, and so
+ * cannot oscillate. */
+#include "wetting/wetting.h"
+
+/* Cox's law is for steady flow. An alternating voltage, faster than this part of the flow's time
+ * scale, meets the friction of its mean; otherwise it would shift the mean angle. */
+#define LAG 0.1
+
+/* dg / d(theta), for the ratio of the ambient's viscosity to the drop's. */
+static double cox_slope(double theta, double ratio) {
+    double s = sin(theta), c = cos(theta), rest = PI - theta;
+    double inner = theta * theta - s * s, outer = rest * rest - s * s;
+    return (ratio * inner * (rest + s * c) + outer * (theta - s * c)) /
+           (2 * s * (ratio * ratio * inner + 2 * ratio * (theta * rest + s * s) + outer));
+}
+
+/* By the cosine, which may pass 1 and -1. Beyond the angles that the grid can hold, the friction
+ * stays that of the last. */
+void lpi_tabulate_cox(Wetting *wetting) {
+    double ratio = in_ambient(&wetting->fluids->viscosity) / in_drop(&wetting->fluids->viscosity),
+           *g = wetting->cox;
+    double step = 2 * LARGEST_COSINE / COX_INTERVALS;
+    for (int k = 0; k < COX_INTERVALS; k++) {
+        double cosine = (k + 0.5) * step - LARGEST_COSINE, sine = sine_of(cosine);
+        double theta = cosine > 0 ? asin(sine) : PI - asin(sine);
+        g[k + 1] = g[k] + step * cox_slope(theta, ratio) / sine;
+    }
+}
+
+static double cox_integral(const Wetting *wetting, double cosine) {
+    double position = (0.5 + 0.5 * cosine / LARGEST_COSINE) * COX_INTERVALS;
+    int k = (int)clamp(position, 0, COX_INTERVALS - 1);
+    return wetting->cox[k] + (position - k) * (wetting->cox[k + 1] - wetting->cox[k]);
+}
+
+/* The force per length over the speed. The viscous part spans the angles from the grid's to
+ * theta_m, which with a friction of the line's own takes a few rounds to find. */
+static double line_friction(const Wetting *wetting, const WettingLaw *law, double cosine,
+                            double at_rest) {
+    double own = law->surface->law.friction / (wetting->units->pressure * wetting->units->time),
+           viscous = 0;
+    for (int round = 0; round < (own > 0 ? 3 : 1) && law->unresolved_scales > 0; round++) {
+        double inner = at_rest + (round > 0 ? own / (own + viscous) * (cosine - at_rest) : 0);
+        double span = copysign(greater(fabs(inner - cosine), 1e-6), inner - cosine);
+        viscous = law->unresolved_scales * span /
+                  (cox_integral(wetting, cosine + span) - cox_integral(wetting, cosine)) *
+                  in_drop(&wetting->fluids->viscosity);
+    }
+    return own + viscous;
+}
+
+/* A line that sticks keeps its ghost's phase, and its angle is whatever that implies. Only an angle
+ * outside the range of rest moves the ghost: at once, or against friction. */
+static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace *face) {
+    double cosine = 0.5 * (face->lowest + face->highest);
+    double level = lpi_level_in_front(face, wetting->flow->midstep_phase);
+    double swing = isnan(face->ghost_level) ? 0 : cosine - face->lagging;
+    face->lagging =
+        cosine - swing * greater(0, 1 - wetting->units->time / (LAG * wetting->scales->time));
+    double slope = isnan(level) ? NAN : lpi_rise_to_ghost(wetting, face, level);
+    if (!isnan(level) && !isnan(face->ghost_level)) {
+        cosine = (face->ghost_level - level) / slope;
+        double at_rest = clamp(cosine, face->lowest, face->highest);
+        double rate = wetting->fluids->interface.tension * sine_of(cosine);
+        cosine += (at_rest - cosine) * rate /
+                  (rate + line_friction(wetting, law, cosine, at_rest - swing) * face->at->reach);
+    }
+    lpi_set_cosine(wetting, face, cosine);
+    double before = face->ghost_level;
+    face->ghost_level = level + slope * face->cosine;
+    face->advance = isnan(face->ghost_level - before) ? 0 : face->ghost_level - before;
+}
+
+/* Moves a level by `speed` faces along a wall, upwind. NaN marks the ends of its range. */
+static double advected_level(double before, double own, double after, double speed) {
+    double behind = isnan(before) ? after - own : own - before;
+    return own - speed * (speed > 0 || isnan(after) ? behind : after - own);
+}
+
+/* A sliding wall takes along what it remembers, so that a line's speed counts from the wall's. */
+static void slide_wall(const Wetting *wetting, int side) {
+    const Grid *grid = wetting->flow->grid;
+    int axis = 1 - normal_axis(side), count = grid->n[axis];
+    double speed = wetting->geometry->surfaces[side].law.velocity[axis] / wetting->units->speed;
+    if (speed == 0)
+        return;
+    WettedFace *faces = wetting->faces + side_face(wetting->geometry, side, 0);
+    WettedFace last = faces[image_of(grid, axis, count)], before = faces[image_of(grid, axis, -1)];
+    for (int k = 0; k < count; k++) {
+        WettedFace own = faces[k];
+        const WettedFace *after = k + 1 < count ? &faces[k + 1] : &last;
+        faces[k].ghost_level =
+            advected_level(before.ghost_level, own.ghost_level, after->ghost_level, speed);
+        faces[k].noted_level =
+            advected_level(before.noted_level, own.noted_level, after->noted_level, speed);
+        before = own;
+    }
+}
+
+void lpi_drag_contact_lines(Wetting *wetting) {
+    for (int k = 0; k < wetting->geometry->surface_count && wetting->fluids->has_drop; k++) {
+        const WettingLaw *law = &wetting->laws[k];
+        if (k < SIDES)
+            slide_wall(wetting, k);
+        for (int n = 0; n < law->surface->count && resists_motion(law); n++)
+            drag_line(wetting, law, &law->faces[n]);
+    }
+}
+
+/* The force that holds a line back, times its speed. That is spread over the faces as the wall's
+ * energy is, by the slope of the wetted share 3 phi^2 - 2 phi^3. */
+double lpi_line_dissipation(const Wetting *wetting) {
+    double sum = 0;
+    for (int k = 0; k < wetting->geometry->face_count; k++) {
+        const WettedFace *face = &wetting->faces[k];
+        if (face->advance == 0)
+            continue;
+        double in_front = lpi_level_in_front(face, wetting->flow->midstep_phase);
+        double phase = 1 / (1 + exp(-0.5 * (face->ghost_level + in_front)));
+        double at_rest = face->advance > 0 ? face->lowest : face->highest;
+        sum += lpi_face_area(wetting->geometry, k) * 6 * square(phase * (1 - phase)) *
+               greater(0, face->advance * (at_rest - face->cosine));
+    }
+    return wetting->fluids->interface.tension * sum;
+}
+
+void lpi_find_contact_lines(Wetting *wetting, WettingLaw *law, int steps) {
+    law->near_line.count = 0;
+    for (int k = 0; k < law->surface->count; k++) {
+        WettedFace *face = &law->faces[k];
+        double level = lpi_level_in_front(face, wetting->flow->phase),
+               *known = &wetting->speed[law->surface->first_face + k];
+        double speed = (level - face->noted_level) * wetting->fluids->interface.width /
+                       (4 * sine_of(face->cosine) * steps);
+        face->noted_level = level;
+        if (isnan(level)) {
+            *known = 0;
+            continue;
+        }
+        law->near_line.points[law->near_line.count++] = k;
+        /* Smoothed, or a law that answers to the speed would chase its own effect. */
+        *known += isnan(speed) ? 0 : 0.25 * (speed * wetting->units->speed - *known);
+    }
+}

@@ -1,0 +1,145 @@
+/* Turns each surface's laws into the range of angles at which its contact line can rest:
+ *
+ *     cos(theta) = cos(advancing or receding angle) + the voltage's gain, up to saturation */
+#include "wetting/wetting.h"
+
+/* Near a contact line, laws are evaluated this often, and whenever a probe has moved by a
+ * noticeable angle. */
+enum { REFRESH_STEPS = 32 };
+#define NOTICEABLE_DEGREES 0.25
+
+/* As a sine, 90 degrees gives exactly zero. */
+static double cosine_of(double degrees) { return sin((90 - degrees) * PI / 180); }
+
+/* To some of its faces, or with NULL to all. */
+static void apply_laws(Wetting *wetting, const WettingLaw *law, const Subset *some) {
+    const lp_boundary *given = &law->surface->law;
+    const double *advancing = law->angle.values;
+    const double *receding = given->has_hysteresis ? law->receding_angle.values : advancing;
+    double limit = cosine_of(given->saturation_angle), lowest = 0, highest = 0;
+    for (int n = 0, last = -1; n < (some ? some->count : law->surface->count); n++) {
+        int k = some ? some->points[n] : n;
+        WettedFace *face = &law->faces[k];
+        if (last < 0 || advancing[k] != advancing[last] || receding[k] != receding[last]) {
+            last = k;
+            lowest = cosine_of(advancing[k]);
+            highest = receding == advancing ? lowest : cosine_of(receding[k]);
+        }
+        double gain = given->electrowetting.function
+                          ? law->imposed_gain.values[k]
+                          : wetting->solved_gain[law->surface->first_face + k];
+        /* The limit is on the angle of the line that the voltage drives. */
+        if (given->saturation_angle > 0 && gain > 0 && limit >= lowest)
+            gain = lesser(gain, limit - lowest);
+        if (given->saturation_angle > 0 && gain < 0 && limit <= highest)
+            gain = greater(gain, limit - highest);
+        face->lowest = lowest + gain;
+        face->highest = highest + gain;
+        if (!resists_motion(law) || face->odds_factor == 0)
+            lpi_set_cosine(wetting, face, 0.5 * (face->lowest + face->highest));
+    }
+}
+
+void lpi_apply_wetting(Wetting *wetting) {
+    for (int k = 0; k < wetting->geometry->surface_count; k++)
+        apply_laws(wetting, &wetting->laws[k], NULL);
+}
+
+static lp_status evaluate_laws(const Wetting *wetting, WettingLaw *law, lp_error *error) {
+    TRY(lpi_evaluate_signal(&law->angle, time_at(wetting->units, wetting->flow->steps), error));
+    TRY(lpi_evaluate_signal(&law->imposed_gain, time_at(wetting->units, wetting->flow->steps),
+                            error));
+    if (!law->surface->law.has_hysteresis)
+        return LP_OK;
+    TRY(lpi_evaluate_signal(&law->receding_angle, time_at(wetting->units, wetting->flow->steps),
+                            error));
+    for (int k = 0; k < law->surface->count; k++)
+        if (law->receding_angle.values[k] > law->angle.values[k])
+            return lpi_fail(error, LP_INVALID, law->angle.key,
+                            "has a receding angle (%g) above its advancing angle (%g)",
+                            law->receding_angle.values[k], law->angle.values[k]);
+    return LP_OK;
+}
+
+lp_status lpi_follow_wetting_laws(Wetting *wetting, lp_error *error) {
+    for (int k = 0; k < wetting->geometry->surface_count; k++) {
+        WettingLaw *law = &wetting->laws[k];
+        const Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
+        bool varies = false, moved = false;
+        for (int n = 0; n < COUNT(signals); n++) {
+            double change, degrees = signals[n] == &law->imposed_gain ? 180 / PI : 1;
+            TRY(lpi_probe_signal(signals[n], wetting->flow->steps,
+                                 time_at(wetting->units, wetting->flow->steps), signals[n]->values,
+                                 &change, error));
+            varies |= signals[n]->source.function != NULL;
+            moved |= change * degrees > NOTICEABLE_DEGREES;
+        }
+        bool due = varies && wetting->flow->steps % REFRESH_STEPS == 0;
+        if (due)
+            lpi_find_contact_lines(wetting, law, REFRESH_STEPS);
+        if (due || moved) {
+            TRY(evaluate_laws(wetting, law, error));
+            apply_laws(wetting, law, &law->near_line);
+        }
+    }
+    return LP_OK;
+}
+
+static lp_status create_law(Wetting *wetting, Pool *pool, WettingLaw *law, lp_error *error) {
+    const lp_boundary *given = &law->surface->law;
+    law->faces = wetting->faces + law->surface->first_face;
+    law->slip_length =
+        (given->slip_length > 0 ? given->slip_length : wetting->default_slip_length) /
+        wetting->units->length;
+    if (given->type == LP_WALL && law->slip_length > 0 && law->slip_length < LINE_SLIP)
+        law->unresolved_scales = log1p(LINE_SLIP_SHARE * (LINE_SLIP / law->slip_length - 1));
+    Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
+    const lp_value sources[] = {given->contact_angle, given->receding_angle, given->electrowetting};
+    for (int n = 0; n < COUNT(signals); n++) {
+        lpi_new_signal(signals[n], pool, law->surface->count, "%s.contact_angle",
+                       law->surface->key);
+        TRY(lpi_pool_status(pool, error));
+        signals[n]->source = sources[n];
+        signals[n]->voltage = wetting->voltage + law->surface->first_face;
+        signals[n]->speed = wetting->speed + law->surface->first_face;
+        if (signals[n] != &law->imposed_gain) {
+            signals[n]->low = 0;
+            signals[n]->high = 180;
+        }
+        for (int face = 0; face < law->surface->count; face++)
+            lpi_place_on_face(wetting->geometry, law->surface->first_face + face, signals[n], face);
+    }
+    TRY(evaluate_laws(wetting, law, error));
+    law->near_line.points = NEW(pool, law->surface->count, int);
+    TRY(lpi_pool_status(pool, error));
+    /* Until the lines are first looked for, every face counts. */
+    for (int face = 0; face < law->surface->count; face++)
+        law->near_line.points[law->near_line.count++] = face;
+    for (int n = 0; n < COUNT(signals); n++)
+        signals[n]->wanted = &law->near_line;
+    return LP_OK;
+}
+
+lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
+    const Geometry *geometry = wetting->geometry;
+    wetting->laws = NEW(pool, geometry->surface_count, WettingLaw);
+    wetting->faces = NEW(pool, geometry->face_count, WettedFace);
+    wetting->voltage = NEW(pool, geometry->face_count, double);
+    wetting->speed = NEW(pool, geometry->face_count, double);
+    wetting->solved_gain = NEW(pool, geometry->face_count, double);
+    TRY(lpi_pool_status(pool, error));
+    for (int k = 0; k < geometry->face_count; k++)
+        wetting->faces[k] =
+            (WettedFace){&geometry->faces[k], .ghost_level = NAN, .noted_level = NAN};
+    for (int k = 0; k < geometry->surface_count; k++) {
+        wetting->laws[k].surface = &geometry->surfaces[k];
+        TRY(create_law(wetting, pool, &wetting->laws[k], error));
+    }
+    lpi_tabulate_cox(wetting);
+    lpi_apply_wetting(wetting);
+    /* The ghosts give the curvature, which in turn corrects them. */
+    lpi_fill_phase_ghosts(wetting);
+    lpi_find_curvature(wetting);
+    lpi_fill_phase_ghosts(wetting);
+    return LP_OK;
+}

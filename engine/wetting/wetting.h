@@ -1,0 +1,87 @@
+/* The phase at walls: contact angles, their laws, and what holds a contact line back. */
+#pragma once
+
+#include "base/units.h"
+#include "fluids/flow.h"
+#include "geometry/geometry.h"
+
+enum { COX_INTERVALS = 600 };
+/* Past -1 a wall repels the drop, which reversed electrowetting relies on. */
+#define LARGEST_COSINE 1.5
+/* In cells. A contact line slips at least this much on the grid; with less it would move partly by
+ * diffusion, and so depend on the mobility. */
+#define LINE_SLIP 0.5
+/* The part of that which counts. The wall's stress falls as 1 / (x + c slip), and the extra slip
+ * ends at x = 5 cells. In a wedge, c runs from 0.6 at 120 degrees to 5.5 at 30; this takes the
+ * middle. */
+#define LINE_SLIP_SHARE (5 / (5 + 3 * LINE_SLIP))
+
+typedef struct WettedFace {
+    const Face *at;
+    double lowest, highest; /* the cosines at which the contact line can rest */
+    double cosine;
+    double odds_factor; /* phase / (1 - phase) in the ghost over that at the point */
+    /* Log-odds: the ghost's a step ago, and the point's when the laws were last evaluated. Both are
+     * NaN far from a contact line. */
+    double ghost_level, noted_level;
+    double advance;   /* the rise in the first of those, in the last step */
+    double lagging;   /* follows the middle of the range of rest, but not its fast swings */
+    double curvature; /* of the interface nearby; noted now and then */
+} WettedFace;
+
+typedef struct WettingLaw {
+    const Surface *surface;
+    WettedFace *faces;
+    double slip_length;       /* in cells */
+    double unresolved_scales; /* ln(the grid's slip length / the real one), or 0 */
+    Signal angle, receding_angle, imposed_gain;
+    Subset near_line; /* the faces at which those matter */
+} WettingLaw;
+
+typedef struct Wetting {
+    const Geometry *geometry;
+    const Flow *flow;
+    const Fluids *fluids;
+    const Units *units;
+    const Scales *scales;
+    double default_slip_length; /* in SI; 0 if walls do not slip */
+    bool differenced;           /* the condition has its published form; see wetting.c */
+
+    WettingLaw *laws;              /* by surface */
+    WettedFace *faces;             /* as in the geometry, like the next three */
+    double *voltage, *speed;       /* in SI, for the laws */
+    double *solved_gain;           /* what the field adds to the cosine */
+    double cox[COX_INTERVALS + 1]; /* minus Cox's g(theta), by the cosine */
+} Wetting;
+
+static inline bool resists_motion(const WettingLaw *law) {
+    return law->surface->law.has_hysteresis || law->surface->law.friction > 0 ||
+           law->unresolved_scales > 0;
+}
+/* Kept from zero, where a contact line has no position to speak of. */
+static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * cosine, 0.04)); }
+
+/* laws.c. The first completes a Wetting whose first group of members is set, and gives the flow's
+ * phase its ghosts. */
+lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error);
+lp_status lpi_follow_wetting_laws(Wetting *wetting, lp_error *error);
+void lpi_apply_wetting(Wetting *wetting);
+
+/* wetting.c */
+void lpi_find_curvature(Wetting *wetting);
+void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine);
+/* The log-odds of a phase at the point in front of a face; NaN far from a contact line. */
+double lpi_level_in_front(const WettedFace *face, const double *phase);
+/* The rise in the log-odds from there to the ghost, over the cosine. */
+double lpi_rise_to_ghost(const Wetting *wetting, const WettedFace *face, double level);
+void lpi_fill_phase_ghosts(const Wetting *wetting);
+/* The phase in a face's ghost, for the present phase. */
+double lpi_phase_behind(const Wetting *wetting, int index);
+
+/* contact_line.c */
+void lpi_tabulate_cox(Wetting *wetting);
+void lpi_drag_contact_lines(Wetting *wetting);
+/* The rate at which their friction, hysteresis and unresolved flow make heat. */
+double lpi_line_dissipation(const Wetting *wetting);
+/* Lists the faces near one, with its speed over the steps since the last call. */
+void lpi_find_contact_lines(Wetting *wetting, WettingLaw *law, int steps);
