@@ -1,13 +1,7 @@
-/* Marching squares, on the log-odds of the phase. */
+/* Finds the drops by marching squares, on the log-odds of the phase. */
 #include "measure/contour.h"
 
-enum { MOST_VERTICES = 12, LABEL_REACH = 3 };
-
-/* A corner of a piece of drop. */
-typedef struct Vertex {
-    Point point;
-    double level, distance;
-} Vertex;
+enum { LEVEL, DISTANCE, LABEL_REACH = 3 };
 
 static int nearest_cell(const Grid *grid, int axis, int node) {
     return (int)clamp(node, 0, grid->n[axis] - 1);
@@ -90,40 +84,20 @@ static int find_seam(const lp_simulation *sim, int axis) {
     return 0;
 }
 
-/* Keeps the part of a polygon that is in the drop, or that is out of the solids. */
-static int clip(const Vertex *from, int count, bool by_solids, Vertex *to) {
-    int kept = 0;
-    for (int k = 0; k < count; k++) {
-        const Vertex *a = &from[k], *b = &from[(k + 1) % count];
-        double here = by_solids ? a->distance : a->level, next = by_solids ? b->distance : b->level;
-        if (here > 0)
-            to[kept++] = *a;
-        if ((here > 0) == (next > 0))
-            continue;
-        double t = here / (here - next);
-        Vertex *cut = &to[kept++];
-        for (int axis = 0; axis < 2; axis++)
-            cut->point.at[axis] = a->point.at[axis] + t * (b->point.at[axis] - a->point.at[axis]);
-        cut->level = a->level + t * (b->level - a->level);
-        cut->distance = by_solids ? 0 : a->distance + t * (b->distance - a->distance);
-    }
-    return kept;
-}
-
 /* The part of the square above and right of node (i, j) that is drop. */
-static int clip_square(const lp_simulation *sim, int i, int j, Vertex polygon[MOST_VERTICES]) {
-    Vertex fluid[MOST_VERTICES];
+static int clip_square(const lp_simulation *sim, int i, int j, Corner polygon[MOST_VERTICES]) {
+    Corner fluid[MOST_VERTICES];
     for (int k = 0; k < 4; k++) {
         int ci = i + (k == 1 || k == 2), cj = j + k / 2;
         polygon[k] =
-            (Vertex){{{node_position(&sim->grid, 0, ci), node_position(&sim->grid, 1, cj)}},
-                     lpi_node_level(sim, ci, cj),
-                     lpi_node_distance(sim, ci, cj)};
+            (Corner){{{node_position(&sim->grid, 0, ci), node_position(&sim->grid, 1, cj)}},
+                     {lpi_node_level(sim, ci, cj), lpi_node_distance(sim, ci, cj)},
+                     0};
     }
-    return clip(fluid, clip(polygon, 4, true, fluid), false, polygon);
+    return clip_polygon(fluid, clip_polygon(polygon, 4, DISTANCE, fluid), LEVEL, polygon);
 }
 
-static void note_extent(const lp_simulation *sim, const Vertex *vertex, const double shift[2],
+static void note_extent(const lp_simulation *sim, const Corner *vertex, const double shift[2],
                         Contour *contour) {
     int base = sim->base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
     Point point = {{vertex->point.at[0] + shift[0], vertex->point.at[1] + shift[1]}};
@@ -131,8 +105,8 @@ static void note_extent(const lp_simulation *sim, const Vertex *vertex, const do
         contour->low[axis] = lesser(contour->low[axis], point.at[axis]);
         contour->high[axis] = greater(contour->high[axis], point.at[axis]);
     }
-    contour->gap = lesser(contour->gap, vertex->distance);
-    bool on_base = base == ON_SOLIDS ? vertex->distance == 0
+    contour->gap = lesser(contour->gap, vertex->value[DISTANCE]);
+    bool on_base = base == ON_SOLIDS ? vertex->value[DISTANCE] == 0
                                      : is_wall(&sim->geometry, base) &&
                                            vertex->point.at[up] == (base % 2 ? sim->grid.n[up] : 0);
     if (!on_base)
@@ -152,7 +126,7 @@ static void add_piece(Contour *contour, double volume, const double centre[2], c
     }
 }
 
-static void add_polygon(const lp_simulation *sim, const Vertex *polygon, int count,
+static void add_polygon(const lp_simulation *sim, const Corner *polygon, int count,
                         const double shift[2], const double u[2], Contour *contour) {
     for (int k = 0; k < count; k++)
         note_extent(sim, &polygon[k], shift, contour);
@@ -200,7 +174,7 @@ static void trace_square(const lp_simulation *sim, const int *labels, const int 
     double u[2] = {0, 0};
     for (int k = 0; k < 8; k++)
         u[k / 4] += 0.25 * sim->flow.velocity[k / 4][cells[k % 4]];
-    Vertex polygon[MOST_VERTICES];
+    Corner polygon[MOST_VERTICES];
     int count = whole ? 0 : clip_square(sim, i, j, polygon);
     int own = whole ? labels[cells[0]] : count > 0 ? label_near(grid, labels, i, j) : 0;
     for (int k = 0; k < (own ? 2 : 1); k++) {

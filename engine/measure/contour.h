@@ -1,11 +1,8 @@
 /* The drops as shapes: the regions where the phase is above one half. Lengths are in cells. */
 #pragma once
 
+#include "grid/squares.h"
 #include "simulation/simulation.h"
-
-typedef struct Point {
-    double at[2];
-} Point;
 
 /* Integrals are weighted by the metric. Along a periodic axis, positions may run past the end, so
  * that a drop across the seam stays in one piece. */

@@ -1,5 +1,6 @@
 /* Contour lines, by marching squares. Nodes are the cells' centres, the sides, and a ring beyond
  * them that counts as high, so that every line is a loop. */
+#include "grid/squares.h"
 #include "render/render.h"
 
 enum { LOW = 1, CROSSED = 2 }; /* the second: a line has passed between this node and the next */
@@ -59,14 +60,14 @@ static Crossing next_crossing(const Tracing *tracing, Crossing at) {
     int di = at.low.j - at.high.j, dj = at.high.i - at.low.i;
     if (dj == 1)
         *mark(tracing, at.low) |= CROSSED;
-    Node left = {at.low.i + di, at.low.j + dj}, right = {at.high.i + di, at.high.j + dj};
-    bool left_low = *mark(tracing, left) & LOW, right_low = *mark(tracing, right) & LOW;
-    /* At a saddle, the mean decides whether the two low corners join. */
-    if (right_low && (left_low || excess(tracing, at.low) + excess(tracing, at.high) +
-                                          excess(tracing, left) + excess(tracing, right) <
-                                      0))
-        return (Crossing){right, at.high};
-    return left_low ? (Crossing){left, right} : (Crossing){at.low, left};
+    const Node square[4] = {
+        at.low, at.high, {at.high.i + di, at.high.j + dj}, {at.low.i + di, at.low.j + dj}};
+    Corner corners[4], low[MOST_VERTICES];
+    for (int k = 0; k < 4; k++)
+        corners[k] = (Corner){.value = {*mark(tracing, square[k]) & LOW ? 1 : -1}};
+    /* The low part starts with the first corner and the way in. The next is the way out. */
+    int edge = clip_polygon(corners, 4, 0, low) > 2 ? low[2].edge : 0;
+    return (Crossing){square[(edge + 1) % 4], square[edge]};
 }
 
 static bool same(Crossing a, Crossing b) {
