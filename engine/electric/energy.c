@@ -7,9 +7,9 @@ double lpi_electric_energy(const Electric *electric, const FieldState *charges) 
     const Grid *grid = electric->grid;
     const double *v = charges->potential;
     double sum = 0;
-    FOR_CELLS (c, grid)
-        sum += electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
-               electric->permittivity[1][c] * square(v[c] - v[c - grid->stride[1]]);
+    SUM_CELLS(sum, grid,
+              electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
+                  electric->permittivity[1][c] * square(v[c] - v[c - grid->stride[1]]));
     FOR_CONTACTS (contact, electric->circuit) {
         sum += across_contact(electric, contact, &electric->fluids->permittivity) *
                square(v[contact->cell] - charges->applied[contact->point]);
@@ -40,9 +40,7 @@ static double heat_behind(const Electric *electric, const FieldState *part, int 
 static double heat_of_part(const Electric *electric, const FieldState *part) {
     const double *v = part->potential;
     double sum = part->front_heat + lpi_heat_in_coatings(electric, part);
-    for (int j = 0; j < electric->grid->n[1]; j++)
-        for (int i = 0; i < electric->grid->n[0]; i++)
-            sum += heat_behind(electric, part, i, j);
+    SUM_CELLS(sum, electric->grid, heat_behind(electric, part, i, j));
     FOR_CONTACTS (at, electric->circuit)
         sum += across_contact(electric, at, &electric->fluids->conductivity) *
                square(v[at->cell] - part->applied[at->point]);

@@ -41,12 +41,8 @@ static bool is_insulated(const Surface *surface) {
 /* Marks the cells for which this face is the nearest so far. */
 static void claim_cells(const Electric *electric, int face, double *owner, double *gap) {
     const Grid *grid = electric->grid;
-    double x =
-        (coordinate(grid, 0, lpi_face_position(electric->geometry, face, 0)) - grid->origin[0]) /
-        electric->units->length;
-    double y =
-        (coordinate(grid, 1, lpi_face_position(electric->geometry, face, 1)) - grid->origin[1]) /
-        electric->units->length;
+    double x = lpi_face_position(electric->geometry, face, 0);
+    double y = lpi_face_position(electric->geometry, face, 1);
     for (int j = (int)greater(y - LAYER, 0); j < lesser(y + LAYER, grid->n[1]); j++) {
         for (int i = (int)greater(x - LAYER, 0); i < lesser(x + LAYER, grid->n[0]); i++) {
             Index c = cell_at(grid, i, j);

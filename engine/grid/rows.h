@@ -27,6 +27,19 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
 #define FOR_CELLS(c, grid)                                                                         \
     for (int row_ = 0; row_ < row_count(grid); row_++)                                             \
         for (Index c = row_start(grid, row_), end_ = c + (grid)->n[0]; c < end_; c++)
+
+/* Adds to `total` a term for every cell, which may use the column i, the row j and the cell c. */
+#define SUM_CELLS(total, grid, term)                                                               \
+    do {                                                                                           \
+        FOR_ROWS (j, grid) {                                                                       \
+            double sum_ = 0;                                                                       \
+            Index c = row_start(grid, j);                                                          \
+            for (int i = 0; i < (grid)->n[0]; i++, c++)                                            \
+                sum_ += (term);                                                                    \
+            (grid)->by_row[0][j] = sum_;                                                           \
+        }                                                                                          \
+        (total) += lpi_sum_rows(grid, 0);                                                          \
+    } while (0)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* FOR_ROWS, for a kernel from a table. It starts no team of one thread, whose cost would show. */

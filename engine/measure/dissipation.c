@@ -37,16 +37,12 @@ static double diffusive_heat(const lp_simulation *sim, int i, int j) {
 double lpi_dissipation(lp_simulation *sim, const FieldState *charges) {
     const Grid *grid = &sim->grid;
     double sum = lpi_slip_dissipation(&sim->slip) + lpi_line_dissipation(&sim->wetting);
-    for (int j = 0; j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index c = cell_at(grid, i, j);
-            if (is_solid(&sim->geometry, c))
-                continue;
-            sum += sim->scheme->viscous_heat(sim, c);
-            /* The initial profile settles within a few steps. As a first sample, its rate would
-             * swamp any integral. */
-            sum += sim->fluids.has_drop && sim->flow.steps > 0 ? diffusive_heat(sim, i, j) : 0;
-        }
-    }
+    /* The initial profile settles within a few steps. As a first sample, its rate would swamp any
+     * integral. */
+    bool diffuses = sim->fluids.has_drop && sim->flow.steps > 0;
+    SUM_CELLS(sum, grid,
+              is_solid(&sim->geometry, c) ? 0
+                                          : sim->scheme->viscous_heat(sim, c, i) +
+                                                (diffuses ? diffusive_heat(sim, i, j) : 0));
     return sum + (charges ? lpi_joule_heat(sim->electric, charges) : 0);
 }

@@ -30,37 +30,37 @@ static double squared_step(const lp_simulation *sim, Index cell, Index next) {
                                           : square(sim->flow.phase[cell] - sim->flow.phase[next]);
 }
 
-static void measure_totals(lp_simulation *sim, const FieldState *charges, lp_measurements *m) {
+static double interface_energy(const lp_simulation *sim, int i, int j) {
     const Grid *grid = &sim->grid;
     const Interface *interface = &sim->fluids.interface;
-    const double *phi = sim->flow.phase;
-    double phase = 0, charge = 0, kinetic = 0, stored = wall_energy(sim);
-    for (int j = 0; j < grid->n[1]; j++) {
-        Index start = cell_at(grid, 0, j), below = cell_at(grid, 0, image_of(grid, 1, j - 1));
-        double row_phase = 0, row_charge = 0;
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index c = start + i;
-            double volume = sim->grid.cell_metric[i];
-            row_phase += volume * phi[c];
-            row_charge += charges ? volume * charges->charge[c] : 0;
-            /* Diffusion gives the charge an energy of its own, alpha q^2 / (2 sigma). */
-            if (charges && sim->fluids.charge_diffusivity > 0 &&
-                mix(&sim->fluids.conductivity, phi[c]) > 0)
-                stored += 0.5 * volume * sim->fluids.charge_diffusivity *
-                          square(charges->charge[c]) / mix(&sim->fluids.conductivity, phi[c]);
-            kinetic += 0.5 * volume * mix(&sim->fluids.density, phi[c]) *
-                       (square(sim->flow.velocity[0][c]) + square(sim->flow.velocity[1][c]));
-            if (fabs(phi[c] * (1 - phi[c])) < 1e-6)
-                continue;
-            double gradient =
-                metric(grid, i) * squared_step(sim, c, start + image_of(grid, 0, i - 1)) +
-                volume * squared_step(sim, c, below + i);
-            stored += interface->energy_factor * interface->kappa *
-                      (volume * double_well(interface, clamp(phi[c], -0.2, 1.2)) + 0.5 * gradient);
-        }
-        phase += row_phase;
-        charge += row_charge;
-    }
+    Index c = cell_at(grid, i, j);
+    double phi = sim->flow.phase[c], volume = grid->cell_metric[i];
+    if (fabs(phi * (1 - phi)) < TRACE_PHASE)
+        return 0;
+    double gradient = metric(grid, i) * squared_step(sim, c, cell_or_image(grid, i - 1, j)) +
+                      volume * squared_step(sim, c, cell_or_image(grid, i, j - 1));
+    return interface->energy_factor * interface->kappa *
+           (volume * double_well(interface, clamp(phi, -0.2, 1.2)) + 0.5 * gradient);
+}
+
+/* Diffusion gives the charge an energy of its own, alpha q^2 / (2 sigma). */
+static double charge_energy(const Fluids *fluids, double phase, double charge) {
+    double sigma = mix(&fluids->conductivity, phase);
+    return sigma > 0 ? 0.5 * fluids->charge_diffusivity * square(charge) / sigma : 0;
+}
+
+static void measure_totals(lp_simulation *sim, const FieldState *charges, lp_measurements *m) {
+    const Grid *grid = &sim->grid;
+    const double *phi = sim->flow.phase, *ux = sim->flow.velocity[0], *uy = sim->flow.velocity[1];
+    double phase = lpi_total(grid, phi), charge = charges ? lpi_total(grid, charges->charge) : 0;
+    double kinetic = 0, stored = wall_energy(sim);
+    SUM_CELLS(kinetic, grid,
+              0.5 * grid->cell_metric[i] * mix(&sim->fluids.density, phi[c]) *
+                  (square(ux[c]) + square(uy[c])));
+    SUM_CELLS(stored, grid, interface_energy(sim, i, j));
+    if (charges && sim->fluids.charge_diffusivity > 0)
+        SUM_CELLS(stored, grid,
+                  grid->cell_metric[i] * charge_energy(&sim->fluids, phi[c], charges->charge[c]));
     /* The lattice's unit of charge is its unit of energy, per volt. */
     double energy = sim->units.pressure * unit_volume(&sim->grid);
     m->phase_total = phase * unit_volume(&sim->grid);

@@ -94,7 +94,7 @@ static void show_field(lp_simulation *sim) {
 }
 
 /* This scheme keeps no moments, so this takes differences: one-sided, at a side. */
-static double viscous_heat(const lp_simulation *sim, Index c) {
+static double viscous_heat(const lp_simulation *sim, Index c, int column) {
     double slope[2][2];
     for (int axis = 0; axis < 2; axis++) {
         Index behind = neighbour_of(&sim->grid, c, 2 * axis),
@@ -103,7 +103,7 @@ static double viscous_heat(const lp_simulation *sim, Index c) {
             slope[k][axis] = (sim->flow.velocity[k][ahead] - sim->flow.velocity[k][behind]) /
                              ((behind != c) + (ahead != c));
     }
-    return mix(&sim->fluids.viscosity, sim->flow.phase[c]) *
+    return sim->grid.cell_metric[column] * mix(&sim->fluids.viscosity, sim->flow.phase[c]) *
            (square(slope[0][0] - slope[1][1]) + square(slope[0][1] + slope[1][0]));
 }
 

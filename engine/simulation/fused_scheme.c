@@ -38,8 +38,7 @@ static double heat_of_moment(double excess_squared, double eta, double rho) {
     return eta * excess_squared * square(3 / (3 * eta / rho + 0.5));
 }
 
-static double viscous_heat(const lp_simulation *sim, Index c) {
-    int column = column_of(&sim->grid, c);
+static double viscous_heat(const lp_simulation *sim, Index c, int column) {
     Stencil phi = stencil_at(sim->flow.midstep_phase + c, sim->grid.stride[1]);
     double rho = mix(&sim->fluids.density, phi.centre), ux = sim->flow.velocity[0][c],
            uy = sim->flow.velocity[1][c];

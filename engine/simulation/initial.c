@@ -62,6 +62,10 @@ static double link_force(const lp_simulation *sim, int axis, Index a, Index b, d
            (sim->electric ? 0.5 * (coulomb[a] + coulomb[b]) : 0);
 }
 
+static bool is_ambient(const lp_simulation *sim, Index cell) {
+    return sim->flow.phase[cell] < BAND_EDGE && !is_solid(&sim->geometry, cell);
+}
+
 /* Solves div(grad p / rho) = div(force / rho). From any other pressure the run would begin with a
  * bang, whose echoes outlast many experiments. */
 static lp_status solve_pressure(lp_simulation *sim, Multigrid *solver, lp_error *error) {
@@ -94,11 +98,8 @@ static lp_status solve_pressure(lp_simulation *sim, Multigrid *solver, lp_error 
 
     /* Only differences matter. The ambient fluid starts at zero on average. */
     double sum = 0, weight = TINY;
-    FOR_CELLS (c, grid) {
-        bool ambient = sim->flow.phase[c] < 0.01 && !is_solid(&sim->geometry, c);
-        sum += ambient ? sim->flow.pressure[c] : 0;
-        weight += ambient;
-    }
+    SUM_CELLS(weight, grid, is_ambient(sim, c));
+    SUM_CELLS(sum, grid, is_ambient(sim, c) ? sim->flow.pressure[c] : 0);
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
             sim->flow.pressure[c] -= sum / weight;

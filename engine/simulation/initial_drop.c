@@ -75,30 +75,22 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
     double volume = 0, surface = 0, peak = 0, trough = 1;
     TRY(lpi_sample_cells(grid, &sim->definition.initial_drop, "initial.drop", phi, error));
     TRY(ignore_fitted_surfaces(sim, phi, error));
-    for (int j = 0; j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index c = cell_at(grid, i, j);
-            phi[c] = 0.5 - 0.5 * tanh(2 * phi[c] / (width * sim->grid.spacing));
-            if (is_solid(&sim->geometry, c))
-                continue;
-            peak = greater(peak, phi[c]);
-            trough = lesser(trough, phi[c]);
-        }
+    FOR_CELLS (c, grid) {
+        phi[c] = 0.5 - 0.5 * tanh(2 * phi[c] / (width * grid->spacing));
+        peak = is_solid(&sim->geometry, c) ? peak : greater(peak, phi[c]);
+        trough = is_solid(&sim->geometry, c) ? trough : lesser(trough, phi[c]);
     }
     sim->scales.has_interface = peak > 0.5 && trough < 0.5;
     if (!sim->scales.has_interface)
         return LP_OK;
     lpi_exchange_halo(grid, phi);
-    for (int j = 0; j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            const double *p = phi + cell_at(grid, i, j);
-            if (is_solid(&sim->geometry, cell_at(grid, i, j)))
-                continue;
-            volume += sim->grid.cell_metric[i] * p[0];
-            surface += sim->grid.cell_metric[i] * 0.5 *
-                       hypot(p[1] - p[-1], p[grid->stride[1]] - p[-grid->stride[1]]);
-        }
-    }
+    Index up = grid->stride[1];
+    SUM_CELLS(volume, grid, is_solid(&sim->geometry, c) ? 0 : grid->cell_metric[i] * phi[c]);
+    SUM_CELLS(surface, grid,
+              is_solid(&sim->geometry, c)
+                  ? 0
+                  : grid->cell_metric[i] * 0.5 *
+                        hypot(phi[c + 1] - phi[c - 1], phi[c + up] - phi[c - up]));
     FOR_SURFACES (wall, &sim->geometry) {
         for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
             Index c = sim->geometry.faces[wall->first_face + k].source[0];

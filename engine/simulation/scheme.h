@@ -28,7 +28,7 @@ typedef struct Scheme {
     lp_status (*adopt_field)(lp_simulation *sim, lp_error *error);
     void (*show_field)(lp_simulation *sim);
     /* The rate at which viscosity makes heat in a cell, times the metric. */
-    double (*viscous_heat)(const lp_simulation *sim, ptrdiff_t cell);
+    double (*viscous_heat)(const lp_simulation *sim, ptrdiff_t cell, int column);
 } Scheme;
 
 extern const Scheme lpi_fused_scheme, lpi_four_lattice_scheme;
