@@ -4,9 +4,6 @@
 
 #include <stdio.h>
 
-/* Keeps an electrode that grazes a cell's centre from swamping that cell's equation. */
-#define NEAREST_CONTACT 0.1
-
 /* Arrays of cells, while the terminals are placed. */
 typedef struct Layout {
     double *owner;    /* the number of the cell's point, plus one */
@@ -194,7 +191,7 @@ static double contact_distance(const Grid *grid, Index cell, int side, const dou
     double radius = column_of(grid, cell) + 0.5, gap = outside / greater(outside - inside, 1e-9);
     bool radial = grid->axisymmetric && normal_axis(side) == 0;
     bool round_wire = radial && side == LP_LEFT && radius == 1.5 && gap < radius;
-    gap = inside <= 0 || round_wire ? greater(gap, NEAREST_CONTACT) : 1;
+    gap = inside <= 0 || round_wire ? greater(gap, SHORTEST_CUT) : 1;
     return radial ? face_metric(grid, cell, side) * fabs(log(1 + (side % 2 ? gap : -gap) / radius))
                   : gap;
 }

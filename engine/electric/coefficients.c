@@ -1,9 +1,6 @@
 /* The permittivity and the conductivity of every face. */
 #include "electric/electric.h"
 
-/* Of a link; keeps a solid that grazes a cell's centre from swamping that cell's equation. */
-#define THINNEST_SOLID 0.02
-
 /* In steps: the flow's time scale, or a radian of an alternating drive. */
 double lpi_conduction_time(const Electric *electric) {
     double frequency = electric->frequency;
@@ -27,7 +24,7 @@ static double diffuse_share(const Electric *electric, double permittivity, doubl
 static double length_in_solid(const Geometry *geometry, Index solid, Index other) {
     double depth = -geometry->distance[solid], clearance = geometry->distance[other];
     return is_solid(geometry, other) ? 0.5
-                                     : clamp(depth / (depth + clearance + TINY), THINNEST_SOLID, 1);
+                                     : clamp(depth / (depth + clearance + TINY), SHORTEST_CUT, 1);
 }
 
 /* A link into a solid is two lengths in series, and carries no current. The charge on the solid is

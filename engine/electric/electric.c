@@ -2,7 +2,6 @@
  * every step while neither the interface nor the voltages move far. */
 #include "electric/electric.h"
 
-#include <float.h>
 #include <omp.h>
 #include <string.h>
 
@@ -81,10 +80,10 @@ static void plan_next_solve(Electric *electric, const FieldState *before) {
     electric->peak_potential = greater(electric->peak_potential, peak);
     /* A potential that has died away no longer needs following, and nor does the interface in it.
      */
-    double scale = greater(peak, 1e-3 * electric->peak_potential) + DBL_MIN;
+    double scale = greater(peak, 1e-3 * electric->peak_potential) + TINY;
     double moved =
-        lpi_largest(electric->grid, electric->flow->phase, electric->solved_phase) + DBL_MIN;
-    double felt = lesser(1, square(present / (FADED * electric->peak_potential + DBL_MIN)));
+        lpi_largest(electric->grid, electric->flow->phase, electric->solved_phase) + TINY;
+    double felt = lesser(1, square(present / (FADED * electric->peak_potential + TINY)));
     double relaxed = lpi_largest(electric->grid, now->potential, before->potential) / scale;
     /* A cloud of charge may move far before it shows beside the applied potential. */
     if (electric->scales->initial_charge > 0) {
@@ -97,9 +96,8 @@ static void plan_next_solve(Electric *electric, const FieldState *before) {
     if (!electric->scales->has_interface)
         allowed = lesser(allowed, POTENTIAL_CHANGE_A_CELL * electric->units->length /
                                       electric->scales->radius);
-    double growth =
-        lesser(PHASE_CHANGE / (felt * moved + DBL_MIN),
-               (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + DBL_MIN));
+    double growth = lesser(PHASE_CHANGE / (felt * moved + TINY),
+                           (allowed + POTENTIAL_CHANGE_A_PHASE_CHANGE * moved) / (relaxed + TINY));
     double longest = clamp(electric->scales->time / electric->units->time / SOLVES_A_TIME_SCALE,
                            LONGEST_AT_LEAST, LONGEST_AT_MOST);
     /* Diffusion and conduction take turns. Were both to go far in a turn, a Debye layer would be
@@ -109,8 +107,8 @@ static void plan_next_solve(Electric *electric, const FieldState *before) {
                                   in_drop(&electric->fluids->permittivity),
                               in_ambient(&electric->fluids->conductivity) /
                                   in_ambient(&electric->fluids->permittivity));
-        longest = clamp(SHORT_TURN / lesser(electric->fluids->charge_diffusivity, rate + DBL_MIN),
-                        1, longest);
+        longest = clamp(SHORT_TURN / lesser(electric->fluids->charge_diffusivity, rate + TINY), 1,
+                        longest);
     }
     electric->planned_interval = clamp(now->interval * lesser(growth, 2), 1, longest);
     lpi_copy_cells(electric->grid, electric->solved_phase, electric->flow->phase);

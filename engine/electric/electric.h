@@ -5,6 +5,9 @@
 #include "electric/front.h"
 #include "poisson/multigrid.h"
 
+/* Of charge, in one explicit step: well inside the limit of stability, which is 1/4. */
+#define LARGEST_DIFFUSIVITY 0.1
+
 /* The share of a coated face that one fluid covers, and the free charge on it. */
 typedef struct Patch {
     double area, charge, conducted;

@@ -12,7 +12,6 @@
 /* In 1 / cells. Beyond it the traction fades, or a charged speck would feel ever more as it shrank.
  */
 #define SHARPEST_CURVE 0.5
-#define FAINTEST_TAIL 1e-3
 enum { BALANCING_ROUNDS = 3 };
 
 static double height_of(const Electric *electric, Index cell) {
@@ -272,7 +271,7 @@ void lpi_take_densities(const Front *front) {
 
 Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level) {
     const double *phi = electric->flow->midstep_phase;
-    if (share_of(fluid, phi[cell]) < FAINTEST_TAIL)
+    if (share_of(fluid, phi[cell]) < TAIL_EDGE)
         return cell;
     for (Index here = cell;;) {
         if (share_of(fluid, phi[here]) > level)

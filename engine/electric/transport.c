@@ -7,8 +7,8 @@
 #include "electric/transport.h"
 #include "electric/electric.h"
 
+/* The limiter adds no new extremes up to 1/2. */
 #define COURANT_LIMIT 0.4
-#define DIFFUSION_LIMIT 0.1
 
 static void move_along(Electric *electric, double *q, int axis, double time, double diffusivity) {
     const Grid *grid = electric->grid;
@@ -39,8 +39,8 @@ void lpi_transport_charge(Electric *electric, double *charge, int steps) {
     if (steps == 0 || !(conducts || electric->scales->initial_charge > 0))
         return;
     double diffusivity = electric->fluids->charge_diffusivity;
-    double rate =
-        greater(lpi_max_speed(electric->flow, NULL) / COURANT_LIMIT, diffusivity / DIFFUSION_LIMIT);
+    double rate = greater(lpi_max_speed(electric->flow, NULL) / COURANT_LIMIT,
+                          diffusivity / LARGEST_DIFFUSIVITY);
     int parts = (int)ceil(steps * rate);
     for (int part = 0; part < parts; part++)
         for (int k = 0; k < 2; k++)

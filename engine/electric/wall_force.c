@@ -12,7 +12,6 @@
 /* In cells. The traction is left out of the inner layer, and the sum runs over the whole, so that
  * it also makes up for the traction's error next to that. Each fades over its last two cells. */
 enum { INNER_LAYER = 4, LAYER = 8, FADING = 2, LINE_RADIUS = 16 };
-#define IN_INTERFACE 1e-3
 
 /* A cell of that layer, with its nearest face. */
 typedef struct LayerCell {
@@ -91,7 +90,7 @@ static bool find_outward(const Electric *electric, Index cell, const double norm
     double rise = (phi[1] - phi[-1]) * normal[1] - (phi[up] - phi[-up]) * normal[0];
     outward[0] = rise > 0 ? -normal[1] : normal[1];
     outward[1] = rise > 0 ? normal[0] : -normal[0];
-    return phi[0] * (1 - phi[0]) > IN_INTERFACE;
+    return phi[0] * (1 - phi[0]) > TAIL_EDGE;
 }
 
 static double within(const LayerCell *at, double layer) {

@@ -6,6 +6,8 @@
 #include "grid/rows.h"
 
 enum { NAME_SIZE = 64, ON_SOLIDS = SIDES };
+/* Of a link. Keeps a surface that grazes a cell's centre from swamping that cell's equation. */
+#define SHORTEST_CUT 0.02
 
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
  * the fluid on its normal, `reach` cells away, which lies between two cells. */

@@ -196,9 +196,9 @@ lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
     Index cell = 0;
     lpi_max_speed(&sim->flow, &cell);
     double phase = sim->flow.phase[cell];
-    const char *medium = phase < 0.05   ? "in the ambient fluid"
-                         : phase > 0.95 ? "in the drop"
-                                        : "at the interface";
+    const char *medium = phase < CORE_EDGE       ? "in the ambient fluid"
+                         : phase > 1 - CORE_EDGE ? "in the drop"
+                                                 : "at the interface";
     return lpi_fail(
         error, LP_DIVERGED, "",
         "the simulation diverged at t = %g (step %lld), near x = %g, y = %g, %s: the flow there "

@@ -2,11 +2,11 @@
  * keeps every expected speed well below its speed of sound. Everything here is in SI. */
 #include "simulation/simulation.h"
 
-/* In lattice units. */
+/* In lattice units. Errors from compressibility go as 3 u^2, which is 0.5% at the first speed. The
+ * viscosity makes the relaxation time 2, above which walls slip noticeably. */
 #define FLOW_SPEED 0.04
 #define VISCOSITY 0.5
-#define CAPILLARY_SPEED 0.06
-#define CHARGE_DIFFUSIVITY 0.1
+#define CAPILLARY_SPEED (1.5 * FLOW_SPEED) /* which viscosity keeps any flow from reaching */
 /* Over the radius in cells, so that refining shortens the step. */
 #define RESOLVED_RELAXATION 0.25
 
@@ -95,7 +95,7 @@ void lpi_choose_step(lp_simulation *sim, double rate) {
     if (sim->fluids.has_drop || scales->initial_charge > 0)
         limit_step(sim, reach / driven_speed(d, permittivity * field * field, r),
                    "the electric force");
-    limit_step(sim, CHARGE_DIFFUSIVITY * dx * dx / d->charge_diffusivity, "charge diffusion");
+    limit_step(sim, LARGEST_DIFFUSIVITY * dx * dx / d->charge_diffusivity, "charge diffusion");
     scales->flow_step = sim->units.time;
 
     /* With a drop, relaxation is often far too fast to follow, and the fused scheme need not. */

@@ -15,15 +15,10 @@
 #include "wetting/wetting.h"
 #include "fluids/free_energy.h"
 
-/* Nearer than this to a pure fluid, there is no contact line. */
-#define PURE 1e-4
-/* And nearer than this, a ghost hardly differs from its neighbour. */
-#define FAR_TAIL 1e-7
-/* Nearer than this, the level surfaces' curvature makes no difference. */
-#define NEAR_TAIL 5e-4
+/* Of z / R, which a drop of a few cells would take past 1. */
 #define LARGEST_BEND 0.3
 
-static bool near_line(double phase) { return phase > PURE && phase < 1 - PURE; }
+static bool near_line(double phase) { return phase > PURE_PHASE && phase < 1 - PURE_PHASE; }
 
 /* The published form instead: a difference over half a cell, solved for the wall's phase w. */
 static double differenced_ghost(double phase, double half_slope) {
@@ -45,7 +40,7 @@ static double curvature_near(const Wetting *wetting, Index cell) {
             Index c = cell_or_image(grid, i, j);
             double mixedness =
                 wetting->flow->midstep_phase[c] * (1 - wetting->flow->midstep_phase[c]);
-            if (mixedness < NEAR_TAIL || is_solid(wetting->geometry, c))
+            if (mixedness < PURE_PHASE || is_solid(wetting->geometry, c))
                 continue;
             Stencil phi = stencil_at(wetting->flow->midstep_phase + c, grid->stride[1]);
             sum += mixedness *
@@ -78,7 +73,7 @@ static double ghost_phase(const Wetting *wetting, const WettedFace *face, double
         return differenced_ghost(phase, 2 * face->cosine / wetting->fluids->interface.width);
     double bounded = clamp(phase, 0, 1), gain = face->odds_factor - 1;
     double cosine = face->cosine + face->at->height * face->curvature;
-    if (phase * (1 - phase) > NEAR_TAIL && cosine != 0)
+    if (phase * (1 - phase) > PURE_PHASE && cosine != 0)
         gain = exp(lpi_rise_to_ghost(wetting, face, log_odds(phase)) * cosine) - 1;
     return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
 }
@@ -115,7 +110,7 @@ void lpi_fill_phase_ghosts(const Wetting *wetting) {
          face < wetting->faces + geometry->face_count; face++) {
         /* Most faces lie in a pure fluid, where the ghost just takes it on. */
         double near = phase[face->at->source[0]];
-        phase[face->at->ghost] = near * (1 - near) < FAR_TAIL
+        phase[face->at->ghost] = near * (1 - near) < TRACE_PHASE
                                      ? near
                                      : ghost_phase(wetting, face, phase_in_front(face, phase));
     }
