@@ -241,7 +241,10 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     transfer_number(archive, "interval", &electric->solved->interval, -1);
     transfer_number(archive, "planned_interval", &electric->planned_interval, -1);
     transfer_number(archive, "peak_potential", &electric->peak_potential, 0);
-    INTEGER("round", electric->solved->round, 0, 1);
+    INTEGER("round", electric->solved->round, 0, UNSETTLED);
+    /* Its charge lies in a diffuse interface, which the front takes some rounds to gather. */
+    if (archive->version == 1 && archive->pass == READING)
+        electric->solved->round = UNSETTLED;
     INTEGER("solves", electric->solves, 0, MOST_STEPS);
     INTEGER("cycles", electric->cycles, 0, MOST_STEPS);
     lpi_transfer_cells(archive, "solved_phase", grid, electric->solved_phase, 0, 0);

@@ -53,7 +53,8 @@ int lpi_solve_alternating_field(Electric *electric, const FieldState *from, Fiel
     to->interval = (double)(to->step - from->step);
     lpi_set_coefficients(electric, step);
     int cycles = 0;
-    for (int round = 0; round < (to->interval > 0 ? 1 : ROUNDS_AFTER_JUMP); round++) {
+    for (int round = 0;
+         round < (to->interval > 0 && from->round != UNSETTLED ? 1 : ROUNDS_AFTER_JUMP); round++) {
         begin_round(electric, round == 0 ? from : to, to);
         for (FieldState *part = to; part; part = part->quadrature) {
             int spent = lpi_solve_implicit_step(electric, part, false);

@@ -23,6 +23,8 @@ typedef struct Load {
     double charging;           /* the charge's rate of change */
 } Load;
 
+enum { UNSETTLED = 2 }; /* as the round: the AC iteration must start afresh */
+
 /* All that one solve of the field hands to the next. */
 typedef struct FieldState {
     long long step;  /* at which it holds */
