@@ -77,6 +77,9 @@ static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *cont
     lpi_match_case(archive, sim);
     const double *dt = lpi_find_record(archive, "dt", &count);
     archive->step_ratio = count == 1 ? sim->units.time / *dt : NAN;
+    /* The automatic step comes from sums, which another release or machine may round otherwise. */
+    if (fabs(archive->step_ratio - 1) < 1e-12)
+        archive->step_ratio = 1;
     if (!(archive->step_ratio > 1e-6 && archive->step_ratio < 1e6))
         lpi_refuse_archive(archive, "its time step is too far from this case's");
     TRY(archive->failure.status);
