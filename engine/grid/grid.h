@@ -51,7 +51,7 @@ void lpi_close_faces(const Grid *grid, double *faces, int axis);
 
 static inline Index cell_at(const Grid *grid, int i, int j) { return j * grid->stride[1] + i; }
 static inline int position_of(const Grid *grid, Index cell, int axis) {
-    Index within = axis + 1 < grid->dimensions ? cell % grid->stride[axis + 1] : cell;
+    Index within = axis < 2 && axis + 1 < grid->dimensions ? cell % grid->stride[axis + 1] : cell;
     return (int)(axis > 0 ? within / grid->stride[axis] : within);
 }
 static inline int column_of(const Grid *grid, Index cell) { return (int)(cell % grid->stride[1]); }
