@@ -151,6 +151,8 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     sim->flow.steps = contents->steps;
     lpi_transfer_flow(archive, sim);
     lpi_apply_wetting(&sim->wetting);
+    TRY(lpi_follow_gravity(sim, sim->flow.steps > 0 ? time_of(sim) - 0.5 * sim->units.time : 0,
+                           &archive->failure));
     if (!electric)
         return LP_OK;
     if (contents->terminals) {

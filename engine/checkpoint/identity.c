@@ -57,8 +57,10 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_fluid(archive, "ambient", &d->ambient);
     match_fluid(archive, "drop", &d->drop);
     match_number(archive, "surface_tension", sim->fluids.has_drop ? d->surface_tension : 0);
-    match_number(archive, "gravity.x", d->gravity[0]);
-    match_number(archive, "gravity.y", d->gravity[1]);
+    /* A gravity that varies is the case's own, so that a drop can relax and then be tilted. */
+    for (int axis = 0; axis < 2; axis++)
+        if (archive->pass == WRITING || !d->varying_gravity[axis].function)
+            match_number(archive, axis ? "gravity.y" : "gravity.x", sim->gravity[axis].values[0]);
     match_number(archive, "vacuum_permittivity", d->vacuum_permittivity);
     match_number(archive, "interface.width", d->interface_width);
     match_number(archive, "ac.frequency", d->ac_frequency);
@@ -74,6 +76,12 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
         if (is_solid(&sim->geometry, c))
             solids = hashed(hashed(solids, place_of(grid, c)), (long long)sim->geometry.solid[c]);
     match_choice(archive, "boundaries", (double)types);
+    long long ports = 0;
+    size_t count;
+    FOR_OPEN_LINKS (link, &sim->openings)
+        ports = hashed(hashed(ports, place_of(grid, link->cell)), link->opening);
+    if (ports != 0 || (archive->pass != WRITING && lpi_find_record(archive, "ports", &count)))
+        match_choice(archive, "ports", (double)ports);
     match_choice(archive, "solids", (double)solids);
     match_choice(archive, "solids.relative_permittivity", permittivity);
     match_choice(archive, "coatings", capacitance);
@@ -86,7 +94,7 @@ void lpi_match_electrodes(Archive *archive, const lp_simulation *sim) {
     long long digest = 0;
     for (int k = SIDES; electric && k < sim->circuit.terminal_count; k++) {
         const Terminal *terminal = &sim->circuit.terminals[k];
-        digest = hashed(digest, terminal->potential.count);
+        digest = hashed(digest, terminal->floating ? -1 : terminal->potential.count);
         for (int point = 0; terminal->cells && point < terminal->potential.count; point++)
             digest = hashed(digest, place_of(&sim->grid, terminal->cells[point]));
     }

@@ -74,6 +74,22 @@ static void transfer_pockets(Archive *archive, Pockets *pockets) {
     pockets->count = archive->pass == READING ? count : pockets->count;
 }
 
+static void transfer_openings(Archive *archive, Openings *openings) {
+    int count = openings->geometry->opening_count;
+    lpi_transfer(archive, "openings.volume", EACH(openings->states, volume, count, 0, 0));
+    lpi_transfer(archive, "openings.phase", EACH(openings->states, phase, count, 0, 0));
+    lpi_transfer(archive, "openings.speed",
+                 EACH(openings->links, speed, openings->link_count, 1, 0));
+    lpi_transfer(archive, "openings.gas", EACH(openings->links, gas, openings->link_count, 0, 0));
+    for (int k = 0; k < count; k++) {
+        Signal *value = &openings->states[k].value;
+        INTEGER(NAME("openings.fluid", k), openings->states[k].own_fluid, AMBIENT, DROP);
+        if (archive->pass == WRITING || value->source.function)
+            lpi_transfer(archive, NAME("openings.value", k),
+                         list_of(value->values, value->count, 0));
+    }
+}
+
 /* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
 static void migrate_format_1(lp_simulation *sim) {
     for (WettedFace *face = sim->wetting.faces;
@@ -101,6 +117,8 @@ static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
         EACH(sim->slip.links ? sim->slip.links : &(SlipLink){0}, speed, sim->slip.count, 1, 0));
     if (sim->pockets)
         transfer_pockets(archive, sim->pockets);
+    if (sim->geometry.opening_count > 0)
+        transfer_openings(archive, &sim->openings);
 }
 
 static void transfer_walls(Archive *archive, lp_simulation *sim) {
@@ -229,6 +247,17 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
         } else if (archive->pass == READING) {
             charges->front_energy = charges->front_heat = 0;
         }
+        if (sim->geometry.opening_count > 0)
+            lpi_transfer(archive, NAME("carried_in", part),
+                         list_of(charges->carried_in, sim->geometry.opening_count, 2));
+        for (int f = 0; f < electric->floating_count; f++) {
+            Floating *own = &charges->floating[f];
+            transfer_number(archive, NAME("floating.potential", 2 * f + part), &own->potential, 0);
+            transfer_number(archive, NAME("floating.charge", 2 * f + part), &own->charge, 2);
+            transfer_number(archive, NAME("floating.conducted", 2 * f + part), &own->conducted, 2);
+            lpi_transfer_cells(archive, NAME("floating.response", 2 * f + part), grid,
+                               own->response, 0, 0);
+        }
         double *members[] = {&charges->loads->charge, &charges->loads->conduction,
                              &charges->loads->charging};
         for (int k = 0; k < COUNT(members); k++)
@@ -238,6 +267,8 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     }
     lpi_transfer(archive, "applied",
                  list_of(electric->solved->applied, sim->circuit.point_count, 0));
+    if (archive->pass == READING && electric->solved->quadrature)
+        lpi_carry_floating(electric, electric->solved->quadrature, electric->solved->quadrature);
     transfer_number(archive, "interval", &electric->solved->interval, -1);
     transfer_number(archive, "planned_interval", &electric->planned_interval, -1);
     transfer_number(archive, "peak_potential", &electric->peak_potential, 0);

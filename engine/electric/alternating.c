@@ -45,6 +45,18 @@ static void begin_round(const Electric *electric, const FieldState *from, FieldS
         for (int part = 0; part < 2; part++)
             new[part]->films[k / FLUIDS].patches[k % FLUIDS] = (Patch){a.area, start[part], 0};
     }
+    for (int f = 0; f < electric->floating_count; f++) {
+        Floating a = old[0]->floating[f], b = old[1]->floating[f];
+        double start[2];
+        next_start(odd, (double[]){a.charge, b.charge}, (double[]){a.conducted, b.conducted},
+                   start);
+        for (int part = 0; part < 2; part++) {
+            new[part]->floating[f].charge = start[part];
+            new[part]->floating[f].conducted = 0;
+        }
+    }
+    for (int part = 0; part < 2; part++)
+        lpi_carry_floating(electric, old[part], new[part]);
 }
 
 int lpi_solve_alternating_field(Electric *electric, const FieldState *from, FieldState *to) {

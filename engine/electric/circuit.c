@@ -22,6 +22,14 @@ static Terminal *add_terminal(Circuit *circuit, const char *name, const lp_value
     return terminal;
 }
 
+static Terminal *add_conductor(Circuit *circuit, const char *name, const lp_value *potential,
+                               bool floating, double charge) {
+    Terminal *terminal = add_terminal(circuit, name, floating ? &(lp_value){0} : potential);
+    terminal->floating = floating;
+    terminal->charge = charge;
+    return terminal;
+}
+
 static lp_status add_points(Circuit *circuit, Pool *pool, Terminal *terminal, const char *key,
                             int count, lp_error *error) {
     lp_value source = terminal->potential.source;
@@ -85,22 +93,22 @@ static lp_status fill_cells(Circuit *circuit, Terminal *terminal, const char *ke
     return LP_OK;
 }
 
-static lp_status place_inside(Circuit *circuit, const lp_electrode *electrode, const char *key,
-                              const Layout *layout, lp_error *error) {
+static lp_status place_inside(Circuit *circuit, Terminal *terminal, const lp_value *shape,
+                              const char *key, const Layout *layout, lp_error *error) {
     const Grid *grid = circuit->grid;
     char shape_key[112];
     snprintf(shape_key, sizeof shape_key, "%s.shape", key);
-    TRY(lpi_sample_cells(grid, &electrode->shape, shape_key, layout->distance, error));
+    TRY(lpi_sample_cells(grid, shape, shape_key, layout->distance, error));
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
             layout->distance[c] /= circuit->grid->spacing;
         }
     }
-    return fill_cells(circuit, add_terminal(circuit, electrode->name, &electrode->potential), key,
-                      layout, error);
+    return fill_cells(circuit, terminal, key, layout, error);
 }
 
-static lp_status place_solid(Circuit *circuit, int number, const Layout *layout, lp_error *error) {
+static lp_status place_solid(Circuit *circuit, const lp_solid *solid, int number,
+                             const Layout *layout, lp_error *error) {
     const Geometry *geometry = circuit->geometry;
     const Surface *surface = &geometry->surfaces[number];
     for (int j = 0; j < circuit->grid->n[1]; j++) {
@@ -112,22 +120,25 @@ static lp_status place_solid(Circuit *circuit, int number, const Layout *layout,
             layout->distance[c] = exposed ? geometry->distance[c] : own;
         }
     }
-    Terminal *terminal = add_terminal(circuit, surface->name, &surface->law.potential);
+    Terminal *terminal = add_conductor(circuit, surface->name, &surface->law.potential,
+                                       solid->floating, solid->charge);
     return fill_cells(circuit, terminal, surface->key, layout, error);
 }
 
-/* Takes the faces of its side that its shape covers. */
-static lp_status place_strip(Circuit *circuit, const lp_electrode *electrode, const char *key,
+/* Takes the faces of its side that the shape covers; or, with none, those of a port. */
+static lp_status place_strip(Circuit *circuit, Terminal *terminal, lp_side number,
+                             const lp_value *shape, const Opening *port, const char *key,
                              const Layout *layout, lp_error *error) {
-    const Surface *side = &circuit->geometry->surfaces[electrode->side];
-    Signal along = circuit->terminals[electrode->side].potential;
+    const Surface *side = &circuit->geometry->surfaces[number];
+    Signal along = circuit->terminals[number].potential;
     snprintf(along.key, sizeof along.key, "%.80s.shape", key);
-    along.source = electrode->shape;
+    along.source = shape ? *shape : (lp_value){0};
     TRY(lpi_evaluate_signal(&along, 0, error));
     int count = 0;
-    for (int k = 0; k < side->count; k++)
+    for (int k = 0; k < side->count; k++) {
+        along.values[k] += !shape && circuit->geometry->faces[side->first_face + k].opening != port;
         count += along.values[k] <= 0;
-    Terminal *terminal = add_terminal(circuit, electrode->name, &electrode->potential);
+    }
     TRY(add_points(circuit, layout->pool, terminal, key, count, error));
     for (int k = 0, point = 0; k < side->count; k++) {
         FaceTerminal *beneath = &circuit->beneath[side->first_face + k];
@@ -150,15 +161,17 @@ static int terminal_of(const Circuit *circuit, int point) {
 }
 
 /* A coating counts only against fluid. Returns the film's number, or -1 for a bare contact. */
-static int add_contact(Circuit *circuit, Contact contact, const lp_coating *coating, double area) {
+static int add_contact(Circuit *circuit, Contact contact, const lp_boundary *wall, double area) {
     contact.terminal = terminal_of(circuit, contact.point);
-    if (!coating || coating->thickness == 0 || is_solid(circuit->geometry, contact.cell)) {
+    if (!wall || wall->coating.thickness == 0 || circuit->terminals[contact.terminal].uncoated ||
+        is_solid(circuit->geometry, contact.cell)) {
         circuit->contacts[circuit->contact_count++] = contact;
         return -1;
     }
+    double capacitance = coating_capacitance(circuit->vacuum_permittivity, &wall->coating);
     circuit->films[circuit->film_count] =
-        (Film){contact, coating_capacitance(circuit->vacuum_permittivity, coating),
-               area * face_metric(circuit->grid, contact.cell, contact.side)};
+        (Film){contact, capacitance, area * face_metric(circuit->grid, contact.cell, contact.side),
+               wall->surface_charge / capacitance};
     return circuit->film_count++;
 }
 
@@ -167,7 +180,8 @@ static void connect_face(Circuit *circuit, int side, int k) {
     FaceTerminal *beneath = &circuit->beneath[surface->first_face + k];
     Contact contact = {side_cell(circuit->grid, side, k), side, beneath->point, 0.5,
                        .on_side = true};
-    beneath->film = add_contact(circuit, contact, &surface->law.coating, 1);
+    contact.normal[normal_axis(side)] = -outward_sign(side);
+    beneath->film = add_contact(circuit, contact, &surface->law, 1);
 }
 
 void lpi_connect_side(Circuit *circuit, int side) {
@@ -196,6 +210,18 @@ static double contact_distance(const Grid *grid, Index cell, int side, const dou
                   : gap;
 }
 
+/* From the slope of the distance, where the link meets the surface. */
+static void find_normal(const Grid *grid, const double *nearest, Contact *at) {
+    int axis = normal_axis(at->side);
+    Index across = grid->stride[!axis];
+    const double *outside = nearest + at->cell, *inside = outside + outward_step(grid, at->side);
+    double t = clamp(at->distance, 0, 1), along = outward_sign(at->side) * (*inside - *outside);
+    double aside = 0.5 * ((1 - t) * (outside[across] - outside[-across]) +
+                          t * (inside[across] - inside[-across]));
+    at->normal[axis] = along / (hypot(along, aside) + TINY);
+    at->normal[!axis] = aside / (hypot(along, aside) + TINY);
+}
+
 /* Joins a cell to the terminals next to it, and leaves its film's number plus one in the layout. */
 static void connect_cell(Circuit *circuit, Index cell, const Layout *layout) {
     const Geometry *geometry = circuit->geometry;
@@ -204,16 +230,18 @@ static void connect_cell(Circuit *circuit, Index cell, const Layout *layout) {
         if (layout->owner[next] == 0)
             continue;
         double area = 1;
-        const lp_coating *coating = NULL;
+        const lp_boundary *wall = NULL;
         if (is_solid(geometry, next)) {
-            coating = &geometry->surfaces[(int)geometry->solid[next]].law.coating;
+            wall = &geometry->surfaces[(int)geometry->solid[next]].law;
             /* A staircase is longer than the slope it stands for. */
             area = clamp(geometry->distance[cell] - geometry->distance[next], 0, 1);
         }
         Contact contact = {cell, side, (int)layout->owner[next] - 1,
                            contact_distance(circuit->grid, cell, side, layout->nearest),
                            .on_side = false};
-        int film = add_contact(circuit, contact, coating, area);
+        bool exposed = is_solid(geometry, next) && !is_solid(geometry, cell);
+        find_normal(circuit->grid, exposed ? geometry->distance : layout->nearest, &contact);
+        int film = add_contact(circuit, contact, wall, area);
         if (film >= 0)
             layout->film[cell] = film + 1;
     }
@@ -263,9 +291,10 @@ static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *e
 static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const Layout *layout,
                                  lp_error *error) {
     const Geometry *geometry = circuit->geometry;
-    circuit->terminals =
-        lpi_allocate(layout->pool, (size_t)geometry->surface_count + (size_t)d->electrode_count,
-                     sizeof(Terminal));
+    circuit->terminals = lpi_allocate(layout->pool,
+                                      (size_t)geometry->surface_count + (size_t)d->electrode_count +
+                                          (size_t)geometry->opening_count,
+                                      sizeof(Terminal));
     circuit->beneath = NEW(layout->pool, geometry->face_count, FaceTerminal);
     TRY(lpi_pool_status(layout->pool, error));
     for (int k = 0; k < geometry->face_count; k++)
@@ -286,13 +315,24 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
     }
     for (int k = SIDES; k < geometry->surface_count; k++)
         if (geometry->surfaces[k].law.has_potential)
-            TRY(place_solid(circuit, k, layout, error));
-    for (const lp_electrode *electrode = d->electrodes;
-         electrode < d->electrodes + d->electrode_count; electrode++) {
+            TRY(place_solid(circuit, &d->solids[k - SIDES], k, layout, error));
+    for (const lp_electrode *given = d->electrodes; given < d->electrodes + d->electrode_count;
+         given++) {
         char key[96];
-        snprintf(key, sizeof key, "electrodes.%s", electrode->name);
-        TRY(electrode->on_side ? place_strip(circuit, electrode, key, layout, error)
-                               : place_inside(circuit, electrode, key, layout, error));
+        snprintf(key, sizeof key, "electrodes.%s", given->name);
+        Terminal *terminal =
+            add_conductor(circuit, given->name, &given->potential, given->floating, given->charge);
+        TRY(given->on_side ? place_strip(circuit, terminal, given->side, &given->shape, NULL, key,
+                                         layout, error)
+                           : place_inside(circuit, terminal, &given->shape, key, layout, error));
+    }
+    for (const Opening *port = geometry->openings;
+         port < geometry->openings + geometry->opening_count; port++) {
+        if (!port->given.has_potential)
+            continue;
+        Terminal *terminal = add_terminal(circuit, port->name, &port->given.potential);
+        terminal->uncoated = true;
+        TRY(place_strip(circuit, terminal, port->given.side, NULL, port, port->key, layout, error));
     }
     return connect_all(circuit, layout, error);
 }
@@ -333,6 +373,10 @@ void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *sca
             bare[k] = terminal->connected
                           ? applied[terminal->first_point + terminal->potential.count / 2]
                           : NAN;
+    }
+    for (int k = 0; k < circuit->film_count; k++) {
+        low = lesser(low, potential_under(&circuit->films[k], applied));
+        high = greater(high, potential_under(&circuit->films[k], applied));
     }
     scales->voltage = greater(high - low, scales->voltage);
     for (int side = 0; side < SIDES; side += 2) {

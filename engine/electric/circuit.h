@@ -12,7 +12,10 @@ typedef struct Terminal {
     bool resolved; /* of one with cells: somewhere it is a cell thick */
     Signal potential;
     int first_point; /* in FieldState.applied */
-    Index *cells;    /* NULL on a side */
+    bool floating;
+    double charge; /* in SI, that it starts with if it floats */
+    bool uncoated; /* a port, whatever its wall has */
+    Index *cells;  /* NULL on a side */
 } Terminal;
 
 /* A face between a cell and a terminal. */
@@ -22,7 +25,8 @@ typedef struct Contact {
     int point;       /* in FieldState.applied */
     double distance; /* from the cell's centre, in cells */
     int terminal;
-    bool on_side; /* of the domain */
+    double normal[2]; /* of the true surface, into the fluid */
+    bool on_side;     /* of the domain */
 } Contact;
 
 /* Such a face with a coating. */
@@ -30,6 +34,7 @@ typedef struct Film {
     Contact at;
     double capacitance; /* per area, in SI */
     double area;        /* times the metric */
+    double shift;       /* its trapped charge acts as this much more potential beneath it */
 } Film;
 
 /* What lies beneath a wall's face; -1 for nothing. */
@@ -58,6 +63,10 @@ void lpi_connect_side(Circuit *circuit, int side);
 lp_status lpi_read_terminals(Circuit *circuit, double time, double *applied, lp_error *error);
 /* Widens the scales of voltage and field to these potentials. */
 void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *scales);
+
+static inline double potential_under(const Film *film, const double *applied) {
+    return applied[film->at.point] + film->shift;
+}
 
 /* Capacitance per area, in SI. */
 static inline double coating_capacitance(double vacuum_permittivity, const lp_coating *coating) {

@@ -9,7 +9,8 @@
  *
  *     cos(theta) = cos(theta_Y) + (w_drop - w_ambient) / gamma
  *
- * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). The patches are new
+ * A conducting drop has Vw = Vc, and this is Lippmann's C V^2 / (2 gamma). A charge s_t that is
+ * trapped on the film acts as s_t / C more in Ve (Verheijen and Prins 1999). The patches are new
  * here. */
 #include "electric/electric.h"
 
@@ -68,21 +69,25 @@ void lpi_wet_coatings(const Electric *electric, FieldState *to) {
     }
 }
 
+PatchCoupling lpi_couple_patch(const Electric *electric, const FieldState *to, int k, int fluid) {
+    const Film *film = &electric->circuit->films[k];
+    const Patch *patch = &to->films[k].patches[fluid];
+    double g = half_cell(&electric->fluids->permittivity, fluid) +
+               conducted(electric, fluid, electric->implicit_step);
+    double capacitance = capacitance_of(electric, film),
+           weight = film->area * g / (capacitance + g);
+    return (PatchCoupling){cell_of(electric, film, fluid), weight * patch->area * capacitance,
+                           weight * patch->charge};
+}
+
 void lpi_couple_coatings(const Electric *electric, const FieldState *to) {
-    const Multigrid *solver = &electric->solver;
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
-        double g = half_cell(&electric->fluids->permittivity, fluid) +
-                   conducted(electric, fluid, electric->implicit_step);
         for (int k = 0; k < electric->circuit->film_count; k++) {
-            const Film *film = &electric->circuit->films[k];
-            const Patch *patch = &to->films[k].patches[fluid];
-            double capacitance = capacitance_of(electric, film),
-                   covered = patch->area * capacitance;
-            double weight = film->area * g / (capacitance + g);
-            Index cell = cell_of(electric, film, fluid);
-            solver->levels[0].dirichlet[cell] += weight * covered;
-            solver->source[cell] +=
-                weight * (covered * to->applied[film->at.point] + patch->charge);
+            PatchCoupling patch = lpi_couple_patch(electric, to, k, fluid);
+            electric->solver.levels[0].dirichlet[patch.cell] += patch.coupling;
+            electric->solver.source[patch.cell] +=
+                patch.coupling * potential_under(&electric->circuit->films[k], to->applied) +
+                patch.charge;
         }
     }
 }
@@ -99,7 +104,7 @@ double lpi_charge_coatings(const Electric *electric, FieldState *to) {
             Patch *patch = &state->patches[fluid];
             Index cell = cell_of(electric, film, fluid);
             double capacitance = capacitance_of(electric, film);
-            double across = to->potential[cell] - to->applied[film->at.point];
+            double across = to->potential[cell] - potential_under(film, to->applied);
             /* Vc - Vw. Ahead of a contact line, it is what the patch will come to. */
             double fall = patch->area > 0 ? (capacitance * across - patch->charge / patch->area) /
                                                 (capacitance + eps + in_step)
@@ -120,7 +125,8 @@ double lpi_charge_coatings(const Electric *electric, FieldState *to) {
 void lpi_extend_through_coatings(const Electric *electric, FieldState *to) {
     for (int k = 0; k < electric->circuit->film_count; k++) {
         const Contact *at = &electric->circuit->films[k].at;
-        double surface = to->applied[at->point] - mean_voltage(&to->films[k]);
+        double surface = potential_under(&electric->circuit->films[k], to->applied) -
+                         mean_voltage(&to->films[k]);
         to->potential[at->cell + outward_step(electric->grid, at->side)] =
             2 * surface - to->potential[at->cell];
     }
@@ -138,9 +144,16 @@ void lpi_load_terminals(const Electric *electric, FieldState *to) {
     }
     for (int k = 0; k < electric->circuit->film_count; k++) {
         const Film *film = &electric->circuit->films[k];
-        to->loads[film->at.terminal].charge +=
-            film->area * capacitance_of(electric, film) * mean_voltage(&to->films[k]);
+        to->loads[film->at.terminal].charge += film->area * capacitance_of(electric, film) *
+                                               (mean_voltage(&to->films[k]) - film->shift);
     }
+}
+
+/* Vc - Vw */
+static double fall_to_patch(const Electric *electric, const FieldState *part, int k, int fluid) {
+    const Film *film = &electric->circuit->films[k];
+    return part->potential[cell_of(electric, film, fluid)] - potential_under(film, part->applied) +
+           part->films[k].voltage[fluid];
 }
 
 double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
@@ -149,8 +162,7 @@ double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
         const Film *film = &electric->circuit->films[k];
         const FilmState *state = &part->films[k];
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
-            double fall = part->potential[cell_of(electric, film, fluid)] -
-                          part->applied[film->at.point] + state->voltage[fluid];
+            double fall = fall_to_patch(electric, part, k, fluid);
             double area = state->patches[fluid].area,
                    eps = half_cell(&electric->fluids->permittivity, fluid);
             /* Less the fall that diffusion balances. */
@@ -161,4 +173,14 @@ double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
         }
     }
     return sum;
+}
+
+double lpi_stress_on_film(const Electric *electric, const FieldState *part, int k) {
+    const Film *film = &electric->circuit->films[k];
+    double stress = 0;
+    for (int fluid = 0; fluid < FLUIDS; fluid++)
+        stress += part->films[k].patches[fluid].area *
+                  half_cell(&electric->fluids->permittivity, fluid) *
+                  square(fall_to_patch(electric, part, k, fluid));
+    return film->area * stress;
 }

@@ -26,6 +26,17 @@ static void new_charges(Electric *electric, FieldState *charges) {
     charges->films = NEW(electric->pool, electric->circuit->film_capacity, FilmState);
     charges->loads = NEW(electric->pool, electric->circuit->terminal_count, Load);
     charges->applied = NEW(electric->pool, electric->circuit->point_count, double);
+    charges->carried_in = NEW(electric->pool, electric->geometry->opening_count, double);
+    charges->floating = NEW(electric->pool, electric->floating_count, Floating);
+    for (int k = 0, f = 0; charges->floating && k < electric->circuit->terminal_count; k++) {
+        const Terminal *terminal = &electric->circuit->terminals[k];
+        if (terminal->floating)
+            charges->floating[f++] =
+                (Floating){k,
+                           .charge = terminal->charge /
+                                     (electric->units->pressure * unit_volume(electric->grid)),
+                           .response = lpi_new_cells(electric->pool, electric->grid)};
+    }
     charges->step = electric->flow->steps;
 }
 
@@ -37,6 +48,10 @@ lp_status lpi_create_electric(Electric *electric, lp_error *error) {
     TRY(lpi_create_front(electric, error));
     electric->solver.extra = electric->sharp ? lpi_apply_slivers : NULL;
     electric->solver.context = electric;
+    for (int k = 0; k < electric->circuit->terminal_count; k++)
+        electric->floating_count += electric->circuit->terminals[k].floating;
+    electric->capacitances =
+        NEW(electric->pool, electric->floating_count * (electric->floating_count + 1), double);
     new_charges(electric, electric->solved = &electric->storage[0]);
     new_charges(electric, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && electric->frequency > 0; k++)
@@ -116,7 +131,9 @@ static void plan_next_solve(Electric *electric, const FieldState *before) {
 
 static void find_currents(const Electric *electric, const FieldState *before, FieldState *now) {
     for (int k = 0; k < electric->circuit->terminal_count && now->interval > 0; k++)
-        now->loads[k].charging = (now->loads[k].charge - before->loads[k].charge) / now->interval;
+        if (!electric->circuit->terminals[k].floating) /* which has no source */
+            now->loads[k].charging =
+                (now->loads[k].charge - before->loads[k].charge) / now->interval;
 }
 
 lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_error *error) {

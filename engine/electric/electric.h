@@ -23,6 +23,13 @@ typedef struct Load {
     double charging;           /* the charge's rate of change */
 } Load;
 
+/* A conductor whose charge is given, and whose potential is solved for. */
+typedef struct Floating {
+    int terminal;
+    double potential, charge, conducted;
+    double *response; /* the potential that one volt on it makes, with all else at zero */
+} Floating;
+
 enum { UNSETTLED = 2 }; /* as the round: the AC iteration must start afresh */
 
 /* All that one solve of the field hands to the next. */
@@ -35,6 +42,8 @@ typedef struct FieldState {
     FilmState *films;
     double *applied; /* the terminals' potentials */
     Load *loads;     /* by terminal */
+    Floating *floating;
+    double *carried_in; /* by opening: the charge that the flow has brought so far */
     /* What the links that the front crosses add to the faces' energy, and their heat. */
     double front_energy, front_heat;
     /* Under an averaged AC drive: the part a quarter of a cycle ahead, and the iteration's count.
@@ -74,6 +83,8 @@ typedef struct Electric {
     Multigrid solver;
     double implicit_step;
     Scratch scratch;
+    int floating_count;
+    double *capacitances; /* between those, a row for each, with room for a right-hand side */
     Front front;
     struct WallLayer *wall_layer;
 } Electric;
@@ -99,7 +110,7 @@ void lpi_find_front(Electric *electric);
 Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level);
 
 /* transport.c */
-void lpi_transport_charge(Electric *electric, double *charge, int steps);
+void lpi_transport_charge(Electric *electric, FieldState *to, int steps);
 void lpi_confine_charge(const Electric *electric, double *charge);
 
 /* potential.c: takes `from` to the present step, with the potentials in `to->applied`. Returns the
@@ -133,6 +144,12 @@ void lpi_load_slivers(const Electric *electric, FieldState *to);
 
 /* coating.c */
 void lpi_wet_coatings(const Electric *electric, FieldState *to);
+/* To a cell, from the potential beneath a patch and from the charge on it. */
+typedef struct PatchCoupling {
+    Index cell;
+    double coupling, charge;
+} PatchCoupling;
+PatchCoupling lpi_couple_patch(const Electric *electric, const FieldState *to, int k, int fluid);
 void lpi_couple_coatings(const Electric *electric, const FieldState *to);
 /* Sets the potential behind each film to continue the fluid's, as on a bare side. */
 void lpi_extend_through_coatings(const Electric *electric, FieldState *to);
@@ -143,6 +160,20 @@ double lpi_charge_coatings(const Electric *electric, FieldState *to);
 
 /* Of the current in the half cell before each. */
 double lpi_heat_in_coatings(const Electric *electric, const FieldState *part);
+
+/* Maxwell's, in the fluid before it, times its area. */
+double lpi_stress_on_film(const Electric *electric, const FieldState *part, int k);
+
+/* floating.c, in the order of a solve. The solver must be set up for the second, and must have just
+ * solved for the third. The last returns the charge that the conductors took from the fluid. */
+void lpi_carry_floating(const Electric *electric, const FieldState *from, FieldState *to);
+int lpi_find_responses(Electric *electric, FieldState *to, double tolerance);
+void lpi_balance_floating(const Electric *electric, FieldState *to);
+double lpi_charge_floating(const Electric *electric, FieldState *to);
+
+/* electrode_force.c: adds that on a terminal, times the metric. */
+void lpi_add_electrode_force(const Electric *electric, const FieldState *part, int terminal,
+                             double force[2]);
 
 /* alternating.c: as lpi_solve_field, under an averaged AC drive. */
 int lpi_solve_alternating_field(Electric *electric, const FieldState *from, FieldState *to);
@@ -203,6 +234,13 @@ static inline double across_contact(const Electric *electric, const Contact *con
                                     const Mixing *law) {
     return face_metric(electric->grid, contact->cell, contact->side) / contact->distance *
            property_in(electric, law, contact->cell);
+}
+
+/* In the implicit step. */
+static inline double contact_coupling(const Electric *electric, const Contact *contact) {
+    return across_contact(electric, contact, &electric->fluids->permittivity) +
+           across_contact(electric, contact, &electric->fluids->conductivity) *
+               electric->implicit_step;
 }
 
 static inline double conduction_on(const Electric *electric, int axis, Index face) {

@@ -108,7 +108,8 @@ static const BandCell *band_towards(const Electric *electric, const BandCell *b,
 /* Of the next cell towards `side`: mirrored beyond a mirror, and the cell's own in a wall. */
 static double normal_towards(const Electric *electric, const BandCell *b, int side, int component) {
     const BandCell *next = band_towards(electric, b, side);
-    bool mirrored = !next && component == normal_axis(side) && !is_wall(electric->geometry, side) &&
+    bool mirrored = !next && component == normal_axis(side) &&
+                    electric->geometry->surfaces[side].law.type == LP_SLIP &&
                     neighbour_of(electric->grid, b->cell, side) == b->cell;
     return (mirrored ? -1 : 1) * (next ? next : b)->normal[component];
 }

@@ -45,9 +45,7 @@ static void set_sources(const Electric *electric, FieldState *to, double backgro
         }
     }
     FOR_CONTACTS (contact, electric->circuit) {
-        double coupling = across_contact(electric, contact, &electric->fluids->permittivity) +
-                          across_contact(electric, contact, &electric->fluids->conductivity) *
-                              electric->implicit_step;
+        double coupling = contact_coupling(electric, contact);
         electric->solver.levels[0].dirichlet[contact->cell] += coupling;
         source[contact->cell] += coupling * to->applied[contact->point];
     }
@@ -82,7 +80,7 @@ static bool conduct(const Electric *electric, FieldState *to, double background,
         double fall = to->potential[contact->cell] - to->applied[contact->point];
         gain_from_face(electric, to, contact->cell, conduction * electric->implicit_step * fall,
                        across_contact(electric, contact, &electric->fluids->permittivity) * fall);
-        open |= conduction > 0;
+        open |= conduction > 0 && !electric->circuit->terminals[contact->terminal].floating;
     }
     return open;
 }
@@ -113,25 +111,54 @@ void lpi_extend_potential(const Electric *electric, FieldState *to) {
     }
 }
 
+static int try_potential(Electric *electric, FieldState *to, double background, double tolerance) {
+    double scale = electric->scales->voltage * (electric->frequency > 0 ? 1 : 1e-3);
+    if (electric->floating_count > 0)
+        set_sources(electric, to, background);
+    int responding = lpi_find_responses(electric, to, tolerance);
+    set_sources(electric, to, background);
+    int cycles =
+        responding < 0 ? -1 : lpi_solve(&electric->solver, to->potential, tolerance, scale);
+    if (cycles < 0)
+        return -1;
+    lpi_balance_floating(electric, to);
+    return cycles + responding;
+}
+
 /* Round a speck too small to resolve, the slivers can stall the solver. Without them the operator
  * is symmetric, and of first order, which will do until the speck is gone. */
 static int solve_potential(Electric *electric, FieldState *to, double background,
                            double tolerance) {
-    double scale = electric->scales->voltage * (electric->frequency > 0 ? 1 : 1e-3);
-    set_sources(electric, to, background);
-    int cycles = lpi_solve(&electric->solver, to->potential, tolerance, scale);
+    int cycles = try_potential(electric, to, background, tolerance);
     if (cycles >= 0 || !electric->sharp)
         return cycles;
     FOR_CROSSINGS (c, &electric->front)
         c->ends[0].weight = c->ends[1].weight = 0;
     lpi_clear_cells(electric->grid, to->potential);
-    set_sources(electric, to, background);
-    return lpi_solve(&electric->solver, to->potential, TOLERANCE_AFTER_JUMP, scale);
+    for (int f = 0; f < electric->floating_count; f++)
+        lpi_clear_cells(electric->grid, to->floating[f].response);
+    return try_potential(electric, to, background, TOLERANCE_AFTER_JUMP);
+}
+
+/* Charge that the flow has carried into a floating electrode is now its own. Returns how much. */
+static double absorb_charge(const Electric *electric, FieldState *to) {
+    double total = 0;
+    for (Floating *own = to->floating; own < to->floating + electric->floating_count; own++) {
+        const Terminal *terminal = &electric->circuit->terminals[own->terminal];
+        for (int k = 0; terminal->cells && k < terminal->potential.count; k++) {
+            double charge =
+                to->charge[terminal->cells[k]] *
+                electric->grid->cell_metric[column_of(electric->grid, terminal->cells[k])];
+            own->charge += charge;
+            total += charge;
+        }
+    }
+    return total;
 }
 
 int lpi_solve_implicit_step(Electric *electric, FieldState *to, bool from_afar) {
     lpi_wet_coatings(electric, to);
-    double charge_before = lpi_total(electric->grid, to->charge);
+    double charge_before = lpi_total(electric->grid, to->charge) - absorb_charge(electric, to);
     double background = lpi_background_charge(electric, to->charge);
     if (electric->implicit_step > 0)
         lpi_confine_charge(electric, to->charge);
@@ -146,13 +173,14 @@ int lpi_solve_implicit_step(Electric *electric, FieldState *to, bool from_afar) 
     if (electric->sharp)
         lpi_return_charge(electric, to, electric->frequency > 0 && !to->quadrature);
     double on_coatings = lpi_charge_coatings(electric, to);
-    if (!open)
-        restore_total(electric, to, charge_before - on_coatings, share);
-    return_scratch(&electric->scratch, __func__);
     hold_electrodes(electric, to);
     lpi_load_terminals(electric, to);
     if (electric->sharp)
         lpi_load_slivers(electric, to);
+    double on_conductors = lpi_charge_floating(electric, to);
+    if (!open)
+        restore_total(electric, to, charge_before - on_coatings - on_conductors, share);
+    return_scratch(&electric->scratch, __func__);
     lpi_extend_through_coatings(electric, to);
     return cycles;
 }
@@ -180,7 +208,14 @@ int lpi_solve_field(Electric *electric, const FieldState *from, FieldState *to) 
                 (Patch){old.area, old.charge + memory * old.conducted, memory * old.conducted};
         }
     }
-    lpi_transport_charge(electric, to->charge, (int)to->interval);
+    for (int f = 0; f < electric->floating_count; f++) {
+        to->floating[f].conducted = memory * from->floating[f].conducted;
+        to->floating[f].charge = from->floating[f].charge + to->floating[f].conducted;
+    }
+    lpi_carry_floating(electric, from, to);
+    for (int k = 0; k < electric->geometry->opening_count; k++)
+        to->carried_in[k] = from->carried_in[k];
+    lpi_transport_charge(electric, to, (int)to->interval);
     lpi_set_coefficients(electric, implicit_step);
     return lpi_solve_implicit_step(electric, to, to->interval == 0 || from->interval == 0);
 }

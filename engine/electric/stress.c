@@ -41,7 +41,7 @@ void lpi_find_half_links(const Electric *electric, const FieldState *part) {
             continue;
         double voltage = mean_voltage(&part->films[k]), sign = outward_sign(film->at.side);
         b->links[film->at.side] =
-            (HalfLink){2 * sign * (v[b->cell] - part->applied[film->at.point] + voltage),
+            (HalfLink){2 * sign * (v[b->cell] - potential_under(film, part->applied) + voltage),
                        -sign * voltage * capacitance_of(electric, film) * film->area /
                            face_metric(electric->grid, b->cell, film->at.side),
                        false};

@@ -10,7 +10,28 @@
 /* The limiter adds no new extremes up to 1/2. */
 #define COURANT_LIMIT 0.4
 
-static void move_along(Electric *electric, double *q, int axis, double time, double diffusivity) {
+/* Charge leaves by an opening with the fluid, and what enters has none. */
+static void pass_openings(const Electric *electric, FieldState *to, const Advection *advection,
+                          int side) {
+    const Surface *surface = &electric->geometry->surfaces[side];
+    for (const Face *face = electric->geometry->faces + surface->first_face,
+                    *end = face + surface->count;
+         face < end; face++) {
+        if (!face->opening)
+            continue;
+        Index cell = face->source[0];
+        double leaving = advection->time *
+                         greater(outward_sign(side) * advection->velocity[cell], 0) *
+                         to->charge[cell];
+        advection->flux[face_of(electric->grid, cell, side)] = outward_sign(side) * leaving;
+        to->carried_in[face->opening - electric->geometry->openings] -=
+            leaving * face_metric(electric->grid, cell, side);
+    }
+}
+
+static void move_along(Electric *electric, FieldState *to, int axis, double time,
+                       double diffusivity) {
+    double *q = to->charge;
     const Grid *grid = electric->grid;
     const TransportKernels *kernels = KERNELS_FOR(grid->simd, lpi_transport_kernels_);
     double *slope = take_scratch(&electric->scratch, __func__),
@@ -29,11 +50,13 @@ static void move_along(Electric *electric, double *q, int axis, double time, dou
             flux[ghost + next] = 0;
     }
     lpi_close_faces(grid, flux, axis);
+    for (int side = 2 * axis; side < 2 * axis + 2 && electric->geometry->opening_count > 0; side++)
+        pass_openings(electric, to, &advection, side);
     lpi_for_rows(grid, kernels->take_fluxes, &advection);
     return_scratch(&electric->scratch, __func__);
 }
 
-void lpi_transport_charge(Electric *electric, double *charge, int steps) {
+void lpi_transport_charge(Electric *electric, FieldState *to, int steps) {
     bool conducts =
         in_drop(&electric->fluids->conductivity) + in_ambient(&electric->fluids->conductivity) > 0;
     if (steps == 0 || !(conducts || electric->scales->initial_charge > 0))
@@ -44,7 +67,7 @@ void lpi_transport_charge(Electric *electric, double *charge, int steps) {
     int parts = (int)ceil(steps * rate);
     for (int part = 0; part < parts; part++)
         for (int k = 0; k < 2; k++)
-            move_along(electric, charge, (part + k) % 2, (double)steps / parts, diffusivity);
+            move_along(electric, to, (part + k) % 2, (double)steps / parts, diffusivity);
 }
 
 /* Charge does not move quite as the interface does. What fell behind would stay in an insulator for

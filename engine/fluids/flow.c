@@ -1,4 +1,4 @@
-#include "fluids/flow.h"
+#include "fluids/free_energy.h"
 
 lp_status lpi_create_flow(Flow *flow, Pool *pool, const Grid *grid, const Fluids *fluids,
                           lp_error *error) {
@@ -26,4 +26,14 @@ double lpi_max_speed(const Flow *flow, Index *where) {
             *where = c;
     }
     return sqrt(fastest);
+}
+
+double lpi_link_force(const Flow *flow, int axis, Index a, Index b) {
+    const Fluids *fluids = flow->fluids;
+    double force = 0.5 * (body_force(flow, a, axis, mix(&fluids->density, flow->midstep_phase[a])) +
+                          body_force(flow, b, axis, mix(&fluids->density, flow->midstep_phase[b])));
+    double mu = 0.5 * (acting_potential_at(flow, a) + acting_potential_at(flow, b));
+    return mu == 0 ? force
+                   : force + mu * phase_difference(&fluids->interface, carried_phase_at(flow, a),
+                                                   carried_phase_at(flow, b));
 }

@@ -42,8 +42,6 @@ typedef struct Fluids {
     double light_phase; /* that of the lighter fluid */
     bool has_gas;       /* that fluid is very much the lighter */
     double charge_diffusivity;
-    double gravity[2];
-    double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
 } Fluids;
 
 static inline bool is_in(const Bulk *bulk, double phase) {

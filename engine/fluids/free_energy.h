@@ -95,4 +95,9 @@ static inline double chemical_potential_at(const Flow *flow, Index cell) {
     return capillary_potential_at(flow, cell) +
            flow->electric_potential_term[flow->has_field ? cell : column_of(flow->grid, cell)];
 }
+
+/* As the fused scheme has it, which is zero in a pure fluid. */
+static inline double acting_potential_at(const Flow *flow, Index cell) {
+    return is_pure(flow->fluids, flow->midstep_phase[cell]) ? 0 : chemical_potential_at(flow, cell);
+}
 #endif

@@ -46,7 +46,7 @@ INLINE void find_force(const Lattices *lattices, Index c, const Fluid *fluid, Wi
     for (int axis = 0; axis < 2; axis++)
         force[axis] =
             mu * phase_gradient[axis] - q * slope[axis] +
-            (fluid->density * lattices->fluids.gravity[axis] - lattices->fluids.buoyancy[axis]);
+            (fluid->density * lattices->flow->gravity[axis] - lattices->flow->buoyancy[axis]);
     store(lattices->chemical_potential + c, mu);
     store_pair(lattices->force, c, force);
 }

@@ -122,7 +122,7 @@ INLINE Cells prepare_cells(const Sweep *sweep, const Source *row, int i, bool ax
     Wide force[2], density = cells.medium.density;
     for (int axis = 0; axis < 2; axis++)
         force[axis] = load(sweep->flow.coulomb_force[axis] + e) +
-                      (density * sweep->fluids.gravity[axis] - sweep->fluids.buoyancy[axis]);
+                      (density * sweep->flow.gravity[axis] - sweep->flow.buoyancy[axis]);
     force[0] *= load(sweep->grid.handedness + i);
     force[1] *= row->handedness;
     Moments m = load_moments(row, i);
@@ -267,6 +267,29 @@ static void cut_links(const Geometry *geometry, int j, LinkRow *links) {
     }
 }
 
+/* Two slabs both move the links where they meet, and only the upper one `owns` them. Two ports may
+ * share the link between them, so its speeds add up. */
+static void open_links(const Openings *openings, int j, const CollidedRows *rows, LinkRow *links,
+                       bool owns) {
+    OpenLink *first = openings->links + openings->first_link[j],
+             *end = openings->links + openings->first_link[j + 1];
+    for (const OpenLink *link = first; link < end; link++)
+        links->speed[link->direction % LINKS][ROW_MARGIN + link->column] =
+            links->phase_flux[link->direction % LINKS][ROW_MARGIN + link->column] = 0;
+    for (OpenLink *link = first; link < end; link++) {
+        double speed = lpi_open_link_speed(openings, link, rows), carried = link->phase[speed > 0];
+        double forwards = link->direction < LINKS ? speed : -speed;
+        links->speed[link->direction % LINKS][ROW_MARGIN + link->column] += forwards;
+        links->phase_flux[link->direction % LINKS][ROW_MARGIN + link->column] +=
+            2 * forwards * carried;
+        links->empty[link->column / LANES + 1] &= carried == 0;
+        if (owns) {
+            link->speed = -speed;
+            link->carried = carried;
+        }
+    }
+}
+
 /* Copies row j's velocities, since they are about to be updated in place. The row below was copied
  * in its turn, if this one has any interface. */
 INLINE Velocities keep_velocities(const Sweep *sweep, Slab *slab, int j, const Source *row,
@@ -335,12 +358,14 @@ static void advance(const Sweep *sweep, Slab *slab) {
         find_row(sweep, slab, j, row);
         fill_moment_ghosts(sweep, row);
         move_links(sweep, slab, below, row, old_links, links);
-        if (j >= slab->first_row)
+        const CollidedRows collided = {{below->moments, row->moments}, {old_links, links}};
+        bool owns = j >= slab->first_row && (j < slab->end_row || j == sweep->grid.n[1]);
+        if (j >= slab->first_row) {
             cut_links(sweep->geometry, j, links);
-        if (j >= slab->first_row && (j < slab->end_row || j == sweep->grid.n[1]))
-            lpi_find_slip_speeds(
-                sweep->slip, j,
-                &(CollidedRows){{below->moments, row->moments}, {old_links, links}});
+            open_links(sweep->openings, j, &collided, links, owns);
+        }
+        if (owns)
+            lpi_find_slip_speeds(sweep->slip, j, &collided);
         if (j > slab->first_row)
             update_cells(sweep, slab, j - 1, below, row, old_links, links);
     }

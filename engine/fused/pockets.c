@@ -14,15 +14,18 @@ typedef struct Run {
     int row, first, end, parent;
     int ancestors;     /* the pockets of the last check that it contains */
     double area, rise; /* of its surface, and in its pressure */
+    double fed;        /* by ports, since the last check */
+    bool vented;       /* it touches an opening, which gives it its pressure */
     Pocket pocket, before;
 } Run;
 
-Pockets *lpi_new_pockets(Pool *pool, const Flow *flow, const Geometry *geometry) {
+Pockets *lpi_new_pockets(Pool *pool, const Openings *openings) {
+    const Flow *flow = openings->flow;
     Pockets *pockets = NEW(pool, 1, Pockets);
     /* Only the pages that are filled are ever touched. */
     Run *runs = NEW(pool, (flow->grid->n[0] / 2 + 1) * row_count(flow->grid), Run);
     if (pockets)
-        *pockets = (Pockets){flow->grid, geometry, flow, .runs = runs};
+        *pockets = (Pockets){flow->grid, openings->geometry, flow, openings, .runs = runs};
     return pockets;
 }
 
@@ -102,17 +105,40 @@ static void add_run(const Pockets *pockets, const Run *run, Run *whole) {
     }
 }
 
+static void note_openings(const Pockets *pockets, const Run *run, Run *whole) {
+    const Openings *openings = pockets->openings;
+    Index start = cell_at(pockets->grid, 0, run->row);
+    for (int k = openings->first_link[run->row]; k < openings->first_link[run->row + 2]; k++) {
+        const OpenLink *link = &openings->links[k];
+        if (link->cell >= start + run->first && link->cell < start + run->end) {
+            whole->vented |=
+                opening_of(openings, link)->given.has_pressure && gas_in(pockets, link->cell) > 0.5;
+            whole->fed += link->gas;
+        }
+    }
+}
+
 void lpi_hold_pockets(Pockets *pockets) {
     /* While nothing is sealed in, a look now and then will do. */
-    if (pockets->flow->steps % (pockets->found > 1 ? CHECK_STEPS : 4 * CHECK_STEPS) != 0)
+    if (pockets->flow->steps %
+            (pockets->found > 1 || pockets->count > 0 ? CHECK_STEPS : 4 * CHECK_STEPS) !=
+        0)
         return;
     Run *runs = pockets->runs;
     int count = find_runs(pockets, runs), roots = 0, largest = 0;
-    for (int k = 0; k < count; k++)
+    bool closed = true;
+    for (int k = 0; k < count; k++) {
         roots += root_of(runs, k) == k;
-    /* The liquid keeps its volume, and so then does the last pocket. */
-    for (int k = 0; k < count && roots > 1; k++)
-        add_run(pockets, &runs[k], &runs[root_of(runs, k)]);
+        note_openings(pockets, &runs[k], &runs[root_of(runs, k)]);
+    }
+    FOR_OPEN_LINKS (link, pockets->openings) {
+        closed &= !opening_of(pockets->openings, link)->given.has_pressure;
+        link->gas = 0;
+    }
+    /* In a closed domain the liquid keeps its volume, and so then does the last pocket. */
+    for (int k = 0; k < count && roots > closed; k++)
+        if (!runs[root_of(runs, k)].vented)
+            add_run(pockets, &runs[k], &runs[root_of(runs, k)]);
     for (int k = 0; k < count; k++)
         largest = runs[k].pocket.volume > runs[largest].pocket.volume ? k : largest;
 
@@ -122,11 +148,11 @@ void lpi_hold_pockets(Pockets *pockets) {
     pockets->count = 0;
     for (Run *run = runs; run < runs + count && pockets->count < MOST_POCKETS; run++) {
         /* One that the grid cannot resolve is left soft. */
-        if (run == runs + largest || !(run->area > 1e-3) ||
+        if ((closed && run == runs + largest) || !(run->area > 1e-3) ||
             run->pocket.volume < 0.25 * pockets->flow->fluids->interface.width * run->area)
             continue;
         if (same && run->ancestors == 1) {
-            run->pocket.growth = run->pocket.volume - run->before.volume;
+            run->pocket.growth = run->pocket.volume - run->before.volume - run->fed;
             run->rise = -STIFFNESS * (2 * run->pocket.growth - run->before.growth) / run->area;
         }
         pockets->list[pockets->count++] = run->pocket;

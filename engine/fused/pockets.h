@@ -1,8 +1,7 @@
 /* Pockets of gas that the liquid seals in. */
 #pragma once
 
-#include "fluids/flow.h"
-#include "geometry/geometry.h"
+#include "fused/openings.h"
 
 enum { MOST_POCKETS = 1024 };
 
@@ -15,6 +14,7 @@ typedef struct Pockets {
     const Grid *grid;
     const Geometry *geometry;
     const Flow *flow;
+    const Openings *openings;
     int found; /* at the last check */
     int count; /* of those that are held */
     Pocket list[MOST_POCKETS];
@@ -22,5 +22,5 @@ typedef struct Pockets {
 } Pockets;
 
 /* NULL if the pool fails. */
-Pockets *lpi_new_pockets(Pool *pool, const Flow *flow, const Geometry *geometry);
+Pockets *lpi_new_pockets(Pool *pool, const Openings *openings);
 void lpi_hold_pockets(Pockets *pockets);

@@ -117,7 +117,17 @@ static SlipLink slip_link(const Wetting *wetting, int i, int j, int surface) {
     return link;
 }
 
-/* Returns their number; with no list, only counts. Nothing slips across a mirror. */
+/* Whether a port moves the diagonal links at corner k of a side, each of which spans half a cell.
+ */
+static bool is_in_port(const Geometry *geometry, int side, int k) {
+    for (const Opening *port = geometry->openings;
+         port < geometry->openings + geometry->opening_count; port++)
+        if ((int)port->given.side == side && k > port->from - 0.25 && k < port->to + 0.25)
+            return true;
+    return false;
+}
+
+/* Returns their number; with no list, only counts. Nothing slips across a mirror or a port. */
 static int list_slip_links(const Wetting *wetting, SlipLink *list, int *first) {
     const Geometry *geometry = wetting->geometry;
     const Grid *grid = geometry->grid;
@@ -127,8 +137,9 @@ static int list_slip_links(const Wetting *wetting, SlipLink *list, int *first) {
             const bool on_side[SIDES] = {i == 0, i == grid->n[0], j == 0, j == grid->n[1]};
             int surface = slipping_surface(geometry, i, j);
             for (int side = 0; side < SIDES; side++)
-                if (on_side[side] && !is_wall(geometry, side) &&
-                    (side % 2 || !grid->periodic[normal_axis(side)]))
+                if (on_side[side] &&
+                    (is_wall(geometry, side) ? is_in_port(geometry, side, normal_axis(side) ? i : j)
+                                             : side % 2 || !grid->periodic[normal_axis(side)]))
                     surface = -1;
             if (surface < 0)
                 continue;

@@ -5,7 +5,8 @@
 
 enum { BALANCE_STEPS = 32 };
 
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, int threads) {
+Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
+                     int threads) {
     const Geometry *geometry = slip->geometry;
     int ny = flow->grid->n[1], count = threads < ny ? threads : ny;
     Sweep *sweep = lpi_allocate(pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
@@ -14,7 +15,7 @@ Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, int threads
     *sweep = (Sweep){*flow->grid, *flow->fluids,
                      *flow,       {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT)},
                      geometry,    slip,
-                     count};
+                     openings,    count};
     for (int k = 0; k < count; k++) {
         Slab *slab = sweep->slabs[k] = NEW(pool, 1, Slab);
         if (!slab)

@@ -1,7 +1,7 @@
 /* One step of flow and phase, in one pass over memory. */
 #pragma once
 
-#include "fused/slip.h"
+#include "fused/openings.h"
 #include "grid/pace.h"
 
 enum { PRESSURE, VELOCITY_X, VELOCITY_Y, NORMAL_MOMENT, SHEAR_MOMENT, MOMENTS };
@@ -44,6 +44,7 @@ typedef struct Sweep {
     bool walled[2]; /* on the left, and on the right */
     const Geometry *geometry;
     const Slip *slip;
+    const Openings *openings;
     int slab_count;
     Slab *slabs[];
 } Sweep;
@@ -56,7 +57,8 @@ typedef struct SweepKernels {
 DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_);
 
 /* NULL if the pool fails. */
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, int threads);
+Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
+                     int threads);
 /* Returns false if the flow has diverged. */
 bool lpi_sweep(Sweep *sweep, Flow *flow, Pace *pace);
 

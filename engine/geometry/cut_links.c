@@ -47,7 +47,7 @@ static int list_cut_links(const Geometry *geometry, CutLink *list, int *first) {
 }
 
 static int wetting_face(const Geometry *geometry, int side, int k) {
-    if (!is_wall(geometry, side))
+    if (!is_wall(geometry, side) && !is_open_side(geometry, side))
         return -1;
     return side_face(geometry, side, image_of(geometry->grid, 1 - normal_axis(side), k));
 }

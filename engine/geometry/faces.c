@@ -25,7 +25,7 @@ static lp_status add_solid(Geometry *geometry, const lp_solid *solid, int number
     FOR_CELLS (c, grid) {
         double cells = distance[c] / geometry->grid->spacing;
         /* Where solids overlap an electrode wins, so that one can be buried in a dielectric. */
-        bool wins = geometry->solid[c] == 0 || solid->surface.has_potential ||
+        bool wins = geometry->solid[c] == 0 || geometry->surfaces[number].law.has_potential ||
                     (cells < geometry->distance[c] &&
                      !geometry->surfaces[(int)geometry->solid[c]].law.has_potential);
         if (cells <= 0 && wins)
@@ -81,7 +81,8 @@ static void find_sources(const Geometry *geometry, int i, int j, Face *face) {
         double ahead = ax * n[0] + ay * n[1], cost = 100 + hypot(ax, ay) - ahead / hypot(ax, ay);
         if (cost < best) {
             best = cost;
-            *face = (Face){face->ghost, {first, first}, 0, greater(ahead, 0.25), {n[0], n[1]}, 0};
+            *face =
+                (Face){face->ghost, {first, first}, 0, greater(ahead, 0.25), {n[0], n[1]}, 0, NULL};
         }
         for (int b = 0; b < a; b++) {
             int bx = b % WIDTH - STENCIL, by = b / WIDTH - STENCIL;
@@ -171,6 +172,7 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
         snprintf(surface->key, sizeof surface->key, "%s.%s", k < SIDES ? "boundaries" : "solids",
                  name);
         surface->law = k < SIDES ? d->boundaries[k] : d->solids[k - SIDES].surface;
+        surface->law.has_potential |= k >= SIDES && d->solids[k - SIDES].floating;
         surface->relative_permittivity = k < SIDES ? 0 : d->solids[k - SIDES].relative_permittivity;
     }
     if (d->solid_count > 0)
@@ -183,6 +185,7 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < geometry->surface_count; k++)
         list_faces(geometry, k, geometry->faces + geometry->surfaces[k].first_face);
+    TRY(lpi_place_openings(geometry, pool, d, error));
     return lpi_cut_lattice(geometry, pool, error);
 }
 
@@ -205,6 +208,9 @@ int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) 
             return side;
     if (at_start)
         return -1;
+    for (int k = 0; k < geometry->opening_count; k++)
+        if (wets(geometry, phase, geometry->openings[k].given.side))
+            return geometry->openings[k].given.side;
     for (int i = 0; i < geometry->grid->n[0]; i++)
         if (!is_solid(geometry, i))
             return LP_BOTTOM;

@@ -9,13 +9,23 @@ enum { NAME_SIZE = 64, ON_SOLIDS = SIDES };
 /* Of a link. Keeps a surface that grazes a cell's centre from swamping that cell's equation. */
 #define SHORTEST_CUT 0.02
 
+/* An open side, or a port in a wall. */
+typedef struct Opening {
+    char name[NAME_SIZE], key[96];
+    lp_port given; /* for an open side, as if it were a port; its name is not kept */
+    bool is_port;
+    double from, to; /* in cells along its side */
+    int region;      /* of the fluid that it leads to, which solids may divide */
+} Opening;
+
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
  * the fluid on its normal, `reach` cells away, which lies between two cells. */
 typedef struct Face {
     Index ghost, source[2];
-    double share, reach; /* the second source's part */
-    double normal[2];    /* into the fluid */
-    double height;       /* over the true surface, of the middle between ghost and point */
+    double share, reach;    /* the second source's part */
+    double normal[2];       /* into the fluid */
+    double height;          /* over the true surface, of the middle between ghost and point */
+    const Opening *opening; /* that holds its centre, or NULL */
 } Face;
 
 typedef struct Surface {
@@ -42,7 +52,8 @@ typedef struct Geometry {
     Surface *surfaces; /* the sides, then the solids */
     Face *faces;       /* in the same order */
     Ghost *ghosts;
-    int surface_count, face_count, ghost_count;
+    Opening *openings; /* the open sides, then the ports */
+    int surface_count, face_count, ghost_count, opening_count;
     CutLink *cut_links;
     int *first_cut_link; /* by the row that the link ends in */
 
@@ -62,10 +73,19 @@ double lpi_face_position(const Geometry *geometry, int index, int axis);
 double lpi_face_area(const Geometry *geometry, int index);
 /* Puts point k of a signal on a face. */
 void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int k);
-/* What a drop touches: a side, or ON_SOLIDS. If nothing, -1 at the start, and later what it will
- * land on. */
+/* What a drop touches: a side, or ON_SOLIDS. If nothing, -1 at the start, and later the wall that
+ * feeds it, or what it will land on. */
 int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start);
 void lpi_clear_solids(const Geometry *geometry, double *cells);
+
+/* openings.c */
+lp_status lpi_place_openings(Geometry *geometry, Pool *pool, const lp_definition *d,
+                             lp_error *error);
+/* In cells, from a face of a port's side to its rim; negative inside. It has none where it ends
+ * with its side. */
+double lpi_beyond_rim(const Geometry *geometry, const Opening *port, int face);
+/* Whether some opening to that region has a given pressure, and so takes up any flow. */
+bool lpi_is_vented(const Geometry *geometry, int region);
 
 /* cut_links.c */
 lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error);
@@ -83,6 +103,9 @@ static inline bool is_solid(const Geometry *geometry, Index cell) {
 }
 static inline bool is_wall(const Geometry *geometry, int side) {
     return geometry->surfaces[side].law.type == LP_WALL;
+}
+static inline bool is_open_side(const Geometry *geometry, int side) {
+    return geometry->surfaces[side].law.type == LP_OPEN;
 }
 static inline int side_face_count(const Geometry *geometry) {
     return 2 * (geometry->grid->n[0] + geometry->grid->n[1]);

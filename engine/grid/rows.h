@@ -55,6 +55,10 @@ double lpi_total(const Grid *grid, const double *cells);
 /* Of |a - b|, or of |a| if there is no b. */
 double lpi_largest(const Grid *grid, const double *a, const double *b);
 
+/* Numbers from 1 the connected regions where `cells` is above the level, or is NULL. Returns each
+ * cell's number, or NULL if the pool fails. */
+int *lpi_label_regions(const Grid *grid, const double *cells, double level, Pool *pool, int *count);
+
 /* Evaluates a function of the host at every cell's centre, at time zero. */
 lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char *key, double *cells,
                            lp_error *error);

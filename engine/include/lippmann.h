@@ -59,7 +59,10 @@ typedef struct lp_value {
 
 typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC } lp_geometry;
 typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP } lp_side;
-typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC } lp_boundary_type;
+typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC, LP_OPEN } lp_boundary_type;
+/* What enters by an opening. Usually that is the drop at a port, and what is there at an open side.
+ */
+typedef enum lp_feed { LP_USUAL_FEED = 0, LP_FEED_DROP, LP_FEED_AMBIENT } lp_feed;
 typedef enum lp_scheme { LP_FUSED = 0, LP_FOUR_LATTICE } lp_scheme;
 typedef enum lp_mixing_law {
     LP_USUAL_LAW = 0, /* the scheme's own, for that property */
@@ -103,9 +106,15 @@ typedef struct lp_boundary {
     /* With a function: the change in the angle's cosine, in place of that solved from the coating.
      */
     lp_value electrowetting;
-    double velocity[3]; /* of a sliding wall */
-    double slip_length; /* Navier's, up to infinity; 0 takes the default that lp_info gives */
-    double reserved[31];
+    double velocity[3];    /* of a sliding wall */
+    double slip_length;    /* Navier's, up to infinity; 0 takes the default that lp_info gives */
+    double surface_charge; /* trapped on the coating */
+    /* Of an open side: the excess over the ambient's hydrostatic pressure. If it varies in time,
+     * `pressure_swing` is the most that it rises or falls, for which the time step then allows. */
+    lp_value pressure;
+    double pressure_swing;
+    lp_feed feed;
+    double reserved[24];
 } lp_boundary;
 
 /* Holds the potential inside a shape, and lets the fluid through. Or, on a side, it holds that of
@@ -116,7 +125,9 @@ typedef struct lp_electrode {
     lp_value potential;
     int on_side;
     lp_side side;
-    double reserved[16];
+    int floating; /* it has no potential of its own, and starts with this charge */
+    double charge;
+    double reserved[14];
 } lp_electrode;
 
 /* An electrode if its surface has a potential, and otherwise a dielectric. */
@@ -125,8 +136,24 @@ typedef struct lp_solid {
     lp_value shape;
     double relative_permittivity;
     lp_boundary surface; /* a wall at rest; start it as a copy of a default boundary */
-    double reserved[16];
+    int floating; /* a conductor with no potential of its own, which starts with this charge */
+    double charge;
+    double reserved[14];
 } lp_solid;
+
+/* An opening in a wall. */
+typedef struct lp_port {
+    const char *name;
+    lp_side side;
+    lp_feed feed;
+    double from[2], to[2]; /* along the side; the second of each must be zero */
+    int has_pressure;      /* `value` is a pressure, as an open side's is, and not a flow rate */
+    int has_potential;     /* it is also a bare electrode, of the same name */
+    lp_value value;        /* a flow rate is into the domain, and per unit depth when planar */
+    double swing;          /* as `pressure_swing` is, for either */
+    lp_value potential;
+    double reserved[16];
+} lp_port;
 
 typedef struct lp_definition {
     int layout; /* set by lp_default_definition */
@@ -168,15 +195,20 @@ typedef struct lp_definition {
     /* Unless NULL, receives each warning as it arises, under the rules of an lp_function. */
     void (*log)(void *context, const char *message);
     void *log_context;
-    double reserved[64];
+    const lp_port *ports;
+    int port_count;
+    /* A component with a function follows that in time. Its `gravity` is then its value of greatest
+     * size, for which the time step allows. */
+    lp_value varying_gravity[3];
+    double reserved[50];
 } lp_definition;
 
 const char *lp_version(void);
 
 void lp_default_definition(lp_definition *definition);
 
-/* Returns NULL on failure. The definition is copied; only the contexts of boundary, potential and
- * log functions must outlive the call. */
+/* Returns NULL on failure. The definition is copied; only the contexts of the log, and of functions
+ * that vary in time, must outlive the call. */
 lp_simulation *lp_create(const lp_definition *definition, lp_error *error);
 void lp_destroy(lp_simulation *sim);
 
@@ -260,7 +292,8 @@ typedef struct lp_measurements {
     int attached;
     int drop_count;
     double dissipation; /* the rate at which viscosity, walls and conduction make heat */
-    double reserved[31];
+    double phase_inflow, charge_inflow; /* what has come in by the openings, less what has left */
+    double reserved[29];
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);
@@ -274,13 +307,28 @@ lp_status lp_measure_drops(lp_simulation *sim, lp_measurements *drops, int capac
 typedef struct lp_reading {
     double potential; /* its mean */
     double charge;
-    double current; /* into it, from its source */
-    double reserved[8];
+    double current;  /* into it, from its source */
+    double force[3]; /* of the field on it and its coating; the mean, under AC */
+    double reserved[5];
 } lp_reading;
 
 /* Takes the names that lp_set_potential does. */
 lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *reading,
                             lp_error *error);
+
+/* Flows are into the domain, and amounts are those since the start. */
+typedef struct lp_port_reading {
+    double flow_rate;
+    double pressure; /* the mean, less the ambient's hydrostatic pressure */
+    double volume;
+    double drop_volume; /* the part of that which was the drop's fluid */
+    double charge;      /* that the flow has carried */
+    double reserved[8];
+} lp_port_reading;
+
+/* Takes the name of a port or of an open side. */
+lp_status lp_read_port(lp_simulation *sim, const char *name, lp_port_reading *reading,
+                       lp_error *error);
 
 /* The fields, numbered from 0; NULL past the last. */
 const char *lp_field_name(int index);

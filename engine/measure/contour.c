@@ -196,25 +196,3 @@ void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, 
         for (int i = -1; i < sim->grid.n[0]; i++)
             trace_square(sim, labels, seam, i, j, contours);
 }
-
-int lpi_label_drops(const lp_simulation *sim, int *labels, int *pending) {
-    const Grid *grid = &sim->grid;
-    int count = 0;
-    FOR_CELLS (start, grid) {
-        if (!(sim->flow.phase[start] > 0.5) || labels[start])
-            continue;
-        labels[start] = ++count;
-        pending[0] = (int)start;
-        for (int waiting = 1; waiting > 0;) {
-            Index cell = pending[--waiting];
-            for (int side = 0; side < SIDES; side++) {
-                Index next = neighbour_of(grid, cell, side);
-                if (sim->flow.phase[next] > 0.5 && !labels[next]) {
-                    labels[next] = count;
-                    pending[waiting++] = (int)next;
-                }
-            }
-        }
-    }
-    return count;
-}

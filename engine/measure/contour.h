@@ -14,9 +14,6 @@ typedef struct Contour {
     Point contact[2]; /* the first and last on the base, along it or along x */
 } Contour;
 
-/* Numbers each cell's drop from 1, in zeroed `labels`, and returns how many there are. `pending`
- * has room for every cell. */
-int lpi_label_drops(const lp_simulation *sim, int *labels, int *pending);
 /* Traces all the drops as one into contours[0], and each alone into the place of its label. */
 void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours);
 

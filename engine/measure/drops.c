@@ -35,9 +35,7 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
 static Contour *find_drops(lp_simulation *sim, Pool *pool, int *count) {
     sim->base = sim->first_base >= 0 ? sim->first_base
                                      : lpi_find_base(&sim->geometry, sim->flow.phase, false);
-    size_t cells = (size_t)cell_at(&sim->grid, 0, sim->grid.n[1]);
-    int *labels = NEW(pool, cells, int), *pending = NEW(pool, cells, int);
-    *count = pool->failed ? 0 : lpi_label_drops(sim, labels, pending);
+    const int *labels = lpi_label_regions(&sim->grid, sim->flow.phase, 0.5, pool, count);
     Contour *contours = lpi_allocate(pool, (size_t)*count + 1, sizeof(Contour));
     if (pool->failed)
         return NULL;

@@ -49,9 +49,20 @@ static double vorticity(const Snapshot *s, Index c) {
 static double pressure(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
     const Grid *grid = &sim->grid;
-    int i = column_of(grid, c), j = row_of(grid, c);
-    double hydrostatic = sim->fluids.buoyancy[0] * (i + 0.5 - 0.5 * grid->n[0]) +
-                         sim->fluids.buoyancy[1] * (j + 0.5 - 0.5 * grid->n[1]);
+    int i = column_of(grid, c);
+    double hydrostatic = sim->openings.datum / sim->units.pressure;
+    /* It is zero in the middle of the first opening with a given pressure, or else of the domain.
+     */
+    const Opening *vent = sim->geometry.openings, *end = vent + sim->geometry.opening_count;
+    while (vent < end && !vent->given.has_pressure)
+        vent++;
+    for (int axis = 0; axis < 2; axis++) {
+        double middle = vent == end ? 0.5 * grid->n[axis]
+                        : normal_axis(vent->given.side) == axis
+                            ? (int)vent->given.side % 2 * grid->n[axis]
+                            : 0.5 * (vent->from + vent->to);
+        hydrostatic += sim->flow.buoyancy[axis] * (position_of(grid, c, axis) + 0.5 - middle);
+    }
     /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress.
      */
     double hoop = mix(&sim->fluids.viscosity, sim->flow.phase[c]) * sim->flow.velocity[0][c] *

@@ -77,5 +77,6 @@ lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error
     *measurements =
         (lp_measurements){.max_speed = lpi_max_speed(&sim->flow, NULL) * sim->units.speed};
     measure_totals(sim, charges, measurements);
+    lpi_measure_inflow(sim, charges, measurements);
     return lpi_measure_all_drops(sim, measurements, error);
 }

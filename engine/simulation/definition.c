@@ -1,8 +1,7 @@
 /* The defaults of a definition, and the checks that it describes something possible. */
-#include "simulation/simulation.h"
+#include "simulation/checks.h"
 
 #include <stdio.h>
-#include <string.h>
 
 enum { LAYOUT = 0x4c500001, MAX_THREADS = 1024, FEWEST_CELLS_A_SIDE = 2 };
 
@@ -26,26 +25,51 @@ double lpi_default_slip_length(const lp_definition *d) {
     return is_in_si(d) ? 1e-9 : 1e-6 * lesser(d->size[0], d->size[1]);
 }
 
-bool lpi_needs_field(const lp_definition *d) {
-    bool electric = d->electrode_count > 0 || d->initial_charge.function;
+bool lpi_has_drop(const lp_definition *d) {
+    bool fed = false;
     for (int side = 0; side < SIDES; side++)
-        electric |= d->boundaries[side].has_potential != 0;
+        fed |= d->boundaries[side].type == LP_OPEN && d->boundaries[side].feed == LP_FEED_DROP;
+    for (int k = 0; d->ports && k < d->port_count; k++)
+        fed |= d->ports[k].feed != LP_FEED_AMBIENT;
+    return d->initial_drop.function || (fed && d->drop.density != 0);
+}
+
+static int count_floating(const lp_definition *d) {
+    int count = 0;
     for (int k = 0; d->solids && k < d->solid_count; k++)
-        electric |= d->solids[k].surface.has_potential != 0;
-    return electric;
+        count += d->solids[k].floating != 0;
+    for (int k = 0; d->electrodes && k < d->electrode_count; k++)
+        count += d->electrodes[k].floating != 0;
+    return count;
+}
+
+int lpi_count_fixed_potentials(const lp_definition *d) {
+    int count = 0;
+    for (int side = 0; side < SIDES; side++)
+        count += d->boundaries[side].has_potential != 0;
+    for (int k = 0; d->solids && k < d->solid_count; k++)
+        count += d->solids[k].surface.has_potential != 0;
+    for (int k = 0; d->electrodes && k < d->electrode_count; k++)
+        count += !d->electrodes[k].floating;
+    for (int k = 0; d->ports && k < d->port_count; k++)
+        count += d->ports[k].has_potential != 0;
+    return count;
+}
+
+bool lpi_needs_field(const lp_definition *d) {
+    return d->initial_charge.function || lpi_count_fixed_potentials(d) + count_floating(d) > 0;
 }
 
 double lpi_memory_needed(const lp_definition *d, bool electric) {
     /* Without a field, the peak comes while the initial pressure is solved for. */
     double arrays = (electric ? 29 : 17) + scheme_of(d)->arrays + (d->solid_count > 0 ? 2 : 0) +
-                    (d->ac_frequency > 0 ? 6 : 0);
+                    (d->ac_frequency > 0 ? 6 : 0) +
+                    count_floating(d) * (d->ac_frequency > 0 ? 4 : 2);
     return arrays * sizeof(double) * (d->cells[0] + 2.0 * ROW_MARGIN) * (d->cells[1] + 2.0);
 }
 
-typedef enum Bound { FINITE, NOT_NEGATIVE, POSITIVE } Bound;
-
-static lp_status check_number(const char *table, const char *name, double value, Bound bound,
-                              lp_error *error) {
+lp_status lpi_check_number(const char *table, const char *name, double value, Bound bound,
+                           lp_error *error) {
     static const char *const wanted[] = {"finite", "zero or positive", "positive"};
     if (isfinite(value) && (bound == FINITE || value > 0 || (bound == NOT_NEGATIVE && value == 0)))
         return LP_OK;
@@ -55,10 +79,9 @@ static lp_status check_number(const char *table, const char *name, double value,
                     wanted[isfinite(value) ? bound : FINITE], value);
 }
 
-static lp_status check_vector(const char *key, const double vector[3], Bound bound,
-                              lp_error *error) {
-    TRY(check_number("", key, vector[0], bound, error));
-    TRY(check_number("", key, vector[1], bound, error));
+lp_status lpi_check_vector(const char *key, const double vector[3], Bound bound, lp_error *error) {
+    TRY(lpi_check_number("", key, vector[0], bound, error));
+    TRY(lpi_check_number("", key, vector[1], bound, error));
     if (vector[2] != 0)
         return lpi_fail(error, LP_INVALID, key, "has a third component, but cases are 2D");
     return LP_OK;
@@ -67,8 +90,8 @@ static lp_status check_vector(const char *key, const double vector[3], Bound bou
 static lp_status check_domain(const lp_definition *d, lp_error *error) {
     if (d->geometry != LP_PLANAR && d->geometry != LP_AXISYMMETRIC)
         return lpi_fail(error, LP_INVALID, "domain.geometry", "is not an lp_geometry");
-    TRY(check_vector("domain.size", d->size, POSITIVE, error));
-    TRY(check_vector("domain.origin", d->origin, FINITE, error));
+    TRY(lpi_check_vector("domain.size", d->size, POSITIVE, error));
+    TRY(lpi_check_vector("domain.origin", d->origin, FINITE, error));
     int nx = d->cells[0], ny = d->cells[1];
     if (nx < FEWEST_CELLS_A_SIDE || ny < FEWEST_CELLS_A_SIDE || d->cells[2] != 0)
         return lpi_fail(error, LP_INVALID, "domain.cells",
@@ -93,10 +116,11 @@ static lp_status check_domain(const lp_definition *d, lp_error *error) {
 }
 
 static lp_status check_fluid(const char *name, const lp_fluid *fluid, lp_error *error) {
-    TRY(check_number(name, "density", fluid->density, POSITIVE, error));
-    TRY(check_number(name, "viscosity", fluid->viscosity, POSITIVE, error));
-    TRY(check_number(name, "relative_permittivity", fluid->relative_permittivity, POSITIVE, error));
-    return check_number(name, "conductivity", fluid->conductivity, NOT_NEGATIVE, error);
+    TRY(lpi_check_number(name, "density", fluid->density, POSITIVE, error));
+    TRY(lpi_check_number(name, "viscosity", fluid->viscosity, POSITIVE, error));
+    TRY(lpi_check_number(name, "relative_permittivity", fluid->relative_permittivity, POSITIVE,
+                         error));
+    return lpi_check_number(name, "conductivity", fluid->conductivity, NOT_NEGATIVE, error);
 }
 
 static lp_status check_mixing(const char *key, const lp_mixing *mixing, Bound bound,
@@ -108,20 +132,20 @@ static lp_status check_mixing(const char *key, const lp_mixing *mixing, Bound bo
     if (!mixing->table || mixing->table_size < 2)
         return lpi_fail(error, LP_INVALID, key, "needs a table of two values or more");
     for (int k = 0; k < mixing->table_size; k++)
-        TRY(check_number("", key, mixing->table[k], bound, error));
+        TRY(lpi_check_number("", key, mixing->table[k], bound, error));
     return LP_OK;
 }
 
 static lp_status check_materials(const lp_definition *d, lp_error *error) {
-    if (d->initial_drop.function) {
+    if (lpi_has_drop(d)) {
         TRY(check_fluid("drop", &d->drop, error));
-        TRY(check_number("", "surface_tension", d->surface_tension, POSITIVE, error));
+        TRY(lpi_check_number("", "surface_tension", d->surface_tension, POSITIVE, error));
     }
     TRY(check_fluid("ambient", &d->ambient, error));
-    TRY(check_number("", "surface_tension", d->surface_tension, NOT_NEGATIVE, error));
-    TRY(check_number("", "vacuum_permittivity", d->vacuum_permittivity, POSITIVE, error));
-    TRY(check_number("", "charge_diffusivity", d->charge_diffusivity, NOT_NEGATIVE, error));
-    TRY(check_number("ac", "frequency", d->ac_frequency, NOT_NEGATIVE, error));
+    TRY(lpi_check_number("", "surface_tension", d->surface_tension, NOT_NEGATIVE, error));
+    TRY(lpi_check_number("", "vacuum_permittivity", d->vacuum_permittivity, POSITIVE, error));
+    TRY(lpi_check_number("", "charge_diffusivity", d->charge_diffusivity, NOT_NEGATIVE, error));
+    TRY(lpi_check_number("ac", "frequency", d->ac_frequency, NOT_NEGATIVE, error));
     if (d->ac_frequency > 0 && d->initial_charge.function)
         return lpi_fail(error, LP_INVALID, "initial.charge",
                         "cannot be carried under an averaged AC drive");
@@ -141,115 +165,8 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
     if (d->threads < 0 || d->threads > MAX_THREADS)
         return lpi_fail(error, LP_INVALID, "threads", "must be from 1 to %d, but is %d",
                         MAX_THREADS, d->threads);
-    TRY(check_number("interface", "mobility", d->mobility, NOT_NEGATIVE, error));
-    return check_number("", "time_step", d->time_step, NOT_NEGATIVE, error);
-}
-
-static lp_status check_surface(const char *key, const lp_boundary *b, lp_error *error) {
-    TRY(check_number(key, "contact_angle.friction", b->friction, NOT_NEGATIVE, error));
-    if (b->slip_length != INFINITY)
-        TRY(check_number(key, "slip_length", b->slip_length, NOT_NEGATIVE, error));
-    if (!(b->saturation_angle >= 0 && b->saturation_angle <= 180))
-        return lpi_fail(error, LP_INVALID, key, "has a saturation angle outside 0 to 180 degrees");
-    if (b->coating.thickness == 0 && b->coating.relative_permittivity == 0)
-        return LP_OK;
-    TRY(check_number(key, "coating.thickness", b->coating.thickness, POSITIVE, error));
-    return check_number(key, "coating.relative_permittivity", b->coating.relative_permittivity,
-                        POSITIVE, error);
-}
-
-static lp_status check_boundary(const lp_definition *d, int side, lp_error *error) {
-    const lp_boundary *b = &d->boundaries[side];
-    char key[32], member[64];
-    snprintf(key, sizeof key, "boundaries.%s", lpi_side_names[side]);
-    if ((unsigned)b->type > LP_PERIODIC)
-        return lpi_fail(error, LP_INVALID, key, "has a type that is not an lp_boundary_type");
-    if (b->type == LP_PERIODIC && d->boundaries[side ^ 1].type != LP_PERIODIC)
-        return lpi_fail(error, LP_INVALID, key, "is periodic, so boundaries.%s must be too",
-                        lpi_side_names[side ^ 1]);
-
-    bool axis = d->geometry == LP_AXISYMMETRIC && side == LP_LEFT;
-    bool coated = b->coating.thickness != 0 || b->coating.relative_permittivity != 0;
-    bool wets = b->contact_angle.function || b->contact_angle.constant != 90 ||
-                b->electrowetting.function || b->has_hysteresis;
-    const char *needs_wall = coated                                       ? "coating"
-                             : wets                                       ? "contact_angle"
-                             : b->velocity[0] != 0 || b->velocity[1] != 0 ? "velocity"
-                             : b->slip_length != 0                        ? "slip_length"
-                                                                          : NULL;
-    if (axis && (b->type == LP_PERIODIC || b->has_potential || needs_wall))
-        return lpi_fail(error, LP_INVALID, key,
-                        "is the axis of an axisymmetric domain, and takes no settings");
-    if (b->type == LP_PERIODIC && b->has_potential)
-        return lpi_fail(error, LP_INVALID, key, "is periodic, so it cannot hold a potential");
-    if (b->type != LP_WALL && needs_wall)
-        return lpi_fail(error, LP_INVALID, key, "must be a wall to have a %s", needs_wall);
-
-    snprintf(member, sizeof member, "%s.velocity", key);
-    TRY(check_vector(member, b->velocity, FINITE, error));
-    if (b->velocity[normal_axis(side)] != 0)
-        return lpi_fail(error, LP_INVALID, member, "must lie along the wall");
-    if (d->geometry == LP_AXISYMMETRIC && b->velocity[0] != 0)
-        return lpi_fail(error, LP_INVALID, member, "cannot be radial");
-    return check_surface(key, b, error);
-}
-
-/* Sides, solids and electrodes share one set of names, numbered in that order. */
-static const char *name_at(const lp_definition *d, int number) {
-    if (number >= SIDES + d->solid_count)
-        return d->electrodes[number - SIDES - d->solid_count].name;
-    return number >= SIDES ? d->solids[number - SIDES].name
-                           : lpi_side_names[(unsigned)number % SIDES];
-}
-
-static lp_status check_part(const lp_definition *d, int number, const char *table,
-                            const lp_value *shape, char key[96], lp_error *error) {
-    const char *name = name_at(d, number);
-    if (!name || !*name || strlen(name) >= NAME_SIZE)
-        return lpi_fail(error, LP_INVALID, table, "need names of 1 to %d bytes", NAME_SIZE - 1);
-    snprintf(key, 96, "%s.%s", table, name);
-    for (int other = 0; other < number; other++)
-        if (!strcmp(name, name_at(d, other)))
-            return lpi_fail(error, LP_INVALID, key,
-                            "has the name of a boundary, a solid or another electrode");
-    return shape->function ? LP_OK : lpi_fail(error, LP_INVALID, key, "needs a shape");
-}
-
-static lp_status check_solids(const lp_definition *d, lp_error *error) {
-    if (d->solid_count < 0 || (d->solid_count > 0 && !d->solids))
-        return lpi_fail(error, LP_INVALID, "solids", "does not match solid_count");
-    for (int k = 0; k < d->solid_count; k++) {
-        const lp_solid *solid = &d->solids[k];
-        char key[96];
-        TRY(check_part(d, SIDES + k, "solids", &solid->shape, key, error));
-        TRY(check_surface(key, &solid->surface, error));
-        if (solid->surface.type != LP_WALL || solid->surface.velocity[0] != 0 ||
-            solid->surface.velocity[1] != 0)
-            return lpi_fail(error, LP_INVALID, key, "must be a wall at rest");
-        if (solid->surface.has_potential)
-            continue;
-        if (solid->surface.coating.thickness > 0)
-            return lpi_fail(error, LP_INVALID, key,
-                            "has a coating, and so needs a potential beneath it");
-        TRY(check_number(key, "relative_permittivity", solid->relative_permittivity, POSITIVE,
-                         error));
-    }
-    return LP_OK;
-}
-
-static lp_status check_electrodes(const lp_definition *d, lp_error *error) {
-    if (d->electrode_count < 0 || (d->electrode_count > 0 && !d->electrodes))
-        return lpi_fail(error, LP_INVALID, "electrodes", "does not match electrode_count");
-    for (int k = 0; k < d->electrode_count; k++) {
-        const lp_electrode *electrode = &d->electrodes[k];
-        char key[96];
-        TRY(check_part(d, SIDES + d->solid_count + k, "electrodes", &electrode->shape, key, error));
-        if (electrode->on_side && ((unsigned)electrode->side >= SIDES ||
-                                   d->boundaries[electrode->side].type == LP_PERIODIC ||
-                                   (electrode->side == LP_LEFT && d->geometry == LP_AXISYMMETRIC)))
-            return lpi_fail(error, LP_INVALID, key, "cannot lie on a periodic side or on the axis");
-    }
-    return LP_OK;
+    TRY(lpi_check_number("interface", "mobility", d->mobility, NOT_NEGATIVE, error));
+    return lpi_check_number("", "time_step", d->time_step, NOT_NEGATIVE, error);
 }
 
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
@@ -258,15 +175,12 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
     TRY(check_domain(d, error));
     TRY(check_materials(d, error));
     TRY(check_method(d, error));
-    TRY(check_vector("gravity", d->gravity, FINITE, error));
+    TRY(lpi_check_vector("gravity", d->gravity, FINITE, error));
     if (d->geometry == LP_AXISYMMETRIC && d->origin[0] != 0)
         return lpi_fail(error, LP_INVALID, "domain.origin", "must have x = 0, on the axis");
-    if (d->geometry == LP_AXISYMMETRIC && d->gravity[0] != 0)
+    if (d->geometry == LP_AXISYMMETRIC && (d->gravity[0] != 0 || d->varying_gravity[0].function))
         return lpi_fail(error, LP_INVALID, "gravity", "must point along the axis");
-    for (int side = 0; side < SIDES; side++)
-        TRY(check_boundary(d, side, error));
-    TRY(check_solids(d, error));
-    TRY(check_electrodes(d, error));
+    TRY(lpi_check_parts(d, error));
     if ((unsigned)d->scheme > LP_FOUR_LATTICE)
         return lpi_fail(error, LP_INVALID, "scheme", "is not an lp_scheme");
     return scheme_of(d)->check ? scheme_of(d)->check(d, error) : LP_OK;

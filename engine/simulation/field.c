@@ -120,6 +120,10 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     Electric *electric = sim->electric;
     Terminal *terminal = &sim->circuit.terminals[index];
 
+    if (terminal->floating)
+        return lpi_fail(error, LP_INVALID, "",
+                        "\"%s\" floats: it has a charge, and its potential is solved for", name);
+
     /* Tried first, so that a refused value changes nothing. */
     Signal trial = terminal->potential;
     trial.source = *potential;
@@ -167,10 +171,20 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
         potential += now->applied[terminal->first_point + k];
     const lp_value *source = &terminal->potential.source;
     double coulombs = sim->units.pressure * unit_volume(&sim->grid);
+    potential = source->function ? potential / terminal->potential.count : source->constant;
+    if (terminal->floating) {
+        potential = now->applied[terminal->first_point];
+        potential = now->quadrature
+                        ? hypot(potential, now->quadrature->applied[terminal->first_point])
+                        : potential;
+        current = 0;
+    }
     *reading =
-        (lp_reading){source->function ? potential / terminal->potential.count : source->constant,
-                     charge * coulombs,
-                     current * coulombs / sim->units.time,
-                     {0}};
+        (lp_reading){potential, charge * coulombs, .current = current * coulombs / sim->units.time};
+    for (const FieldState *part = now; part; part = part->quadrature)
+        lpi_add_electrode_force(sim->electric, part, index, reading->force);
+    for (int axis = 0; axis < 2; axis++)
+        reading->force[axis] *=
+            axis == 0 && sim->grid.axisymmetric ? 0 : coulombs / sim->units.length;
     return LP_OK;
 }

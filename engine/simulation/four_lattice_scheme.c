@@ -13,10 +13,15 @@ static lp_status check(const lp_definition *d, lp_error *error) {
                         lacking);
     if (d->solid_count > 0 || d->ac_frequency > 0)
         return lpi_fail(error, LP_INVALID, d->solid_count > 0 ? "solids" : "ac", "%s", lacking);
+    if (d->port_count > 0)
+        return lpi_fail(error, LP_INVALID, "ports", "%s", lacking);
     if (d->sharpening > 0)
         return lpi_fail(error, LP_INVALID, "interface.sharpening", "%s", lacking);
     for (int side = 0; side < SIDES; side++) {
         char key[48];
+        snprintf(key, sizeof key, "boundaries.%s.type", lpi_side_names[side]);
+        if (d->boundaries[side].type == LP_OPEN)
+            return lpi_fail(error, LP_INVALID, key, "\"open\" %s", lacking);
         snprintf(key, sizeof key, "boundaries.%s.slip_length", lpi_side_names[side]);
         if (d->boundaries[side].slip_length > 0)
             return lpi_fail(error, LP_INVALID, key, "%s", lacking);

@@ -13,18 +13,20 @@ static void shape_interface(Interface *interface, const lp_definition *d) {
 static lp_status create(lp_simulation *sim, lp_error *error) {
     int threads = sim->definition.threads > 0 ? sim->definition.threads : sim->grid.threads;
     TRY(lpi_create_slip(&sim->slip, &sim->pool, &sim->wetting, error));
-    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->slip, threads);
-    sim->pockets =
-        sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->flow, &sim->geometry) : NULL;
+    TRY(lpi_create_openings(&sim->openings, &sim->pool, &sim->wetting, error));
+    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->slip, &sim->openings, threads);
+    sim->pockets = sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->openings) : NULL;
     sim->threads = sim->sweep ? sim->sweep->slab_count : 0;
     return lpi_pool_status(&sim->pool, error);
 }
 
 static lp_status step(lp_simulation *sim, lp_error *error) {
+    TRY(lpi_drive_openings(&sim->openings, midstep_time(sim), error));
     bool bounded = lpi_sweep(sim->sweep, &sim->flow, &sim->pace);
     sim->flow.steps++;
     if (!bounded)
         return lpi_report_divergence(sim, error);
+    lpi_tally_openings(&sim->openings);
     if (sim->pockets)
         lpi_hold_pockets(sim->pockets);
     TRY(lpi_follow_wetting_laws(&sim->wetting, error));

@@ -80,6 +80,8 @@ static bool is_plugged(const lp_simulation *sim, int axis, int k, bool *open) {
 
 void lpi_review_sealing(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
+    if (sim->geometry.opening_count > 0)
+        return;
     for (int axis = grid->axisymmetric; axis < 2 && !grid->periodic[0] && !grid->periodic[1];
          axis++) {
         bool open, ambient_behind = false, plugged = false;
@@ -90,7 +92,7 @@ void lpi_review_sealing(lp_simulation *sim) {
                 lpi_warn(
                     sim, SEALED_AMBIENT,
                     "the drop fills the channel, and seals in the ambient on both sides, so it "
-                    "cannot move along %c. To let it, make the %s sides periodic.",
+                    "cannot move along %c. To let it, make the %s sides open or periodic.",
                     "xy"[axis], axis ? "bottom and top" : "left and right");
         }
     }
@@ -112,7 +114,8 @@ static DropCircuit find_circuit(const lp_simulation *sim) {
         double area = sim->flow.phase[film->at.cell] > 0.5 ? film->area : 0;
         circuit.wetted += area;
         circuit.capacitance += area * capacitance_of(sim->electric, film);
-        circuit.voltage = greater(circuit.voltage, area > 0 ? fabs(applied[film->at.point]) : 0);
+        circuit.voltage =
+            greater(circuit.voltage, area > 0 ? fabs(potential_under(film, applied)) : 0);
         circuit.patterned |= film->at.terminal != sim->circuit.films->at.terminal ||
                              applied[film->at.point] != applied[sim->circuit.films->at.point];
     }

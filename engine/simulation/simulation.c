@@ -13,7 +13,7 @@ static lp_definition completed(const lp_definition *given) {
         d.boundaries[LP_LEFT].type = LP_SLIP;
     if (d.interface_width == 0)
         d.interface_width = scheme_of(&d)->width;
-    if (!d.initial_drop.function)
+    if (!lpi_has_drop(&d))
         d.drop = d.ambient;
     return d;
 }
@@ -34,6 +34,18 @@ static lp_status create_grid(lp_simulation *sim, const lp_definition *d, lp_erro
     return lpi_lay_out_grid(grid, &sim->pool, error);
 }
 
+/* Along an axis that is not periodic, hydrostatic pressure bears the ambient's weight. */
+lp_status lpi_follow_gravity(lp_simulation *sim, double time, lp_error *error) {
+    for (int axis = 0; axis < 2; axis++) {
+        TRY(lpi_evaluate_signal(&sim->gravity[axis], time, error));
+        double g = sim->flow.gravity[axis] =
+            sim->gravity[axis].values[0] * sim->units.time / sim->units.speed;
+        sim->flow.buoyancy[axis] =
+            sim->grid.periodic[axis] ? 0 : in_ambient(&sim->fluids.density) * g;
+    }
+    return LP_OK;
+}
+
 /* The time step depends on the initial state, so set-up has two halves. The first knows only cells
  * and SI, and ends by choosing the units. */
 static lp_status survey(lp_simulation *sim, Initial *initial, lp_error *error) {
@@ -44,12 +56,21 @@ static lp_status survey(lp_simulation *sim, Initial *initial, lp_error *error) {
     if (lpi_needs_field(d))
         TRY(lpi_create_circuit(&sim->circuit, &sim->pool, &sim->geometry, d, error));
     TRY(lpi_sample_initial_state(sim, initial, error));
+    TRY(lpi_survey_openings(sim, error));
     return lpi_choose_units(sim, error);
 }
 
 /* The second builds all that is in lattice units, each part from those before it. */
 static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     lpi_start_flow(&sim->flow, initial, &sim->units);
+    for (int axis = 0; axis < 2; axis++) {
+        const lp_value *varying = &sim->definition.varying_gravity[axis];
+        lpi_new_signal(&sim->gravity[axis], &sim->pool, 1, "gravity");
+        sim->gravity[axis].source =
+            varying->function ? *varying : (lp_value){.constant = sim->definition.gravity[axis]};
+    }
+    TRY(lpi_pool_status(&sim->pool, error));
+    TRY(lpi_follow_gravity(sim, 0, error));
     sim->wetting = (Wetting){&sim->geometry,
                              &sim->flow,
                              &sim->fluids,
@@ -77,7 +98,7 @@ static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
 static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_error *error) {
     sim->definition = completed(definition);
     sim->scheme = scheme_of(definition);
-    sim->fluids.has_drop = definition->initial_drop.function != NULL;
+    sim->fluids.has_drop = lpi_has_drop(definition);
     Initial initial = {0};
     lp_status status = survey(sim, &initial, error);
     if (status == LP_OK)
@@ -112,6 +133,7 @@ lp_status lpi_check_running(const lp_simulation *sim, lp_error *error) {
 }
 
 static lp_status take_step(lp_simulation *sim, lp_error *error) {
+    TRY(lpi_follow_gravity(sim, midstep_time(sim), error));
     TRY(sim->scheme->step(sim, error));
     if (sim->flow.steps % REVIEW_STEPS == 0) {
         lpi_find_curvature(&sim->wetting);
@@ -141,7 +163,7 @@ static lp_lattice lattice_of(const lp_simulation *sim) {
         .drop_tau = 3 * in_drop(&sim->fluids.viscosity) / in_drop(&sim->fluids.density) + 0.5,
         .ambient_tau =
             3 * in_ambient(&sim->fluids.viscosity) / in_ambient(&sim->fluids.density) + 0.5,
-        .gravity = {sim->fluids.gravity[0], sim->fluids.gravity[1]},
+        .gravity = {sim->flow.gravity[0], sim->flow.gravity[1]},
     };
 }
 

@@ -23,12 +23,14 @@ struct lp_simulation {
     Geometry geometry;
     Fluids fluids;
     Flow flow;
+    Signal gravity[2];
     Wetting wetting;
     Circuit circuit;
     Electric *electric; /* NULL until there is a potential or a charge */
 
-    struct Sweep *sweep; /* these three are the fused scheme's */
+    struct Sweep *sweep; /* these four are the fused scheme's */
     Slip slip;
+    Openings openings;
     Pockets *pockets; /* NULL without a gas */
     struct Lattices *lattices;
 
@@ -45,10 +47,24 @@ static inline double time_of(const lp_simulation *sim) {
     return time_at(&sim->units, sim->flow.steps);
 }
 
+static inline double midstep_time(const lp_simulation *sim) {
+    return time_of(sim) + 0.5 * sim->units.time;
+}
+
 /* simulation.c */
 lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
 
+lp_status lpi_follow_gravity(lp_simulation *sim, double time, lp_error *error);
+
+/* ports.c */
+/* Widens the scales to what the openings will drive. */
+lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error);
+/* Adds up what has come in by them all. */
+void lpi_measure_inflow(const lp_simulation *sim, const FieldState *field, lp_measurements *m);
+
 /* definition.c */
+/* From the start, or once an opening has fed it. */
+bool lpi_has_drop(const lp_definition *d);
 double lpi_default_slip_length(const lp_definition *d);
 bool lpi_needs_field(const lp_definition *d);
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
@@ -82,6 +98,8 @@ typedef struct Initial {
 /* Also samples the phase, and sets the scales. */
 lp_status lpi_sample_initial_state(lp_simulation *sim, Initial *initial, lp_error *error);
 void lpi_start_flow(Flow *flow, const Initial *initial, const Units *units);
+
+/* balance.c: the first pressure, and the flow that ports drive from the start. */
 lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error);
 
 /* initial_drop.c */

@@ -7,6 +7,8 @@
 #define FLOW_SPEED 0.04
 #define VISCOSITY 0.5
 #define CAPILLARY_SPEED (1.5 * FLOW_SPEED) /* which viscosity keeps any flow from reaching */
+/* Between openings. As it builds up, it compresses the fluid by three times as much. */
+#define PRESSURE_DROP 0.005
 /* Over the radius in cells, so that refining shortens the step. */
 #define RESOLVED_RELAXATION 0.25
 
@@ -87,6 +89,10 @@ void lpi_choose_step(lp_simulation *sim, double rate) {
     if (sim->fluids.has_drop)
         limit_by_capillarity(sim);
     limit_step(sim, reach / scales->imposed_speed, "the imposed speed");
+    limit_step(sim,
+               dx * sqrt(PRESSURE_DROP * greater(d->drop.density, d->ambient.density) /
+                         scales->imposed_pressure),
+               "the openings' pressure");
     for (int axis = 0; axis < 2; axis++)
         limit_step(sim, reach / falling_speed(sim, axis), "gravity");
 

@@ -63,12 +63,6 @@ static void scale_materials(lp_simulation *sim, const Materials *si) {
     lpi_convert_mixing(&sim->fluids.conductivity, &si->conductivity,
                        units->permittivity / units->time);
     sim->fluids.charge_diffusivity = d->charge_diffusivity / (units->length * units->speed);
-    for (int axis = 0; axis < 2; axis++) {
-        sim->fluids.gravity[axis] = d->gravity[axis] * units->time / units->speed;
-        if (!sim->grid.periodic[axis])
-            sim->fluids.buoyancy[axis] =
-                in_ambient(&sim->fluids.density) * sim->fluids.gravity[axis];
-    }
 }
 
 /* The margin changes no property by more than 0.2%. Without sharpening there is none: the phase

@@ -58,7 +58,9 @@ static double line_friction(const Wetting *wetting, const WettingLaw *law, doubl
 /* A line that sticks keeps its ghost's phase, and its angle is whatever that implies. Only an angle
  * outside the range of rest moves the ghost: at once, or against friction. */
 static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace *face) {
-    double cosine = 0.5 * (face->lowest + face->highest);
+    double lowest = face->lowest + face->fed - fabs(face->fed) * face->lowest,
+           highest = face->highest + face->fed - fabs(face->fed) * face->highest;
+    double cosine = 0.5 * (lowest + highest);
     double level = lpi_level_in_front(face, wetting->flow->midstep_phase);
     double swing = isnan(face->ghost_level) ? 0 : cosine - face->lagging;
     face->lagging =
@@ -66,7 +68,7 @@ static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace 
     double slope = isnan(level) ? NAN : lpi_rise_to_ghost(wetting, face, level);
     if (!isnan(level) && !isnan(face->ghost_level)) {
         cosine = (face->ghost_level - level) / slope;
-        double at_rest = clamp(cosine, face->lowest, face->highest);
+        double at_rest = clamp(cosine, lowest, highest);
         double rate = wetting->fluids->interface.tension * sine_of(cosine);
         cosine += (at_rest - cosine) * rate /
                   (rate + line_friction(wetting, law, cosine, at_rest - swing) * face->at->reach);
@@ -74,7 +76,8 @@ static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace 
     lpi_set_cosine(wetting, face, cosine);
     double before = face->ghost_level;
     face->ghost_level = level + slope * face->cosine;
-    face->advance = isnan(face->ghost_level - before) ? 0 : face->ghost_level - before;
+    face->advance =
+        isnan(face->ghost_level - before) || face->fed != 0 ? 0 : face->ghost_level - before;
 }
 
 /* Moves a level by `speed` faces along a wall, upwind. NaN marks the ends of its range. */
@@ -104,10 +107,13 @@ static void slide_wall(const Wetting *wetting, int side) {
 }
 
 void lpi_drag_contact_lines(Wetting *wetting) {
+    lpi_pin_on_rims(wetting);
     for (int k = 0; k < wetting->geometry->surface_count && wetting->fluids->has_drop; k++) {
         const WettingLaw *law = &wetting->laws[k];
-        if (k < SIDES)
+        if (k < SIDES) {
             slide_wall(wetting, k);
+            lpi_pass_interface(wetting, k);
+        }
         for (int n = 0; n < law->surface->count && resists_motion(law); n++)
             drag_line(wetting, law, &law->faces[n]);
     }

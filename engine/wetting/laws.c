@@ -20,6 +20,8 @@ static void apply_laws(Wetting *wetting, const WettingLaw *law, const Subset *so
     for (int n = 0, last = -1; n < (some ? some->count : law->surface->count); n++) {
         int k = some ? some->points[n] : n;
         WettedFace *face = &law->faces[k];
+        if (given->type == LP_OPEN)
+            continue;
         if (last < 0 || advancing[k] != advancing[last] || receding[k] != receding[last]) {
             last = k;
             lowest = cosine_of(advancing[k]);
@@ -129,14 +131,19 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
     wetting->solved_gain = NEW(pool, geometry->face_count, double);
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < geometry->face_count; k++)
-        wetting->faces[k] =
-            (WettedFace){&geometry->faces[k], .ghost_level = NAN, .noted_level = NAN};
+        wetting->faces[k] = (WettedFace){&geometry->faces[k],
+                                         .odds_factor = geometry->faces[k].opening &&
+                                                        !geometry->faces[k].opening->is_port,
+                                         .ghost_level = NAN, .noted_level = NAN};
     for (int k = 0; k < geometry->surface_count; k++) {
         wetting->laws[k].surface = &geometry->surfaces[k];
         TRY(create_law(wetting, pool, &wetting->laws[k], error));
     }
+    TRY(lpi_find_rims(wetting, pool, error));
     lpi_tabulate_cox(wetting);
     lpi_apply_wetting(wetting);
+    for (int side = 0; side < SIDES; side++)
+        lpi_pass_interface(wetting, side);
     /* The ghosts give the curvature, which in turn corrects them. */
     lpi_fill_phase_ghosts(wetting);
     lpi_find_curvature(wetting);

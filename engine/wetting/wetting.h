@@ -27,6 +27,7 @@ typedef struct WettedFace {
     double advance;   /* the rise in the first of those, in the last step */
     double lagging;   /* follows the middle of the range of rest, but not its fast swings */
     double curvature; /* of the interface nearby; noted now and then */
+    double fed; /* up to 1 where a port draws the drop over it, and down to -1 for the ambient */
 } WettedFace;
 
 typedef struct WettingLaw {
@@ -36,7 +37,15 @@ typedef struct WettingLaw {
     double unresolved_scales; /* ln(the grid's slip length / the real one), or 0 */
     Signal angle, receding_angle, imposed_gain;
     Subset near_line; /* the faces at which those matter */
+    bool has_port;
 } WettingLaw;
+
+/* A face in a port, or near its rim. */
+typedef struct PortFace {
+    int face, rim; /* the second is the nearest face on the port's rim, or -1 if that is far */
+    double gap;    /* from the centre of that to the true rim, in cells */
+    double feed;   /* 1 for the drop, -1 for the ambient */
+} PortFace;
 
 typedef struct Wetting {
     const Geometry *geometry;
@@ -47,16 +56,18 @@ typedef struct Wetting {
     double default_slip_length; /* in SI; 0 if walls do not slip */
     bool differenced;           /* the condition has its published form; see wetting.c */
 
-    WettingLaw *laws;              /* by surface */
-    WettedFace *faces;             /* as in the geometry, like the next three */
-    double *voltage, *speed;       /* in SI, for the laws */
-    double *solved_gain;           /* what the field adds to the cosine */
+    WettingLaw *laws;        /* by surface */
+    WettedFace *faces;       /* as in the geometry, like the next three */
+    double *voltage, *speed; /* in SI, for the laws */
+    double *solved_gain;     /* what the field adds to the cosine */
+    PortFace *port_faces;
+    int port_face_count;
     double cox[COX_INTERVALS + 1]; /* minus Cox's g(theta), by the cosine */
 } Wetting;
 
 static inline bool resists_motion(const WettingLaw *law) {
     return law->surface->law.has_hysteresis || law->surface->law.friction > 0 ||
-           law->unresolved_scales > 0;
+           law->unresolved_scales > 0 || law->has_port;
 }
 /* Kept from zero, where a contact line has no position to speak of. */
 static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * cosine, 0.04)); }
@@ -77,6 +88,13 @@ double lpi_rise_to_ghost(const Wetting *wetting, const WettedFace *face, double 
 void lpi_fill_phase_ghosts(const Wetting *wetting);
 /* The phase in a face's ghost, for the present phase. */
 double lpi_phase_behind(const Wetting *wetting, int index);
+
+/* open_sides.c: one step, if the side is open. */
+void lpi_pass_interface(const Wetting *wetting, int side);
+
+/* rims.c. The second sets each face's `fed`. */
+lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error);
+void lpi_pin_on_rims(const Wetting *wetting);
 
 /* contact_line.c */
 void lpi_tabulate_cox(Wetting *wetting);

@@ -1,0 +1,129 @@
+/* Floating conductors. Each keeps its charge, but for what conduction brings, so the flux that
+ * leaves it in an implicit step is known:
+ *
+ *     sum over its contacts of (eps + h sigma) (V_conductor - V) / d = Q*
+ *
+ * The field is solved with the conductors' last potentials, and then corrected by a multiple of
+ * each one's response. That is deflation (Nicolaides 1987). Because the solver's residual counts
+ * towards the flux, it stays accurate where a conductor touches salt water. */
+#include "electric/electric.h"
+
+/* With these potentials; `bound` is 1 to count the charge on coatings. Unless `source` is NULL, it
+ * gets the couplings. */
+static double flux_from(const Electric *electric, const FieldState *to, int terminal, double own,
+                        const double *v, double bound, double *source) {
+    const Circuit *circuit = electric->circuit;
+    double flux = 0;
+    FOR_CONTACTS (at, circuit) {
+        double coupling = at->terminal == terminal ? contact_coupling(electric, at) : 0;
+        flux += coupling * (own - v[at->cell]);
+        if (source)
+            source[at->cell] += coupling;
+    }
+    for (int k = 0; k < circuit->film_count; k++) {
+        const Film *film = &circuit->films[k];
+        for (int fluid = 0; fluid < FLUIDS && film->at.terminal == terminal; fluid++) {
+            const Patch *patch = &to->films[k].patches[fluid];
+            PatchCoupling link = lpi_couple_patch(electric, to, k, fluid);
+            double held = film->area * (patch->charge +
+                                        patch->area * capacitance_of(electric, film) * film->shift);
+            flux += link.coupling * (own + bound * film->shift - v[link.cell]) +
+                    bound * (link.charge - held);
+            if (source)
+                source[link.cell] += link.coupling;
+        }
+    }
+    return flux;
+}
+
+static double weighted_residual(const Electric *electric, const double *response) {
+    double sum = 0;
+    SUM_CELLS(sum, electric->grid, response[c] * electric->solver.source[c]);
+    return sum;
+}
+
+static void set_potential(const Electric *electric, FieldState *to, const Floating *own) {
+    const Terminal *terminal = &electric->circuit->terminals[own->terminal];
+    for (int k = 0; k < terminal->potential.count; k++)
+        to->applied[terminal->first_point + k] = own->potential;
+}
+
+void lpi_carry_floating(const Electric *electric, const FieldState *from, FieldState *to) {
+    for (int f = 0; f < electric->floating_count; f++) {
+        to->floating[f].potential = from->floating[f].potential;
+        if (from != to)
+            lpi_copy_cells(electric->grid, to->floating[f].response, from->floating[f].response);
+        set_potential(electric, to, &to->floating[f]);
+    }
+}
+
+int lpi_find_responses(Electric *electric, FieldState *to, double tolerance) {
+    int n = electric->floating_count, cycles = 0;
+    for (int g = 0; g < n; g++) {
+        const Floating *own = &to->floating[g];
+        lpi_clear_cells(electric->grid, electric->solver.source);
+        flux_from(electric, to, own->terminal, 1, own->response, 0, electric->solver.source);
+        int spent = lpi_solve(&electric->solver, own->response, tolerance, 1);
+        if (spent < 0)
+            return -1;
+        cycles += spent;
+        for (int f = 0; f <= g; f++)
+            electric->capacitances[f * (n + 1) + g] = electric->capacitances[g * (n + 1) + f] =
+                flux_from(electric, to, to->floating[f].terminal, f == g, own->response, 0, NULL) -
+                weighted_residual(electric, to->floating[f].response);
+    }
+    return cycles;
+}
+
+void lpi_balance_floating(const Electric *electric, FieldState *to) {
+    int n = electric->floating_count;
+    double *matrix = electric->capacitances;
+    for (int f = 0; f < n; f++) {
+        const Floating *own = &to->floating[f];
+        matrix[f * (n + 1) + n] =
+            own->charge + weighted_residual(electric, own->response) -
+            flux_from(electric, to, own->terminal, own->potential, to->potential, 1, NULL);
+    }
+    /* Gauss-Jordan. The matrix is positive definite, and needs no pivoting. */
+    for (int f = 0; f < n; f++) {
+        for (int g = 0; g < n; g++) {
+            double factor = g == f ? 0 : matrix[g * (n + 1) + f] / (matrix[f * (n + 1) + f] + TINY);
+            for (int k = f; k <= n; k++)
+                matrix[g * (n + 1) + k] -= factor * matrix[f * (n + 1) + k];
+        }
+    }
+    for (int f = 0; f < n; f++) {
+        Floating *own = &to->floating[f];
+        double rise = matrix[f * (n + 1) + n] / (matrix[f * (n + 1) + f] + TINY);
+        own->potential += rise;
+        set_potential(electric, to, own);
+        FOR_ROWS (j, electric->grid) {
+            FOR_CELLS_OF_ROW (c, electric->grid, j) {
+                to->potential[c] += rise * own->response[c];
+            }
+        }
+    }
+}
+
+/* The charge is Gauss's where the fluid conducts, and Q* less the current where it hardly does, as
+ * in conduct() in potential.c. */
+double lpi_charge_floating(const Electric *electric, FieldState *to) {
+    double taken = 0;
+    for (Floating *own = to->floating; own < to->floating + electric->floating_count; own++) {
+        double whole = TINY, conducting = 0;
+        FOR_CONTACTS (at, electric->circuit) {
+            double coupling = at->terminal == own->terminal ? contact_coupling(electric, at) : 0;
+            whole += coupling;
+            conducting += coupling > 0 ? coupling - across_contact(electric, at,
+                                                                   &electric->fluids->permittivity)
+                                       : 0;
+        }
+        Load *load = &to->loads[own->terminal];
+        double w = conducting / whole, gain = w * (load->charge - own->charge) -
+                                              (1 - w) * electric->implicit_step * load->conduction;
+        own->conducted += gain;
+        *load = (Load){.charge = own->charge += gain};
+        taken += gain;
+    }
+    return taken;
+}

@@ -1,0 +1,74 @@
+/* Flow through open sides and ports. The sweep takes such a side for a mirror or a wall, and this
+ * then sets the speed of each link that crosses it.
+ *
+ * In a port, a link takes its share of the flow rate. If the port has a given pressure instead,
+ * that drives the rate as it would the fluid in a short tube.
+ *
+ * On an open side with the pressure p_b, a link scatters as in flow.h, against a ghost that copies
+ * the cell next to it but has the pressure 2 p_b - p (the extrapolation of Guo, Zheng and Shi
+ * 2002). Flow that has fully developed passes unchanged. */
+#pragma once
+
+#include "fused/slip.h"
+
+typedef struct OpenLink {
+    int opening, direction; /* outwards */
+    int column;             /* as in a LinkRow */
+    Index cell, donor;      /* inside, and what the ghost copies */
+    int place[2][2];        /* of those two: the column, and 1 in the upper of the link's rows */
+    int face;               /* the donor's */
+    double weight;          /* the volume that it carries at a speed of 1, times the metric */
+    double share;           /* in a port, its speed for a flow rate of 1; otherwise 1 */
+    /* Where a wall ends at the opening, the link runs along it. It moves at the wall's speed plus
+     * this part of the difference to its cell's; it is negative elsewhere. */
+    double slip, wall_speed;
+
+    double pressure;       /* p_b, where that is given */
+    double push;           /* for this step: all forces on it less 2 p_b; or in a port, its speed */
+    double phase[2];       /* that it would carry in, and out, less that of the lighter fluid */
+    double speed, carried; /* inwards, in the last step */
+    double gas;            /* the volume of the lighter fluid, since the pockets last took note */
+} OpenLink;
+
+typedef struct OpeningState {
+    Signal value;         /* by face of its side, in SI */
+    int own_fluid;        /* in which an open side's pressure is the given one */
+    double volume, phase; /* that have come in; the second less the lighter fluid's */
+} OpeningState;
+
+typedef struct Openings {
+    const Geometry *geometry;
+    const Flow *flow;
+    const Units *units;
+    OpeningState *states; /* as in the geometry */
+    OpenLink *links;
+    int *first_link; /* by the row that a link ends in */
+    int link_count;
+    double datum;           /* the SI pressure that is zero on the lattice */
+    double *excess, *pivot; /* by face; see continue_pressure() */
+} Openings;
+
+/* open_links.c. Takes the values at time zero. */
+lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wetting,
+                              lp_error *error);
+
+/* Before a sweep: reads the given values at a time, and finds each link's push and phases. */
+lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error);
+/* Within it: the outward speed of a link. */
+double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
+                           const CollidedRows *rows);
+/* Where a link meets its side, from the cells inside. */
+double lpi_pressure_on_link(const Openings *openings, const OpenLink *link);
+/* After it: adds what has passed to the totals. */
+void lpi_tally_openings(Openings *openings);
+
+static inline const Opening *opening_of(const Openings *openings, const OpenLink *link) {
+    return &openings->geometry->openings[link->opening];
+}
+static inline bool crosses_squarely(const OpenLink *link) {
+    return link->direction % LINKS <= NORTH;
+}
+
+#define FOR_OPEN_LINKS(link, openings) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */            \
+    for (OpenLink *link = (openings)->links; link < (openings)->links + (openings)->link_count;    \
+         link++)

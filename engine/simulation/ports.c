@@ -1,0 +1,171 @@
+/* The openings as the host sees them: the scales that they set, and their readings. */
+#include "simulation/simulation.h"
+
+#include <string.h>
+
+/* What a flow along an axis meets, from the fluid's cross-sections, in SI. */
+typedef struct Passage {
+    double
+        resistance;   /* over the viscosity: the sum of 12 dx / (area width^2), as between plates */
+    double narrowest; /* area */
+} Passage;
+
+static Passage passage_along(const lp_simulation *sim, int axis) {
+    const Grid *grid = &sim->grid;
+    Passage passage = {0, INFINITY};
+    int walls = is_wall(&sim->geometry, 2 * !axis) + is_wall(&sim->geometry, 2 * !axis + 1);
+    for (int k = 0; k < grid->n[axis]; k++) {
+        double area = 0, width = 0;
+        for (int n = 0; n < grid->n[!axis]; n++) {
+            bool open = !is_solid(&sim->geometry, axis ? cell_at(grid, n, k) : cell_at(grid, k, n));
+            area += open * grid->cell_metric[axis ? n : k] * unit_volume(grid) / grid->spacing;
+            width += open * grid->spacing * (walls == 2 ? 1 : 2);
+        }
+        if (area > 0 && (walls > 0 || width < 2 * grid->size[!axis] - grid->spacing))
+            passage.resistance += 12 * grid->spacing / (area * square(width));
+        passage.narrowest = area > 0 ? lesser(passage.narrowest, area) : passage.narrowest;
+    }
+    return passage;
+}
+
+/* The least and the greatest value that it will have. */
+static lp_status find_span(const lp_simulation *sim, const Opening *opening, double span[2],
+                           lp_error *error) {
+    int side = opening->given.side, first = (int)opening->from,
+        count = (int)ceil(opening->to) - first;
+    Pool pool = {0};
+    Signal value;
+    lpi_new_signal(&value, &pool, count, "%s.%s", opening->key,
+                   opening->given.has_pressure ? "pressure" : "flow_rate");
+    value.source = opening->given.value;
+    for (int k = 0; k < count && !pool.failed; k++)
+        lpi_place_on_face(&sim->geometry, side_face(&sim->geometry, side, first + k), &value, k);
+    lp_status status =
+        pool.failed ? lpi_pool_status(&pool, error) : lpi_evaluate_signal(&value, 0, error);
+    span[0] = INFINITY;
+    span[1] = -INFINITY;
+    for (int k = 0; k < count && status == LP_OK; k++) {
+        span[0] = lesser(span[0], value.values[k] + lesser(opening->given.swing, 0));
+        span[1] = greater(span[1], value.values[k] + greater(opening->given.swing, 0));
+    }
+    lpi_release(&pool);
+    return status;
+}
+
+static lp_status check_outlet(const Geometry *geometry, const Opening *opening, double rate,
+                              lp_error *error) {
+    for (const Opening *other = geometry->openings;
+         other < geometry->openings + geometry->opening_count; other++)
+        if (other != opening && other->region == opening->region)
+            return LP_OK;
+    if (rate == 0 && !opening->given.value.function)
+        return LP_OK;
+    return lpi_fail(error, LP_INVALID, opening->key,
+                    "has a flow with nowhere to go, as no other opening leads to its fluid. Make a "
+                    "side open, or add a port with a pressure.");
+}
+
+lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
+    const lp_definition *d = &sim->definition;
+    const Grid *grid = &sim->grid;
+    Scales *scales = &sim->scales;
+    double low = INFINITY, high = -INFINITY, pumped = 0, density = d->ambient.density;
+    bool started_with_drop = scales->has_interface;
+    for (int k = 0; k < sim->geometry.opening_count; k++) {
+        const Opening *opening = &sim->geometry.openings[k];
+        int side = opening->given.side;
+        double span[2], width = (opening->to - opening->from) * grid->spacing;
+        TRY(find_span(sim, opening, span, error));
+        /* What it feeds sets the size of the drops, if there is none yet. */
+        int other = opening->given.feed == LP_FEED_DROP ? AMBIENT : DROP;
+        Index middle = side_cell(grid, side, (int)(0.5 * (opening->from + opening->to)));
+        if (sim->fluids.has_drop && !started_with_drop && opening->given.feed != LP_USUAL_FEED &&
+            share_of(other, sim->flow.phase[middle]) > 0.5) {
+            scales->radius = lesser(scales->radius, width);
+            scales->has_interface = true;
+        }
+        if (opening->given.has_pressure) {
+            density = span[1] > high
+                          ? (sim->flow.phase[middle] > 0.5 || opening->given.feed == LP_FEED_DROP
+                                 ? d->drop
+                                 : d->ambient)
+                                .density
+                          : density;
+            low = lesser(low, span[0]);
+            high = greater(high, span[1]);
+            continue;
+        }
+        double rate = greater(-span[0], span[1]);
+        double radius = normal_axis(side) ? 0.5 * (opening->from + opening->to) : grid->n[0];
+        TRY(check_outlet(&sim->geometry, opening, rate, error));
+        pumped += rate;
+        scales->imposed_speed =
+            greater(scales->imposed_speed, 1.5 * rate * square(grid->spacing) /
+                                               (width * metric(grid, radius) * unit_volume(grid)));
+    }
+    for (int axis = 0; axis < 2 && sim->geometry.opening_count > 0; axis++) {
+        Passage passage = passage_along(sim, axis);
+        double driven = greater(high - low, 0),
+               thinner = lesser(d->drop.viscosity, d->ambient.viscosity);
+        double resisted =
+            pumped * passage.resistance * greater(d->drop.viscosity, d->ambient.viscosity);
+        bool crossed = false;
+        for (int k = 0; k < sim->geometry.opening_count; k++)
+            crossed |= normal_axis(sim->geometry.openings[k].given.side) == axis;
+        if (!crossed)
+            continue;
+        double speed =
+            lesser(sqrt(2 * driven / density),
+                   1.5 * driven / (thinner * passage.resistance * passage.narrowest + TINY));
+        scales->imposed_speed = greater(scales->imposed_speed, speed + pumped / passage.narrowest);
+        scales->imposed_pressure = greater(scales->imposed_pressure, driven + resisted);
+    }
+    return LP_OK;
+}
+
+static lp_port_reading read_opening(const lp_simulation *sim, int number, const FieldState *field) {
+    const Opening *opening = &sim->geometry.openings[number];
+    const OpeningState *state = &sim->openings.states[number];
+    double rate = 0, pressure = 0, area = TINY, volume = unit_volume(&sim->grid);
+    FOR_OPEN_LINKS (link, &sim->openings) {
+        if (link->opening != number)
+            continue;
+        double found = lpi_pressure_on_link(&sim->openings, link);
+        double given =
+            state->value.values[link->face - side_face(&sim->geometry, opening->given.side, 0)];
+        rate += link->weight * link->speed;
+        pressure +=
+            link->weight * link->share *
+            (opening->given.has_pressure ? given
+                                         : sim->openings.datum + found * sim->units.pressure);
+        area += link->weight * link->share;
+    }
+    return (lp_port_reading){
+        rate * volume / sim->units.time, pressure / area, state->volume * volume,
+        (state->phase + sim->fluids.light_phase * state->volume) * volume,
+        .charge = field ? field->carried_in[number] * sim->units.pressure * volume : 0};
+}
+
+void lpi_measure_inflow(const lp_simulation *sim, const FieldState *field, lp_measurements *m) {
+    for (int k = 0; k < sim->geometry.opening_count; k++) {
+        /* The phase is carried relative to the lighter fluid's, and so counts that way. */
+        m->phase_inflow += sim->openings.states[k].phase * unit_volume(&sim->grid);
+        m->charge_inflow += read_opening(sim, k, field).charge;
+    }
+}
+
+lp_status lp_read_port(lp_simulation *sim, const char *name, lp_port_reading *reading,
+                       lp_error *error) {
+    char known[400] = "";
+    for (int k = 0; k < sim->geometry.opening_count; k++) {
+        const FieldState *field;
+        lpi_append_name(known, sizeof known, sim->geometry.openings[k].name);
+        if (!name || strcmp(name, sim->geometry.openings[k].name) != 0)
+            continue;
+        TRY(lpi_present_field(sim, &field, error));
+        *reading = read_opening(sim, k, field);
+        return LP_OK;
+    }
+    return lpi_fail(error, LP_INVALID, "", "no port or open side is named \"%.80s\"; there are %s",
+                    name ? name : "", *known ? known : "none");
+}

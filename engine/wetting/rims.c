@@ -1,0 +1,71 @@
+/* A port is wetted by the fluid that it feeds, so a contact line pins on its rim. A step in the
+ * angle there would stir the fluid, as the interface is some cells wide. So all the faces near the
+ * rim take one angle, which goes from the feed's to the wall's as the line crosses the rim. This is
+ * new here. */
+#include "wetting/wetting.h"
+
+/* In widths of the interface. */
+#define RIM_REACH 2
+/* In cells: the way over which the angle changes. */
+#define RIM_WIDTH 0.3
+
+/* Returns whether the face is in this port, or near it. */
+static bool describe(const Wetting *wetting, const Opening *port, int face, PortFace *own) {
+    const Geometry *geometry = wetting->geometry;
+    const Surface *side = &geometry->surfaces[port->given.side];
+    double reach = RIM_REACH * wetting->fluids->interface.width, nearest = INFINITY;
+    *own = (PortFace){face, -1, .feed = port->given.feed == LP_FEED_DROP ? 1 : -1};
+    if (fabs(lpi_beyond_rim(geometry, port, face)) > reach)
+        return geometry->faces[face].opening == port;
+    for (int k = side->first_face; k < side->first_face + side->count; k++) {
+        if (geometry->faces[k].opening != port || lpi_beyond_rim(geometry, port, k) <= -1)
+            continue;
+        double squared = -lpi_beyond_rim(geometry, port, k); /* below 1, so it only breaks ties */
+        for (int axis = 0; axis < geometry->grid->dimensions; axis++)
+            squared += square(lpi_face_position(geometry, k, axis) -
+                              lpi_face_position(geometry, face, axis));
+        if (squared < nearest) {
+            nearest = squared;
+            *own = (PortFace){face, k, -lpi_beyond_rim(geometry, port, k), own->feed};
+        }
+    }
+    return true;
+}
+
+lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error) {
+    const Geometry *geometry = wetting->geometry;
+    wetting->port_faces = NEW(pool, side_face_count(geometry), PortFace);
+    TRY(lpi_pool_status(pool, error));
+    for (int side = 0; side < SIDES; side++) {
+        const Surface *wall = &geometry->surfaces[side];
+        for (int face = wall->first_face; face < wall->first_face + wall->count; face++) {
+            const Opening *nearest = NULL;
+            for (const Opening *port = geometry->openings;
+                 port < geometry->openings + geometry->opening_count; port++)
+                if (port->is_port && (int)port->given.side == side &&
+                    (!nearest || lpi_beyond_rim(geometry, port, face) <
+                                     lpi_beyond_rim(geometry, nearest, face)))
+                    nearest = port;
+            wetting->laws[side].has_port |= nearest != NULL;
+            if (nearest &&
+                describe(wetting, nearest, face, &wetting->port_faces[wetting->port_face_count]))
+                wetting->port_face_count++;
+        }
+    }
+    return LP_OK;
+}
+
+void lpi_pin_on_rims(const Wetting *wetting) {
+    for (const PortFace *at = wetting->port_faces;
+         at < wetting->port_faces + wetting->port_face_count; at++) {
+        double past = -1; /* how far the line is beyond the rim */
+        if (at->rim >= 0) {
+            const WettedFace *rim = &wetting->faces[at->rim];
+            double height = 0.25 * wetting->fluids->interface.width *
+                                log_odds(wetting->flow->midstep_phase[rim->at->source[0]]) +
+                            0.5 * rim->lagging;
+            past = at->feed * height / sine_of(rim->lagging) - at->gap;
+        }
+        wetting->faces[at->face].fed = at->feed * clamp(0.5 - past / RIM_WIDTH, 0, 1);
+    }
+}
