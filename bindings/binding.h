@@ -39,6 +39,7 @@ lp_plane read_plane(lua_State *L, int index);
 lp_text read_text(lua_State *L, int index);
 void push_info(lua_State *L, const lp_info *info);
 void push_reading(lua_State *L, const lp_reading *reading);
+void push_port_reading(lua_State *L, const lp_port_reading *reading);
 /* Of one drop: without the totals. */
 void push_drop(lua_State *L, const lp_measurements *drop);
 void push_measurements(lua_State *L, const lp_measurements *measurements);

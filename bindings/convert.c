@@ -32,21 +32,36 @@ static const Member boundary[] = {
     NESTED("coating", coating, coating), MEMBER(contact_angle, VALUE),
     MEMBER(electrowetting, VALUE), MEMBER(velocity, VECTOR), MEMBER(has_hysteresis, FLAG),
     MEMBER(receding_angle, VALUE), MEMBER(saturation_angle, NUMBER), MEMBER(friction, NUMBER),
-    MEMBER(slip_length, NUMBER), {0}};
+    MEMBER(slip_length, NUMBER), MEMBER(surface_charge, NUMBER), MEMBER(pressure, VALUE),
+    MEMBER(pressure_swing, NUMBER), MEMBER(feed, INTEGER), {0}};
 #undef OWNER
 #define OWNER lp_electrode
 static const Member electrode[] = {
     MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(potential, VALUE), MEMBER(on_side, FLAG),
-    MEMBER(side, INTEGER), {0}};
+    MEMBER(side, INTEGER), MEMBER(floating, FLAG), MEMBER(charge, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_solid
 static const Member solid[] = {
     MEMBER(name, TEXT), MEMBER(shape, VALUE), MEMBER(relative_permittivity, NUMBER),
-    NESTED("surface", surface, boundary), {0}};
+    NESTED("surface", surface, boundary), MEMBER(floating, FLAG), MEMBER(charge, NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_port
+static const Member port[] = {
+    MEMBER(name, TEXT), MEMBER(side, INTEGER), MEMBER(feed, INTEGER),
+    NAMED("from", from[0], NUMBER), NAMED("to", to[0], NUMBER), MEMBER(has_pressure, FLAG),
+    MEMBER(has_potential, FLAG), MEMBER(value, VALUE), MEMBER(swing, NUMBER),
+    MEMBER(potential, VALUE), {0}};
 #undef OWNER
 #define OWNER lp_reading
 static const Member reading_members[] = {
-    MEMBER(potential, NUMBER), MEMBER(charge, NUMBER), MEMBER(current, NUMBER), {0}};
+    MEMBER(potential, NUMBER), MEMBER(charge, NUMBER), MEMBER(current, NUMBER),
+    NAMED("force_x", force[0], NUMBER), NAMED("force_y", force[1], NUMBER),
+    NAMED("force_z", force[2], NUMBER), {0}};
+#undef OWNER
+#define OWNER lp_port_reading
+static const Member port_reading_members[] = {
+    MEMBER(flow_rate, NUMBER), MEMBER(pressure, NUMBER), MEMBER(volume, NUMBER),
+    MEMBER(drop_volume, NUMBER), MEMBER(charge, NUMBER), {0}};
 #undef OWNER
 #define OWNER lp_definition
 static const Member definition_members[] = {
@@ -61,6 +76,8 @@ static const Member definition_members[] = {
     MEMBER(ac_frequency, NUMBER), MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
     NAMED("initial_velocity_x", initial_velocity[0], VALUE),
     NAMED("initial_velocity_y", initial_velocity[1], VALUE),
+    NAMED("varying_gravity_x", varying_gravity[0], VALUE),
+    NAMED("varying_gravity_y", varying_gravity[1], VALUE),
     NESTED("left", boundaries[LP_LEFT], boundary), NESTED("right", boundaries[LP_RIGHT], boundary),
     NESTED("bottom", boundaries[LP_BOTTOM], boundary), NESTED("top", boundaries[LP_TOP], boundary),
     {0}};
@@ -106,7 +123,7 @@ static const Member total_members[] = {
     MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
     MEMBER(charge_total, NUMBER), MEMBER(free_energy, NUMBER), MEMBER(kinetic_energy, NUMBER),
     MEMBER(electric_energy, NUMBER), MEMBER(drop_count, INTEGER), MEMBER(dissipation, NUMBER),
-    {0}};
+    MEMBER(phase_inflow, NUMBER), MEMBER(charge_inflow, NUMBER), {0}};
 #undef OWNER
 // clang-format on
 
@@ -263,6 +280,7 @@ void read_definition(lua_State *L, lp_definition *definition) {
     definition->electrodes =
         read_list(L, "electrodes", electrode, sizeof(lp_electrode), &definition->electrode_count);
     definition->solids = read_list(L, "solids", solid, sizeof(lp_solid), &definition->solid_count);
+    definition->ports = read_list(L, "ports", port, sizeof(lp_port), &definition->port_count);
 }
 
 static const double *read_doubles(lua_State *L, const char *name, const int cells[2]) {
@@ -302,6 +320,11 @@ void push_info(lua_State *L, const lp_info *info) {
 void push_reading(lua_State *L, const lp_reading *reading) {
     lua_newtable(L);
     write_struct(L, reading_members, reading);
+}
+
+void push_port_reading(lua_State *L, const lp_port_reading *reading) {
+    lua_newtable(L);
+    write_struct(L, port_reading_members, reading);
 }
 
 void push_drop(lua_State *L, const lp_measurements *drop) {

@@ -155,6 +155,15 @@ static int electrode(lua_State *L) {
     return 1;
 }
 
+static int port(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    lp_port_reading reading;
+    ENGINE(handle, lp_read_port(handle->sim, name, &reading, &error) == LP_OK);
+    push_port_reading(L, &reading);
+    return 1;
+}
+
 static int sample(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
@@ -177,21 +186,14 @@ static int field(lua_State *L) {
 
 void add_simulation(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"step", step},
-        {"set_potential", set_potential},
-        {"info", info},
-        {"warning", warning},
-        {"sample", sample},
-        {"measure", measure},
-        {"drops", drops},
-        {"electrode", electrode},
-        {"field", field},
-        {"save", save},
-        {"load", load},
-        {"state", state},
-        {"close", close_handle},
-        {"__gc", close_handle},
-        {NULL, NULL},
+        {"step", step},         {"set_potential", set_potential},
+        {"info", info},         {"warning", warning},
+        {"sample", sample},     {"measure", measure},
+        {"drops", drops},       {"electrode", electrode},
+        {"port", port},         {"field", field},
+        {"save", save},         {"load", load},
+        {"state", state},       {"close", close_handle},
+        {"__gc", close_handle}, {NULL, NULL},
     };
     add_type(L, HANDLE_TYPE, methods);
     lua_pushcfunction(L, create);

@@ -1,7 +1,10 @@
 --- Checks a case, and turns it into the engine's definition.
+local bounds = require "lippmann.bounds"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
+local drives = require "lippmann.drives"
 local errors = require "lippmann.errors"
+local openings = require "lippmann.openings"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 local shapes = require "lippmann.shapes"
@@ -13,28 +16,32 @@ local wetting = require "lippmann.wetting"
 ---@alias lippmann.Mixing lippmann.MixingName|fun(phase: number, drop: number, ambient: number): number
 
 ---@class lippmann.Boundary
----@field type ("wall"|"slip"|"periodic")?
+---@field type ("wall"|"slip"|"periodic"|"open")?
 ---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
 ---@field potential lippmann.Varying?
 ---@field coating lippmann.Coating?
 ---@field velocity number[]?
 ---@field slip_length number?
+---@field pressure lippmann.Varying? of an open side
+---@field fluid ("drop"|"ambient")? that enters by an open side
 
---- Either a shape, or a stretch of a boundary.
+--- Either a shape, or a stretch of a boundary. With a charge in place of a potential, it floats.
 ---@class lippmann.Electrode
 ---@field shape (lippmann.Shape|lippmann.Distance)?
 ---@field boundary ("left"|"right"|"bottom"|"top")?
 ---@field from number?
 ---@field to number?
----@field potential lippmann.Varying
+---@field potential lippmann.Varying?
+---@field charge number?
 
---- An electrode if it has a potential, and otherwise a dielectric.
+--- An electrode if it has a potential, a floating conductor if it has a charge, and otherwise a dielectric.
 ---@class lippmann.Solid
 ---@field shape lippmann.Shape|lippmann.Distance
 ---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
 ---@field slip_length number?
 ---@field relative_permittivity number?
 ---@field potential lippmann.Varying?
+---@field charge number?
 ---@field coating lippmann.Coating?
 
 ---@class lippmann.Case
@@ -42,11 +49,12 @@ local wetting = require "lippmann.wetting"
 ---@field drop lippmann.Fluid?
 ---@field ambient lippmann.Fluid
 ---@field surface_tension number?
----@field gravity number[]?
+---@field gravity lippmann.Timed[]?
 ---@field initial { drop: (lippmann.Shape|lippmann.Distance)?, charge: function?, velocity: function? }?
 ---@field boundaries table<"left"|"right"|"bottom"|"top", lippmann.Boundary>?
 ---@field electrodes table<string, lippmann.Electrode>?
 ---@field solids table<string, lippmann.Solid>?
+---@field ports table<string, lippmann.Port>?
 ---@field ac { frequency: number }?
 ---@field interface { width: number?, mobility: number?, sharpening: number? }?
 ---@field mixing table<"density"|"viscosity"|"permittivity"|"conductivity", lippmann.Mixing>?
@@ -77,6 +85,8 @@ local boundary = optional(
         coating = optional(wetting.check_coating),
         velocity = optional(schema.point),
         slip_length = optional(wetting.check_slip_length),
+        pressure = optional(schedules.signal),
+        fluid = openings.check_fluid,
     },
     {}
 )
@@ -85,16 +95,39 @@ local mixing_law = optional(
     function(value, key) return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key) end
 )
 
-local inner_electrode = record { shape = shapes.check, potential = schedules.signal }
-local strip =
-    record { boundary = schema.choice(SIDES), from = number, to = number, potential = schedules.signal }
+local potential, charge = optional(schedules.signal), optional(number)
+local inner_electrode = record { shape = shapes.check, potential = potential, charge = charge }
+local strip = record {
+    boundary = schema.choice(SIDES),
+    from = number,
+    to = number,
+    potential = potential,
+    charge = charge,
+}
+
+--- Refuses a body with more than one of the keys that say what it is in the field.
+---@param body table as checked
+---@param key string
+---@return table body
+local function of_one_kind(body, key)
+    if body.potential and body.charge then
+        errors.mistake(key, "%s either is held at a potential or floats with a charge, but has both", key)
+    elseif (body.potential or body.charge) and body.relative_permittivity then
+        local format = "%s is either a dielectric or an electrode, and so takes relative_permittivity or %s"
+        errors.mistake(key, format, key, body.charge and "charge" or "potential")
+    end
+    return body
+end
 
 ---@type lippmann.Check
 local function electrode(value, key)
-    return (type(value) == "table" and (value.boundary or value.from) and strip or inner_electrode)(
-        value,
-        key
-    )
+    local on_side = type(value) == "table" and (value.boundary or value.from)
+    local checked = (on_side and strip or inner_electrode)(value, key)
+    if not (checked.potential or checked.charge) then
+        local wanted = "a number, a schedule or a function(x, y, t), unless a charge is given"
+        schema.refuse(key .. ".potential", wanted, nil)
+    end
+    return of_one_kind(checked, key)
 end
 
 local solid = record {
@@ -102,7 +135,8 @@ local solid = record {
     contact_angle = optional(wetting.check),
     slip_length = optional(wetting.check_slip_length),
     relative_permittivity = optional(schema.positive),
-    potential = optional(schedules.signal),
+    potential = potential,
+    charge = charge,
     coating = optional(wetting.check_coating),
 }
 
@@ -116,7 +150,7 @@ local CASE = {
     drop = optional(fluid),
     ambient = fluid,
     surface_tension = optional(number),
-    gravity = optional(schema.point),
+    gravity = optional(schema.pair(schedules.timed_signal)),
     initial = optional(
         record {
             drop = optional(shapes.check),
@@ -130,7 +164,8 @@ local CASE = {
         {}
     ),
     electrodes = optional(schema.named(electrode), {}),
-    solids = optional(schema.named(solid), {}),
+    solids = optional(schema.named(function(value, key) return of_one_kind(solid(value, key), key) end), {}),
+    ports = optional(schema.named(openings.check_port), {}),
     ac = optional(record { frequency = schema.positive }),
     interface = optional(
         record {
@@ -166,7 +201,7 @@ local function mixing_of(case, property)
         return MIXING_LAWS[law]
     end
     local name = property == "permittivity" and "relative_permittivity" or property
-    local drop, ambient = (case.initial.drop and case.drop or case.ambient)[name], case.ambient[name]
+    local drop, ambient = (case.has_drop and case.drop or case.ambient)[name], case.ambient[name]
     local values = {}
     for k = 0, MIXING_INTERVALS do
         values[k + 1] = schema.returned(law(k / MIXING_INTERVALS, drop, ambient), key, law)
@@ -225,7 +260,15 @@ local function define_electrode(name, settings, placement)
         return along >= math.min(low, high) and along < math.max(low, high) and -1 or 1
     end
     local shape = { call = side and beyond_strip or wrapped(settings.shape, placement) }
-    return { name = name, shape = shape, potential = settings.potential, on_side = side ~= nil, side = side }
+    return {
+        name = name,
+        shape = shape,
+        potential = settings.potential,
+        floating = settings.charge ~= nil,
+        charge = settings.charge,
+        on_side = side ~= nil,
+        side = side,
+    }
 end
 
 ---@param definition table
@@ -255,18 +298,13 @@ local function define_shapes(definition, case, potentials)
     end
     for k, name in ipairs(text.sorted_keys(case.solids)) do
         local settings, key = case.solids[name], "solids." .. name
-        if settings.potential and settings.relative_permittivity then
-            errors.mistake(
-                key,
-                "%s is either a dielectric or an electrode, and so takes relative_permittivity or potential",
-                key
-            )
-        end
         potentials[name] = settings.potential
         definition.solids[k] = {
             name = name,
             shape = { call = wrapped(settings.shape, placement) },
             relative_permittivity = settings.relative_permittivity or 1,
+            floating = settings.charge ~= nil,
+            charge = settings.charge,
             surface = wetting.define_surface(settings, key, case, function() return potentials[name] end),
         }
     end
@@ -280,7 +318,11 @@ return function(input)
     local case = schema.options(input, CASE)
     -- A case in units of its own has a vacuum permittivity nowhere near that of SI.
     case.si = case.vacuum_permittivity < 1e-10
-    if case.initial.drop then
+    for _, side in ipairs(text.sorted_keys(case.boundaries)) do
+        openings.check_side(case.boundaries[side], "boundaries." .. side)
+    end
+    case.has_drop = case.initial.drop ~= nil or openings.feed_drop(case)
+    if case.has_drop then
         fluid(case.drop, "drop")
         schema.positive(case.surface_tension, "surface_tension")
     end
@@ -292,14 +334,19 @@ return function(input)
         sharpening = case.interface.sharpening,
         threads = context.threads or case.threads,
         ac_frequency = case.ac and case.ac.frequency,
+        gravity = { 0, 0 },
+        drives = {},
     }
     for name in ("size cells origin"):gmatch "%S+" do
         definition[name] = case.domain[name]
     end
-    for name in
-        ("drop ambient surface_tension gravity vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+"
-    do
+    for name in ("drop ambient surface_tension vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+" do
         definition[name] = case[name]
+    end
+    for axis, signal in ipairs(case.gravity or {}) do
+        definition.gravity[axis] = bounds.farther(0, schedules.span(signal))
+        definition["varying_gravity_" .. ("xy"):sub(axis, axis)] =
+            drives.add(definition.drives, "gravity", signal, drives.either_way(definition.gravity[axis]))
     end
     for property in pairs(case.mixing) do
         definition[property .. "_mixing"] = mixing_of(case, property)
@@ -316,5 +363,6 @@ return function(input)
         )
         definition[side].type, definition[side].velocity = BOUNDARY_TYPES[settings.type], settings.velocity
     end
+    openings.define(definition, case, potentials)
     return definition, potentials, case
 end

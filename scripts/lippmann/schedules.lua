@@ -1,5 +1,6 @@
 --- Schedules: values that depend on simulated time. They add, subtract and multiply with each other,
 --- numbers and functions of time, and `a .. b` starts b when a ends.
+local bounds = require "lippmann.bounds"
 local read_measured = require "lippmann.data.measured"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
@@ -9,6 +10,7 @@ local zero_unless_given, start_time = optional(number, 0), optional(schema.not_n
 
 ---@class lippmann.Schedule
 ---@field at fun(t: number): number
+---@field range lippmann.Range
 ---@field ends number? the time after which a chained schedule takes over
 ---@field frequency number? of its fastest sine, which the time step must resolve
 ---@field units table? of the two columns of the file that it is read from
@@ -23,11 +25,12 @@ local Schedule = { __name = "schedule" }
 Schedule.__index = Schedule
 
 ---@param at fun(t: number): number
+---@param range lippmann.Range?
 ---@param ends number?
 ---@param ... lippmann.Schedule what it is made of
 ---@return lippmann.Schedule
-local function new_schedule(at, ends, ...)
-    local schedule = setmetatable({ at = at, ends = ends }, Schedule)
+local function new_schedule(at, range, ends, ...)
+    local schedule = setmetatable({ at = at, range = range or bounds.sampled(at), ends = ends }, Schedule)
     for _, part in ipairs { ... } do
         schedule.frequency = part.frequency and math.max(part.frequency, schedule.frequency or 0)
             or schedule.frequency
@@ -42,7 +45,7 @@ local function as_schedule(value, key)
     if getmetatable(value) == Schedule then
         return value
     elseif schema.is_number(value) then
-        return new_schedule(function() return value end)
+        return new_schedule(function() return value end, bounds.between(value, value))
     elseif not schema.is_callable(value) then
         schema.refuse(key, "a number, a schedule or a function of time", value)
     end
@@ -50,21 +53,33 @@ local function as_schedule(value, key)
 end
 
 local PART = "each part of a schedule"
+local ZERO = bounds.between(0, 0)
+
+---@param a number
+---@param b number
+---@return number
+local function product(a, b) return a * b end
 
 ---@param merge fun(a: number, b: number): number
+---@param divides boolean?
 ---@return fun(a: any, b: any): lippmann.Schedule
-local function combination(merge)
+local function combination(merge, divides)
     return function(a, b)
         a, b = as_schedule(a, PART), as_schedule(b, PART)
         local ends = a.ends and b.ends and math.max(a.ends, b.ends) or a.ends or b.ends
-        return new_schedule(function(t) return merge(a.at(t), b.at(t)) end, ends, a, b)
+        local range = bounds.merged(
+            divides and product or merge,
+            a.range,
+            divides and bounds.inverted(b.range, b.at) or b.range
+        )
+        return new_schedule(function(t) return merge(a.at(t), b.at(t)) end, range, ends, a, b)
     end
 end
 
 Schedule.__add = combination(function(a, b) return a + b end)
 Schedule.__sub = combination(function(a, b) return a - b end)
-Schedule.__mul = combination(function(a, b) return a * b end)
-Schedule.__div = combination(function(a, b) return a / b end)
+Schedule.__mul = combination(product)
+Schedule.__div = combination(function(a, b) return a / b end, true)
 Schedule.__unm = combination(function(a) return -a end)
 function Schedule:__call(t) return self.at(t) end
 
@@ -76,6 +91,7 @@ function Schedule.__concat(a, b)
     end
     return new_schedule(
         function(t) return t < switch and a.at(t) or b.at(t - switch) end,
+        bounds.chained(a.range, switch, b.range),
         b.ends and switch + b.ends,
         a,
         b
@@ -87,14 +103,15 @@ end
 ---@return lippmann.Schedule
 function Schedule:lasting(duration)
     positive(duration, "the duration")
-    return new_schedule(function(t) return t < duration and self.at(t) or 0 end, duration, self)
+    local range = bounds.chained(self.range, duration, ZERO)
+    return new_schedule(function(t) return t < duration and self.at(t) or 0 end, range, duration, self)
 end
 
 --- Started `delay` later, and zero until then.
 ---@param delay number
 ---@return lippmann.Schedule
 function Schedule:delayed(delay)
-    return new_schedule(function() return 0 end, schema.not_negative(delay, "the delay")) .. self
+    return new_schedule(function() return 0 end, ZERO, schema.not_negative(delay, "the delay")) .. self
 end
 
 local schedules = {}
@@ -108,7 +125,8 @@ function schedules.of(value) return as_schedule(value, "a schedule") end
 ---@return lippmann.Schedule
 function schedules.step(options)
     local o = schema.options(options, { at = schema.not_negative, from = zero_unless_given, to = number })
-    return new_schedule(function(t) return t < o.at and o.from or o.to end, o.at)
+    local range = bounds.chained(bounds.between(o.from, o.from), o.at, bounds.between(o.to, o.to))
+    return new_schedule(function(t) return t < o.at and o.from or o.to end, range, o.at)
 end
 
 ---@param options { value: number, start: number?, duration: number }
@@ -131,7 +149,10 @@ function schedules.pulse_train(options)
     if o.duration > o.period then
         errors.mistake("duration", "duration (%g) must not exceed period (%g)", o.duration, o.period)
     end
-    local train = new_schedule(function(t) return t % o.period < o.duration and o.value or 0 end)
+    local train = new_schedule(
+        function(t) return t % o.period < o.duration and o.value or 0 end,
+        bounds.between(0, o.value)
+    )
     return (o.count and train:lasting(o.count * o.period) or train):delayed(o.start)
 end
 
@@ -139,7 +160,7 @@ end
 ---@param values number[]
 ---@return lippmann.Schedule
 local function joined(times, values)
-    return new_schedule(function(t)
+    local function at(t)
         local low, high = 1, #times
         if t < times[low] or t >= times[high] then
             return values[t < times[low] and low or high]
@@ -153,7 +174,8 @@ local function joined(times, values)
             end
         end
         return values[low] + (values[high] - values[low]) * (t - times[low]) / (times[high] - times[low])
-    end, times[#times])
+    end
+    return new_schedule(at, bounds.joined(at, times, values), times[#times])
 end
 
 --- Joins points { time, value } with straight lines, and holds the first and last values. Two points
@@ -186,7 +208,8 @@ end
 function schedules.sine(options)
     local o = schema.options(options, { amplitude = number, frequency = positive, phase = zero_unless_given })
     local rate, phase = 2 * math.pi * o.frequency, math.rad(o.phase)
-    return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end, nil, o)
+    local range = bounds.between(-o.amplitude, o.amplitude)
+    return new_schedule(function(t) return o.amplitude * math.sin(rate * t + phase) end, range, nil, o)
 end
 
 --- A piecewise schedule, or any measured curve, from two columns of a file.
@@ -200,7 +223,27 @@ function schedules.csv(options)
 end
 
 --- A value in the form that the engine calls.
----@alias lippmann.Signal number|{ call: (fun(...: number): number), uniform: boolean?, frequency: number? }
+---@alias lippmann.Signal number|lippmann.Callback
+
+---@class lippmann.Callback
+---@field call fun(...: number): number
+---@field uniform boolean?
+---@field frequency number?
+---@field schedule lippmann.Schedule?
+
+--- Refuses a schedule from a file whose columns are of other quantities.
+---@param schedule lippmann.Schedule
+---@param key string
+---@param value_unit string?
+local function check_units(schedule, key, value_unit)
+    for k, unit in ipairs(schedule.units or {}) do
+        local wanted, column = k == 1 and "s" or value_unit, k == 1 and "time" or "value"
+        if wanted and unit.kind and unit.kind ~= wanted and unit.kind ~= "1" then
+            local problem = "%s needs a column in %s, but that of %s is in %s; choose another with %s = ..."
+            errors.mistake(key, problem, key, wanted, schedule.units.file, unit.written, column)
+        end
+    end
+end
 
 --- Accepts a number, a schedule or a function(x, y, t). A function of one argument is one of time,
 --- unless it calls that argument x.
@@ -218,29 +261,46 @@ local function as_signal(value, key)
         and debug.getlocal(value, 1) ~= "x"
     if of_time or getmetatable(value) == Schedule then
         local schedule = as_schedule(value, key)
-        local wanted = { "s", key:find "potential" and "V" or key:find "angle" and "°" or nil }
-        for k, unit in ipairs(schedule.units or {}) do
-            if wanted[k] and unit.kind and unit.kind ~= wanted[k] and unit.kind ~= "1" then
-                local problem =
-                    "%s needs a column in %s, but that of %s is in %s; choose another with %s = ..."
-                errors.mistake(
-                    key,
-                    problem,
-                    key,
-                    wanted[k],
-                    schedule.units.file,
-                    unit.written,
-                    k == 1 and "time" or "value"
-                )
-            end
-        end
+        local unit = key:find "potential" and "V" or key:find "angle" and "°" or nil
+        check_units(
+            schedule,
+            key,
+            key:find "%.pressure$" and "Pa" or not key:find "%.flow_rate$" and unit or nil
+        )
         return {
             call = function(_, _, t) return schedule.at(t) end,
             uniform = true,
             frequency = schedule.frequency,
+            schedule = schedule,
         }
     end
     return { call = function(...) return schema.returned(value(...), key, value, (select(3, ...))) end }
+end
+
+---@alias lippmann.Timed number|lippmann.Schedule|fun(t: number): number
+
+--- The same, of a value that cannot vary in space.
+---@param value any
+---@param key string
+---@return lippmann.Signal
+local function as_timed_signal(value, key)
+    if
+        type(value) == "function"
+        and (debug.getinfo(value, "u").nparams > 1 or debug.getlocal(value, 1) == "x")
+    then
+        errors.mistake(key, "%s cannot vary in space; give a number, a schedule or a function(t)", key)
+    end
+    return as_signal(schema.is_number(value) and value or as_schedule(value, key), key)
+end
+
+---@param signal lippmann.Signal a uniform one
+---@return number least
+---@return number greatest
+local function span(signal)
+    if type(signal) == "number" then
+        return signal, signal
+    end
+    return bounds.span(signal.schedule)
 end
 
 ---@param signal lippmann.Signal
@@ -253,5 +313,8 @@ end
 return {
     constructors = errors.strict(schedules, "schedule"),
     signal = as_signal,
+    timed_signal = as_timed_signal,
+    check_units = check_units,
+    span = span,
     uniform_value = uniform_value,
 }

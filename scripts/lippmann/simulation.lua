@@ -4,6 +4,7 @@ local Timeline = require "lippmann.simulation.timeline"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local define = require "lippmann.case"
+local drives = require "lippmann.drives"
 local errors = require "lippmann.errors"
 local find_cut = require "lippmann.simulation.cut"
 local frames = require "lippmann.figure.frames"
@@ -138,14 +139,26 @@ function Simulation:when(condition, action)
 end
 
 ---@param signal lippmann.Signal
----@param name string
+---@param name string of a terminal; or the key of anything else
 ---@param dt number
-local function refuse_aliasing(signal, name, dt)
+---@param is_potential boolean
+local function refuse_aliasing(signal, name, dt, is_potential)
     local frequency = type(signal) == "table" and signal.frequency
     if frequency and frequency * dt > 1 / STEPS_A_CYCLE then
-        local format = "the potential of %s has a sine of frequency %g, too fast for a step of %.3g; "
-            .. "average it with ac = { frequency = %g }, or set time_step = %.3g"
-        errors.mistake(nil, format, name, frequency, dt, frequency, 0.5 / STEPS_A_CYCLE / frequency)
+        local format = "%s has a sine of frequency %g, too fast for a step of %.3g; %sset time_step = %.3g"
+        local average = is_potential
+                and text.format("average it with ac = { frequency = %g }, or ", frequency)
+            or ""
+        local subject = is_potential and "the potential of " .. name or name
+        errors.mistake(
+            not is_potential and name or nil,
+            format,
+            subject,
+            frequency,
+            dt,
+            average,
+            0.5 / STEPS_A_CYCLE / frequency
+        )
     end
 end
 
@@ -154,7 +167,7 @@ end
 function Simulation:set_potential(name, value)
     local state = live(self)
     local signal = schedules.signal(value, "the potential of " .. internals.terminal(state, name))
-    refuse_aliasing(signal, name, state.dt)
+    refuse_aliasing(signal, name, state.dt, true)
     checked(state.handle:set_potential(name, signal))
     state.potentials[name], state.measured = signal, nil
     relay_warnings(state)
@@ -185,7 +198,9 @@ function Simulation:load(path)
     state.timeline:jump(state.handle:info().steps)
     state.goal, state.measured, state.broken, state.relayed = state.timeline.step, nil, nil, 0
     for name in pairs(internals.terminals(state)) do
-        local reading = type(state.potentials[name]) ~= "table" and state.handle:electrode(name)
+        local reading = type(state.potentials[name]) ~= "table"
+            and not state.observer.floating[name]
+            and state.handle:electrode(name)
         state.potentials[name] = reading and reading.potential or state.potentials[name]
     end
     relay_warnings(state)
@@ -224,15 +239,19 @@ return function(input)
         local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
         errors.mistake("initial.drop", message)
     end
+    local dt = handle:info().dt
     for name, signal in pairs(potentials) do
-        refuse_aliasing(signal, name, handle:info().dt)
+        refuse_aliasing(signal, name, dt, true)
+    end
+    for _, drive in ipairs(definition.drives) do
+        refuse_aliasing(drive.signal, drive.key, dt, false)
     end
     local sim = setmetatable({}, metatable)
     local state = {
         handle = handle,
         case = case,
         potentials = potentials,
-        dt = handle:info().dt,
+        dt = dt,
         goal = 0,
         warnings = {},
         relayed = 0,
@@ -244,6 +263,9 @@ return function(input)
         local done, failure = handle:step(steps)
         state.timeline.step = done and state.timeline.step + steps or handle:info().steps
         state.measured, state.broken = nil, not done
+        for _, drive in ipairs(case.time_step and {} or definition.drives) do
+            warn(state, drives.warning(drive))
+        end
         relay_warnings(state)
         checked(done, failure)
         context.between_steps()

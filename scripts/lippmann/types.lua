@@ -30,6 +30,8 @@
 ---@field kinetic_energy number
 ---@field electric_energy number
 ---@field dissipation number
+---@field phase_inflow number
+---@field charge_inflow number
 
 ---@class lippmann.Info
 ---@field dx number
@@ -46,6 +48,8 @@
 ---@field mobility number
 ---@field slip_length number of a surface that is given none
 ---@field slip_lengths table<string, number|"free">? of those that are given one, by name
+---@field openings table<string, lippmann.OpeningInfo>? by name
+---@field floating table<string, number>? the charge that each floating conductor starts with
 ---@field radius number
 ---@field time_scale number
 ---@field ohnesorge number
@@ -58,7 +62,27 @@
 ---@field lattice table<string, number> the settings in cells, steps and the denser fluid's density
 ---@field warnings string[]?
 
+--- A port, or without `from` and `to` an open side. Of a value that varies, it has the peak.
+---@class lippmann.OpeningInfo
+---@field boundary string
+---@field from number?
+---@field to number?
+---@field flow_rate number?
+---@field pressure number?
+---@field varies boolean
+
 ---@class lippmann.Reading
 ---@field potential number
 ---@field charge number
 ---@field current number
+---@field force_x number
+---@field force_y number
+---@field force_z number
+
+--- Flows are into the domain, and amounts are those since the start.
+---@class lippmann.PortReading
+---@field flow_rate number
+---@field pressure number
+---@field volume number
+---@field drop_volume number
+---@field charge number

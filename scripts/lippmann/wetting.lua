@@ -3,14 +3,14 @@
 ---
 ---     cos(theta) = cos(angle) ± eps_0 eps_r V^2 / (2 gamma d),
 ---
---- and take the solved force's place, so that it is not counted twice.
+--- and take the solved force's place, so that it is not counted twice. Trapped charge adds to V.
 local errors = require "lippmann.errors"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 
 local optional = schema.optional
 
----@alias lippmann.Layer { thickness: number, relative_permittivity: number }
+---@alias lippmann.Layer { thickness: number, relative_permittivity: number, surface_charge: number? }
 ---@alias lippmann.Coating lippmann.Layer|lippmann.Layer[]
 ---@alias lippmann.AngleLaw fun(x: number, y: number, t: number, voltage: number, speed: number): number
 ---@alias lippmann.Angle number|lippmann.Schedule|lippmann.AngleLaw
@@ -30,9 +30,13 @@ local Law = { __name = "wetting law" }
 
 local wetting = {}
 
-local layer = schema.record { thickness = schema.positive, relative_permittivity = schema.positive }
+local layer = schema.record {
+    thickness = schema.positive,
+    relative_permittivity = schema.positive,
+    surface_charge = optional(schema.number),
+}
 
---- Layers in series are one layer of their whole thickness.
+--- Layers in series are one layer of their whole thickness. The last touches the fluid.
 ---@param value any
 ---@param key string
 ---@return lippmann.Layer
@@ -41,12 +45,21 @@ function wetting.check_coating(value, key)
         return layer(value, key)
     end
     local thickness, elastance = 0, 0
+    local charge = optional(schema.number)(value.surface_charge, key .. ".surface_charge")
     for name, entry in pairs(value) do
-        entry = layer(entry, ("%s.%s"):format(key, name))
-        thickness, elastance =
-            thickness + entry.thickness, elastance + entry.thickness / entry.relative_permittivity
+        if name ~= "surface_charge" then
+            local path = ("%s.%s"):format(key, name)
+            entry = layer(entry, path)
+            if entry.surface_charge and (charge or name ~= #value) then
+                local rule = "give it once, to the list or to its last layer, which touches the fluid"
+                errors.mistake(path .. ".surface_charge", "%s cannot have a surface_charge; %s", path, rule)
+            end
+            thickness, elastance =
+                thickness + entry.thickness, elastance + entry.thickness / entry.relative_permittivity
+            charge = charge or entry.surface_charge
+        end
     end
-    return { thickness = thickness, relative_permittivity = thickness / elastance }
+    return { thickness = thickness, relative_permittivity = thickness / elastance, surface_charge = charge }
 end
 
 --- Infinity is free slip. Zero is refused, since a contact line could not move.
@@ -120,21 +133,23 @@ end
 
 --- The change in the cosine that a law imposes.
 ---@param law lippmann.WettingLaw
----@param coating lippmann.Layer?
+---@param own lippmann.Layer? the wall's coating
 ---@param case table as checked
 ---@param potential fun(): lippmann.Signal? the wall's own, at present
 ---@return lippmann.Signal
-local function imposed_gain(law, coating, case, potential)
-    local factor = 0
-    if law.sign ~= 0 and case.initial.drop then
+local function imposed_gain(law, own, case, potential)
+    local factor, shift = 0, 0
+    if law.sign ~= 0 and case.has_drop then
+        local coating = law.coating or own
         local capacitance = case.vacuum_permittivity * coating.relative_permittivity / coating.thickness
         factor = law.sign * capacitance / (2 * case.surface_tension)
+        shift = (coating.surface_charge or own and own.surface_charge or 0) / capacitance
     end
     return {
         uniform = factor == 0,
         call = function(x, y, t, local_voltage)
             local voltage = law.voltage or potential() or local_voltage
-            return factor * (type(voltage) == "number" and voltage or voltage.call(x, y, t)) ^ 2
+            return factor * ((type(voltage) == "number" and voltage or voltage.call(x, y, t)) + shift) ^ 2
         end,
     }
 end
@@ -159,13 +174,14 @@ function wetting.define_surface(settings, key, case, potential)
         has_potential = settings.potential ~= nil,
         potential = settings.potential,
         coating = settings.coating,
+        surface_charge = settings.coating and settings.coating.surface_charge,
         contact_angle = law.angle or law.advancing,
         has_hysteresis = law.receding ~= nil,
         receding_angle = law.receding,
         saturation_angle = law.saturation and math.max(law.saturation, 1e-9),
         friction = law.friction,
         slip_length = settings.slip_length,
-        electrowetting = law.sign and imposed_gain(law, coating, case, potential),
+        electrowetting = law.sign and imposed_gain(law, settings.coating, case, potential),
     }
 end
 

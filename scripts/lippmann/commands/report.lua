@@ -28,6 +28,15 @@ function report.scales(info)
     for _, name in ipairs(text.sorted_keys(info.slip_lengths or {})) do
         add("slip length", "%s on %s", info.slip_lengths[name], name)
     end
+    for _, name in ipairs(text.sorted_keys(info.openings or {})) do
+        local o = info.openings[name]
+        local place = o.from and (", in the %s side from %g to %g"):format(o.boundary, o.from, o.to) or ""
+        local drive = (o.varies and "peak " or "") .. (o.flow_rate and "flow rate" or "pressure")
+        add(o.from and "port" or "open side", "%s%s, %s %.3g", name, place, drive, o.flow_rate or o.pressure)
+    end
+    for _, name in ipairs(text.sorted_keys(info.floating or {})) do
+        add("floating conductor", "%s, charge %.3g", name, info.floating[name])
+    end
     add("memory", "%.1f MB", info.memory / 1e6)
     add("engine", "%s scheme, %s, %s", info.scheme, info.simd, text.count(info.threads, "thread"))
     add("warnings", "%s", #info.warnings > 0 and #info.warnings or "none")

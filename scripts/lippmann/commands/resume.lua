@@ -29,7 +29,9 @@ local length, checksum, pending, pending_size = 0, 0, {}, 0
 local places_passed = 0
 
 local methods = {}
-for name in ("info warning measure drops electrode sample field save step load set_potential"):gmatch "%S+" do
+for name in
+    ("info warning measure drops electrode port sample field save step load set_potential"):gmatch "%S+"
+do
     methods[name] = function(self, first, second, third)
         if self.lost then
             return nil, name ~= "warning" and self.failure or nil

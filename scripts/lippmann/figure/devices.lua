@@ -1,12 +1,19 @@
---- Walls, coatings, solids and electrodes. Those on a side are bands outside the picture, far thicker
---- than to scale.
+--- Walls, openings, coatings, solids and electrodes. Those on a side are bands outside the picture, far
+--- thicker than to scale.
 local Snapshot = require "lippmann.snapshot"
 local painter = require "lippmann.figure.painter"
+local units = require "lippmann.figure.units"
 
-local devices = { LIVE = 0xE4501E, GROUNDED = 0x383838, COATING = 0xF2D96B, INERT = 0xBDBDBD }
+local devices =
+    { LIVE = 0xE4501E, GROUNDED = 0x383838, FLOATING = 0x9467BD, COATING = 0xF2D96B, INERT = 0xBDBDBD }
 
 --- The thickness of a band with its coating, in points.
 devices.BAND = 4
+local OPEN, FLOW = 0x808080, 0x0072B2
+--- From one dash to the next, in bands.
+local DASH = 1.25
+--- More floating conductors than this share a line of the legend.
+local MOST_NAMED = 3
 --- Each side's axis, and which way is out.
 local SIDES = { { "left", 1, -1 }, { "right", 1, 1 }, { "bottom", 2, -1 }, { "top", 2, 1 } }
 
@@ -14,6 +21,11 @@ local SIDES = { { "left", 1, -1 }, { "right", 1, 1 }, { "bottom", 2, -1 }, { "to
 ---@param name string
 ---@return integer
 local function color_of(snapshot, name)
+    for _, floating in ipairs(snapshot.scene.floating or {}) do
+        if floating == name then
+            return devices.FLOATING
+        end
+    end
     local potential = snapshot.potentials[name]
     return not potential and devices.INERT or math.abs(potential) > 1e-12 and devices.LIVE or devices.GROUNDED
 end
@@ -44,66 +56,174 @@ function devices.draw_bodies(drawing, snapshot, tile)
     end
 end
 
+--- The room outside one side of a tile. Its depths run from 0 at the side to 1.
+---@class lippmann.Band
+---@field name string
+---@field side table
+---@field from number
+---@field to number
+---@field width number in the domain's units
+---@field ends { at: number, mirrors: boolean }[] of the side
+---@field draw fun(points: number[], color: integer) fills pairs of a place along the side and a depth
+
+--- Calls `action` for each side that a tile shows, with the view set.
 ---@param drawing lippmann.Drawing
 ---@param panel table
 ---@param tile lippmann.Tile
-function devices.draw_sides(drawing, panel, tile)
-    local snapshot, band = panel.snapshot, math.ceil(devices.BAND * drawing.page.point)
-    local scene = snapshot.scene
+---@param action fun(band: lippmann.Band, snapshot: lippmann.Snapshot)
+local function each_band(drawing, panel, tile, action)
+    local scene, pixels = panel.snapshot.scene, math.ceil(devices.BAND * drawing.page.point)
+    local function edge_of(entry)
+        local _, axis, outward = table.unpack(entry)
+        return scene.origin[axis] + (outward > 0 and scene.cells[axis] * scene.spacing or 0)
+    end
     for _, entry in ipairs(SIDES) do
         local name, axis, outward = table.unpack(entry)
-        local side, view = scene.sides[name], { table.unpack(tile.view) }
-        local edge = scene.origin[axis] + (outward > 0 and scene.cells[axis] * scene.spacing or 0)
+        local side, view, edge = scene.sides[name], { table.unpack(tile.view) }, edge_of(entry)
         local reached = math.abs(tile.window[outward > 0 and axis + 2 or axis] - edge) < 0.01 * scene.spacing
-        local depth = outward * band / math.abs(view[axis])
-        local function draw(from, to, near, far, color)
-            near, far = edge + near * depth, edge + far * depth
-            drawing.painter:draw(
-                { axis == 1 and painter.box(near, from, far, to) or painter.box(from, near, to, far) },
-                color
-            )
-        end
-        local is_mirror = side.type == "slip" and outward < 0 and panel.mirror
-        if
-            reached
-            and not is_mirror
-            and (side.type == "wall" or snapshot.potentials[name] or side.strips[1])
-        then
-            view[axis + 4], view[axis + 6] = view[axis + 4] - band, view[axis + 6] + band
+        if reached and not (side.type == "slip" and outward < 0 and panel.mirror) then
+            local band = { name = name, side = side, width = pixels / math.abs(view[axis]), ends = {} }
+            band.from, band.to = tile.window[3 - axis] - scene.spacing, tile.window[5 - axis] + scene.spacing
+            for k, other in ipairs { table.unpack(SIDES, 5 - 2 * axis, 6 - 2 * axis) } do
+                local kind = scene.sides[other[1]].type
+                band.ends[k] = { at = edge_of(other), mirrors = kind == "axis" or kind == "slip" }
+            end
+            function band.draw(points, color)
+                local line = {}
+                for k = 0, #points - 2, 2 do
+                    line[k + axis], line[k + 3 - axis] =
+                        edge + outward * band.width * points[k + 2], points[k + 1]
+                end
+                drawing.painter:draw({ line }, color)
+            end
+            view[axis + 4], view[axis + 6] = view[axis + 4] - pixels, view[axis + 6] + pixels
             drawing.painter:set_view(view)
-            local from, to = tile.window[3 - axis] - scene.spacing, tile.window[5 - axis] + scene.spacing
-            local thickness = (side.coated or side.strips[1]) and 1
-                or snapshot.potentials[name] and 0.65
-                or 0.35
-            draw(from, to, 0, thickness, color_of(snapshot, name))
-            for _, strip in ipairs(side.strips) do
-                draw(strip.from, strip.to, 0, thickness, color_of(snapshot, strip.name))
-            end
-            if side.coated then
-                draw(from, to, 0, 0.35, devices.COATING)
-            end
+            action(band, panel.snapshot)
         end
     end
 end
 
+---@param band lippmann.Band
+---@param snapshot lippmann.Snapshot
+local function draw_wall(band, snapshot)
+    local side, held = band.side, snapshot.potentials[band.name]
+    local thickness = (side.coated or side.strips[1]) and 1 or held and 0.65 or 0.35
+    if side.type ~= "open" and (side.type == "wall" or held or side.strips[1]) then
+        band.draw(painter.box(band.from, 0, band.to, thickness), color_of(snapshot, band.name))
+    end
+    for _, strip in ipairs(side.strips) do
+        band.draw(painter.box(strip.from, 0, strip.to, thickness), color_of(snapshot, strip.name))
+    end
+    if side.coated then
+        band.draw(painter.box(band.from, 0, band.to, 0.35), devices.COATING)
+    end
+end
+
+--- A gap between two lips, with an arrowhead that shows which way the fluid flows.
+---@param band lippmann.Band
+---@param snapshot lippmann.Snapshot
+---@param port { name: string, from: number, to: number }
+local function draw_port(band, snapshot, port)
+    local edges = { math.min(port.from, port.to), math.max(port.from, port.to) }
+    local color = snapshot.potentials[port.name] and color_of(snapshot, port.name)
+    local middle, half = (edges[1] + edges[2]) / 2, (edges[2] - edges[1]) / 2
+    band.draw(painter.box(edges[1], 0, edges[2], 1), 0xFFFFFF)
+    for k, edge in ipairs(edges) do
+        if band.ends[k].mirrors and math.abs(edge - band.ends[k].at) < 0.01 * snapshot.scene.spacing then
+            middle, half = edge, 2 * half
+        else
+            band.draw(painter.box(edge, 0, edge + (2 * k - 3) * 0.35 * band.width, 1), color or OPEN)
+        end
+    end
+    if color then
+        band.draw(painter.box(edges[1], 0, edges[2], 0.2), color)
+    end
+    local rate, size = snapshot.measured["flow_rate_" .. port.name], math.min(0.55 * band.width, half)
+    if rate ~= 0 then
+        local tip, base = color and 0.25 or 0.1, 0.95
+        tip, base = rate > 0 and tip or base, rate > 0 and base or tip
+        band.draw({ middle, tip, middle - size, base, middle + size, base }, FLOW)
+    end
+end
+
+---@param band lippmann.Band
+---@param snapshot lippmann.Snapshot
+local function draw_openings(band, snapshot)
+    if band.side.type == "open" then
+        local held, start, pitch = snapshot.potentials[band.name], band.ends[1].at, DASH * band.width
+        band.draw(painter.box(band.from, 0, band.to, 0.15), 0xFFFFFF)
+        for k = (band.from - start) // pitch, (band.to - start) / pitch + 1 do
+            band.draw(
+                painter.box(start + (k - 0.3) * pitch, 0, start + (k + 0.3) * pitch, held and 0.5 or 0.15),
+                held and color_of(snapshot, band.name) or OPEN
+            )
+        end
+    end
+    for _, port in ipairs(band.side.ports or {}) do
+        draw_port(band, snapshot, port)
+    end
+end
+
+---@param drawing lippmann.Drawing
+---@param panel table
+---@param tile lippmann.Tile
+function devices.draw_sides(drawing, panel, tile) each_band(drawing, panel, tile, draw_wall) end
+
+--- They break the walls and the picture's border, and so are drawn after those.
+---@param drawing lippmann.Drawing
+---@param panel table
+---@param tile lippmann.Tile
+function devices.draw_openings(drawing, panel, tile) each_band(drawing, panel, tile, draw_openings) end
+
+---@alias lippmann.LegendEntry { label: string, color: integer, thin: boolean?, dashed: boolean?, widest: string? }
+
 --- What the colours mean.
 ---@param snapshot lippmann.Snapshot
 ---@param labels table<string, string> instead of the usual ones
----@return { label: string, color: integer }[]
+---@return lippmann.LegendEntry[]
 function devices.legend(snapshot, labels)
-    local coated = false
+    local coated, open, entries = false, false, {}
     for _, parts in ipairs { snapshot.scene.sides, snapshot.scene.bodies } do
         for _, part in pairs(parts) do
-            coated = coated or part.coated
+            coated, open = coated or part.coated, open or part.type == "open"
         end
     end
-    return next(snapshot.potentials)
-            and {
-                { label = labels.live or "live", color = devices.LIVE },
-                { label = labels.grounded or "at 0 V", color = devices.GROUNDED },
-                coated and { label = labels.coating or "coating", color = devices.COATING } or nil,
-            }
-        or {}
+    if next(snapshot.potentials) then
+        entries = {
+            { label = labels.live or "live", color = devices.LIVE },
+            { label = labels.grounded or "at 0 V", color = devices.GROUNDED },
+            coated and { label = labels.coating or "coating", color = devices.COATING } or nil,
+        }
+    end
+    entries[#entries + 1] = open
+            and { label = labels.open or "open", color = OPEN, thin = true, dashed = true }
+        or nil
+    return entries
+end
+
+--- The floating conductors, with their potentials. These change, so the panels cannot share them.
+---@param snapshot lippmann.Snapshot
+---@param labels table<string, string>
+---@param with_potentials boolean
+---@return lippmann.LegendEntry[]
+function devices.floating_legend(snapshot, labels, with_potentials)
+    local names, word, entries = snapshot.scene.floating or {}, labels.floating or "floating", {}
+    if #names > (with_potentials and MOST_NAMED or 0) then
+        return { { label = word, color = devices.FLOATING } }
+    end
+    for k, name in ipairs(names) do
+        local start = (names[2] and name .. ", " or "") .. word .. " at "
+        -- What is below the solver's error would show as noise.
+        local scale = math.abs(snapshot.measured.voltage or 0)
+        local potential = math.abs(snapshot.potentials[name]) > 1e-4 * scale and snapshot.potentials[name]
+            or 0
+        entries[k] = {
+            label = start .. units.quantity(potential, snapshot.scene.si and "V" or ""),
+            widest = start .. "−0.00 mV",
+            color = devices.FLOATING,
+        }
+    end
+    return entries
 end
 
 return devices

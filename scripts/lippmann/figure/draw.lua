@@ -23,16 +23,21 @@ local function draw_picture(drawing, panel)
             arrows.draw(drawing, panel.snapshot, tile)
         end
     end
-    for _, tile in ipairs(panel.devices ~= false and not page.bare and tiles or {}) do
+    local edged = panel.devices ~= false and not page.bare and tiles or {}
+    for _, tile in ipairs(edged) do
         devices.draw_sides(drawing, panel, tile)
     end
     target:set_view()
-    -- Last, so that it parts a dark electrode from a dark field.
+    -- Over the walls, so that it parts a dark electrode from a dark field.
     if not page.bare then
         local left, top, right, bottom = table.unpack(panel.box)
         local half = 0.2 * page.point
         target:draw({ painter.box(left - half, top - half, right + half, bottom + half) }, 0x999999, 2 * half)
     end
+    for _, tile in ipairs(edged) do
+        devices.draw_openings(drawing, panel, tile)
+    end
+    target:set_view()
 end
 
 ---@param drawing lippmann.Drawing

@@ -152,14 +152,15 @@ local function scale_bar(panel, page)
     }
 end
 
----@param entries { label: string, color: integer, thin: boolean? }[]
+---@param entries lippmann.LegendEntry[]
 ---@param page lippmann.Page
 ---@param depth integer? how many stand in a column; three unless given
 ---@return lippmann.Key?
 local function legend(entries, page, depth)
     local em, labels, lefts, lines = page.em, {}, { 0 }, depth or 3
     for k, entry in ipairs(entries) do
-        local column, width = (k - 1) // lines + 1, painter.text_width(page, entry.label, 0.9 * em) + 2.3 * em
+        local column, width =
+            (k - 1) // lines + 1, painter.text_width(page, entry.widest or entry.label, 0.9 * em) + 2.3 * em
         labels[k], lefts[column + 1] = entry.label, math.max(lefts[column + 1] or 0, lefts[column] + width)
     end
     local function draw(drawing, x, y, width)
@@ -167,7 +168,13 @@ local function legend(entries, page, depth)
             local left = x + (width - lefts[#lefts] + em) / 2 + lefts[(k - 1) // lines + 1]
             local middle = y + (0.4 + LEGEND_LINE * ((k - 1) % lines)) * em
             local half = (entry.thin and 0.07 or 0.25) * em
-            drawing.painter:draw({ painter.box(left, middle - half, left + em, middle + half) }, entry.color)
+            local function mark(from, to)
+                return painter.box(left + from * em, middle - half, left + to * em, middle + half)
+            end
+            drawing.painter:draw(
+                entry.dashed and { mark(0, 0.38), mark(0.62, 1) } or { mark(0, 1) },
+                entry.color
+            )
             drawing.painter:text {
                 text = entry.label,
                 x = left + 1.3 * em,
@@ -207,11 +214,10 @@ function keys.of(panel, page, panels)
         add(panel.legend ~= false and legend(entries, page))
     end
     add((panel.scale_bar or panel.scale_bar == nil and not panel.axes) and scale_bar(panel, page))
-    add(
-        panel.legend ~= false
-            and panel.devices ~= false
-            and legend(devices.legend(panel.snapshot, panel.legend or {}), page)
-    )
+    if panel.legend ~= false and panel.devices ~= false then
+        add(legend(devices.legend(panel.snapshot, panel.legend or {}), page))
+        add(legend(devices.floating_legend(panel.snapshot, panel.legend or {}, panel.voltage ~= false), page))
+    end
     return list
 end
 

@@ -132,6 +132,18 @@ local function contours(drawing, snapshot, tile)
     end
 end
 
+--- Whether no fluid crosses any side.
+---@param scene lippmann.Scene
+---@return boolean
+local function is_closed(scene)
+    for _, side in pairs(scene.sides) do
+        if side.type == "periodic" or side.type == "open" or side.ports and side.ports[1] then
+            return false
+        end
+    end
+    return true
+end
+
 ---@param drawing lippmann.Drawing
 ---@param snapshot lippmann.Snapshot
 ---@param tile lippmann.Tile
@@ -141,11 +153,7 @@ local function flow_lines(drawing, snapshot, tile, vector, style)
     local point = drawing.page.point / math.abs(tile.view[1])
     local x, y = Snapshot.plane(snapshot, vector .. "_x"), Snapshot.plane(snapshot, vector .. "_y")
     local scene = snapshot.scene
-    if
-        vector == "velocity"
-        and scene.sides.left.type ~= "periodic"
-        and scene.sides.bottom.type ~= "periodic"
-    then
+    if vector == "velocity" and is_closed(scene) then
         x.values, y.values = core.remove_sound(y, scene.geometry == "axisymmetric")
     end
     local lines, heads = errors.checked(core.trace(x, y, tile.window, (style.spacing or 8) * point)), {}

@@ -36,7 +36,7 @@ local schema = require "lippmann.schema"
 ---@field axes (boolean|{ x: string?, y: string? })?
 ---@field scale_bar (boolean|number)?
 ---@field colorbar boolean?
----@field legend (boolean|{ live: string?, grounded: string?, coating: string? })?
+---@field legend (boolean|{ live: string?, grounded: string?, coating: string?, floating: string?, open: string? })?
 ---@field time boolean?
 ---@field voltage (boolean|string)?
 ---@field title string?
@@ -184,7 +184,9 @@ local PANEL = merged(LAYERS, {
     axes = switch(record { x = label, y = label }),
     scale_bar = function(value, key) return value == true or value and schema.positive(value, key) end,
     colorbar = flag,
-    legend = switch(record { live = label, grounded = label, coating = label }),
+    legend = switch(
+        record { live = label, grounded = label, coating = label, floating = label, open = label }
+    ),
     time = flag,
     voltage = function(value, key) return value == true or value and schema.string(value, key) end,
     title = optional(schema.label),

@@ -38,6 +38,7 @@ local MEASURED = {
     potential = "V",
     voltage = "V",
     current = "A",
+    pressure = "Pa",
 }
 
 --- Those of a whole body, which in a planar case are for each metre of depth.
@@ -47,6 +48,9 @@ local TOTALS = {
     volume = { "m^3", "m^2" },
     phase_total = { "m^3", "m^2" },
     charge_total = { "C", "C/m" },
+    phase_inflow = { "m^3", "m^2" },
+    charge_inflow = { "C", "C/m" },
+    flow_rate = { "m^3/s", "m^2/s" },
 }
 local PURE = { deformation = true, attached = true, drop_count = true, phase = true }
 --- What an axis is called that holds several quantities in one unit.
@@ -65,7 +69,8 @@ units.QUANTITIES = {
 ---@param geometry string?
 ---@return string
 function units.of(name, geometry)
-    local total = TOTALS[name] or TOTALS[name:match "^%a+_(energy)$"]
+    local total = TOTALS[name]
+        or TOTALS[name:match "^%a+_(energy)$" or name:match "^(flow_rate)_[^.]*$" or name:match "^(volume)_[^.]*$"]
     if total then
         return geometry and total[geometry == "planar" and 2 or 1] or table.concat(total, " or ")
     end
@@ -127,7 +132,7 @@ function units.round_down(size) return 1 / units.round_up(1 / size) end
 function units.scaled(size, unit)
     local decade = size > 0 and math.floor(math.log(size, 10) + 1e-9) or 0
     -- A prefix counts once for each power of the unit that it stands before.
-    local power = tonumber(unit:match "^m%^(%d)$") or 1
+    local power = tonumber(unit:match "^m%^(%d)") or 1
     local exponent = (decade < 0 and decade + (power > 1 and 2 or 1) or decade) // (3 * power) * 3
     local takes_prefix = spellings.parse("m" .. unit:match "^[^/^]*") and not unit:find " or "
     unit = unit:gsub("%^(%d)", RAISED)

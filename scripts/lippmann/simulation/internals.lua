@@ -51,6 +51,9 @@ function internals.terminals(self)
     for other in pairs(self.potentials) do
         known[other] = true
     end
+    for other in pairs(self.observer.floating) do
+        known[other] = true
+    end
     return known
 end
 

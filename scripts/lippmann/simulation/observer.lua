@@ -3,15 +3,18 @@ local Snapshot = require "lippmann.snapshot"
 local errors = require "lippmann.errors"
 local find_scene = require "lippmann.simulation.scene"
 local schedules = require "lippmann.schedules"
+local text = require "lippmann.text"
 
 --- Past this many rows, every other one is dropped.
 local LONGEST_HISTORY = 2000
+local OF_AN_OPENING = { "flow_rate", "pressure", "volume" }
 
 ---@class lippmann.Observer
 ---@field handle userdata
 ---@field case table
 ---@field definition table
 ---@field signals table<string, lippmann.Signal> the simulation's own table
+---@field floating table<string, number> the conductors that have no signal, with their first charges
 ---@field history table[]
 ---@field scene lippmann.Scene? found when first wanted
 local Observer = {}
@@ -23,13 +26,38 @@ Observer.__index = Observer
 ---@param signals table<string, lippmann.Signal>
 ---@return lippmann.Observer
 function Observer.new(handle, case, definition, signals)
-    return setmetatable(
-        { handle = handle, case = case, definition = definition, signals = signals, history = {} },
-        Observer
+    local self = { handle = handle, case = case, definition = definition, signals = signals, history = {} }
+    self.floating = {}
+    for _, bodies in ipairs { case.electrodes, case.solids } do
+        for name, body in pairs(bodies) do
+            self.floating[name] = body.charge
+        end
+    end
+    return setmetatable(self, Observer)
+end
+
+--- The columns of the history that openings and floating conductors add to a series.
+---@return string[]
+function Observer:columns()
+    local names = {}
+    for _, name in ipairs(text.sorted_keys(self.floating)) do
+        names[#names + 1] = "potential_" .. name
+    end
+    for _, opening in ipairs(self.case.openings) do
+        for _, quantity in ipairs(OF_AN_OPENING) do
+            names[#names + 1] = quantity .. "_" .. opening.name
+        end
+    end
+    return table.move(
+        { "phase_inflow", "charge_inflow" },
+        1,
+        self.case.openings[1] and 2 or 0,
+        #names + 1,
+        names
     )
 end
 
---- Adds a row to the history. Its `voltage` is the largest potential or, with both signs, their span.
+--- Adds a row to the history. Its `voltage` is the largest applied potential or, with both signs, their span.
 ---@param measured lippmann.Measurements
 ---@return table row
 ---@return table<string, number> potentials
@@ -46,6 +74,16 @@ function Observer:remember(measured)
         low, high = math.min(low, potential), math.max(high, potential)
         row.voltage = high > 0 and high - low or low
     end
+    for name in pairs(self.floating) do
+        potentials[name] = errors.checked(self.handle:electrode(name)).potential
+        row["potential_" .. name] = potentials[name]
+    end
+    for _, opening in ipairs(self.case.openings) do
+        local reading = errors.checked(self.handle:port(opening.name))
+        for _, quantity in ipairs(OF_AN_OPENING) do
+            row[quantity .. "_" .. opening.name] = reading[quantity]
+        end
+    end
     while history[1] and history[#history].time >= row.time do
         history[#history] = nil
     end
@@ -60,7 +98,7 @@ end
 ---@param measured lippmann.Measurements
 ---@return lippmann.Snapshot
 function Observer:look(measured)
-    self.scene = self.scene or find_scene(self.case, self.definition, self.handle:info())
+    self.scene = self.scene or find_scene(self.case, self.definition, self.handle:info(), self.floating)
     local row, potentials = self:remember(measured)
     return Snapshot.new {
         scene = self.scene,

@@ -6,6 +6,7 @@ local errors = require "lippmann.errors"
 local exports = require "lippmann.exports"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
+local openings = require "lippmann.openings"
 local output = require "lippmann.output"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
@@ -33,6 +34,11 @@ function Simulation:info()
             end
         end
     end
+    for _, opening in ipairs(state.case.openings) do
+        info.openings = info.openings or {}
+        info.openings[opening.name] = openings.describe(opening)
+    end
+    info.floating = next(state.observer.floating) and schema.plain(state.observer.floating, "floating")
     info.warnings = { table.unpack(state.warnings) }
     return info
 end
@@ -63,6 +69,22 @@ end
 function Simulation:electrode(name)
     local state = live(self)
     return errors.strict(checked(state.handle:electrode(internals.terminal(state, name))), "reading")
+end
+
+---@param name string of a port or an open side
+---@return lippmann.PortReading
+function Simulation:port(name)
+    local state, known = live(self), {}
+    for _, opening in ipairs(state.case.openings) do
+        known[opening.name] = true
+    end
+    if not next(known) then
+        errors.mistake(nil, "the case has no port and no open side")
+    end
+    return errors.strict(
+        checked(state.handle:port(schema.choice(known)(name, "the port or open side"))),
+        "reading"
+    )
 end
 
 local field_name = Snapshot.check_field
@@ -192,9 +214,9 @@ function Simulation:series(options)
     if state.series_hook then
         state.series_hook:cancel()
     end
-    state.series = Series.new(o.columns, function()
+    state.series = Series.new(o.columns, state.observer:columns(), function()
         local measured = not (state.last_info or state.broken) and self:measure()
-        return measured and state.observer:remember(measured) and measured
+        return measured, measured and state.observer:remember(measured)
     end)
     state.series_hook = at_each_row(self, o.interval, function() state.series:add() end)
 end

@@ -13,7 +13,8 @@ local text = require "lippmann.text"
 ---@field time_scale number
 ---@field has_drop boolean
 ---@field has_solids boolean
----@field sides table<string, { type: string, coated: boolean, strips: table[] }>
+---@field sides table<string, { type: string, coated: boolean, strips: table[], ports: table[]? }>
+---@field floating string[]? the names of the conductors that float
 ---@field bodies { name: string, lines: lippmann.Polylines, coated: boolean }[] solids, then electrodes
 
 ---@param scene lippmann.Scene
@@ -41,8 +42,9 @@ end
 ---@param case table as checked
 ---@param definition table
 ---@param info lippmann.Info
+---@param floating table<string, number>
 ---@return lippmann.Scene
-return function(case, definition, info)
+return function(case, definition, info, floating)
     local scene = {
         cells = case.domain.cells,
         origin = case.domain.origin,
@@ -51,23 +53,26 @@ return function(case, definition, info)
         si = case.si,
         radius = info.radius,
         time_scale = info.time_scale,
-        has_drop = case.initial.drop ~= nil,
+        has_drop = case.has_drop,
         has_solids = definition.solids[1] ~= nil,
         sides = {},
         bodies = {},
+        floating = text.sorted_keys(floating),
     }
     for name, side in pairs(case.boundaries) do
         local on_axis = name == "left" and scene.geometry == "axisymmetric"
         scene.sides[name] =
-            { type = on_axis and "axis" or side.type, coated = side.coating ~= nil, strips = {} }
+            { type = on_axis and "axis" or side.type, coated = side.coating ~= nil, strips = {}, ports = {} }
     end
-    for _, name in ipairs(text.sorted_keys(case.electrodes)) do
-        local strip = case.electrodes[name]
-        if strip.boundary then
-            table.insert(
-                scene.sides[strip.boundary].strips,
-                { name = name, from = strip.from, to = strip.to }
-            )
+    for kind, parts in pairs { strips = case.electrodes, ports = case.ports } do
+        for _, name in ipairs(text.sorted_keys(parts)) do
+            local part = parts[name]
+            if part.boundary then
+                table.insert(
+                    scene.sides[part.boundary][kind],
+                    { name = name, from = part.from, to = part.to }
+                )
+            end
         end
     end
     for _, list in ipairs { definition.solids, definition.electrodes } do

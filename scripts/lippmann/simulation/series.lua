@@ -8,10 +8,13 @@ local MEASURED = [[time contact_radius apparent_angle height clearance attached 
     velocity_x velocity_y deformation volume drop_count max_speed phase_total charge_total free_energy
     kinetic_energy electric_energy contact_left_x contact_right_x angle_left angle_right]]
 
+--- Gives the measurements, and a row that has them and the last columns.
+---@alias lippmann.Measure fun(): lippmann.Measurements|false, table?
+
 ---@class lippmann.Series
 ---@field names string[]
 ---@field columns table<string, fun(measured: lippmann.Measurements): any>
----@field measure fun(): lippmann.Measurements|false
+---@field measure lippmann.Measure
 ---@field file string? once it has a row
 ---@field last_time number?
 local Series = {}
@@ -21,9 +24,10 @@ local count, started = 0, setmetatable({}, { __mode = "v" })
 output.on_close(function() count = 0 end)
 
 ---@param columns table<string, fun(measured: lippmann.Measurements): any> besides the measurements
----@param measure fun(): lippmann.Measurements|false
+---@param last string[] the columns that follow those
+---@param measure lippmann.Measure
 ---@return lippmann.Series
-function Series.new(columns, measure)
+function Series.new(columns, last, measure)
     local names = {}
     for name in MEASURED:gmatch "%S+" do
         names[#names + 1] = not columns[name] and name or nil
@@ -31,17 +35,20 @@ function Series.new(columns, measure)
     for _, name in ipairs(text.sorted_keys(columns)) do
         names[#names + 1] = name
     end
+    for _, name in ipairs(last) do
+        names[#names + 1] = not columns[name] and name or nil
+    end
     return setmetatable({ names = names, columns = columns, measure = measure }, Series)
 end
 
 --- Adds the present state, unless it has a row already.
 function Series:add()
-    local measured, row = self.measure(), {}
+    local row, measured, known = {}, self.measure()
     if not measured or measured.time == self.last_time then
         return
     end
     for _, name in ipairs(self.names) do
-        row[name] = rawget(measured, name)
+        row[name] = known[name]
         if self.columns[name] then
             row[name] = self.columns[name](measured)
         end
