@@ -38,6 +38,15 @@ static lp_simulation *create(lp_scheme scheme, lp_error *error) {
     d.solids = &solid;
     d.solid_count = scheme == LP_FUSED;
     d.boundaries[LP_BOTTOM].coating = scheme == LP_FUSED ? (lp_coating){0.01, 2} : (lp_coating){0};
+    lp_port port = {"inlet", LP_RIGHT, .from = {1.2}, .to = {1.6}, .value = {.constant = 0.01}};
+    lp_electrode island = {"island", {.function = ball}, .floating = 1};
+    if (scheme == LP_FUSED) {
+        d.boundaries[LP_TOP].type = LP_OPEN;
+        d.boundaries[LP_TOP].has_potential = 1;
+        d.ports = &port;
+        d.electrodes = &island;
+        d.port_count = d.electrode_count = 1;
+    }
     return lp_create(&d, error);
 }
 

@@ -169,6 +169,71 @@ static void shows_a_field_in_place(void **state) {
     lp_destroy(sim);
 }
 
+/* That drop, fed by a port in the bottom, under an open top. */
+static lp_definition fed_by(lp_port *port) {
+    lp_definition definition = drop_on_axis();
+    *port = (lp_port){"inlet", LP_BOTTOM, .to = {0.31}, .value = {.constant = 0.02}};
+    definition.boundaries[LP_TOP].type = LP_OPEN;
+    definition.ports = port;
+    definition.port_count = 1;
+    return definition;
+}
+
+static void reads_a_port(void **state) {
+    (void)state;
+    lp_port port;
+    lp_definition definition = fed_by(&port);
+    char name[] = "inlet";
+    port.name = name;
+    lp_simulation *sim = lp_create(&definition, NULL);
+    /* The definition has been copied. */
+    name[0] = 0;
+    port = (lp_port){0};
+    lp_port_reading in, out;
+    lp_info info;
+    lp_error error;
+    assert_int_equal(lp_step(sim, 600, NULL), LP_OK);
+    lp_get_info(sim, &info);
+    assert_int_equal(lp_read_port(sim, "inlet", &in, NULL), LP_OK);
+    assert_int_equal(lp_read_port(sim, "top", &out, NULL), LP_OK);
+    assert_near(in.flow_rate, 0.02, 1e-12);
+    assert_near(in.volume, 0.02 * info.time, 1e-12);
+    assert_near(in.drop_volume, in.volume, 1e-12);
+    assert_near(out.volume, -in.volume, 0.1 * in.volume);
+    assert_int_equal(lp_read_port(sim, NULL, &in, NULL), LP_INVALID);
+    assert_int_equal(lp_read_port(sim, "bottom", &in, &error), LP_INVALID);
+    assert_non_null(strstr(error.message, "inlet"));
+    lp_destroy(sim);
+}
+
+static void names_the_opening_at_fault(void **state) {
+    (void)state;
+    lp_port port;
+    lp_definition definition = fed_by(&port);
+    const lp_port sound = port;
+    const lp_port faulty[] = {
+        {"inlet", (lp_side)9, .to = {0.3}},
+        {"inlet", LP_LEFT, .to = {0.3}},
+        {"inlet", LP_BOTTOM, (lp_feed)9, .to = {0.3}},
+        {"inlet", LP_BOTTOM, .to = {0.3, 0.1}},
+    };
+    for (size_t k = 0; k < sizeof faulty / sizeof *faulty; k++) {
+        port = faulty[k];
+        assert_refused(&definition, "ports.inlet");
+    }
+    port = sound;
+    port.to[0] = NAN;
+    assert_refused(&definition, "ports.inlet.to");
+    port = sound;
+    port.name = NULL;
+    assert_refused(&definition, "ports");
+    definition.ports = NULL;
+    assert_refused(&definition, "ports");
+    definition = drop_on_axis();
+    definition.boundaries[LP_TOP].pressure.constant = 1;
+    assert_refused(&definition, "boundaries.top");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_a_sphere),
@@ -178,6 +243,8 @@ int main(void) {
         cmocka_unit_test(names_the_setting_at_fault),
         cmocka_unit_test(keeps_its_structs_sizes),
         cmocka_unit_test(lets_a_pipe_slip),
+        cmocka_unit_test(reads_a_port),
+        cmocka_unit_test(names_the_opening_at_fault),
         cmocka_unit_test(stops_for_good_when_a_callback_fails),
         cmocka_unit_test(goes_on_after_a_refused_call),
     };

@@ -73,6 +73,25 @@ local function random_case(seed, flip, L, T, M, V)
         case.solids =
             { post = { shape = shape, contact_angle = between(70, 110), relative_permittivity = 2 } }
     end
+    if not four and chance(0.3) then
+        local shape, charge =
+            lp.shapes.circle { center = point(0.6, 0.82), radius = 0.06 * L }, between(0, 0.1)
+        charge = case.ac and 0 or charge * permittivity * V * (round and L or 1)
+        case.electrodes = { island = { shape = shape, charge = charge } }
+    end
+    if not four and chance(0.4) then
+        local rate = between(-0.05, 0.1) * L ^ (round and 3 or 2) / T
+        case.boundaries.top = { type = "open", potential = case.boundaries.top.potential }
+        case.ports = {
+            inlet = {
+                boundary = "bottom",
+                from = point(0.56, 0)[1],
+                to = point(between(0.7, 0.9), 0)[1],
+                flow_rate = lp.schedules.ramp { to = rate, duration = 0.05 * T },
+                fluid = chance(0.5) and "drop" or "ambient",
+            },
+        }
+    end
     return lp.simulation(case), case
 end
 
@@ -110,7 +129,7 @@ for seed = 1, tonumber(os.getenv "LIPPMANN_SEEDS" or 24) do
             support.within_percent(
                 sim:info().scheme == "fused" and 1e-9 or 0.5,
                 before,
-                sim:measure().phase_total
+                sim:measure().phase_total - sim:measure().phase_inflow
             )
         end)
 

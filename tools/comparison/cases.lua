@@ -34,7 +34,7 @@ local function patterned(x, _, t) return 80 + 30 * x + 10 * t end
 local function dynamic(_, _, _, voltage, speed) return 100 - 50 * voltage + 5 * math.atan(speed) end
 
 local FILM, SLIP = { thickness = 0.005, relative_permittivity = 2 }, { type = "slip" }
-local PERIODIC = { type = "periodic" }
+local PERIODIC, OPEN = { type = "periodic" }, { type = "open" }
 local CHANNEL = { left = PERIODIC, right = PERIODIC }
 local TORUS = filled({ bottom = PERIODIC, top = PERIODIC }, CHANNEL)
 local AXIS, GAS = { geometry = "axisymmetric" }, { density = 0.002, viscosity = 0.001 }
@@ -82,7 +82,7 @@ end
 local function state_of(sim, case)
     local state =
         { measure = sim:measure(), drops = sim:drops(), info = sim:info(), field = {}, electrode = {} }
-    state.info.field_seconds, state.info.memory, state.sample = nil, nil, {}
+    state.info.field_seconds, state.info.memory, state.sample, state.port = nil, nil, {}, {}
     for name in pairs(lp.fields) do
         local values, sum = sim:field(name), 0
         for _, value in ipairs(values) do
@@ -91,9 +91,10 @@ local function state_of(sim, case)
         local size = case.domain.size
         state.field[name], state.sample[name] = sum, sim:sample(name, 0.33 * size[1], 0.31 * size[2])
     end
-    for _, group in ipairs { "boundaries", "electrodes", "solids" } do
+    for _, group in ipairs { "boundaries", "electrodes", "solids", "ports" } do
         for name, part in pairs(case[group] or {}) do
-            state.electrode[name] = part.potential and sim:electrode(name)
+            state.electrode[name] = (part.potential or part.charge) and sim:electrode(name)
+            state.port[name] = (group == "ports" or part.type == "open") and sim:port(name) or nil
         end
     end
     return state
@@ -206,6 +207,18 @@ run("axisymmetric_solid", COATED, { domain = AXIS, ac = { frequency = 5 }, initi
     electrodes = false, boundaries = { bottom = { potential = 0, coating = false } }, solids = { cone = {
         shape = shapes.polygon { { 0.5, 0.15 }, { 2, 0.15 }, { 2, 2 }, { 0.9, 2 } },
         potential = 0.05, coating = FILM } } })
+run("open_sides", DROP, { gravity = { schedules.sine { amplitude = 1, frequency = 3 }, -2 },
+    initial = { drop = circle(0.8, 0.5, 0.25) }, boundaries = { right = OPEN, top = OPEN } })
+run("pressure_port", SINGLE, { initial = { charge = cloud },
+    boundaries = { right = { type = "open", pressure = -0.1 } },
+    ports = { inlet = { boundary = "left", from = 0.21, to = 0.64,
+        pressure = schedules.ramp { to = 0.3, duration = 0.1 } } } })
+run("fed_needle", LEAKY, { domain = AXIS, ambient = GAS, initial = { drop = false },
+    boundaries = { right = OPEN, top = { potential = false } },
+    ports = { needle = { boundary = "top", from = 0, to = 0.26, flow_rate = 0.05, potential = 0.5 } } })
+run("floating", COATED, { boundaries = { bottom = { coating = { surface_charge = 4 } } },
+    electrodes = { pad = { boundary = "right", from = 0.4, to = 0.7, charge = 0.01 } },
+    solids = { ball = { shape = circle(0.2, 0.6, 0.1), charge = -0.02 } } })
 run("two_threads", COATED, { threads = 2, domain = { cells = { 96, 96 } }, ambient = GAS,
     solids = { post = { shape = circle(0.85, 0.1, 0.08) } } })
 run("si_units", COATED, { domain = { size = { 2e-3, 2e-3 }, geometry = "axisymmetric" }, drop = lp.fluids.water {},

@@ -18,7 +18,7 @@ local runner = require "runner"
 ---@field sections string[]
 ---@field passed integer
 ---@field missed integer
----@field groups { name: string, links: string[], checks: integer, misses: string[] }[]
+---@field groups { name: string, links: string[], checks: integer, misses: string[], row: string? }[]
 ---@field title string of the present study, as are the next three
 ---@field case string
 ---@field rows string[][]
@@ -168,13 +168,36 @@ end
 ---@param name string
 function Page:group(name) table.insert(self.groups, { name = name, links = {}, checks = 0, misses = {} }) end
 
+---@param title string
+---@return string
+local function anchor_of(title) return (title:lower():gsub("[^%w ]", ""):gsub(" ", "-")) end
+
+--- Takes a group's results from the manual as they are, instead of running it.
+---@param name string
+---@param manual string
+function Page:keep_group(name, manual)
+    local start = manual:find("\n| " .. name .. " | ", 1, true)
+    local row = start and manual:match("[^\n]+", start)
+    self.groups[#self.groups + 1] = row and { row = row }
+    for section in (manual:gsub("\n## ", "\0## ") .. "\0"):gmatch "(## [^\0]*)\0" do
+        if row and row:find("(#" .. anchor_of(section:match "## ([^\n]*)") .. ")", 1, true) then
+            table.insert(self.sections, section)
+        end
+    end
+end
+
 ---@return string
 function Page:summary()
     local lines = { "| Subject | Studies | Checks | Missed |", "| --- | --- | --- | --- |" }
     for _, group in ipairs(self.groups) do
-        local misses = group.misses[1] and table.concat(group.misses, "; ") or "none"
-        local row = { group.name, table.concat(group.links, ", "), group.checks, misses }
-        lines[#lines + 1] = "| " .. table.concat(row, " | ") .. " |"
+        local misses = not group.row and group.misses[1] and table.concat(group.misses, "; ") or "none"
+        lines[#lines + 1] = group.row
+            or ("| %s | %s | %d | %s |"):format(
+                group.name,
+                table.concat(group.links, ", "),
+                group.checks,
+                misses
+            )
     end
     return table.concat(lines, "\n") .. "\n"
 end
@@ -188,8 +211,11 @@ function Page:study(title, case, about, body)
         return
     end
     self.title = title
-    local anchor = title:lower():gsub("[^%w ]", ""):gsub(" ", "-")
-    table.insert(self.groups[#self.groups].links, ("[%s](#%s)"):format(title:gsub("^%a+: ", ""), anchor))
+
+    table.insert(
+        self.groups[#self.groups].links,
+        ("[%s](#%s)"):format(title:gsub("^%a+: ", ""), anchor_of(title))
+    )
     self.case, self.figures = ("cases/%s.lua"):format(case), {}
     self.rows = {
         { "Quantity", "Ours", "Reference", "Paper", "Error", "Limit" },

@@ -1,0 +1,113 @@
+--- Open sides, ports and floating conductors.
+local each = require("validation.page").each
+
+local GEOMETRIES = each("geometry", { "planar", "axisymmetric" })
+
+---@param page validation.Page
+local function pumping(page)
+    local about = "16 cells across the slit, or the pipe's radius. Each value is over Poiseuille's."
+    page:study("Poiseuille flow", "validation/poiseuille", about, function()
+        for _, r in ipairs(page:run(GEOMETRIES, each("pumped", { false, true }))) do
+            local label, answer =
+                r.notes.geometry .. (r.notes.pumped and ", from a port: " or ", between two pressures: "),
+                r.notes.pumped and "pressure" or "flow_rate"
+            page:check { label .. answer:gsub("_", " "), r[answer], 1, percent = 1 }
+            page:check { label .. "peak speed", r.peak, 1, percent = 1 }
+        end
+    end)
+
+    about = "16 cells a radius. The port's edge lies inside a cell, and the pump doubles the volume."
+    page:study("Fed drop", "validation/fed_drop", about, function()
+        for _, r in ipairs(page:run(GEOMETRIES, each("bubble", { false, true }))) do
+            local label = ("%s %s: "):format(r.notes.geometry, r.notes.bubble and "bubble" or "drop")
+            page:check { label .. "gain over the pumped volume", r.gained, 1, percent = 1 }
+            page:check { label .. "phase not accounted for", r.unaccounted, 0, within = 1e-10 }
+        end
+    end)
+
+    about =
+        [[16 cells a radius. The disturbance is the largest change in the velocity inside the drop that stays,
+over the capillary speed.]]
+    page:study("Leaving drop", "validation/leaving_drop", about, function()
+        for _, r in ipairs(page:run(each("ambient", { "air", "oil" }))) do
+            page:check { ("in %s: disturbance"):format(r.notes.ambient), r.disturbance, 0, within = 0.02 }
+            page:check {
+                ("in %s: volume left, over that of one drop"):format(r.notes.ambient),
+                r.volume_left,
+                1,
+                percent = 0.5,
+            }
+        end
+    end)
+end
+
+---@param page validation.Page
+local function capillarity(page)
+    local about =
+        [[The apex's height in mm, with 16 cells across half of the gap. The references are the middles of the ranges of
+three codes in Gruending et al. (2020), as a public benchmark digitised them. We did not open the paper, and take its slip length to be 1 mm.]]
+    page:study("Capillary rise", "validation/capillary_rise", about, function()
+        local results = page:run {
+            { density = 83.1, duration = 3 },
+            { density = 133, gravity = 6.51, tension = 0.1, duration = 4 },
+        }
+        for k, peak in ipairs { { 23.03, 0.2 }, { 26.88, 0.17 } } do
+            local r, label = results[k], ("density %g: "):format(results[k].notes.density)
+            page:check { label .. "first peak", r.peak, peak[1], percent = 3 }
+            page:check { label .. "its time in s", r.peak_time, peak[2] }
+            page:check { label .. "final height", r.final, 19.16, percent = 1 }
+        end
+    end)
+
+    about =
+        [[Water drips once a second from a tip of radius 1.5 mm, which has 18 cells. Volumes are in µL. The reference is Harkins and
+Brown's for very slow dripping, by Lando and Oakley's fit, which is quoted from memory. A faster pump makes larger drops.]]
+    page:study("Slow dripping", "pendant_drop", about, function()
+        local r = page:run({ { drops = 3, frames = false } })[1]
+        for k, volume in ipairs(r.volumes) do
+            page:check { "drop " .. k, 1e9 * volume, 1e9 * r.expected, percent = 4 }
+        end
+    end)
+end
+
+---@param page validation.Page
+local function conductors(page)
+    local about =
+        [[A charged slab between two plates, and a charged sphere or cylinder off the centre of a grounded one. Each value
+is over the exact one. The round ones have a radius of 0.15 of the cells.]]
+    page:study("Floating conductors", "validation/conductors", about, function()
+        local sets = { { setup = "plates", cells = 64 } }
+        for _, set in
+            ipairs(page.combinations(each("setup", { "spheres", "cylinders" }), each("cells", { 64, 256 })))
+        do
+            table.insert(sets, set)
+        end
+        for _, r in ipairs(page:run(sets, { { shift = 0.37 } })) do
+            local label = ("%s, %d cells: "):format(r.notes.setup, r.notes.cells)
+            page:check { label .. "potential", r.potential, 1, percent = 1 }
+            page:check { label .. "force on it", r.force, 1, percent = r.notes.setup == "plates" and 1 or nil }
+            page:check { label .. "force on the outer electrode", r.reaction, 1, percent = 1 }
+        end
+    end)
+
+    about =
+        [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is quoted from memory and is
+good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it is approached as the flow falls.]]
+    page:study("Taylor cone", "taylor_cone", about, function()
+        for _, r in ipairs(page:run(each("cells_per_radius", { 24, 48 }), { { frames = false } })) do
+            for _, stage in ipairs(r.stages) do
+                local label = ("%d cells, %g µL/s: "):format(r.notes.cells_per_radius, 1e9 * stage.flow_rate)
+                page:check { label .. "current", 1e9 * stage.current, 1e9 * stage.scaling_law }
+                page:check { label .. "half-angle", stage.half_angle, 49.29 }
+                page:check { label .. "the jet's radius in cells", stage.jet_cells }
+            end
+        end
+    end)
+end
+
+---@param page validation.Page
+return function(page)
+    pumping(page)
+    capillarity(page)
+    conductors(page)
+end
