@@ -94,7 +94,7 @@ is over the exact one. The round ones have a radius of 0.15 of the cells.]]
         [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is quoted from memory and is
 good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it is approached as the flow falls.]]
     page:study("Taylor cone", "taylor_cone", about, function()
-        for _, r in ipairs(page:run(each("cells_per_radius", { 24, 48 }), { { frames = false } })) do
+        for _, r in ipairs(page:run(each("cells_per_radius", { 32, 48 }), { { frames = false } })) do
             for _, stage in ipairs(r.stages) do
                 local label = ("%d cells, %g µL/s: "):format(r.notes.cells_per_radius, 1e9 * stage.flow_rate)
                 page:check { label .. "current", 1e9 * stage.current, 1e9 * stage.scaling_law }
