@@ -28,8 +28,8 @@ static const Pin layouts[] = {
 #define OWNER lp_error
     SIZE(768), AT(status, 0), AT(key, 4), AT(message, 128),
 #undef OWNER
-#define OWNER lp_points
-    SIZE(48), AT(count, 0), AT(time, 8), AT(x, 16), AT(y, 24), AT(voltage, 32), AT(speed, 40),
+#define OWNER lp_points /* It may grow, since only the engine allocates it. */
+    AT(count, 0), AT(time, 8), AT(x, 16), AT(y, 24), AT(voltage, 32), AT(speed, 40),
 #undef OWNER
 #define OWNER lp_value
     SIZE(32), AT(constant, 0), AT(function, 8), AT(context, 16), AT(uniform, 24),

@@ -41,8 +41,10 @@ static void check_grid(Grid grid) {
 static void has_images_in_its_halo(void **state) {
     (void)state;
     for (int k = 0; k < 8; k++) {
-        check_grid((Grid){2, {9, 5, 1}, .periodic = {k & 1, k & 2}, .threads = 1});
-        check_grid((Grid){3, {7, 4, 3}, .periodic = {k & 1, k & 2, k & 4}, .threads = 1});
+        check_grid(
+            (Grid){.dimensions = 2, .n = {9, 5, 1}, .periodic = {k & 1, k & 2}, .threads = 1});
+        check_grid((Grid){
+            .dimensions = 3, .n = {7, 4, 3}, .periodic = {k & 1, k & 2, k & 4}, .threads = 1});
     }
 }
 

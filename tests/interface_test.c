@@ -28,6 +28,41 @@ static void measures_a_sphere(void **state) {
     lp_destroy(sim);
 }
 
+static int off_centre(void *context, const lp_points *points, double *values) {
+    (void)context;
+    for (int k = 0; k < points->count; k++)
+        values[k] = hypot(hypot(points->x[k], points->y[k]), points->z[k] - 0.9) - 0.5;
+    return 0;
+}
+
+/* A quarter of a sphere, between two mirrors. */
+static void runs_in_three_dimensions(void **state) {
+    (void)state;
+    enum { ACROSS = 16, ALONG = 32 };
+    lp_definition definition = drop_on_axis();
+    definition.geometry = LP_PLANAR;
+    memcpy(definition.size, (double[]){1, 1, 2}, sizeof definition.size);
+    memcpy(definition.cells, (int[]){ACROSS, ACROSS, ALONG}, sizeof definition.cells);
+    definition.boundaries[LP_LEFT].type = definition.boundaries[LP_BOTTOM].type = LP_SLIP;
+    definition.initial_drop.function = off_centre;
+    lp_simulation *sim = lp_create(&definition, NULL);
+    assert_non_null(sim);
+    lp_measurements drop;
+    assert_int_equal(lp_step(sim, 20, NULL), LP_OK);
+    assert_int_equal(lp_measure(sim, &drop, NULL), LP_OK);
+    assert_near(drop.volume, acos(-1) / 24, 0.006);
+    assert_near(drop.interface_area, acos(-1) / 4, 0.03);
+    assert_near(drop.centroid[2], 0.9, 0.005);
+
+    static double phase[ALONG][ACROSS][ACROSS];
+    double sampled, centre[] = {2.5 / ACROSS, 4.5 / ACROSS, 20.5 / ACROSS};
+    assert_int_equal(lp_read_field(sim, "phase", (double *)phase, NULL), LP_OK);
+    assert_int_equal(lp_sample(sim, "phase", centre, &sampled, NULL), LP_OK);
+    assert_near(sampled, 0.5, 0.2);
+    assert_near(phase[20][4][2], sampled, 1e-12);
+    lp_destroy(sim);
+}
+
 static void names_the_setting_at_fault(void **state) {
     (void)state;
     lp_definition definition = drop_on_axis();
@@ -237,6 +272,7 @@ static void names_the_opening_at_fault(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_a_sphere),
+        cmocka_unit_test(runs_in_three_dimensions),
         cmocka_unit_test(logs_warnings),
         cmocka_unit_test(runs_two_simulations_in_two_threads),
         cmocka_unit_test(shows_a_field_in_place),

@@ -8,7 +8,7 @@ static double coefficient(const Grid *grid, double x, double y, double contrast)
 
 static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
     Pool pool = {0};
-    Grid grid = {2, {nx, ny, 1}, .periodic = {periodic, false}, .threads = 1};
+    Grid grid = {.dimensions = 2, .n = {nx, ny, 1}, .periodic = {periodic, false}, .threads = 1};
     assert_int_equal(lpi_lay_out_grid(&grid, &pool, NULL), LP_OK);
     Scratch scratch = new_scratch(&pool, &grid);
     Multigrid solver;
@@ -32,7 +32,7 @@ static int cycles_to_solve(int nx, int ny, bool periodic, double contrast) {
     for (int j = 0; j < ny; j++)
         for (Index c = cell_at(&grid, 0, j); c < cell_at(&grid, nx, j); c++)
             solver.source[c] = top->dirichlet[c] * exact[c] -
-                               divergence_of_gradient(&grid, top->coefficient, exact, c);
+                               divergence_of_gradient(&grid, 2, top->coefficient, exact, c);
 
     int cycles = lpi_solve(&solver, x, 1e-7, 0);
     for (int j = 0; j < ny; j++)

@@ -53,5 +53,26 @@ static inline double clamp(double x, double low, double high) {
     return lesser(greater(x, low), high);
 }
 static inline double square(double x) { return x * x; }
+static inline double dot3(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+static inline double norm3(const double a[3]) { return sqrt(dot3(a, a)); }
+static inline void cross3(const double a[3], const double b[3], double product[3]) {
+    for (int k = 0; k < 3; k++)
+        product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+/* Scales a vector to length 1, unless it is zero. Returns the length that it had. */
+static inline double normalise3(double a[3]) {
+    double length = norm3(a);
+    for (int k = 0; k < 3; k++)
+        a[k] /= length + TINY;
+    return length;
+}
+/* Takes off its part along a unit vector. */
+static inline void flatten3(double a[3], const double normal[3]) {
+    double along = dot3(a, normal);
+    for (int k = 0; k < 3; k++)
+        a[k] -= along * normal[k];
+}
 static inline double hermite(double x) { return x * x * (3 - 2 * x); }
 static inline double quintic(double x) { return x * x * x * (10 - x * (15 - 6 * x)); }

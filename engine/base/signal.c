@@ -4,10 +4,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void lpi_new_signal(Signal *signal, Pool *pool, int count, const char *key_format, ...) {
+void lpi_new_signal(Signal *signal, Pool *pool, int dimensions, int count, const char *key_format,
+                    ...) {
     *signal = (Signal){.low = -DBL_MAX, .high = DBL_MAX, .count = count};
-    signal->x = lpi_allocate(pool, (size_t)count, sizeof(double));
-    signal->y = lpi_allocate(pool, (size_t)count, sizeof(double));
+    for (int axis = 0; axis < dimensions; axis++)
+        signal->at[axis] = lpi_allocate(pool, (size_t)count, sizeof(double));
     signal->values = lpi_allocate(pool, (size_t)count, sizeof(double));
     va_list arguments;
     va_start(arguments, key_format);
@@ -15,15 +16,28 @@ void lpi_new_signal(Signal *signal, Pool *pool, int count, const char *key_forma
     va_end(arguments);
 }
 
+const char *lpi_name_place(int dimensions, const double at[3], char text[PLACE_SIZE]) {
+    int length = snprintf(text, PLACE_SIZE, "x = %g, y = %g", at[0], at[1]);
+    if (dimensions > 2)
+        snprintf(text + length, (size_t)(PLACE_SIZE - length), ", z = %g", at[2]);
+    return text;
+}
+
+const char *lpi_name_point(const Signal *signal, int k, char text[PLACE_SIZE]) {
+    const double at[3] = {signal->at[0][k], signal->at[1][k], signal->at[2] ? signal->at[2][k] : 0};
+    return lpi_name_place(signal->at[2] ? 3 : 2, at, text);
+}
+
 static lp_status evaluate(const Signal *signal, int first, int count, double time, double *values,
                           lp_error *error) {
     const lp_value *source = &signal->source;
     lp_points points = {count,
                         time,
-                        signal->x + first,
-                        signal->y + first,
+                        signal->at[0] + first,
+                        signal->at[1] + first,
                         signal->voltage ? signal->voltage + first : NULL,
-                        signal->speed ? signal->speed + first : NULL};
+                        signal->speed ? signal->speed + first : NULL,
+                        signal->at[2] ? signal->at[2] + first : NULL};
     if (!source->function)
         values[0] = source->constant;
     else if (source->function(source->context, &points, values) != 0)
@@ -32,12 +46,12 @@ static lp_status evaluate(const Signal *signal, int first, int count, double tim
     for (int k = 0; k < count; k++) {
         if (values[k] >= signal->low && values[k] <= signal->high)
             continue;
-        char allowed[64] = "a finite number", where[96] = "";
+        char allowed[64] = "a finite number", where[128] = "", place[PLACE_SIZE];
         if (signal->high < DBL_MAX)
             snprintf(allowed, sizeof allowed, "from %g to %g", signal->low, signal->high);
         if (source->function)
-            snprintf(where, sizeof where, " at x = %g, y = %g, t = %g", points.x[k], points.y[k],
-                     time);
+            snprintf(where, sizeof where, " at %s, t = %g",
+                     lpi_name_point(signal, first + k, place), time);
         return lpi_fail(error, LP_INVALID, signal->key, "must be %s, but is %g%s", allowed,
                         isnan(values[k]) ? NAN : values[k], where);
     }

@@ -14,15 +14,20 @@ typedef struct Signal {
     double low, high; /* the values allowed */
     lp_value source;
     int count;
-    double *x, *y;
+    double *at[3];                 /* by axis; the last is NULL in two dimensions */
     const double *voltage, *speed; /* for a wetting law */
     const Subset *wanted;          /* unless NULL, a function need be evaluated only there */
     double *values;                /* as last evaluated */
 } Signal;
 
 /* Allocates the points, for the caller to place. Any finite value is allowed. */
-void lpi_new_signal(Signal *signal, Pool *pool, int count, const char *key_format, ...)
-    __attribute__((format(printf, 4, 5)));
+void lpi_new_signal(Signal *signal, Pool *pool, int dimensions, int count, const char *key_format,
+                    ...) __attribute__((format(printf, 5, 6)));
+
+/* Point k, for a message. Returns `text`. */
+enum { PLACE_SIZE = 80 };
+const char *lpi_name_point(const Signal *signal, int k, char text[PLACE_SIZE]);
+const char *lpi_name_place(int dimensions, const double at[3], char text[PLACE_SIZE]);
 
 lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error);
 

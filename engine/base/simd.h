@@ -1,5 +1,5 @@
-/* Each kernels.c is compiled once for each instruction set, and ends in a table of its functions.
- * The table for this processor is chosen when a simulation is created. */
+/* Each kernels.c is compiled once for each instruction set and number of dimensions, and ends in a
+ * table of its functions. The table for this processor is chosen when a simulation is created. */
 #pragma once
 
 #include "base/base.h"
@@ -14,10 +14,13 @@ typedef enum Simd { BASELINE, AVX2, AVX512 } Simd;
 #else
 #define KERNELS_FOR(simd, name) (&name##baseline)
 #endif
+#define KERNELS_FOR_GRID(grid, name)                                                               \
+    ((grid)->dimensions > 2 ? KERNELS_FOR((grid)->simd, name##3_)                                  \
+                            : KERNELS_FOR((grid)->simd, name##2_))
 /* The name of the table that is being compiled. */
-#define FOR_THIS_SIMD(name) JOINED(name, SIMD)
-#define JOINED(name, simd) JOINED_AS_THEY_ARE(name, simd)
-#define JOINED_AS_THEY_ARE(name, simd) name##simd
+#define FOR_THIS_BUILD(name) JOINED(name, DIMENSIONS, SIMD)
+#define JOINED(name, dimensions, simd) JOINED_AS_THEY_ARE(name, dimensions, simd)
+#define JOINED_AS_THEY_ARE(name, dimensions, simd) name##dimensions##_##simd
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 extern const char *const lpi_simd_names[];

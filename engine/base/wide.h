@@ -8,6 +8,11 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* Over axes, links or moments, whose count is known where a kernel is compiled. */
+#define UNROLLED(k, count)                                                                         \
+    _Pragma("GCC unroll 18") for (int k = 0, k##_end = (count); k < k##_end;                       \
+                                  k++) /* NOLINT(bugprone-macro-parentheses) */
+
 #ifndef LANES
 typedef double Wide;
 
@@ -22,20 +27,25 @@ typedef long long Bits __attribute__((vector_size(sizeof(Wide))));
 
 #if LANES == 8
 #define ONE_BACK 7, 8, 9, 10, 11, 12, 13, 14
+#define ONE_ON 1, 2, 3, 4, 5, 6, 7, 8
 #elif LANES == 4
 #define ONE_BACK 3, 4, 5, 6
+#define ONE_ON 1, 2, 3, 4
 #else
 #define ONE_BACK 1, 2
+#define ONE_ON 1, 2
 #endif
 
-/* Each lane's left neighbour, given the vector before. */
-INLINE Wide shifted(Wide before, Wide x) {
 #ifdef __clang__
-    return __builtin_shufflevector(before, x, ONE_BACK);
+#define SHUFFLED(a, b, lanes) __builtin_shufflevector(a, b, lanes)
 #else
-    return __builtin_shuffle(before, x, (Bits){ONE_BACK});
+#define SHUFFLED(a, b, lanes) __builtin_shuffle(a, b, (Bits){lanes})
 #endif
-}
+
+/* Each lane's left neighbour, given the vector before; and its right one, given the vector after.
+ */
+INLINE Wide from_left(Wide before, Wide x) { return SHUFFLED(before, x, ONE_BACK); }
+INLINE Wide from_right(Wide x, Wide after) { return SHUFFLED(x, after, ONE_ON); }
 
 INLINE Wide spread(double x) { return x - (Wide){0}; }
 
@@ -49,15 +59,18 @@ INLINE Bits first_lanes(int count) {
     return (Bits)(lane < count);
 }
 
-INLINE bool any(Bits chosen) {
+/* A bit for each lane, from its sign. */
+INLINE unsigned lane_bits(Bits chosen) {
 #if LANES == 8
-    return _mm512_movepi64_mask((__m512i)chosen) != 0;
+    return _mm512_movepi64_mask((__m512i)chosen);
 #elif LANES == 4
-    return _mm256_movemask_pd((__m256d)chosen) != 0;
+    return (unsigned)_mm256_movemask_pd((__m256d)chosen);
 #else
-    return (chosen[0] | chosen[1]) < 0;
+    return (chosen[0] < 0 ? 1U : 0) | (chosen[1] < 0 ? 2U : 0);
 #endif
 }
+
+INLINE bool any(Bits chosen) { return lane_bits(chosen) != 0; }
 
 INLINE Wide at_least(Wide x, double floor) {
     Wide floors = spread(floor);

@@ -114,26 +114,37 @@ const double *lpi_find_record(const Archive *archive, const char *name, size_t *
     return NULL;
 }
 
-void lpi_transfer(Archive *archive, const char *name, Rows rows) {
-    size_t wanted = (size_t)(rows.length * rows.count), count;
-    if (archive->pass == WRITING) {
-        lpi_begin_record(archive, name, wanted);
-        for (Index j = 0; j < rows.count && rows.length > 0; j++)
-            lpi_put_numbers(archive, rows.first + j * rows.stride, (size_t)rows.length);
-        return;
-    }
-    const double *values = lpi_find_record(archive, name, &count);
-    bool sound = values && count == wanted;
+/* Of so many planes of rows, `stride` doubles apart. */
+static void transfer_planes(Archive *archive, const char *name, Rows rows, Index planes,
+                            Index stride) {
+    size_t wanted = (size_t)(rows.length * rows.count * planes), count;
+    const double *values = NULL;
     double largest = rows.largest == 0 ? DBL_MAX : rows.largest,
            factor = pow(archive->step_ratio, rows.power);
-    for (size_t k = 0; sound && archive->pass == CHECKING && !isnan(largest) && k < count; k++)
-        sound = fabs(values[k] * factor) <= largest;
-    if (!sound)
-        lpi_refuse_archive(archive, "its record \"%s\" is missing, or does not suit this case",
-                           name);
-    for (Index j = 0; sound && archive->pass == READING && j < rows.count; j++)
-        for (Index i = 0; i < rows.length; i++)
-            rows.first[j * rows.stride + i] = factor * values[j * rows.length + i];
+    if (archive->pass == WRITING) {
+        lpi_begin_record(archive, name, wanted);
+    } else {
+        values = lpi_find_record(archive, name, &count);
+        bool sound = values && count == wanted;
+        for (size_t k = 0; sound && archive->pass == CHECKING && !isnan(largest) && k < count; k++)
+            sound = fabs(values[k] * factor) <= largest;
+        if (!sound)
+            lpi_refuse_archive(archive, "its record \"%s\" is missing, or does not suit this case",
+                               name);
+        if (!sound || archive->pass == CHECKING)
+            return;
+    }
+    for (Index j = 0; j < rows.count * planes && rows.length > 0; j++) {
+        double *row = rows.first + j % rows.count * rows.stride + j / rows.count * stride;
+        if (!values)
+            lpi_put_numbers(archive, row, (size_t)rows.length);
+        for (Index i = 0; values && i < rows.length; i++)
+            row[i] = factor * values[j * rows.length + i];
+    }
+}
+
+void lpi_transfer(Archive *archive, const char *name, Rows rows) {
+    transfer_planes(archive, name, rows, 1, 0);
 }
 
 long long lpi_transfer_integer(Archive *archive, const char *name, long long value, long long least,
@@ -149,10 +160,12 @@ long long lpi_transfer_integer(Archive *archive, const char *name, long long val
     return least;
 }
 
-void lpi_transfer_cells(Archive *archive, const char *name, const Grid *grid, double *cells,
-                        int margin, int power) {
-    int rows = margin > 0;
-    lpi_transfer(archive, name,
-                 (Rows){cells + cell_at(grid, -margin, -rows), grid->n[0] + 2 * margin,
-                        grid->n[1] + 2 * rows, grid->stride[1], power, 1e100});
+void lpi_transfer_bounded_cells(Archive *archive, const char *name, const Grid *grid, double *cells,
+                                int margin, int power, double largest) {
+    int rows = margin > 0, planes = rows && grid->dimensions > 2;
+    transfer_planes(archive, name,
+                    (Rows){cells - cell_in(grid, (int[]){margin, rows, planes}),
+                           grid->n[0] + 2 * margin, grid->n[1] + 2 * rows, grid->stride[1], power,
+                           largest},
+                    grid->n[2] + 2 * planes, grid->stride[2]);
 }

@@ -48,9 +48,13 @@ void lpi_transfer(Archive *archive, const char *name, Rows rows);
 /* Returns the file's number, in every pass. It must be whole, and from `least` to `most`. */
 long long lpi_transfer_integer(Archive *archive, const char *name, long long value, long long least,
                                long long most);
-/* With `margin` layers of ghosts, but never more than one above and below. */
-void lpi_transfer_cells(Archive *archive, const char *name, const Grid *grid, double *cells,
-                        int margin, int power);
+/* With `margin` layers of ghosts along x, but never more than one along another axis. */
+void lpi_transfer_bounded_cells(Archive *archive, const char *name, const Grid *grid, double *cells,
+                                int margin, int power, double largest);
+static inline void lpi_transfer_cells(Archive *archive, const char *name, const Grid *grid,
+                                      double *cells, int margin, int power) {
+    lpi_transfer_bounded_cells(archive, name, grid, cells, margin, power, 1e100);
+}
 
 static inline Rows list_of(double *values, Index count, int power) {
     return (Rows){values, count, 1, count, power, 0};

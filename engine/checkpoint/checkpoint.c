@@ -107,13 +107,13 @@ static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *con
  * seed runs with other potentials. Returns whether any differs from the file's. */
 static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool has_stepped) {
     bool differs = false;
-    for (int order = 1; order <= SIDES + 1; order++) {
+    for (int order = 1; order <= sim->grid.sides + 1; order++) {
         for (int k = 0; k < sim->circuit.terminal_count; k++) {
             const double *saved = contents->terminals + k * TERMINAL_SIZE;
             Terminal *terminal = &sim->circuit.terminals[k];
-            if ((k < SIDES ? saved[CONNECTION] != order : order != 1) || saved[IS_CONSTANT] == 0 ||
-                terminal->potential.source.function || !(saved[WAS_SET] != 0 || has_stepped) ||
-                is_seam(&sim->grid, k))
+            if ((k < sim->grid.sides ? saved[CONNECTION] != order : order != 1) ||
+                saved[IS_CONSTANT] == 0 || terminal->potential.source.function ||
+                !(saved[WAS_SET] != 0 || has_stepped) || is_seam(&sim->grid, k))
                 continue;
             if (!terminal->connected)
                 lpi_connect_side(&sim->circuit, k);
@@ -169,7 +169,7 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     return lpi_check_running(sim, &archive->failure);
 }
 
-static lp_status load(Archive *archive, lp_simulation *sim, Pool *pool) {
+static lp_status read_checkpoint(Archive *archive, lp_simulation *sim, Pool *pool) {
     Contents contents = {0};
     TRY(lpi_open_archive(archive, pool, 1e8 + 4 * lpi_memory_needed(&sim->definition, true)));
     TRY(check_flow(archive, sim, &contents));
@@ -187,7 +187,7 @@ lp_status lp_load(lp_simulation *sim, const char *path, lp_error *error) {
     Archive archive = {CHECKING, path, .step_ratio = 1};
     Pool pool = {0};
     bool had_field = sim->electric;
-    lp_status status = load(&archive, sim, &pool);
+    lp_status status = read_checkpoint(&archive, sim, &pool);
     if (status != LP_OK && archive.pass == CHECKING && !had_field)
         sim->electric = NULL; /* its arrays of force, which stay, are all zero */
     if (status != LP_OK && error)

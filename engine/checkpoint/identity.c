@@ -48,6 +48,14 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     match_number(archive, "domain.cells.x", d->cells[0]);
     match_number(archive, "domain.cells.y", d->cells[1]);
+    size_t count;
+    if (grid->dimensions > 2 ||
+        (archive->pass != WRITING && lpi_find_record(archive, "domain.cells.z", &count))) {
+        if (archive->pass != WRITING && !lpi_find_record(archive, "domain.cells.z", &count))
+            lpi_refuse_archive(archive, "it is of another case, which has two dimensions");
+        match_number(archive, "domain.cells.z", d->cells[2]);
+        match_number(archive, "domain.origin.z", d->origin[2]);
+    }
     match_number(archive, "domain.size.x", d->size[0]);
     match_number(archive, "domain.origin.x", d->origin[0]);
     match_number(archive, "domain.origin.y", d->origin[1]);
@@ -58,9 +66,10 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_fluid(archive, "drop", &d->drop);
     match_number(archive, "surface_tension", sim->fluids.has_drop ? d->surface_tension : 0);
     /* A gravity that varies is the case's own, so that a drop can relax and then be tilted. */
-    for (int axis = 0; axis < 2; axis++)
+    FOR_AXES (axis, &sim->grid)
         if (archive->pass == WRITING || !d->varying_gravity[axis].function)
-            match_number(archive, axis ? "gravity.y" : "gravity.x", sim->gravity[axis].values[0]);
+            match_number(archive, (const char *[]){"gravity.x", "gravity.y", "gravity.z"}[axis],
+                         sim->gravity[axis].values[0]);
     match_number(archive, "vacuum_permittivity", d->vacuum_permittivity);
     match_number(archive, "interface.width", d->interface_width);
     match_number(archive, "ac.frequency", d->ac_frequency);
@@ -68,7 +77,7 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     double capacitance = 0, permittivity = 0;
     for (int k = 0; k < sim->geometry.surface_count; k++) {
         const Surface *surface = &sim->geometry.surfaces[k];
-        types = k < SIDES ? hashed(types, d->boundaries[k].type) : types;
+        types = k < sim->grid.sides ? hashed(types, d->boundaries[k].type) : types;
         capacitance += (k + 1) * coating_capacitance(d->vacuum_permittivity, &surface->law.coating);
         permittivity += (k + 1) * surface->relative_permittivity;
     }
@@ -77,7 +86,6 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
             solids = hashed(hashed(solids, place_of(grid, c)), (long long)sim->geometry.solid[c]);
     match_choice(archive, "boundaries", (double)types);
     long long ports = 0;
-    size_t count;
     FOR_OPEN_LINKS (link, &sim->openings)
         ports = hashed(hashed(ports, place_of(grid, link->cell)), link->opening);
     if (ports != 0 || (archive->pass != WRITING && lpi_find_record(archive, "ports", &count)))
@@ -92,7 +100,7 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
 void lpi_match_electrodes(Archive *archive, const lp_simulation *sim) {
     const Electric *electric = sim->electric;
     long long digest = 0;
-    for (int k = SIDES; electric && k < sim->circuit.terminal_count; k++) {
+    for (int k = sim->grid.sides; electric && k < sim->circuit.terminal_count; k++) {
         const Terminal *terminal = &sim->circuit.terminals[k];
         digest = hashed(digest, terminal->floating ? -1 : terminal->potential.count);
         for (int point = 0; terminal->cells && point < terminal->potential.count; point++)

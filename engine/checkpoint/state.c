@@ -84,6 +84,10 @@ static void transfer_openings(Archive *archive, Openings *openings) {
     for (int k = 0; k < count; k++) {
         Signal *value = &openings->states[k].value;
         INTEGER(NAME("openings.fluid", k), openings->states[k].own_fluid, AMBIENT, DROP);
+        Excess *excess = openings->states[k].excess;
+        if (excess)
+            lpi_transfer_cells(archive, NAME("openings.excess", k), &excess->grid, excess->pressure,
+                               0, 2);
         if (archive->pass == WRITING || value->source.function)
             lpi_transfer(archive, NAME("openings.value", k),
                          list_of(value->values, value->count, 0));
@@ -99,7 +103,7 @@ static void migrate_format_1(lp_simulation *sim) {
     }
     lpi_find_curvature(&sim->wetting);
     for (int k = 0; k < sim->slip.count; k++)
-        sim->slip.links[k].speed = sim->slip.links[k].wall_speed;
+        sim->slip.links[k].speed = sim->slip.links[k].pattern->wall_speed;
     if (sim->pockets)
         sim->pockets->found = sim->pockets->count = 0;
 }
@@ -121,6 +125,14 @@ static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
         transfer_openings(archive, &sim->openings);
 }
 
+/* In a file, the solids have the number after the last side. */
+static void transfer_base(Archive *archive, const char *name, const Geometry *geometry, int *base,
+                          int least) {
+    int sides = geometry->grid->sides, number = *base == ON_SOLIDS ? sides : *base;
+    INTEGER(name, number, least, geometry->solid ? sides : sides - 1);
+    *base = number == sides ? ON_SOLIDS : number;
+}
+
 static void transfer_walls(Archive *archive, lp_simulation *sim) {
     const Geometry *geometry = &sim->geometry;
     lpi_transfer(archive, "faces.0", list_of(sim->wetting.solved_gain, geometry->face_count, 0));
@@ -133,8 +145,8 @@ static void transfer_walls(Archive *archive, lp_simulation *sim) {
                             k < 4 ? 0 : NAN});
     lpi_transfer(archive, "faces.voltage", list_of(sim->wetting.voltage, geometry->face_count, 0));
     lpi_transfer(archive, "faces.speed", list_of(sim->wetting.speed, geometry->face_count, 0));
-    INTEGER("first_base", sim->first_base, -1, geometry->solid ? ON_SOLIDS : SIDES - 1);
-    INTEGER("base", sim->base, 0, geometry->solid ? ON_SOLIDS : SIDES - 1);
+    transfer_base(archive, "first_base", geometry, &sim->first_base, -1);
+    transfer_base(archive, "base", geometry, &sim->base, 0);
     for (int k = 0; k < geometry->surface_count; k++) {
         WettingLaw *law = &sim->wetting.laws[k];
         Signal *laws[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
@@ -172,13 +184,16 @@ static void transfer_lattices(Archive *archive, const Grid *grid, Lattices *l) {
 
 void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     const Grid *grid = &sim->grid;
-    for (int axis = 0; axis < 2; axis++)
-        lpi_transfer(archive, NAME("velocity", axis),
-                     (Rows){sim->flow.velocity[axis], grid->n[0], grid->n[1], grid->stride[1], 1,
-                            2 * DIVERGED_SPEED});
+    FOR_AXES (axis, &sim->grid)
+        lpi_transfer_bounded_cells(archive, NAME("velocity", axis), grid, sim->flow.velocity[axis],
+                                   0, 1, 2 * DIVERGED_SPEED);
     lpi_transfer_cells(archive, "pressure", grid, sim->flow.pressure, 0, 2);
-    lpi_transfer_cells(archive, "normal_moment", grid, sim->flow.normal_moment, 0, 2);
-    lpi_transfer_cells(archive, "shear_moment", grid, sim->flow.shear_moment, 0, 2);
+    for (int s = 0; s < STRESSES_IN(grid->dimensions); s++)
+        lpi_transfer_cells(archive,
+                           s == 0   ? "normal_moment"
+                           : s == 1 ? "shear_moment"
+                                    : NAME("stress", s),
+                           grid, sim->flow.stress[s], 0, 2);
     lpi_transfer_cells(archive, "phase", grid, sim->flow.phase, 0, 0);
     lpi_transfer_cells(archive, "midstep_phase", grid, sim->flow.midstep_phase, 2, 0);
     lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->flow.next_midstep_phase, 0, 0);
@@ -189,6 +204,8 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
         transfer_since_format_2(archive, sim);
     else if (archive->pass == READING)
         migrate_format_1(sim);
+    for (int k = 0; k < sim->slip.count; k++)
+        sim->slip.links[k].last_speed = sim->slip.links[k].speed;
     transfer_number(archive, "scales.radius", &sim->scales.radius, 0);
     transfer_number(archive, "scales.time", &sim->scales.time, 0);
     transfer_number(archive, "scales.initial_charge", &sim->scales.initial_charge, 0);
@@ -210,7 +227,7 @@ static void transfer_films(Archive *archive, const char *name, const lp_simulati
         lpi_begin_record(archive, name, count);
     for (int k = 0; k < sim->circuit.film_count && archive->pass != CHECKING; k++) {
         const Contact *at = &sim->circuit.films[k].at;
-        double entry[MEMBERS + 1] = {SIDES *
+        double entry[MEMBERS + 1] = {sim->grid.sides *
                                          ((double)row_of(&sim->grid, at->cell) * sim->grid.n[0] +
                                           column_of(&sim->grid, at->cell)) +
                                      at->side};
@@ -281,7 +298,7 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
     lpi_transfer_cells(archive, "solved_phase", grid, electric->solved_phase, 0, 0);
     lpi_transfer_cells(archive, "electric_potential_term", grid, sim->flow.electric_potential_term,
                        1, 2);
-    for (int axis = 0; axis < 2; axis++)
+    FOR_AXES (axis, &sim->grid)
         lpi_transfer_cells(archive, NAME("coulomb_force", axis), grid,
                            sim->flow.coulomb_force[axis], 1, 2);
 }

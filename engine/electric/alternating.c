@@ -24,8 +24,7 @@ static void begin_round(const Electric *electric, const FieldState *from, FieldS
     bool odd = from->round % 2;
     to->round = !odd;
     FOR_ROWS (j, electric->grid) {
-        for (Index c = cell_at(electric->grid, 0, j);
-             c < cell_at(electric->grid, electric->grid->n[0], j); c++) {
+        for (Index c = row_start(electric->grid, j), end = c + electric->grid->n[0]; c < end; c++) {
             double start[2];
             next_start(odd, (double[]){old[0]->charge[c], old[1]->charge[c]},
                        (double[]){old[0]->conducted[c], old[1]->conducted[c]}, start);

@@ -36,7 +36,8 @@ static lp_status add_points(Circuit *circuit, Pool *pool, Terminal *terminal, co
     if (count == 0)
         return lpi_fail(error, LP_INVALID, key,
                         "covers no cell: it lies outside the domain, or inside another electrode");
-    lpi_new_signal(&terminal->potential, pool, count, "%s.potential", key);
+    lpi_new_signal(&terminal->potential, pool, circuit->grid->dimensions, count, "%s.potential",
+                   key);
     terminal->potential.source = source;
     circuit->point_count += count;
     return lpi_pool_status(pool, error);
@@ -44,9 +45,8 @@ static lp_status add_points(Circuit *circuit, Pool *pool, Terminal *terminal, co
 
 static int count_within(const Grid *grid, const double *distance, double reach) {
     int count = 0;
-    for (int j = 0; j < grid->n[1]; j++)
-        for (int i = 0; i < grid->n[0]; i++)
-            count += distance[cell_at(grid, i, j)] <= reach;
+    FOR_CELLS (c, grid)
+        count += distance[c] <= reach;
     return count;
 }
 
@@ -55,40 +55,43 @@ static int count_within(const Grid *grid, const double *distance, double reach) 
 static bool is_thick_at(const Grid *grid, const double *distance, Index cell) {
     if (grid->axisymmetric && column_of(grid, cell) == 0)
         return true;
-    double chord[2] = {0, 0};
-    for (int side = 0; side < SIDES && distance[cell] <= 0; side++) {
+    double chord[3] = {0, 0, grid->dimensions > 2 ? 0 : 1};
+    for (int side = 0; side < grid->sides && distance[cell] <= 0; side++) {
         double beyond = distance[neighbour_of(grid, cell, side)];
         chord[normal_axis(side)] += beyond <= 0 ? 1 : distance[cell] / (distance[cell] - beyond);
     }
-    return lesser(chord[0], chord[1]) > 1 - 1e-6;
+    return lesser(lesser(chord[0], chord[1]), chord[2]) > 1 - 1e-6;
+}
+
+static lp_status report_overlap(const char *key, const Signal *points, int k, lp_error *error) {
+    char place[PLACE_SIZE];
+    return lpi_fail(error, LP_INVALID, key, "overlaps another electrode at %s",
+                    lpi_name_point(points, k, place));
 }
 
 static lp_status fill_cells(Circuit *circuit, Terminal *terminal, const char *key,
                             const Layout *layout, lp_error *error) {
     const Grid *grid = circuit->grid;
     /* One that slips between the cells' centres takes the cells that it crosses. */
-    double reach = count_within(grid, layout->distance, 0) > 0 ? 0 : 0.7072;
+    double reach =
+        count_within(grid, layout->distance, 0) > 0 ? 0 : 0.5001 * sqrt(grid->dimensions);
     TRY(add_points(circuit, layout->pool, terminal, key,
                    count_within(grid, layout->distance, reach), error));
     terminal->cells = NEW(layout->pool, terminal->potential.count, Index);
     TRY(lpi_pool_status(layout->pool, error));
-    for (int j = 0, k = 0; j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index cell = cell_at(grid, i, j);
-            layout->nearest[cell] = lesser(layout->nearest[cell], layout->distance[cell]);
-            if (layout->distance[cell] > reach)
-                continue;
-            double x = coordinate(circuit->grid, 0, i + 0.5),
-                   y = coordinate(circuit->grid, 1, j + 0.5);
-            if (layout->owner[cell] != 0)
-                return lpi_fail(error, LP_INVALID, key,
-                                "overlaps another electrode at x = %g, y = %g", x, y);
-            layout->owner[cell] = terminal->first_point + k + 1;
-            terminal->potential.x[k] = x;
-            terminal->potential.y[k] = y;
-            terminal->cells[k++] = cell;
-            terminal->resolved |= is_thick_at(grid, layout->distance, cell);
-        }
+    int k = 0;
+    FOR_CELLS (cell, grid) {
+        layout->nearest[cell] = lesser(layout->nearest[cell], layout->distance[cell]);
+        if (layout->distance[cell] > reach)
+            continue;
+        FOR_AXES (axis, grid)
+            terminal->potential.at[axis][k] =
+                coordinate(grid, axis, position_of(grid, cell, axis) + 0.5);
+        if (layout->owner[cell] != 0)
+            return report_overlap(key, &terminal->potential, k, error);
+        layout->owner[cell] = terminal->first_point + k + 1;
+        terminal->cells[k++] = cell;
+        terminal->resolved |= is_thick_at(grid, layout->distance, cell);
     }
     return LP_OK;
 }
@@ -111,14 +114,11 @@ static lp_status place_solid(Circuit *circuit, const lp_solid *solid, int number
                              const Layout *layout, lp_error *error) {
     const Geometry *geometry = circuit->geometry;
     const Surface *surface = &geometry->surfaces[number];
-    for (int j = 0; j < circuit->grid->n[1]; j++) {
-        for (Index c = cell_at(circuit->grid, 0, j);
-             c < cell_at(circuit->grid, circuit->grid->n[0], j); c++) {
-            /* Inside other solids the distance is not this one's, and the staircase must do. */
-            double own = geometry->solid[c] == number ? -0.5 : 0.5;
-            bool exposed = geometry->solid[c] == 0 || (own < 0 && geometry->distance[c] > -1);
-            layout->distance[c] = exposed ? geometry->distance[c] : own;
-        }
+    FOR_CELLS (c, circuit->grid) {
+        /* Inside other solids the distance is not this one's, and the staircase must do. */
+        double own = geometry->solid[c] == number ? -0.5 : 0.5;
+        bool exposed = geometry->solid[c] == 0 || (own < 0 && geometry->distance[c] > -1);
+        layout->distance[c] = exposed ? geometry->distance[c] : own;
     }
     Terminal *terminal = add_conductor(circuit, surface->name, &surface->law.potential,
                                        solid->floating, solid->charge);
@@ -145,8 +145,7 @@ static lp_status place_strip(Circuit *circuit, Terminal *terminal, lp_side numbe
         if (along.values[k] > 0)
             continue;
         if (beneath->point >= 0)
-            return lpi_fail(error, LP_INVALID, key, "overlaps another electrode at x = %g, y = %g",
-                            along.x[k], along.y[k]);
+            return report_overlap(key, &along, k, error);
         lpi_place_on_face(circuit->geometry, side->first_face + k, &terminal->potential, point);
         beneath->point = terminal->first_point + point++;
     }
@@ -187,7 +186,7 @@ static void connect_face(Circuit *circuit, int side, int k) {
 void lpi_connect_side(Circuit *circuit, int side) {
     Terminal *terminal = &circuit->terminals[side];
     terminal->connected = 0;
-    for (int k = 0; k < SIDES; k++)
+    for (int k = 0; k < circuit->grid->sides; k++)
         terminal->connected += k == side || circuit->terminals[k].connected;
     for (int k = 0; k < terminal->potential.count; k++) {
         FaceTerminal *beneath = &circuit->beneath[circuit->geometry->surfaces[side].first_face + k];
@@ -213,19 +212,21 @@ static double contact_distance(const Grid *grid, Index cell, int side, const dou
 /* From the slope of the distance, where the link meets the surface. */
 static void find_normal(const Grid *grid, const double *nearest, Contact *at) {
     int axis = normal_axis(at->side);
-    Index across = grid->stride[!axis];
     const double *outside = nearest + at->cell, *inside = outside + outward_step(grid, at->side);
-    double t = clamp(at->distance, 0, 1), along = outward_sign(at->side) * (*inside - *outside);
-    double aside = 0.5 * ((1 - t) * (outside[across] - outside[-across]) +
-                          t * (inside[across] - inside[-across]));
-    at->normal[axis] = along / (hypot(along, aside) + TINY);
-    at->normal[!axis] = aside / (hypot(along, aside) + TINY);
+    double t = clamp(at->distance, 0, 1);
+    FOR_AXES (k, grid) {
+        Index across = grid->stride[k];
+        at->normal[k] = k == axis ? outward_sign(at->side) * (*inside - *outside)
+                                  : 0.5 * ((1 - t) * (outside[across] - outside[-across]) +
+                                           t * (inside[across] - inside[-across]));
+    }
+    normalise3(at->normal);
 }
 
 /* Joins a cell to the terminals next to it, and leaves its film's number plus one in the layout. */
 static void connect_cell(Circuit *circuit, Index cell, const Layout *layout) {
     const Geometry *geometry = circuit->geometry;
-    for (int side = 0; side < SIDES && layout->owner[cell] == 0; side++) {
+    for (int side = 0; side < circuit->grid->sides && layout->owner[cell] == 0; side++) {
         Index next = cell + outward_step(circuit->grid, side);
         if (layout->owner[next] == 0)
             continue;
@@ -247,6 +248,24 @@ static void connect_cell(Circuit *circuit, Index cell, const Layout *layout) {
     }
 }
 
+/* A solid's face takes the film of the nearest fluid cell, and of those the one most nearly on its
+ * normal. */
+static FaceTerminal beneath_solid(const Grid *grid, const Face *face, const Layout *layout) {
+    FaceTerminal beneath = {(int)layout->owner[face->ghost] - 1, -1};
+    const Box around = offsets_box(grid, -1, 1);
+    double best = -INFINITY;
+    FOR_BOX (offset, around) {
+        const double step[3] = {offset[0], offset[1], offset[2]},
+                     merit = dot3(step, face->normal) - 4 * dot3(step, step);
+        int film = (int)layout->film[face->ghost + cell_in(grid, offset)] - 1;
+        if (beneath.point >= 0 && film >= 0 && merit > best) {
+            best = merit;
+            beneath.film = film;
+        }
+    }
+    return beneath;
+}
+
 static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *error) {
     const Grid *grid = circuit->grid;
     lpi_exchange_halo(grid, layout->owner);
@@ -254,37 +273,24 @@ static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *e
     /* With room for every side, which may be connected later. */
     circuit->film_capacity = side_face_count(circuit->geometry);
     FOR_CELLS (c, grid)
-        for (int side = 0; side < SIDES && layout->owner[c] == 0; side++)
+        for (int side = 0; side < circuit->grid->sides && layout->owner[c] == 0; side++)
             circuit->film_capacity += layout->owner[c + outward_step(grid, side)] != 0;
     circuit->contacts = NEW(layout->pool, circuit->film_capacity, Contact);
     circuit->films = NEW(layout->pool, circuit->film_capacity, Film);
     TRY(lpi_pool_status(layout->pool, error));
-    for (int j = 0; j < grid->n[1]; j++)
-        for (int i = 0; i < grid->n[0]; i++)
-            connect_cell(circuit, cell_at(grid, i, j), layout);
+    FOR_CELLS (c, grid)
+        connect_cell(circuit, c, layout);
 
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, circuit->grid) {
         for (int k = 0; k < side_size(grid, side); k++)
             if (circuit->beneath[circuit->geometry->surfaces[side].first_face + k].point >= 0)
                 connect_face(circuit, side, k);
         if (circuit->geometry->surfaces[side].law.has_potential)
             lpi_connect_side(circuit, side);
     }
-    /* A solid's face takes the film of a fluid cell next to its ghost, across a side before a
-     * corner. */
-    static const int order[] = {NORTHEAST, NORTHWEST, SOUTHEAST, SOUTHWEST,
-                                EAST,      WEST,      SOUTH,     NORTH};
     lpi_exchange_halo(grid, layout->film);
-    for (int k = side_face_count(circuit->geometry); k < circuit->geometry->face_count; k++) {
-        Index ghost = circuit->geometry->faces[k].ghost;
-        circuit->beneath[k].point = (int)layout->owner[ghost] - 1;
-        for (int n = 0; n < COUNT(order) && layout->owner[ghost] != 0; n++) {
-            int film = (int)layout->film[ghost + cell_at(grid, lattice_step[order[n]][0],
-                                                         lattice_step[order[n]][1])] -
-                       1;
-            circuit->beneath[k].film = film >= 0 ? film : circuit->beneath[k].film;
-        }
-    }
+    for (int k = side_face_count(circuit->geometry); k < circuit->geometry->face_count; k++)
+        circuit->beneath[k] = beneath_solid(grid, &circuit->geometry->faces[k], layout);
     return LP_OK;
 }
 
@@ -305,7 +311,7 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
         }
     }
 
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, circuit->grid) {
         const Surface *surface = &geometry->surfaces[side];
         Terminal *terminal = add_terminal(
             circuit, surface->name, surface->law.has_potential ? &surface->law.potential : NULL);
@@ -313,9 +319,9 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
         for (int k = 0; k < surface->count; k++)
             lpi_place_on_face(circuit->geometry, surface->first_face + k, &terminal->potential, k);
     }
-    for (int k = SIDES; k < geometry->surface_count; k++)
+    for (int k = circuit->grid->sides; k < geometry->surface_count; k++)
         if (geometry->surfaces[k].law.has_potential)
-            TRY(place_solid(circuit, &d->solids[k - SIDES], k, layout, error));
+            TRY(place_solid(circuit, &d->solids[k - circuit->grid->sides], k, layout, error));
     for (const lp_electrode *given = d->electrodes; given < d->electrodes + d->electrode_count;
          given++) {
         char key[96];
@@ -362,14 +368,14 @@ lp_status lpi_read_terminals(Circuit *circuit, double time, double *applied, lp_
 }
 
 void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *scales) {
-    double low = INFINITY, high = -INFINITY, bare[SIDES] = {0};
+    double low = INFINITY, high = -INFINITY, bare[MOST_SIDES] = {0};
     for (int k = 0; k < circuit->terminal_count; k++) {
         const Terminal *terminal = &circuit->terminals[k];
         for (int point = 0; terminal->connected && point < terminal->potential.count; point++) {
             low = lesser(low, applied[terminal->first_point + point]);
             high = greater(high, applied[terminal->first_point + point]);
         }
-        if (k < SIDES)
+        if (k < circuit->grid->sides)
             bare[k] = terminal->connected
                           ? applied[terminal->first_point + terminal->potential.count / 2]
                           : NAN;
@@ -379,7 +385,7 @@ void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *sca
         high = greater(high, potential_under(&circuit->films[k], applied));
     }
     scales->voltage = greater(high - low, scales->voltage);
-    for (int side = 0; side < SIDES; side += 2) {
+    for (int side = 0; side < circuit->grid->sides; side += 2) {
         double field = fabs(bare[side] - bare[side + 1]) / circuit->grid->size[normal_axis(side)];
         scales->field = field > scales->field ? field : scales->field;
     }

@@ -25,7 +25,7 @@ typedef struct Contact {
     int point;       /* in FieldState.applied */
     double distance; /* from the cell's centre, in cells */
     int terminal;
-    double normal[2]; /* of the true surface, into the fluid */
+    double normal[3]; /* of the true surface, into the fluid */
     bool on_side;     /* of the domain */
 } Contact;
 

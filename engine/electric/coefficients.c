@@ -32,8 +32,9 @@ static double length_in_solid(const Geometry *geometry, Index solid, Index other
 static void insulate_solids(const Electric *electric, int j, int axis) {
     const Grid *grid = electric->grid;
     const Geometry *geometry = electric->geometry;
+    Index start = row_start(grid, j);
     for (int i = 0; i < grid->n[0]; i++) {
-        Index c = cell_at(grid, i, j), behind = c - grid->stride[axis];
+        Index c = start + i, behind = c - grid->stride[axis];
         Index solid = is_solid(geometry, c) ? c : behind, other = solid == c ? behind : c;
         if (!is_solid(geometry, solid))
             continue;
@@ -55,7 +56,7 @@ static void mix_faces(const Electric *electric, double implicit_step) {
     const Level *top = electric->solver.levels;
     double clip = electric->fluids->permittivity.clip;
     FOR_ROWS (j, grid) {
-        for (int axis = 0; axis < 2; axis++) {
+        FOR_AXES (axis, electric->grid) {
             Index start = cell_at(grid, 0, j);
             const double *phi = electric->flow->midstep_phase + start,
                          *behind = phi - grid->stride[axis];
@@ -91,14 +92,15 @@ static void mix_faces(const Electric *electric, double implicit_step) {
 
 static void close_electrodes(const Electric *electric, const Grid *grid) {
     const Level *top = electric->solver.levels;
-    for (int k = SIDES; k < electric->circuit->terminal_count; k++) {
+    for (int k = electric->grid->sides; k < electric->circuit->terminal_count; k++) {
         const Terminal *electrode = &electric->circuit->terminals[k];
         for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
-            for (int side = 0; side < SIDES; side++) {
+            FOR_SIDES (side, electric->grid) {
                 int axis = normal_axis(side);
                 Index face = face_of(grid, electrode->cells[point], side);
                 /* The last face of a periodic row or column is a copy of its first. */
-                if (position_of(grid, face, axis) == grid->n[axis])
+                if (side % 2 &&
+                    position_of(grid, electrode->cells[point], axis) == grid->n[axis] - 1)
                     face -= grid->n[axis] * grid->stride[axis];
                 electric->permittivity[axis][face] = top->coefficient[axis][face] = 0;
             }
@@ -113,7 +115,7 @@ void lpi_set_coefficients(Electric *electric, double implicit_step) {
     if (electric->sharp)
         lpi_cut_links(electric);
     close_electrodes(electric, electric->grid);
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, electric->grid) {
         lpi_close_faces(electric->grid, electric->permittivity[axis], axis);
         lpi_close_faces(electric->grid, electric->solver.levels[0].coefficient[axis], axis);
     }

@@ -56,19 +56,15 @@ lp_status lpi_create_electric(Electric *electric, lp_error *error) {
     new_charges(electric, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && electric->frequency > 0; k++)
         new_charges(electric, electric->storage[k].quadrature = &electric->storage[2 + k]);
-    double *forces[3];
-    double **arrays[] = {&electric->permittivity[0],
-                         &electric->permittivity[1],
-                         &electric->solved_phase,
-                         &forces[0],
-                         &forces[1],
-                         &forces[2]};
-    for (int k = 0; k < COUNT(arrays); k++)
-        *arrays[k] = lpi_new_cells(electric->pool, electric->grid);
+    double *forces[4] = {NULL, NULL, NULL, lpi_new_cells(electric->pool, electric->grid)};
+    electric->solved_phase = lpi_new_cells(electric->pool, electric->grid);
+    FOR_AXES (axis, electric->grid) {
+        electric->permittivity[axis] = lpi_new_cells(electric->pool, electric->grid);
+        forces[axis] = lpi_new_cells(electric->pool, electric->grid);
+    }
     TRY(lpi_pool_status(electric->pool, error));
-    electric->flow->coulomb_force[0] = forces[0];
-    electric->flow->coulomb_force[1] = forces[1];
-    electric->flow->electric_potential_term = forces[2];
+    memcpy(electric->flow->coulomb_force, forces, sizeof electric->flow->coulomb_force);
+    electric->flow->electric_potential_term = forces[3];
     electric->flow->has_field = true;
     return LP_OK;
 }

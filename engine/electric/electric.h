@@ -79,7 +79,7 @@ typedef struct Electric {
 
     /* On faces, times the metric. The solver's coefficients add the conductivity times the implicit
      * step. */
-    double *permittivity[2];
+    double *permittivity[3];
     Multigrid solver;
     double implicit_step;
     Scratch scratch;
@@ -105,6 +105,9 @@ lp_status lpi_report_failed_field(const Electric *electric, lp_error *error);
 lp_status lpi_create_front(Electric *electric, lp_error *error);
 /* From the midstep phase. If memory runs out the front is empty, and the pool has failed. */
 void lpi_find_front(Electric *electric);
+/* The sum of the principal curvatures. Unless `squares` is NULL, it gains that of their squares,
+ * but for the hoop's. */
+double lpi_front_curvature(const Electric *electric, const BandCell *b, double *squares);
 /* Climbs the profile from a cell in its tail, until one holds more than `level` of that fluid.
  * Returns the first cell if there is no such slope. */
 Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level);
@@ -173,7 +176,7 @@ double lpi_charge_floating(const Electric *electric, FieldState *to);
 
 /* electrode_force.c: adds that on a terminal, times the metric. */
 void lpi_add_electrode_force(const Electric *electric, const FieldState *part, int terminal,
-                             double force[2]);
+                             double force[3]);
 
 /* alternating.c: as lpi_solve_field, under an averaged AC drive. */
 int lpi_solve_alternating_field(Electric *electric, const FieldState *from, FieldState *to);
@@ -188,7 +191,7 @@ void lpi_hand_field_to_walls(Electric *electric);
 /* stress.c */
 void lpi_find_half_links(const Electric *electric, const FieldState *part);
 /* For a cell of the band, once its half links are found, or for one of a solid. */
-void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[2]);
+void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[3]);
 
 /* force.c */
 /* All that the fluid feels. The front's is that of the last solve. */
@@ -249,18 +252,18 @@ static inline double conduction_on(const Electric *electric, int axis, Index fac
 
 /* The share of conduction in a cell's coupling to its neighbours: 0 in an insulator, 1 in a metal.
  */
-static inline double conducting_share(const Electric *electric, Index c, Index up) {
-    double *const *k = electric->solver.levels[0].coefficient, *const *e = electric->permittivity;
-    double whole = (k[0][c] + k[0][c + 1]) + (k[1][c] + k[1][c + up]);
-    double permittivity = (e[0][c] + e[0][c + 1]) + (e[1][c] + e[1][c + up]);
-    return (whole - permittivity) / greater(whole, TINY);
+static inline double conducting_share(const Electric *electric, int dimensions, Index c) {
+    double whole =
+        sum_over_faces(electric->grid, dimensions, electric->solver.levels[0].coefficient, c);
+    return (whole - sum_over_faces(electric->grid, dimensions, electric->permittivity, c)) /
+           greater(whole, TINY);
 }
 
 /* Adds a face of the boundary to a cell's new charge, given the charge conducted out through it and
  * the displacement that leaves through it. See conduct() in potential.c. */
 static inline void gain_from_face(const Electric *electric, FieldState *to, Index cell,
                                   double conducted_out, double displacement) {
-    double w = conducting_share(electric, cell, electric->grid->stride[1]);
+    double w = conducting_share(electric, electric->grid->dimensions, cell);
     double gain = (w * displacement - (1 - w) * conducted_out) /
                   electric->grid->cell_metric[column_of(electric->grid, cell)];
     to->charge[cell] += gain;

@@ -7,9 +7,9 @@ double lpi_electric_energy(const Electric *electric, const FieldState *charges) 
     const Grid *grid = electric->grid;
     const double *v = charges->potential;
     double sum = 0;
-    SUM_CELLS(sum, grid,
-              electric->permittivity[0][c] * square(v[c] - v[c - 1]) +
-                  electric->permittivity[1][c] * square(v[c] - v[c - grid->stride[1]]));
+    FOR_AXES (axis, grid)
+        SUM_CELLS(sum, grid,
+                  electric->permittivity[axis][c] * square(v[c] - v[c - grid->stride[axis]]));
     FOR_CONTACTS (contact, electric->circuit) {
         sum += across_contact(electric, contact, &electric->fluids->permittivity) *
                square(v[contact->cell] - charges->applied[contact->point]);
@@ -23,14 +23,15 @@ double lpi_electric_energy(const Electric *electric, const FieldState *charges) 
 }
 
 /* |J|^2 / sigma on the faces behind a cell, J being the current of conduction and diffusion. */
-static double heat_behind(const Electric *electric, const FieldState *part, int i, int j) {
+static double heat_behind(const Electric *electric, const FieldState *part, Index to,
+                          const int at[3]) {
     const Grid *grid = electric->grid;
     double sum = 0;
-    for (int axis = 0; axis < 2; axis++) {
-        Index from = cell_or_image(grid, i - !axis, j - axis), to = cell_at(grid, i, j);
+    FOR_AXES (axis, grid) {
+        Index from = neighbour_at(grid, to, at, 2 * axis);
         double conductance = conduction_on(electric, axis, to);
         double current = conductance * (part->potential[from] - part->potential[to]) +
-                         metric(grid, i + 0.5 * axis) * electric->fluids->charge_diffusivity *
+                         metric(grid, at[0] + 0.5 * axis) * electric->fluids->charge_diffusivity *
                              (part->charge[from] - part->charge[to]);
         sum += conductance > 0 ? current * current / conductance : 0;
     }
@@ -40,7 +41,7 @@ static double heat_behind(const Electric *electric, const FieldState *part, int 
 static double heat_of_part(const Electric *electric, const FieldState *part) {
     const double *v = part->potential;
     double sum = part->front_heat + lpi_heat_in_coatings(electric, part);
-    SUM_CELLS(sum, electric->grid, heat_behind(electric, part, i, j));
+    SUM_CELLS(sum, electric->grid, heat_behind(electric, part, c, at));
     FOR_CONTACTS (at, electric->circuit)
         sum += across_contact(electric, at, &electric->fluids->conductivity) *
                square(v[at->cell] - part->applied[at->point]);

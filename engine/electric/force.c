@@ -40,27 +40,30 @@ static void add_forces(Electric *electric, const FieldState *part, double kept) 
     const Grid *grid = electric->grid;
     double *const *force = electric->flow->coulomb_force;
     FOR_ROWS (j, grid) {
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            force[0][c] = kept * force[0][c] + coulomb(grid, part, c, 0);
-            force[1][c] = kept * force[1][c] + coulomb(grid, part, c, 1);
-            electric->flow->electric_potential_term[c] = 0;
+        FOR_AXES (axis, grid) {
+            FOR_CELLS_OF_ROW (c, grid, j) {
+                force[axis][c] = kept * force[axis][c] + coulomb(grid, part, c, axis);
+            }
         }
+        memset(electric->flow->electric_potential_term + row_start(grid, j), 0,
+               (size_t)grid->n[0] * sizeof(double));
     }
     lpi_find_half_links(electric, part);
-    FOR_BAND (b, &electric->front) {
-        double stress[2];
+    FOR_EACH (k, electric->front.band_count, grid) {
+        const BandCell *b = &electric->front.band[k];
+        double stress[3];
         lpi_find_stress_force(electric, part->potential, b->cell, stress);
-        for (int axis = 0; axis < 2; axis++)
+        FOR_AXES (axis, electric->grid)
             force[axis][b->cell] +=
                 b->surface_share * (stress[axis] - coulomb(grid, part, b->cell, axis));
     }
     for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
         Index ghost = electric->geometry->faces[k].ghost;
-        double stress[2];
+        double stress[3];
         if (!electric->front.place || !is_in_band(electric->flow->midstep_phase[ghost]))
             continue;
         lpi_find_stress_force(electric, part->potential, ghost, stress);
-        for (int axis = 0; axis < 2; axis++)
+        FOR_AXES (axis, electric->grid)
             force[axis][ghost] += stress[axis];
     }
 }
@@ -83,20 +86,23 @@ static double shear_below(const Electric *electric, double z) {
 /* Under a mixing law there are no jumps to read, so the band's force is summed across it. */
 static void gather_tractions(const Electric *electric) {
     const Front *front = &electric->front;
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k <= NORMAL; k++) {
         FOR_BAND (b, front) {
-            double x = electric->flow->coulomb_force[0][b->cell],
-                   y = electric->flow->coulomb_force[1][b->cell];
-            const double *n = b->normal;
+            double force[4] = {0};
+            FOR_AXES (axis, electric->grid)
+                force[axis] = electric->flow->coulomb_force[axis][b->cell];
+            force[NORMAL] = dot3(force, b->normal);
+            flatten3(force, b->normal);
             gather_from(front, b,
                         b->surface_share * (1 - b->to_wall) *
-                            electric->grid->cell_metric[b->at[0]] *
-                            (k == SHEAR ? y * n[0] - x * n[1] : x * n[0] + y * n[1]));
+                            electric->grid->cell_metric[b->at[0]] * force[k]);
         }
         lpi_take_densities(front);
         FOR_BAND (b, front)
             b->traction[0][k] = value_at(front, b);
     }
+    FOR_BAND (b, front)
+        flatten3(b->traction[0], b->normal);
 }
 
 /* Leaves out what the walls have taken. */
@@ -107,9 +113,17 @@ static void sum_tractions(const Electric *electric) {
     lpi_take_densities(front);
     FOR_BAND (b, front) {
         double kept = 1 - value_at(front, b);
-        for (int k = 0; k < 2; k++)
+        for (int k = 0; k <= NORMAL; k++)
             b->traction[0][k] = kept * (b->traction[0][k] + b->traction[1][k]);
     }
+}
+
+/* 1 where the surface curves one way, as a cylinder does, and 2 on a sphere. */
+static double curved_directions(const Electric *electric, const BandCell *b) {
+    if (electric->grid->dimensions == 2)
+        return electric->grid->axisymmetric ? 2 : 1;
+    double squares = TINY, sum = lpi_front_curvature(electric, b, &squares);
+    return clamp(sum * sum / squares, 1, 2);
 }
 
 /* Where the surface has the curvature k, the level at the height z has k / (1 + k z). A traction
@@ -125,11 +139,11 @@ static void spread_normal_traction(Electric *electric) {
                         electric->grid->cell_metric[b->at[0]]);
     }
     lpi_take_densities(front);
-    FOR_BAND (b, front) {
+    FOR_EACH (k, front->band_count, electric->grid) {
+        BandCell *b = &front->band[k];
         /* The mean over the curved directions, halfway through that change. */
         double curvature = (value_at(front, b) - 0.5 * term[b->cell]) /
-                           electric->fluids->interface.tension /
-                           (electric->grid->axisymmetric ? 2 : 1);
+                           electric->fluids->interface.tension / curved_directions(electric, b);
         term[b->cell] *= -electric->fluids->interface.kappa_per_tension *
                          steady_slope(electric, b->cell) /
                          square(1 + clamp(curvature * b->height, -0.5, 0.5));
@@ -139,17 +153,17 @@ static void spread_normal_traction(Electric *electric) {
 static void spread_tractions(Electric *electric) {
     const Front *front = &electric->front;
     spread_normal_traction(electric);
-    FOR_BAND (b, front) {
+    FOR_EACH (k, front->band_count, electric->grid) {
+        const BandCell *b = &front->band[k];
         const double *n = b->normal;
-        double shear = b->traction[0][SHEAR];
         double density = 0;
-        for (int axis = 0; axis < 2; axis++)
+        FOR_AXES (axis, electric->grid)
             density += n[axis] * (shear_below(electric, b->height + 0.5 * n[axis]) -
                                   shear_below(electric, b->height - 0.5 * n[axis]));
-        for (int axis = 0; axis < 2; axis++)
+        FOR_AXES (axis, electric->grid)
             electric->flow->coulomb_force[axis][b->cell] =
                 (1 - b->surface_share) * electric->flow->coulomb_force[axis][b->cell] +
-                shear * density * tangent(n, axis);
+                density * b->traction[0][axis];
     }
 }
 
@@ -165,6 +179,6 @@ void lpi_find_electric_forces(Electric *electric) {
     lpi_hand_field_to_walls(electric);
     spread_tractions(electric);
     lpi_exchange_halo(electric->grid, electric->flow->electric_potential_term);
-    lpi_exchange_halo(electric->grid, electric->flow->coulomb_force[0]);
-    lpi_exchange_halo(electric->grid, electric->flow->coulomb_force[1]);
+    FOR_AXES (axis, electric->grid)
+        lpi_exchange_halo(electric->grid, electric->flow->coulomb_force[axis]);
 }

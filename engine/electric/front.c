@@ -2,17 +2,23 @@
  * surface, which places that to a small part of a cell. */
 #include "electric/electric.h"
 
+#include <string.h>
+
 /* In cells along the surface. It must span the steps of the grid; more would blur the result. */
-#define TIE_REACH 2.0
+#define TIE_REACH 2
 /* Keeps a surface that grazes a cell's centre from swamping that cell's equation. */
 #define SHORTEST_LENGTH 1e-3
-/* Of a cell's ties, in cells of surface. A flat one gives about TIE_REACH, and half that at a wall.
- * With less, the feature is too small to resolve, and its field could come out as anything. */
+/* Of a cell's ties, in cells of surface. A flat one gives about TIE_REACH in each of its
+ * directions, and half that at a wall. With less, the feature is too small to resolve, and its
+ * field could come out as anything. */
 #define LEAST_SUPPORT 0.5
 /* In 1 / cells. Beyond it the traction fades, or a charged speck would feel ever more as it shrank.
  */
 #define SHARPEST_CURVE 0.5
 enum { BALANCING_ROUNDS = 3 };
+
+/* More than lie within that reach, on all but the most crumpled surface. */
+static int most_ties(const Grid *grid) { return grid->dimensions > 2 ? 30 : 10; }
 
 static double height_of(const Electric *electric, Index cell) {
     return -0.25 * electric->fluids->interface.width *
@@ -22,124 +28,117 @@ static double height_of(const Electric *electric, Index cell) {
 /* Lists that are outgrown stay in the pool, so the first is made to fit with room to spare. Its
  * pages cost nothing until they are used. */
 static bool make_room(Electric *electric, Front *front) {
-    int capacity = 1024;
-    for (int j = 0; j < electric->grid->n[1]; j++)
-        for (int i = 0; i < electric->grid->n[0]; i++)
-            capacity +=
-                2 * is_in_band(electric->flow->midstep_phase[cell_at(electric->grid, i, j)]);
-    BandCell *band = lpi_allocate(electric->pool, (size_t)capacity, sizeof *band);
-    Crossing *crossings = lpi_allocate(electric->pool, 2 * (size_t)capacity, sizeof *crossings);
-    if (!band || !crossings)
+    const Grid *grid = electric->grid;
+    size_t capacity = 1024;
+    FOR_CELLS (c, grid)
+        capacity += is_in_band(electric->flow->midstep_phase[c]) ? 2 : 0;
+    BandCell *band = NEW(electric->pool, capacity, BandCell);
+    Crossing *crossings = NEW(electric->pool, capacity * (size_t)grid->dimensions, Crossing);
+    Tie *ties = NEW(electric->pool, capacity * (size_t)most_ties(grid), Tie);
+    if (!band || !crossings || !ties)
         return false;
     for (int k = 0; k < front->band_count; k++)
-        band[k] = front->band[k];
-    *front = (Front){front->place, band, crossings, front->band_count, 0, capacity};
+        band[k].cell = front->band[k].cell;
+    *front = (Front){front->place, front->crossed,    band, crossings,
+                     ties,         front->band_count, 0,    (int)capacity};
     return true;
 }
 
-static void describe(const Electric *electric, BandCell *b, int i, int j) {
-    Index up = electric->grid->stride[1];
-    const double *phi = electric->flow->midstep_phase + (b->cell = cell_at(electric->grid, i, j));
-    double rising = phi[up + 1] - phi[-up - 1], falling = phi[up - 1] - phi[1 - up];
-    double rise[2] = {(phi[1] - phi[-1]) / 3 + (rising - falling) / 12,
-                      (phi[up] - phi[-up]) / 3 + (rising + falling) / 12};
+static void describe(const Electric *electric, BandCell *b) {
+    const Grid *grid = electric->grid;
+    const double *phi = electric->flow->midstep_phase + b->cell;
+    *b = (BandCell){b->cell,
+                    .ties = electric->front.ties + (b - electric->front.band) * most_ties(grid),
+                    .crossing = {-1, -1, -1}, .terminal = {-1, -1, -1, -1, -1, -1}};
+    for (int link = 0; link < LINKS_IN(grid->dimensions); link++) {
+        const int *c = link_step[link];
+        double fall = 0.5 * link_weight(grid->dimensions, c) *
+                      (phi[-cell_in(grid, c)] - phi[cell_in(grid, c)]);
+        for (int axis = 0; axis < 3; axis++)
+            b->normal[axis] += c[axis] * fall;
+    }
+    locate(grid, b->cell, b->at);
     double reach = 0.25 * electric->fluids->interface.width * log((1 - BAND_EDGE) / BAND_EDGE);
-    b->steepness = sqrt(square(rise[0]) + square(rise[1])) + TINY;
+    b->steepness = normalise3(b->normal);
     b->height = height_of(electric, b->cell);
     b->surface_share = clamp(reach - fabs(b->height), 0, 1);
     /* A bell that fills half the band, so that charge may move between solves and stay within it.
      */
-    b->area = electric->grid->cell_metric[i] * 15 / (8 * reach) *
+    b->area = grid->cell_metric[b->at[0]] * 15 / (8 * reach) *
               square(greater(0, 1 - square(2 * b->height / reach)));
-    b->at[0] = i;
-    b->at[1] = j;
-    for (int axis = 0; axis < 2; axis++) {
-        b->normal[axis] = -rise[axis] / b->steepness;
-        b->crossing[axis] = b->terminal[2 * axis] = b->terminal[2 * axis + 1] = -1;
-    }
-    b->tie_count = 0;
-    b->charge = b->slope = b->to_wall = 0;
-    for (int k = 0; k < 2; k++)
-        b->traction[0][k] = b->traction[1][k] = 0;
 }
 
 static void list_band(Electric *electric, Front *front) {
     const Grid *grid = electric->grid;
     FOR_BAND (b, front)
-        front->place[b->cell] = 0;
+        front->place[b->cell] = front->crossed[b->cell] = 0;
     front->band_count = front->crossing_count = 0;
-    for (int j = 0; j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index c = cell_at(grid, i, j);
-            if (!is_in_band(electric->flow->midstep_phase[c]) || is_solid(electric->geometry, c) ||
-                is_electrode(front, c))
-                continue;
-            if (front->band_count == front->capacity && !make_room(electric, front))
-                return;
-            describe(electric, &front->band[front->band_count], i, j);
-            front->place[c] = ++front->band_count;
-        }
+    FOR_CELLS (c, grid) {
+        if (!is_in_band(electric->flow->midstep_phase[c]) || is_solid(electric->geometry, c) ||
+            is_electrode(front, c) ||
+            (front->band_count == front->capacity &&
+             (electric->pool->failed || !make_room(electric, front))))
+            continue;
+        front->band[front->band_count].cell = c;
+        front->place[c] = ++front->band_count;
     }
+    FOR_EACH (k, front->band_count, grid)
+        describe(electric, &front->band[k]);
     FOR_CONTACTS (at, electric->circuit)
         if (band_cell(front, at->cell))
             band_cell(front, at->cell)->terminal[at->side] = at->terminal;
 }
 
-/* The cell that lies (di, dj) from another; NULL outside the band or the domain. */
-static inline BandCell *band_near(const Electric *electric, const BandCell *b, int di, int dj) {
-    const Grid *grid = electric->grid;
-    int at[2] = {b->at[0] + di, b->at[1] + dj};
-    for (int axis = 0; axis < 2; axis++) {
-        int n = grid->n[axis];
-        if (at[axis] >= 0 && at[axis] < n)
-            continue;
-        if (!grid->periodic[axis])
-            return NULL;
-        at[axis] = (at[axis] % n + n) % n;
-    }
-    return band_cell(&electric->front, cell_at(grid, at[0], at[1]));
-}
-
-static const BandCell *band_towards(const Electric *electric, const BandCell *b, int side) {
-    int step = side % 2 ? 1 : -1;
-    return band_near(electric, b, normal_axis(side) ? 0 : step, normal_axis(side) ? step : 0);
+/* NULL outside the band or the domain. */
+static BandCell *band_towards(const Electric *electric, const BandCell *b, int side) {
+    Index next = neighbour_at(electric->grid, b->cell, b->at, side);
+    return next == b->cell ? NULL : band_cell(&electric->front, next);
 }
 
 /* Of the next cell towards `side`: mirrored beyond a mirror, and the cell's own in a wall. */
-static double normal_towards(const Electric *electric, const BandCell *b, int side, int component) {
+static void normal_towards(const Electric *electric, const BandCell *b, int side,
+                           double normal[3]) {
     const BandCell *next = band_towards(electric, b, side);
-    bool mirrored = !next && component == normal_axis(side) &&
-                    electric->geometry->surfaces[side].law.type == LP_SLIP &&
-                    neighbour_of(electric->grid, b->cell, side) == b->cell;
-    return (mirrored ? -1 : 1) * (next ? next : b)->normal[component];
+    memcpy(normal, (next ? next : b)->normal, sizeof b->normal);
+    if (electric->geometry->surfaces[side].law.type == LP_SLIP &&
+        neighbour_at(electric->grid, b->cell, b->at, side) == b->cell)
+        normal[normal_axis(side)] *= -1;
 }
 
 /* For the link from a to b, towards `side`. Against a bare electrode, the link's own cells serve.
- */
-static FaceEnd face_end(const Electric *electric, const BandCell *a, const BandCell *b, int side) {
-    const BandCell *around[4] = {a, b, band_towards(electric, a, side),
-                                 band_towards(electric, b, side)};
+ * `lift` gets the way to it from its foot on the surface. */
+static FaceEnd face_end(const Electric *electric, const BandCell *a, const BandCell *b, int side,
+                        double lift[3]) {
+    BandCell *around[4] = {(BandCell *)a, (BandCell *)b, band_towards(electric, a, side),
+                           band_towards(electric, b, side)};
     FaceEnd end = {.terminal = a->terminal[side] == b->terminal[side] ? a->terminal[side] : -1};
-    double height = 0;
+    double height = 0, beyond[2][3];
     for (int k = 0; k < 4; k++) {
-        const BandCell *cell = around[k] ? around[k] : around[k - 2];
+        BandCell *cell = around[k] ? around[k] : around[k - 2];
         end.around[k] = (int)(cell - electric->front.band);
+        cell->by_sliver = true;
         height += 0.25 * cell->height;
     }
     if (end.terminal >= 0 || (around[2] && around[3]))
         end.weight = height * metric(electric->grid, b->at[0] + (side == LP_RIGHT));
-    for (int k = 0; k < 2; k++)
-        end.lift[k] = 0.25 * height *
-                      (a->normal[k] + b->normal[k] + normal_towards(electric, a, side, k) +
-                       normal_towards(electric, b, side, k));
+    normal_towards(electric, a, side, beyond[0]);
+    normal_towards(electric, b, side, beyond[1]);
+    for (int k = 0; k < 3; k++)
+        lift[k] = 0.25 * height * (a->normal[k] + b->normal[k] + beyond[0][k] + beyond[1][k]);
     return end;
 }
 
-static double curvature_at(const Electric *electric, const BandCell *b) {
-    double sum = b->normal[0] * electric->grid->inverse_radius[b->at[0]];
-    for (int side = 0; side < SIDES; side++)
-        sum += (side % 2 ? 0.5 : -0.5) * normal_towards(electric, b, side, normal_axis(side));
-    return sum;
+double lpi_front_curvature(const Electric *electric, const BandCell *b, double *squares) {
+    double slope[3][3] = {{0}}, hoop = b->normal[0] * electric->grid->inverse_radius[b->at[0]];
+    FOR_SIDES (side, electric->grid) {
+        double normal[3];
+        normal_towards(electric, b, side, normal);
+        for (int k = 0; k < 3; k++)
+            slope[normal_axis(side)][k] += 0.5 * outward_sign(side) * normal[k];
+    }
+    for (int k = 0; squares && k < 9; k++)
+        *squares += slope[k / 3][k % 3] * slope[k % 3][k / 3];
+    return hoop + slope[0][0] + slope[1][1] + slope[2][2];
 }
 
 /* The share of a link on a's side. Off a surface of total curvature K, a potential rises as
@@ -151,71 +150,105 @@ static double length_from(const BandCell *a, const BandCell *b, double curvature
     return clamp(near / (near - far), SHORTEST_LENGTH, 1 - SHORTEST_LENGTH);
 }
 
-/* Between the feet of the ends of a face, which is centred at x. */
-static double area_beneath(const Grid *grid, const Crossing *c, double x) {
-    const double *n = c->normal, *first = c->ends[0].lift, *second = c->ends[1].lift;
-    double length =
-        c->direction * n[c->axis] - ((second[1] - first[1]) * n[0] - (second[0] - first[0]) * n[1]);
-    return greater(length, SHORTEST_LENGTH) *
-           metric(grid, greater(x - 0.5 * (first[0] + second[0]), 0.5 * x));
+/* Finds the edges of a crossing's face, and the area between their feet. */
+static void find_ends(const Electric *electric, const BandCell *a, const BandCell *b, Crossing *c) {
+    double span[2][3] = {{0}}, across[3], x = b->at[0] + 0.5 * (c->axis > 0), foot = x;
+    for (int k = 0; k < 2; k++) {
+        int axis = other_axis(c->axis, k), handedness = axis == (c->axis + 1) % 3 ? 1 : -1;
+        span[k][axis] = 1;
+        for (int side = 2 * axis; side < 2 * axis + 2 && side < electric->grid->sides; side++) {
+            double lift[3];
+            FaceEnd *end = &c->ends[2 * k + side % 2];
+            *end = face_end(electric, a, b, side, lift);
+            end->axis = 3 - c->axis - axis;
+            end->weight *= -outward_sign(side) * c->direction * handedness;
+            for (int n = 0; n < 3; n++)
+                span[k][n] -= outward_sign(side) * lift[n];
+            foot -= 0.5 * lift[0];
+        }
+    }
+    cross3(span[0], span[1], across);
+    c->metric = metric(electric->grid, x);
+    c->area =
+        greater((c->axis == 1 ? -1 : 1) * c->direction * dot3(across, c->normal), SHORTEST_LENGTH) *
+        metric(electric->grid, greater(foot, 0.5 * x));
 }
 
 static void list_crossings(const Electric *electric, Front *front) {
     FOR_BAND (b, front) {
-        for (int axis = 0; axis < 2; axis++) {
-            const BandCell *a = band_near(electric, b, -!axis, -axis);
+        FOR_AXES (axis, electric->grid) {
+            const BandCell *a = band_towards(electric, b, 2 * axis);
             if (!a || (a->height < 0) == (b->height < 0))
                 continue;
             int fluid = b->height < 0; /* b's */
-            double curvature = 0.5 * (curvature_at(electric, a) + curvature_at(electric, b));
+            double curvature = 0.5 * (lpi_front_curvature(electric, a, NULL) +
+                                      lpi_front_curvature(electric, b, NULL));
             double length = length_from(b, a, clamp(curvature, -SHARPEST_CURVE, SHARPEST_CURVE));
             Crossing *c = &front->crossings[b->crossing[axis] = front->crossing_count++];
+            front->crossed[b->cell] |= (unsigned char)(1 << axis);
             *c = (Crossing){.face = b->cell, .axis = axis, .direction = fluid == DROP ? -1 : 1};
             c->resolved = clamp(2 - fabs(curvature) / SHARPEST_CURVE, 0, 1);
             c->cell[fluid] = b->cell;
             c->cell[!fluid] = a->cell;
             c->length[fluid] = length;
             c->length[!fluid] = 1 - length;
-            for (int k = 0; k < 2; k++) {
+            for (int k = 0; k < 3; k++)
                 c->normal[k] = length * a->normal[k] + (1 - length) * b->normal[k];
-                /* In the order that goes anticlockwise round the drop. */
-                int upper = k == ((c->direction > 0) != axis);
-                c->ends[k] = face_end(electric, a, b, 2 * !axis + upper);
-            }
-            c->metric = metric(electric->grid, b->at[0] + 0.5 * axis);
-            c->area = area_beneath(electric->grid, c, b->at[0] + 0.5 * axis);
+            find_ends(electric, a, b, c);
         }
     }
 }
 
-/* To the crossings near its foot that face its way, and so are not those of a film's far side. */
+/* To those of a cell's crossings that are near b's foot and face its way, and so are not those of a
+ * film's far side. */
+static void tie_to_cell(const Electric *electric, BandCell *b, const BandCell *other,
+                        const int offset[3], const double foot[3]) {
+    FOR_AXES (axis, electric->grid) {
+        if (other->crossing[axis] < 0 || b->tie_count == most_ties(electric->grid))
+            continue;
+        const Crossing *c = &electric->front.crossings[other->crossing[axis]];
+        double gap[3] = {offset[0] - foot[0], offset[1] - foot[1], offset[2] - foot[2]};
+        gap[axis] -= c->length[c->direction < 0];
+        double nearness = 1 - dot3(gap, gap) / square(TIE_REACH),
+               facing = dot3(b->normal, c->normal);
+        if (!(nearness > 0 && facing > 0))
+            continue;
+        b->ties[b->tie_count] =
+            (Tie){other->crossing[axis],
+                  {(signed char)offset[0], (signed char)offset[1], (signed char)offset[2]},
+                  c->area * facing * square(nearness)};
+        b->support += b->ties[b->tie_count++].weight /
+                      (electric->grid->axisymmetric ? greater(c->metric, 0.5) : 1);
+    }
+}
+
 static void tie_to_surface(const Electric *electric, BandCell *b) {
+    enum { SPAN = 2 * TIE_REACH + 1 };
+    const Grid *grid = electric->grid;
     const Front *front = &electric->front;
-    const double *n = b->normal, foot[2] = {-b->height * n[0], -b->height * n[1]};
-    int first[2] = {(int)ceil(foot[0] - TIE_REACH), (int)ceil(foot[1] - TIE_REACH)};
-    for (int dj = first[1]; dj < foot[1] + TIE_REACH + 1; dj++) {
-        for (int di = first[0]; di < foot[0] + TIE_REACH + 1; di++) {
-            const BandCell *other = band_near(electric, b, di, dj);
-            for (int axis = 0; other && axis < 2; axis++) {
-                if (other->crossing[axis] < 0 || b->tie_count == MOST_TIES)
-                    continue;
-                const Crossing *c = &front->crossings[other->crossing[axis]];
-                double gap[2] = {di - foot[0], dj - foot[1]};
-                gap[axis] -= c->length[other->height < 0];
-                double nearness = 1 - (square(gap[0]) + square(gap[1])) / square(TIE_REACH);
-                double facing = n[0] * c->normal[0] + n[1] * c->normal[1];
-                if (nearness > 0 && facing > 0)
-                    b->ties[b->tie_count++] =
-                        (Tie){other->crossing[axis], c->area * facing * square(nearness),
-                              gap[1] * n[0] - gap[0] * n[1], 0};
-            }
+    /* Along each axis, the offsets within reach of the foot, and their share of a cell's index. */
+    int offsets[3][SPAN] = {{0}}, count[3] = {1, 1, 1};
+    Index steps[3][SPAN] = {{0}};
+    double foot[3] = {0};
+    FOR_AXES (axis, grid) {
+        foot[axis] = -b->height * b->normal[axis];
+        count[axis] = 0;
+        for (int k = 0, offset = (int)ceil(foot[axis] - TIE_REACH); k < SPAN; k++, offset++) {
+            int at = b->at[axis] + offset, image = image_of(grid, axis, at);
+            offsets[axis][count[axis]] = offset;
+            steps[axis][count[axis]] = image * grid->stride[axis];
+            count[axis] += image == at || grid->periodic[axis];
         }
     }
+    for (int k = 0; k < count[2]; k++)
+        for (int j = 0; j < count[1]; j++)
+            for (int i = 0; i < count[0]; i++)
+                if (front->crossed[steps[0][i] + steps[1][j] + steps[2][k]])
+                    tie_to_cell(electric, b,
+                                band_cell(front, steps[0][i] + steps[1][j] + steps[2][k]),
+                                (int[]){offsets[0][i], offsets[1][j], offsets[2][k]}, foot);
     b->surface_share = b->tie_count > 0 ? b->surface_share : 0;
-    b->support = 0;
-    FOR_TIES (tie, b)
-        b->support += tie->weight / greater(front->crossings[tie->crossing].metric, 0.5);
-    b->support = lesser(1, b->support / LEAST_SUPPORT);
+    b->support = lesser(1, b->support / (LEAST_SUPPORT * (grid->dimensions > 2 ? TIE_REACH : 1)));
 }
 
 /* Scales the weights until each crossing gathers its own area from the band, as in Sinkhorn's
@@ -241,9 +274,9 @@ static void balance_ties(const Front *front) {
 lp_status lpi_create_front(Electric *electric, lp_error *error) {
     if (!electric->has_front)
         return LP_OK;
-    int *place = electric->front.place =
-        lpi_allocate(electric->pool,
-                     (size_t)electric->grid->stride[1] * (size_t)electric->grid->n[1], sizeof(int));
+    Index size = row_start(electric->grid, row_count(electric->grid));
+    int *place = electric->front.place = NEW(electric->pool, size, int);
+    electric->front.crossed = NEW(electric->pool, size, unsigned char);
     TRY(lpi_pool_status(electric->pool, error));
     for (const Terminal *t = electric->circuit->terminals;
          t < electric->circuit->terminals + electric->circuit->terminal_count; t++)
@@ -258,8 +291,8 @@ void lpi_find_front(Electric *electric) {
         return;
     list_band(electric, front);
     list_crossings(electric, front);
-    FOR_BAND (b, front)
-        tie_to_surface(electric, b);
+    FOR_EACH (k, front->band_count, electric->grid)
+        tie_to_surface(electric, &front->band[k]);
     balance_ties(front);
 }
 
@@ -278,7 +311,7 @@ Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double le
         if (share_of(fluid, phi[here]) > level)
             return here;
         Index best = here;
-        for (int side = 0; side < SIDES; side++) {
+        FOR_SIDES (side, electric->grid) {
             Index next = neighbour_of(electric->grid, here, side);
             if (share_of(fluid, phi[next]) > share_of(fluid, phi[best]) &&
                 !is_solid(electric->geometry, next) && !is_electrode(&electric->front, next))

@@ -8,40 +8,44 @@
 
 #include "fluids/flow.h"
 
-enum { NORMAL, SHEAR };
-enum { MOST_TIES = 10, IN_ELECTRODE = -1 };
+enum {
+    NORMAL = 3,
+    IN_ELECTRODE = -1
+}; /* a traction is its shear, by axis, and then its normal part */
 
-/* One end of the face that a crossing's link passes through. */
+/* One edge of the face that a crossing's link passes through. */
 typedef struct FaceEnd {
-    int around[4];  /* cells of the band */
-    double weight;  /* its height over the surface, times the metric; 0 at a wall */
-    double lift[2]; /* the way to it from its foot on the surface */
-    int terminal;   /* that it touches, or -1 */
+    int around[4]; /* cells of the band */
+    double weight; /* its height over the surface, times the metric, with the sign of its way round
+                      the face; 0 at a wall */
+    int axis;      /* that it runs along */
+    int terminal;  /* that it touches, or -1 */
 } FaceEnd;
 
 typedef struct Crossing {
     Index cell[FLUIDS], face;
     double length[FLUIDS]; /* of the link, in each fluid */
     int axis, direction;   /* from the drop to the ambient */
-    double normal[2];      /* out of the drop */
-    double metric;         /* of the face */
-    double area;           /* of the surface beneath the face, times the metric */
-    double tied_area;      /* that of the band's cells, as far as they are tied to it */
-    double resolved;       /* falls from 1 to 0 at a tip or a speck that the grid cannot hold */
-    FaceEnd ends[2];
+    double normal[3];      /* out of the drop */
+    double node[3];   /* where its potential holds, from the centre of the cell after its face */
+    double metric;    /* of the face */
+    double area;      /* of the surface beneath the face, times the metric */
+    double tied_area; /* that of the band's cells, as far as they are tied to it */
+    double resolved;  /* falls from 1 to 0 at a tip or a speck that the grid cannot hold */
+    FaceEnd ends[4];  /* two in two dimensions */
 
     /* For the solve in hand; see jump.c. */
     double coupling[FLUIDS]; /* from each cell to the surface */
     double charge, sliver;
-    double flux[FLUIDS]; /* of the field, from each fluid into the surface */
-    double value, sum;   /* scratch */
+    double flux[FLUIDS];   /* of the field, from each fluid into the surface */
+    double inward[FLUIDS]; /* those over the area, as far as it is resolved */
+    double value, sum;     /* scratch */
 } Crossing;
 
 typedef struct Tie {
     int crossing;
-    double weight; /* a cell's add up to 1 */
-    double along;  /* the crossing's place along the surface, from the cell's foot */
-    double slope;  /* its weight in a derivative along the surface */
+    signed char offset[3]; /* to the cell after that one's face */
+    double weight;         /* a cell's add up to 1 */
 } Tie;
 
 /* The field and the displacement in half of a link, along its axis. */
@@ -52,29 +56,34 @@ typedef struct HalfLink {
 
 typedef struct BandCell {
     Index cell;
-    int at[2];
-    double height; /* over the surface, outwards, in cells */
-    double normal[2], steepness;
-    double surface_share; /* the part of its charge and force that counts as the surface's */
-    double area;          /* its share of the surface, times the metric */
-    int crossing[2];      /* on the faces behind it, or -1 */
-    int terminal[SIDES];  /* that it touches, or -1 */
-    double support;       /* below 1 where its ties find hardly any surface */
+    int at[3];
     int tie_count;
-    Tie ties[MOST_TIES];
+    Tie *ties;
+    double height; /* over the surface, outwards, in cells */
+    double normal[3], steepness;
+    double surface_share;     /* the part of its charge and force that counts as the surface's */
+    double area;              /* its share of the surface, times the metric */
+    double support;           /* below 1 where its ties find hardly any surface */
+    int crossing[3];          /* on the faces behind it, or -1 */
+    int terminal[MOST_SIDES]; /* that it touches, or -1 */
+    bool by_sliver;           /* it lies round an edge of a crossing's face */
 
-    double charge;         /* that it has lent to the surface, for the solve in hand */
-    double slope;          /* of the surface's potential, anticlockwise round the drop */
-    double traction[2][2]; /* from each part of an AC field: outwards, and in that direction */
-    double to_wall;        /* the part of its force that a wall takes */
-    HalfLink links[SIDES];
+    /* For the solve in hand. */
+    double mean[3], fit[3][3]; /* see fit_slope() in jump.c */
+    double charge;             /* that it has lent to the surface */
+    double twist[3];           /* the normal crossed with the slope of the surface's potential */
+    double traction[2][4];     /* from each part of an AC field */
+    double to_wall;            /* the part of its force that a wall takes */
+    HalfLink links[MOST_SIDES];
 } BandCell;
 
 typedef struct Front {
     /* By cell: its place in the band plus one, or IN_ELECTRODE. NULL if there is no front. */
     int *place;
+    unsigned char *crossed; /* by cell: a bit for each face behind it that has a crossing */
     BandCell *band;
     Crossing *crossings;
+    Tie *ties;
     int band_count, crossing_count, capacity;
 } Front;
 
@@ -88,14 +97,8 @@ static inline bool is_electrode(const Front *front, Index cell) {
     return front->place && front->place[cell] == IN_ELECTRODE;
 }
 
-/* The direction anticlockwise round the drop. */
-static inline double tangent(const double normal[2], int axis) {
-    return axis ? normal[0] : -normal[1];
-}
-
 static inline double traction_along(const BandCell *b, int axis) {
-    return b->traction[0][NORMAL] * b->normal[axis] +
-           b->traction[0][SHEAR] * tangent(b->normal, axis);
+    return b->traction[0][NORMAL] * b->normal[axis] + b->traction[0][axis];
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */

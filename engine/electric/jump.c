@@ -3,7 +3,7 @@
  * With k = eps + h sigma, a link that the front crosses is two in series, which meet at a node that
  * holds the surface's charge s. Eliminating that node leaves a symmetric operator, and a source
  *
- *     S = s + (k_drop - k_ambient) (z g at the face's first end - z g at its second)
+ *     S = s + (k_drop - k_ambient) (the sum over the face's edges of -z g . outwards)
  *
  * which the link's cells share by their couplings to the node. The second term is new here. It is
  * the flux along the sliver between the grid's staircase and the true surface, z being the sliver's
@@ -27,20 +27,44 @@ static double contrast(const Electric *electric) {
 
 static double both(const Crossing *c) { return c->coupling[DROP] + c->coupling[AMBIENT]; }
 
-/* The node's potential, less the sliver's part, is that of a point a little along the link. A least
- * squares fit to those gives g. */
+static inline void find_node(const Front *front, const Tie *tie, double node[3]) {
+    for (int k = 0; k < 3; k++)
+        node[k] = tie->offset[k] + front->crossings[tie->crossing].node[k];
+}
+
+/* g comes from a least-squares fit to the nodes' potentials. This finds the mean of their places,
+ * and the matrix that takes the potentials' first moment about that to the twist. */
 static void fit_slope(const Electric *electric, BandCell *b) {
-    double mean = 0, variance = 0;
+    double t[2][3], axis[3] = {0}, mean[2] = {0}, second[3] = {0};
+    /* Any two directions along the surface. In two dimensions, the second is z. */
+    axis[fabs(b->normal[2]) < 0.7 ? 2 : 0] = 1;
+    cross3(axis, b->normal, t[0]);
+    normalise3(t[0]);
+    cross3(b->normal, t[0], t[1]);
     FOR_TIES (tie, b) {
-        const Crossing *c = &electric->front.crossings[tie->crossing];
-        double displaced = c->direction * c->metric * contrast(electric) / both(c);
-        tie->slope = tie->along - displaced * tangent(c->normal, c->axis);
-        mean += tie->weight * tie->slope;
+        double node[3];
+        find_node(&electric->front, tie, node);
+        double u = dot3(node, t[0]), v = dot3(node, t[1]);
+        mean[0] += tie->weight * u;
+        mean[1] += tie->weight * v;
+        second[0] += tie->weight * u * u;
+        second[1] += tie->weight * u * v;
+        second[2] += tie->weight * v * v;
     }
-    FOR_TIES (tie, b)
-        variance += tie->weight * square(tie->slope - mean);
-    FOR_TIES (tie, b)
-        tie->slope = tie->weight * (tie->slope - mean) / greater(variance, LEAST_VARIANCE);
+    /* The covariance has the eigenvalues middle +- radius. */
+    double uu = second[0] - square(mean[0]), uv = second[1] - mean[0] * mean[1],
+           vv = second[2] - square(mean[1]);
+    double middle = 0.5 * (uu + vv), radius = sqrt(square(0.5 * (uu - vv)) + uv * uv);
+    double wide = 1 / greater(middle + radius, LEAST_VARIANCE),
+           narrow = 1 / greater(middle - radius, LEAST_VARIANCE);
+    double even = 0.5 * (wide + narrow), odd = 0.5 * (wide - narrow) / (radius + TINY);
+    for (int k = 0; k < 3; k++) {
+        double first = (even + odd * (uu - middle)) * t[0][k] + odd * uv * t[1][k],
+               other = (even + odd * (vv - middle)) * t[1][k] + odd * uv * t[0][k];
+        b->mean[k] = mean[0] * t[0][k] + mean[1] * t[1][k];
+        for (int n = 0; n < 3; n++)
+            b->fit[n][k] = t[1][n] * first - t[0][n] * other;
+    }
 }
 
 void lpi_cut_links(const Electric *electric) {
@@ -53,34 +77,57 @@ void lpi_cut_links(const Electric *electric) {
         electric->permittivity[c->axis][c->face] = c->metric / elastance;
         electric->solver.levels[0].coefficient[c->axis][c->face] =
             c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
+        /* The node's potential, less the sliver's part, is that of a point a little along the link.
+         */
+        double displaced = c->direction * c->metric * contrast(electric) / both(c);
+        for (int k = 0; k < 3; k++)
+            c->node[k] = -(k == c->axis) * (c->length[c->direction < 0] + displaced);
     }
-    FOR_BAND (b, &electric->front)
-        fit_slope(electric, b);
+    FOR_EACH (k, electric->front.band_count, electric->grid)
+        fit_slope(electric, &electric->front.band[k]);
 }
 
 static double sliver_at(const Front *front, const FaceEnd *end) {
     const BandCell *band = front->band;
     return 0.25 * end->weight *
-           ((band[end->around[0]].slope + band[end->around[1]].slope) +
-            (band[end->around[2]].slope + band[end->around[3]].slope));
+           ((band[end->around[0]].twist[end->axis] + band[end->around[1]].twist[end->axis]) +
+            (band[end->around[2]].twist[end->axis] + band[end->around[3]].twist[end->axis]));
 }
 
-/* For a potential, which may be NULL, and that much of the surface's charge. */
-static void find_slivers(const Front *front, const double *v, double charged) {
+static void find_twist(const Front *front, BandCell *b) {
+    double sum = 0, moment[3] = {0};
+    FOR_TIES (tie, b) {
+        /* In differences, which keep their digits inside a good conductor. */
+        double node[3], rise = tie->weight * (front->crossings[tie->crossing].value -
+                                              front->crossings[b->ties->crossing].value);
+        find_node(front, tie, node);
+        sum += rise;
+        for (int k = 0; k < 3; k++)
+            moment[k] += rise * node[k];
+    }
+    for (int k = 0; k < 3; k++)
+        moment[k] -= sum * b->mean[k];
+    for (int k = 0; k < 3; k++)
+        b->twist[k] = dot3(b->fit[k], moment);
+}
+
+/* For a potential, which may be NULL, and that much of the surface's charge. Only the cells that
+ * the slivers need get their twist. */
+static void find_slivers(const Electric *electric, const double *v, double charged) {
+    const Front *front = &electric->front;
     FOR_CROSSINGS (c, front) {
         double fall = v ? v[c->cell[DROP]] - v[c->cell[AMBIENT]] : 0;
         c->value = (v ? v[c->cell[DROP]] : 0) +
                    (charged * c->charge - c->coupling[AMBIENT] * fall) / both(c);
     }
-    FOR_BAND (b, front) {
-        b->slope = 0;
-        /* In differences, which keep their digits inside a good conductor. */
-        FOR_TIES (tie, b)
-            b->slope += tie->slope * (front->crossings[tie->crossing].value -
-                                      front->crossings[b->ties->crossing].value);
+    FOR_EACH (k, front->band_count, electric->grid)
+        if (front->band[k].by_sliver)
+            find_twist(front, &front->band[k]);
+    FOR_CROSSINGS (c, front) {
+        c->sliver = 0;
+        for (int k = 0; k < electric->grid->sides - 2; k++)
+            c->sliver += sliver_at(front, &c->ends[k]);
     }
-    FOR_CROSSINGS (c, front)
-        c->sliver = sliver_at(front, &c->ends[0]) - sliver_at(front, &c->ends[1]);
 }
 
 /* Adds the sources, times a factor, to `sums`. Returns their product with the potential. */
@@ -88,7 +135,7 @@ static double add_sources(const Electric *electric, const double *v, double char
                           double *sums) {
     const Front *front = &electric->front;
     double product = 0;
-    find_slivers(front, v, charged);
+    find_slivers(electric, v, charged);
     FOR_CROSSINGS (c, front) {
         double source = factor * (charged * c->charge + contrast(electric) * c->sliver) / both(c);
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
@@ -146,17 +193,27 @@ static void settle(const Electric *electric, FieldState *to, Crossing *c) {
 /* The jump in Maxwell's stress, eps (E_n^2 - E_t^2) / 2 outwards and eps E_n E_t along. */
 static void find_tractions(const Electric *electric, int part) {
     const Front *front = &electric->front;
-    for (int fluid = 0; fluid < FLUIDS; fluid++) {
-        double eps = in_fluid(&electric->fluids->permittivity, fluid),
-               sign = fluid == DROP ? -1 : 1;
-        FOR_CROSSINGS (c, front)
-            c->value = c->resolved * c->flux[fluid] / c->area;
-        FOR_BAND (b, front) {
-            double inward = b->support * value_at(front, b), *traction = b->traction[part];
-            double normal = 0.5 * sign * eps * (square(inward) - square(b->slope));
-            traction[NORMAL] = (fluid > 0 ? traction[NORMAL] : 0) + normal;
-            traction[SHEAR] = (fluid > 0 ? traction[SHEAR] : 0) + eps * inward * b->slope;
+    FOR_CROSSINGS (c, front)
+        for (int fluid = 0; fluid < FLUIDS; fluid++)
+            c->inward[fluid] = c->resolved * c->flux[fluid] / c->area;
+    FOR_EACH (k, front->band_count, electric->grid) {
+        BandCell *b = &front->band[k];
+        double inward[FLUIDS] = {0}, slope[3], charge = 0, *traction = b->traction[part];
+        find_twist(front, b);
+        cross3(b->twist, b->normal, slope);
+        FOR_TIES (tie, b)
+            for (int fluid = 0; fluid < FLUIDS; fluid++)
+                inward[fluid] +=
+                    b->support * tie->weight * front->crossings[tie->crossing].inward[fluid];
+        traction[NORMAL] = 0;
+        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+            double eps = in_fluid(&electric->fluids->permittivity, fluid);
+            traction[NORMAL] +=
+                (fluid == DROP ? -0.5 : 0.5) * eps * (square(inward[fluid]) - dot3(slope, slope));
+            charge -= eps * inward[fluid];
         }
+        for (int axis = 0; axis < 3; axis++)
+            traction[axis] = -charge * slope[axis];
     }
 }
 
@@ -166,8 +223,7 @@ static double respread_share(const Electric *electric, const FieldState *to) {
     double drop = in_drop(&electric->fluids->conductivity),
            ambient = in_ambient(&electric->fluids->conductivity), speed = 0;
     FOR_BAND (b, &electric->front)
-        speed = greater(speed, square(electric->flow->velocity[0][b->cell]) +
-                                   square(electric->flow->velocity[1][b->cell]));
+        speed = greater(speed, squared_speed(electric->flow, b->cell));
     double relaxed = electric->implicit_step * (drop + ambient) /
                      (admittance(electric, DROP) + admittance(electric, AMBIENT));
     double travelled = sqrt(speed) * to->interval / TRAVEL_TO_RESPREAD;
@@ -178,7 +234,7 @@ void lpi_return_charge(const Electric *electric, FieldState *to, int part) {
     const Front *front = &electric->front;
     double respread = respread_share(electric, to);
     to->front_energy = to->front_heat = 0;
-    find_slivers(front, to->potential, 1);
+    find_slivers(electric, to->potential, 1);
     FOR_CROSSINGS (c, front)
         settle(electric, to, c);
     find_tractions(electric, part);
@@ -204,11 +260,11 @@ void lpi_return_charge(const Electric *electric, FieldState *to, int part) {
 void lpi_load_slivers(const Electric *electric, FieldState *to) {
     const Front *front = &electric->front;
     FOR_CROSSINGS (c, front) {
-        for (int k = 0; k < 2; k++) {
+        for (int k = 0; k < electric->grid->sides - 2; k++) {
             if (c->ends[k].terminal < 0)
                 continue;
             Load *load = &to->loads[c->ends[k].terminal];
-            double field = (k ? -1 : 1) * sliver_at(front, &c->ends[k]);
+            double field = sliver_at(front, &c->ends[k]);
             load->charge += (in_drop(&electric->fluids->permittivity) -
                              in_ambient(&electric->fluids->permittivity)) *
                             field;

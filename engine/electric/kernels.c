@@ -33,5 +33,5 @@ static void take_fluxes(const void *context, int j) {
     }
 }
 
-const TransportKernels FOR_THIS_SIMD(lpi_transport_kernels_) = {find_slopes, find_fluxes,
-                                                                take_fluxes};
+const TransportKernels FOR_THIS_BUILD(lpi_transport_kernels_) = {find_slopes, find_fluxes,
+                                                                 take_fluxes};

@@ -16,7 +16,7 @@
 
 /* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
 static void hold_electrodes(const Electric *electric, FieldState *to) {
-    for (int k = SIDES; k < electric->circuit->terminal_count; k++) {
+    for (int k = electric->grid->sides; k < electric->circuit->terminal_count; k++) {
         const Terminal *electrode = &electric->circuit->terminals[k];
         for (int point = 0; electrode->cells && point < electrode->potential.count; point++) {
             Index cell = electrode->cells[point];
@@ -57,22 +57,32 @@ static void set_sources(const Electric *electric, FieldState *to, double backgro
 
 /* The new charge is both q* plus the current's and Gauss's. They differ by the solver's error,
  * which the first magnifies in a conductor and the second leaves behind in an insulator. Weighted
- * by the conducting share, it cancels. Returns whether a current flows through a terminal. */
-static bool conduct(const Electric *electric, FieldState *to, double background, double *share) {
+ * by the conducting share, it cancels. */
+INLINE void conduct_row(const Electric *electric, FieldState *to, double background, double *share,
+                        int j, int dimensions) {
     const Grid *grid = electric->grid;
-    FOR_ROWS (j, grid) {
-        const double *volume = electric->grid->cell_metric - cell_at(grid, 0, j);
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            double w = share[c] = conducting_share(electric, c, grid->stride[1]);
-            double gauss = -divergence_of_gradient(grid, electric->permittivity, to->potential, c);
-            double current =
-                gauss + divergence_of_gradient(grid, electric->solver.levels[0].coefficient,
-                                               to->potential, c);
-            double gain =
-                ((1 - w) * current + w * gauss) / volume[c] + w * (background - to->charge[c]);
-            to->charge[c] += gain;
-            to->conducted[c] += gain;
-        }
+    const double *volume = grid->cell_metric - row_start(grid, j);
+    FOR_CELLS_OF_ROW (c, grid, j) {
+        double w = share[c] = conducting_share(electric, dimensions, c);
+        double gauss =
+            -divergence_of_gradient(grid, dimensions, electric->permittivity, to->potential, c);
+        double current =
+            gauss + divergence_of_gradient(grid, dimensions, electric->solver.levels[0].coefficient,
+                                           to->potential, c);
+        double gain =
+            ((1 - w) * current + w * gauss) / volume[c] + w * (background - to->charge[c]);
+        to->charge[c] += gain;
+        to->conducted[c] += gain;
+    }
+}
+
+/* Returns whether a current flows through a terminal. */
+static bool conduct(const Electric *electric, FieldState *to, double background, double *share) {
+    FOR_ROWS (j, electric->grid) {
+        if (electric->grid->dimensions > 2)
+            conduct_row(electric, to, background, share, j, 3);
+        else
+            conduct_row(electric, to, background, share, j, 2);
     }
     bool open = false;
     FOR_CONTACTS (contact, electric->circuit) {
@@ -133,7 +143,8 @@ static int solve_potential(Electric *electric, FieldState *to, double background
     if (cycles >= 0 || !electric->sharp)
         return cycles;
     FOR_CROSSINGS (c, &electric->front)
-        c->ends[0].weight = c->ends[1].weight = 0;
+        for (int k = 0; k < COUNT(c->ends); k++)
+            c->ends[k].weight = 0;
     lpi_clear_cells(electric->grid, to->potential);
     for (int f = 0; f < electric->floating_count; f++)
         lpi_clear_cells(electric->grid, to->floating[f].response);

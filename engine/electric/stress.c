@@ -22,9 +22,10 @@ static HalfLink half_link(const Electric *electric, const double *v, Index cell,
 
 void lpi_find_half_links(const Electric *electric, const FieldState *part) {
     const double *v = part->potential;
-    FOR_BAND (b, &electric->front)
-        for (int side = 0; side < SIDES; side++)
-            b->links[side] = half_link(electric, v, b->cell, side);
+    FOR_EACH (k, electric->front.band_count, electric->grid)
+        FOR_SIDES (side, electric->grid)
+            electric->front.band[k].links[side] =
+                half_link(electric, v, electric->front.band[k].cell, side);
     FOR_CONTACTS (at, electric->circuit) {
         BandCell *b = band_cell(&electric->front, at->cell);
         if (!b)
@@ -52,74 +53,81 @@ static double paired(HalfLink behind, HalfLink ahead) {
     return 0.5 * (behind.displacement * ahead.field - ahead.displacement * behind.field);
 }
 
-static double mean_field(const BandCell *b, int axis) {
-    return 0.5 * (b->links[2 * axis].field + b->links[2 * axis + 1].field);
-}
-
 /* Takes that of the products off a face's stress. Its cells are in either order. */
-static void subtract_paired_stress(const BandCell *a, const BandCell *b, int side,
-                                   double stress[2]) {
+static void subtract_paired_stress(const Grid *grid, const BandCell *a, const BandCell *b, int side,
+                                   double stress[3]) {
     int axis = normal_axis(side);
     HalfLink own = a->links[side];
-    stress[!axis] -= own.displacement * 0.5 * (mean_field(a, !axis) + mean_field(b, !axis));
     stress[axis] -= 0.5 * own.displacement * own.field;
-    for (int k = 2 * !axis; k < 2 * !axis + 2; k++)
+    FOR_SIDES (k, grid) {
+        if (normal_axis(k) == axis)
+            continue;
+        stress[normal_axis(k)] -= own.displacement * 0.25 * (a->links[k].field + b->links[k].field);
         stress[axis] += 0.125 * (a->links[k].displacement * b->links[k].field +
                                  b->links[k].displacement * a->links[k].field);
+    }
 }
 
-/* Adds half of a cell's stress, from the links within its own fluid. Returns whether it has others.
- */
-static bool add_own_stress(const Electric *electric, const BandCell *b, int axis,
-                           double stress[2]) {
-    double e[2], eps = property_in(electric, &electric->fluids->permittivity, b->cell);
+static bool is_cut(const Grid *grid, const BandCell *b) {
     bool cut = false;
-    for (int k = 0; k < 2; k++) {
+    FOR_SIDES (side, grid)
+        cut |= b->links[side].cut;
+    return cut;
+}
+
+/* Adds half of a cell's stress, from the links within its own fluid. */
+static void add_own_stress(const Electric *electric, const BandCell *b, int axis,
+                           double stress[3]) {
+    double e[3] = {0}, eps = property_in(electric, &electric->fluids->permittivity, b->cell);
+    FOR_AXES (k, electric->grid) {
         bool behind = !b->links[2 * k].cut, ahead = !b->links[2 * k + 1].cut;
         e[k] = (behind * b->links[2 * k].field + ahead * b->links[2 * k + 1].field) /
                greater(behind + ahead, 1);
-        cut |= !behind || !ahead;
     }
-    stress[axis] += 0.25 * eps * (square(e[axis]) - square(e[!axis]));
-    stress[!axis] += 0.5 * eps * e[0] * e[1];
-    return cut;
+    for (int k = 0; k < 3; k++)
+        stress[k] += 0.5 * eps * e[axis] * e[k];
+    stress[axis] -= 0.25 * eps * dot3(e, e);
 }
 
 /* At a sharp front, the products would pair one fluid's displacement with the other's field. That
  * would move force along the front, so there each fluid's own stress is used. */
 static void unpair(const Electric *electric, const BandCell *a, const BandCell *b, int side,
-                   double weight, double force[2]) {
-    double stress[2] = {0, 0};
-    bool cut = add_own_stress(electric, a, normal_axis(side), stress);
-    cut |= add_own_stress(electric, b, normal_axis(side), stress);
-    subtract_paired_stress(a, b, side, stress);
-    for (int axis = 0; cut && axis < 2; axis++)
+                   double weight, double force[3]) {
+    double stress[3] = {0};
+    if (!is_cut(electric->grid, a) && !is_cut(electric->grid, b))
+        return;
+    add_own_stress(electric, a, normal_axis(side), stress);
+    add_own_stress(electric, b, normal_axis(side), stress);
+    subtract_paired_stress(electric->grid, a, b, side, stress);
+    FOR_AXES (axis, electric->grid)
         force[axis] += weight * stress[axis];
 }
 
-void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[2]) {
+void lpi_find_stress_force(const Electric *electric, const double *v, Index cell, double force[3]) {
     const Front *front = &electric->front;
     const BandCell *b = band_cell(front, cell);
-    double spreading = 0.5 * electric->grid->inverse_radius[column_of(electric->grid, cell)],
-           divergence = 0;
-    const double area[SIDES] = {1 - spreading, 1 + spreading, 1, 1};
-    HalfLink links[SIDES];
-    for (int side = 0; side < SIDES; side++) {
+    int at[3];
+    locate(electric->grid, cell, at);
+    double spreading = 0.5 * electric->grid->inverse_radius[at[0]], divergence = 0;
+    const double area[MOST_SIDES] = {1 - spreading, 1 + spreading, 1, 1, 1, 1};
+    HalfLink links[MOST_SIDES] = {{0}};
+    FOR_SIDES (side, electric->grid) {
         links[side] = b ? b->links[side] : half_link(electric, v, cell, side);
         divergence += b ? outward_sign(side) * area[side] * links[side].displacement : 0;
     }
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, electric->grid) {
         HalfLink behind = links[2 * axis], ahead = links[2 * axis + 1];
         force[axis] = 0.5 * divergence * (behind.field + ahead.field) + paired(behind, ahead);
     }
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, electric->grid) {
         int axis = normal_axis(side);
-        Index beside = neighbour_of(electric->grid, cell, side);
+        Index beside = neighbour_at(electric->grid, cell, at, side);
         const BandCell *next = band_cell(front, beside);
-        for (int k = 2 * !axis; k < 2 * !axis + 2; k++)
-            force[axis] +=
-                0.25 * outward_sign(side) * area[k] *
-                paired(links[k], next ? next->links[k] : half_link(electric, v, beside, k));
+        FOR_SIDES (k, electric->grid)
+            if (normal_axis(k) != axis)
+                force[axis] +=
+                    0.25 * outward_sign(side) * area[k] *
+                    paired(links[k], next ? next->links[k] : half_link(electric, v, beside, k));
         if (b && next && next != b && electric->sharp)
             unpair(electric, b, next, side, outward_sign(side) * area[side], force);
     }

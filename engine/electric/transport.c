@@ -29,30 +29,34 @@ static void pass_openings(const Electric *electric, FieldState *to, const Advect
     }
 }
 
-static void move_along(Electric *electric, FieldState *to, int axis, double time,
+/* Along y; or along x and z at once, so that neither comes first. */
+static void move_along(Electric *electric, FieldState *to, int first_axis, double time,
                        double diffusivity) {
-    double *q = to->charge;
     const Grid *grid = electric->grid;
-    const TransportKernels *kernels = KERNELS_FOR(grid->simd, lpi_transport_kernels_);
-    double *slope = take_scratch(&electric->scratch, __func__),
-           *flux = take_scratch(&electric->scratch, __func__);
-    double *u = electric->flow->velocity[axis];
-    Index next = grid->stride[axis];
-    lpi_exchange_halo(grid, q);
-    lpi_exchange_halo(grid, u);
-    const Advection advection = {grid, q, slope, flux, u, next, time, diffusivity};
-    lpi_for_rows(grid, kernels->find_slopes, &advection);
-    lpi_exchange_halo(grid, slope);
-    lpi_for_rows(grid, kernels->find_fluxes, &advection);
-    for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
-        Index ghost = electric->geometry->faces[k].ghost;
-        flux[ghost] = flux[face_of(grid, neighbour_of(grid, ghost, 2 * axis + 1), 2 * axis)] =
-            flux[ghost + next] = 0;
+    const TransportKernels *kernels = KERNELS_FOR(grid->simd, lpi_transport_kernels_2_);
+    double *slope = take_scratch(&electric->scratch, __func__);
+    Advection along[3];
+    lpi_exchange_halo(grid, to->charge);
+    for (int axis = first_axis; axis < grid->dimensions; axis += 2) {
+        double *flux = take_scratch(&electric->scratch, __func__),
+               *u = electric->flow->velocity[axis];
+        Index next = grid->stride[axis];
+        along[axis] = (Advection){grid, to->charge, slope, flux, u, next, time, diffusivity};
+        lpi_exchange_halo(grid, u);
+        lpi_for_rows(grid, kernels->find_slopes, &along[axis]);
+        lpi_exchange_halo(grid, slope);
+        lpi_for_rows(grid, kernels->find_fluxes, &along[axis]);
+        for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
+            Index ghost = electric->geometry->faces[k].ghost;
+            flux[ghost] = flux[neighbour_of(grid, ghost, 2 * axis + 1)] = flux[ghost + next] = 0;
+        }
+        lpi_close_faces(grid, flux, axis);
+        for (int side = 2 * axis; side < 2 * axis + 2 && electric->geometry->opening_count > 0;
+             side++)
+            pass_openings(electric, to, &along[axis], side);
     }
-    lpi_close_faces(grid, flux, axis);
-    for (int side = 2 * axis; side < 2 * axis + 2 && electric->geometry->opening_count > 0; side++)
-        pass_openings(electric, to, &advection, side);
-    lpi_for_rows(grid, kernels->take_fluxes, &advection);
+    for (int axis = first_axis; axis < grid->dimensions; axis += 2)
+        lpi_for_rows(grid, kernels->take_fluxes, &along[axis]);
     return_scratch(&electric->scratch, __func__);
 }
 

@@ -16,4 +16,4 @@ typedef struct TransportKernels {
     RowWork *find_slopes, *find_fluxes, *take_fluxes;
 } TransportKernels;
 
-DECLARE_KERNELS(TransportKernels, lpi_transport_kernels_);
+DECLARE_KERNELS(TransportKernels, lpi_transport_kernels_2_);

@@ -9,9 +9,15 @@
  * face, and so serves better, as far as the fluid screens the field. The method is new here. */
 #include "electric/electric.h"
 
+#include <stdlib.h>
+
 /* In cells. The traction is left out of the inner layer, and the sum runs over the whole, so that
  * it also makes up for the traction's error next to that. Each fades over its last two cells. */
 enum { INNER_LAYER = 4, LAYER = 8, FADING = 2, LINE_RADIUS = 16 };
+/* In cells along a contact line: the sum is a mean over this way to either side. */
+enum { STRIP = 2 };
+/* Beyond this, a film's energy alone will do. */
+#define WHOLLY_SCREENED 0.999
 
 /* A cell of that layer, with its nearest face. */
 typedef struct LayerCell {
@@ -22,7 +28,8 @@ typedef struct LayerCell {
 
 /* A force along the wall, positive from the drop to the ambient. */
 typedef struct Pull {
-    double force, x, y, outward[2];
+    double force, outward[3];
+    int at[3];
     const double *wall_normal;
 } Pull;
 
@@ -40,17 +47,26 @@ static bool is_insulated(const Surface *surface) {
 /* Marks the cells for which this face is the nearest so far. */
 static void claim_cells(const Electric *electric, int face, double *owner, double *gap) {
     const Grid *grid = electric->grid;
-    double x = lpi_face_position(electric->geometry, face, 0);
-    double y = lpi_face_position(electric->geometry, face, 1);
-    for (int j = (int)greater(y - LAYER, 0); j < lesser(y + LAYER, grid->n[1]); j++) {
-        for (int i = (int)greater(x - LAYER, 0); i < lesser(x + LAYER, grid->n[0]); i++) {
-            Index c = cell_at(grid, i, j);
-            double distance = hypot(i + 0.5 - x, j + 0.5 - y);
-            if (distance < LAYER && !is_solid(electric->geometry, c) &&
-                (owner[c] == 0 || distance < gap[c])) {
-                owner[c] = face + 1;
-                gap[c] = distance;
-            }
+    double centre[3] = {0.5, 0.5, 0.5};
+    Box near = whole_box(grid, 0, 0);
+    FOR_AXES (axis, grid) {
+        centre[axis] = lpi_face_position(electric->geometry, face, axis);
+        /* A side's own face is the nearest of all, for the cells in line with it. */
+        double reach = face < side_face_count(electric->geometry) &&
+                               electric->geometry->faces[face].normal[axis] == 0
+                           ? 0.25
+                           : LAYER;
+        near.low[axis] = (int)clamp(centre[axis] - reach, 0, grid->n[axis] - 1);
+        near.high[axis] = (int)clamp(ceil(centre[axis] + reach), 1, grid->n[axis]);
+    }
+    FOR_BOX (at, near) {
+        Index c = cell_in(grid, at);
+        double distance = norm3(
+            (double[]){at[0] + 0.5 - centre[0], at[1] + 0.5 - centre[1], at[2] + 0.5 - centre[2]});
+        if (distance < LAYER && !is_solid(electric->geometry, c) &&
+            (owner[c] == 0 || distance < gap[c])) {
+            owner[c] = face + 1;
+            gap[c] = distance;
         }
     }
 }
@@ -82,15 +98,9 @@ lp_status lpi_create_wall_layer(Electric *electric, lp_error *error) {
     return status;
 }
 
-/* The direction along the wall from the drop to the ambient. False away from the interface. */
-static bool find_outward(const Electric *electric, Index cell, const double normal[2],
-                         double outward[2]) {
-    const double *phi = electric->flow->midstep_phase + cell;
-    Index up = electric->grid->stride[1];
-    double rise = (phi[1] - phi[-1]) * normal[1] - (phi[up] - phi[-up]) * normal[0];
-    outward[0] = rise > 0 ? -normal[1] : normal[1];
-    outward[1] = rise > 0 ? normal[0] : -normal[0];
-    return phi[0] * (1 - phi[0]) > TAIL_EDGE;
+static bool is_near_line(const Electric *electric, Index cell) {
+    return electric->flow->midstep_phase[cell] * (1 - electric->flow->midstep_phase[cell]) >
+           TAIL_EDGE;
 }
 
 static double within(const LayerCell *at, double layer) {
@@ -107,16 +117,15 @@ void lpi_mark_wall_layer(const Electric *electric) {
 /* Adds a cell's force to the list. Its weight fades gently across the band, or the steps of a
  * sloping solid would show in the sum. */
 static Pull *add_pull(const Electric *electric, Pull *pull, Index cell, Index in_fluid,
-                      const Face *face, const double force[2], double weight) {
-    if (!find_outward(electric, in_fluid, face->normal, pull->outward))
+                      const Face *face, const double force[3], double weight) {
+    if (!is_near_line(electric, in_fluid))
         return pull;
+    find_outward(electric->flow, in_fluid, face->normal, pull->outward);
     double depth = fabs(log_odds(electric->flow->midstep_phase[cell]) / log_odds(BAND_EDGE));
-    pull->force = weight * hermite(clamp(2 - 2 * depth, 0, 1)) *
-                  (force[0] * pull->outward[0] + force[1] * pull->outward[1]);
-    pull->x = column_of(electric->grid, cell);
-    pull->y = row_of(electric->grid, cell);
+    pull->force = weight * hermite(clamp(2 - 2 * depth, 0, 1)) * dot3(force, pull->outward);
+    locate(electric->grid, cell, pull->at);
     pull->wall_normal = face->normal;
-    return pull + 1;
+    return pull + (pull->force != 0);
 }
 
 /* Lists the force that the tractions leave out, and returns the end of that list. Away from the
@@ -127,8 +136,8 @@ static const Pull *take_pulls(const Electric *electric, double screening) {
     Pull *end = layer->pulls;
     for (const LayerCell *at = layer->cells; at < layer->cells + layer->count; at++) {
         const BandCell *b = band_cell(&electric->front, at->cell);
-        double rest[2];
-        for (int axis = 0; axis < 2; axis++) {
+        double rest[3] = {0};
+        FOR_AXES (axis, electric->grid) {
             if (b)
                 rest[axis] = force[axis][b->cell] - b->area /
                                                         electric->grid->cell_metric[b->at[0]] *
@@ -141,26 +150,42 @@ static const Pull *take_pulls(const Electric *electric, double screening) {
     }
     for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
         const Face *face = &electric->geometry->faces[k];
-        const double own[2] = {force[0][face->ghost], force[1][face->ghost]};
-        if (own[0] != 0 || own[1] != 0)
+        double own[3] = {0};
+        FOR_AXES (axis, electric->grid) {
+            own[axis] = force[axis][face->ghost];
+            force[axis][face->ghost] = 0;
+        }
+        if (dot3(own, own) > 0)
             end = add_pull(electric, end, face->ghost, face->source[0], face, own, 1);
-        force[0][face->ghost] = force[1][face->ghost] = 0;
     }
     return end;
 }
 
+/* For each length of the line. */
 static double pull_on(const Electric *electric, const Face *face, const Pull *end) {
-    double t[2], sum = 0;
-    if (!find_outward(electric, face->source[0], face->normal, t))
+    const Grid *grid = electric->grid;
+    double outward[3], line[3], sum = 0, length = 0;
+    int at[3];
+    if (!is_near_line(electric, face->source[0]))
         return 0;
-    double x = column_of(electric->grid, face->source[0]),
-           y = row_of(electric->grid, face->source[0]);
-    for (const Pull *pull = electric->wall_layer->pulls; pull < end; pull++)
-        if (square(pull->x - x) + square(pull->y - y) < LINE_RADIUS * LINE_RADIUS &&
-            pull->outward[0] * t[0] + pull->outward[1] * t[1] > 0 &&
-            pull->wall_normal[0] * face->normal[0] + pull->wall_normal[1] * face->normal[1] > 0)
-            sum += pull->force;
-    return sum;
+    find_outward(electric->flow, face->source[0], face->normal, outward);
+    cross3(outward, face->normal, line);
+    locate(grid, face->source[0], at);
+    for (const Pull *pull = electric->wall_layer->pulls; pull < end; pull++) {
+        const double way[3] = {pull->at[0] - at[0], pull->at[1] - at[1], pull->at[2] - at[2]},
+                     aside = fabs(dot3(way, line));
+        if (aside < STRIP && dot3(way, way) < LINE_RADIUS * LINE_RADIUS &&
+            dot3(pull->outward, outward) > 0 && dot3(pull->wall_normal, face->normal) > 0)
+            sum += (STRIP - aside) * pull->force;
+    }
+    for (int step = 1 - STRIP; step < STRIP; step++) {
+        bool inside = true;
+        for (int axis = 0; axis < 3; axis++)
+            inside &= fabs(at[axis] + step * line[axis] - 0.5 * (grid->n[axis] - 1)) <
+                      0.5 * grid->n[axis];
+        length += inside * (STRIP - abs(step));
+    }
+    return sum / length;
 }
 
 /* The square of a film's voltage, under one fluid. */
@@ -176,9 +201,12 @@ void lpi_hand_field_to_walls(Electric *electric) {
     double screening = screening_contrast(electric);
     const Pull *end = take_pulls(electric, screening);
     FOR_SURFACES (wall, geometry) {
-        for (int k = wall->first_face; k < wall->first_face + wall->count; k++) {
+        FOR_EACH (n, wall->count, electric->grid) {
+            int k = wall->first_face + n;
             FaceTerminal beneath = electric->circuit->beneath[k];
-            double pull = is_insulated(wall) ? pull_on(electric, &geometry->faces[k], end) : 0;
+            double pull = is_insulated(wall) && !(beneath.film >= 0 && screening > WHOLLY_SCREENED)
+                              ? pull_on(electric, &geometry->faces[k], end)
+                              : 0;
             electric->wall_voltage[k] =
                 beneath.point >= 0 ? electric->solved->applied[beneath.point] : 0;
             if (beneath.film >= 0) {
@@ -187,7 +215,7 @@ void lpi_hand_field_to_walls(Electric *electric) {
                 double stored = 0.5 *
                                 capacitance_of(electric, &electric->circuit->films[beneath.film]) *
                                 (drop - ambient);
-                pull += screening * (stored - pull);
+                pull += (screening > WHOLLY_SCREENED ? 1 : screening) * (stored - pull);
                 electric->wall_voltage[k] = sqrt(greater(drop, ambient));
             }
             electric->wall_gain[k] =

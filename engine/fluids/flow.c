@@ -3,22 +3,33 @@
 lp_status lpi_create_flow(Flow *flow, Pool *pool, const Grid *grid, const Fluids *fluids,
                           lp_error *error) {
     *flow = (Flow){.grid = grid, .fluids = fluids};
-    double **arrays[] = {&flow->pressure,      &flow->velocity[0],       &flow->velocity[1],
-                         &flow->normal_moment, &flow->shear_moment,      &flow->phase,
-                         &flow->midstep_phase, &flow->next_midstep_phase};
+    double **arrays[] = {&flow->pressure, &flow->phase, &flow->midstep_phase,
+                         &flow->next_midstep_phase};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = lpi_new_cells(pool, grid);
-    flow->electric_potential_term = flow->coulomb_force[0] = flow->coulomb_force[1] =
-        lpi_new_row(pool, grid);
+    for (int s = 0; s < STRESSES_IN(grid->dimensions); s++)
+        flow->stress[s] = lpi_new_cells(pool, grid);
+    flow->electric_potential_term = lpi_new_row(pool, grid);
+    FOR_AXES (axis, grid) {
+        flow->velocity[axis] = lpi_new_cells(pool, grid);
+        flow->coulomb_force[axis] = flow->electric_potential_term;
+    }
     return lpi_pool_status(pool, error);
+}
+
+void lpi_set_equilibrium(const Flow *flow, Index cell) {
+    double u[3];
+    velocity_at(flow, cell, u);
+    for (int s = 0; s < STRESSES_IN(flow->grid->dimensions); s++)
+        flow->stress[s][cell] = dyad_of(flow->grid->dimensions, u, s);
 }
 
 double lpi_max_speed(const Flow *flow, Index *where) {
     const Grid *grid = flow->grid;
-    const double *ux = flow->velocity[0], *uy = flow->velocity[1];
+
     double fastest = 0;
     FOR_CELLS (c, grid) {
-        double squared = square(ux[c]) + square(uy[c]);
+        double squared = squared_speed(flow, c);
         if (squared <= fastest)
             continue;
         fastest = isnan(squared) ? INFINITY : squared;

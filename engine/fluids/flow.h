@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fluids/fluids.h"
+#include "fluids/stress.h"
 #include "grid/rows.h"
 
 /* The lattice cannot represent flow near its speed of sound, 0.577. */
@@ -11,26 +12,42 @@ typedef struct Flow {
     const Grid *grid;
     const Fluids *fluids;
     long long steps;
-    /* The five moments that describe the flow lattice before collision. */
-    double *pressure, *velocity[2], *normal_moment, *shear_moment;
+    /* The moments that describe the flow lattice before collision. */
+    double *pressure, *velocity[3], *stress[MOST_STRESSES];
     double *phase;
     double *midstep_phase;      /* predicted half a step ahead, with wetting in its ghosts */
     double *next_midstep_phase; /* neighbouring slabs still read the one above */
     /* Held between solves of the field. Without a field, one row of zeros serves every row. */
-    double *electric_potential_term, *coulomb_force[2];
+    double *electric_potential_term, *coulomb_force[3];
     bool has_field;
-    double gravity[2];
-    double buoyancy[2]; /* the part of density * gravity that hydrostatic pressure bears */
+    double gravity[3];
+    double buoyancy[3]; /* the part of density * gravity that hydrostatic pressure bears */
 } Flow;
 
 /* At rest, and full of the ambient. */
 lp_status lpi_create_flow(Flow *flow, Pool *pool, const Grid *grid, const Fluids *fluids,
                           lp_error *error);
-/* Gives a cell the shear moments that go with its velocity. */
-static inline void set_equilibrium(const Flow *flow, Index c) {
-    double ux = flow->velocity[0][c], uy = flow->velocity[1][c];
-    flow->normal_moment[c] = 0.5 * (ux * ux - uy * uy);
-    flow->shear_moment[c] = ux * uy;
+/* Gives a cell the second moments that go with its velocity. */
+void lpi_set_equilibrium(const Flow *flow, Index cell);
+static inline void velocity_at(const Flow *flow, Index cell, double u[3]) {
+    u[2] = 0;
+    FOR_AXES (axis, flow->grid)
+        u[axis] = flow->velocity[axis][cell];
+}
+/* The direction along a wall from the drop to the ambient, at a cell. */
+static inline void find_outward(const Flow *flow, Index cell, const double normal[3],
+                                double outward[3]) {
+    const double *phi = flow->midstep_phase + cell;
+    outward[2] = 0;
+    FOR_AXES (axis, flow->grid)
+        outward[axis] = phi[-flow->grid->stride[axis]] - phi[flow->grid->stride[axis]];
+    flatten3(outward, normal);
+    normalise3(outward);
+}
+static inline double squared_speed(const Flow *flow, Index cell) {
+    double u[3];
+    velocity_at(flow, cell, u);
+    return dot3(u, u);
 }
 /* On a cell, along an axis: all but the interface's. */
 static inline double body_force(const Flow *flow, Index cell, int axis, double density) {

@@ -15,32 +15,35 @@
 
 #include "base/wide.h"
 #include "fluids/flow.h"
+#include "grid/links.h"
 
 /* The phase around a cell. */
 typedef struct Stencil {
-    Wide centre, west, east, south, north;
-    Wide western_corners, eastern_corners;
+    Wide centre, behind[3], ahead[3];
+    Wide laplacian; /* the isotropic one of the lattice; in the plane, when axisymmetric */
+    Wide radial_derivative;
 } Stencil;
 
-INLINE Stencil stencil_at(const double *phi, Index up) {
-    return (Stencil){load(phi),
-                     load(phi - 1),
-                     load(phi + 1),
-                     load(phi - up),
-                     load(phi + up),
-                     load(phi - up - 1) + load(phi + up - 1),
-                     load(phi - up + 1) + load(phi + up + 1)};
-}
-
-/* The isotropic nine-point one, in the plane. */
-INLINE Wide laplacian(const Stencil *phi) {
-    return (2.0 / 3) * ((phi->west + phi->east) + (phi->south + phi->north)) +
-           (1.0 / 6) * (phi->western_corners + phi->eastern_corners) - (10.0 / 3) * phi->centre;
-}
-
-INLINE Wide radial_derivative(const Stencil *phi) {
-    return (1.0 / 3) * (phi->east - phi->west) +
-           (1.0 / 12) * (phi->eastern_corners - phi->western_corners);
+INLINE Stencil stencil_at(const double *phi, const Index stride[3], int dimensions) {
+    Stencil around = {.centre = load(phi)};
+    Index up = stride[1], on = stride[2];
+    Wide axes = -(Wide){0}, western = load(phi - up - 1) + load(phi + up - 1),
+         eastern = load(phi - up + 1) + load(phi + up + 1), corners = western + eastern;
+    UNROLLED (axis, dimensions) {
+        around.behind[axis] = load(phi - (axis > 0 ? stride[axis] : 1));
+        around.ahead[axis] = load(phi + (axis > 0 ? stride[axis] : 1));
+        axes += around.behind[axis] + around.ahead[axis];
+    }
+    if (dimensions > 2)
+        corners += ((load(phi - on - 1) + load(phi + on - 1)) +
+                    (load(phi - on + 1) + load(phi + on + 1))) +
+                   ((load(phi - on - up) + load(phi + on - up)) +
+                    (load(phi - on + up) + load(phi + on + up)));
+    around.laplacian = axis_weight(dimensions) * axes + DIAGONAL_WEIGHT * corners -
+                       (dimensions > 2 ? 4 : 10.0 / 3) * around.centre;
+    around.radial_derivative =
+        (1.0 / 3) * (around.ahead[0] - around.behind[0]) + (1.0 / 12) * (eastern - western);
+    return around;
 }
 
 /* Without the electric term. */
@@ -78,16 +81,22 @@ static inline double double_well(const Interface *interface, double phi) {
     return (depth - log1p(a * depth) / a) / 4;
 }
 
+static inline Stencil phase_around(const Flow *flow, Index cell) {
+    return flow->grid->dimensions > 2
+               ? stencil_at(flow->midstep_phase + cell, flow->grid->stride, 3)
+               : stencil_at(flow->midstep_phase + cell, flow->grid->stride, 2);
+}
+
 static inline double carried_phase_at(const Flow *flow, Index cell) {
-    Stencil phi = stencil_at(flow->midstep_phase + cell, flow->grid->stride[1]);
-    return carried_phase(&flow->fluids->interface, phi.centre, laplacian(&phi));
+    Stencil phi = phase_around(flow, cell);
+    return carried_phase(&flow->fluids->interface, phi.centre, phi.laplacian);
 }
 
 /* Without the electric term. */
 static inline double capillary_potential_at(const Flow *flow, Index cell) {
-    Stencil phi = stencil_at(flow->midstep_phase + cell, flow->grid->stride[1]);
+    Stencil phi = phase_around(flow, cell);
     int column = column_of(flow->grid, cell);
-    double curving = laplacian(&phi) + radial_derivative(&phi) * flow->grid->inverse_radius[column];
+    double curving = phi.laplacian + phi.radial_derivative * flow->grid->inverse_radius[column];
     return chemical_potential(&flow->fluids->interface, phi.centre, curving);
 }
 

@@ -12,7 +12,7 @@ static BoundaryLink boundary_link(const Lattices *lattices, int i, int j, int d)
     const Grid *grid = &lattices->grid;
     BoundaryLink link = {.cell = cell_at(grid, i, j), .direction = d, .face = {-1, -1}};
     int at[2] = {i, j}, c[2] = {CX(d), CY(d)}, from[2] = {i - c[0], j - c[1]};
-    link.from_wall = lpi_surface_at(lattices->geometry, from[0], from[1]) >= 0;
+    link.from_wall = lpi_surface_at(lattices->geometry, (const int[3]){from[0], from[1]}) >= 0;
     for (int axis = 0; axis < 2; axis++) {
         int image = image_of(grid, axis, from[axis]);
         if (image != from[axis] && !grid->periodic[axis]) {
@@ -73,7 +73,7 @@ void lpi_hold_potentials(const Lattices *lattices) {
          in < lattices->boundary_links + lattices->boundary_link_count; in++) {
         double value = h[in->image_direction][in->image];
         for (int axis = 0; axis < 2; axis++) {
-            int side = 2 * axis + (lattice_step[in->direction - 1][axis] < 0);
+            int side = 2 * axis + (STEP(in->direction, axis) < 0);
             if (in->face[axis] >= 0 && electric->circuit->terminals[side].connected)
                 value = 2 * WEIGHT(in->direction) * electric->solved->applied[in->face[axis]] -
                         returning(lattices, in);

@@ -31,8 +31,8 @@ INLINE Wide flow_source(int d, const Fluid *fluid, const Wide u[2], const Wide f
 
 /* Keeps the chemical potential and the force for the next collision. */
 INLINE void find_force(const Lattices *lattices, Index c, const Fluid *fluid, Wide force[2]) {
-    Stencil phi = stencil_at(lattices->flow->midstep_phase + c, lattices->grid.stride[1]);
-    Wide mu = chemical_potential(&lattices->fluids.interface, phi.centre, laplacian(&phi));
+    Stencil phi = stencil_at(lattices->flow->midstep_phase + c, lattices->grid.stride, 2);
+    Wide mu = chemical_potential(&lattices->fluids.interface, phi.centre, phi.laplacian);
     Wide q = {0}, slope[2] = {{0}, {0}}, phase_gradient[2];
     find_gradient(lattices->flow->midstep_phase + c, lattices->grid.stride[1], phase_gradient);
     if (lattices->electric) {

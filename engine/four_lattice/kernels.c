@@ -4,7 +4,7 @@
 #include "four_lattice/phase.h"
 #include "four_lattice/potential.h"
 
-const LatticeKernels FOR_THIS_SIMD(lpi_lattice_kernels_) = {
+const LatticeKernels FOR_THIS_BUILD(lpi_lattice_kernels_) = {
     collide_flow,      gather_flow,      start_flow,     collide_phase, gather_phase, start_phase,
     collide_potential, gather_potential, collide_charge, gather_charge, start_charge,
 };

@@ -8,10 +8,11 @@
 #include "grid/pace.h"
 
 /* Rest, and then the directions of links.h. */
-enum { DIRECTIONS = 1 + 2 * LINKS };
-#define CX(d) ((d) > 0 ? lattice_step[(d)-1][0] : 0)
-#define CY(d) ((d) > 0 ? lattice_step[(d)-1][1] : 0)
-#define WEIGHT(d) ((d) == 0 ? 4.0 / 9 : CX(d) && CY(d) ? DIAGONAL_WEIGHT / 6 : AXIS_WEIGHT / 6)
+enum { DIRECTIONS = 1 + 2 * LINKS_IN(2) };
+#define STEP(d, axis) ((d) > 4 ? -link_step[(d)-5][axis] : (d) > 0 ? link_step[(d)-1][axis] : 0)
+#define CX(d) STEP(d, 0)
+#define CY(d) STEP(d, 1)
+#define WEIGHT(d) ((d) == 0 ? 4.0 / 9 : CX(d) && CY(d) ? DIAGONAL_WEIGHT / 6 : axis_weight(2) / 6)
 
 static inline int opposite(int d) { return d > 4 ? d - 4 : d + 4; }
 static inline Index offset_of(const Grid *grid, int d) { return CX(d) + CY(d) * grid->stride[1]; }
@@ -68,7 +69,7 @@ typedef struct LatticeKernels {
     RowKernel *collide_charge, *gather_charge, *start_charge;
 } LatticeKernels;
 
-DECLARE_KERNELS(LatticeKernels, lpi_lattice_kernels_);
+DECLARE_KERNELS(LatticeKernels, lpi_lattice_kernels_2_);
 
 /* step.c. The first completes Lattices whose first group of members is set. */
 lp_status lpi_create_lattices(Lattices *lattices, Pool *pool, lp_error *error);

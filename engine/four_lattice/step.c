@@ -22,7 +22,7 @@ void lpi_for_each_row(const Lattices *lattices, RowKernel *kernel) {
 lp_status lpi_create_lattices(Lattices *lattices, Pool *pool, lp_error *error) {
     Lattices *l = lattices;
     l->grid.serial = &l->pace->alone;
-    l->kernels = KERNELS_FOR(l->grid.simd, lpi_lattice_kernels_);
+    l->kernels = KERNELS_FOR(l->grid.simd, lpi_lattice_kernels_2_);
     Populations *sets[] = {&l->momentum, &l->phase, &l->charge, &l->streamed};
     for (int k = 0; k < COUNT(sets) * DIRECTIONS; k++)
         sets[k / DIRECTIONS]->of[k % DIRECTIONS] = lpi_new_cells(pool, &lattices->grid);

@@ -20,12 +20,16 @@ INLINE void squared_slope(Wide behind, Wide centre, Wide ahead, Wide *over, Wide
 /* With g the squared slope over its equilibrium value, which takes no logarithm and is exact on a
  * tanh profile, the error is g (g - 1) / (g^2 + 1). It is bounded, and fades where g is small so
  * that a nearly uniform bulk is left alone. */
-INLINE Wide profile_error(const Interface *interface, const Stencil *phi) {
-    Wide x, x_under, y, y_under;
-    squared_slope(phi->west, phi->centre, phi->east, &x, &x_under);
-    squared_slope(phi->south, phi->centre, phi->north, &y, &y_under);
-    Wide g = (x * y_under + y * x_under + (1.0 / 6) * x * y) * interface->per_squared_slope;
-    Wide one = x_under * y_under;
+INLINE Wide profile_error(const Interface *interface, const Stencil *phi, int dimensions) {
+    Wide g, one;
+    squared_slope(phi->behind[0], phi->centre, phi->ahead[0], &g, &one);
+    UNROLLED (axis, dimensions - 1) {
+        Wide over, under;
+        squared_slope(phi->behind[axis + 1], phi->centre, phi->ahead[axis + 1], &over, &under);
+        g = g * under + over * one + (1.0 / 6) * g * over;
+        one *= under;
+    }
+    g *= interface->per_squared_slope;
     return g * (g - one) / (g * g + one * one);
 }
 

@@ -1,374 +1,447 @@
-/* One sweep of a slab, which updates the state in place. Each row is visited twice while it is in
- * cache: its cells collide and set their links moving, and then, once the next row has done the
+/* One sweep of a slab, which updates the state in place. Each layer is visited twice while it is in
+ * cache: its cells collide and set their links moving, and then, once the next layer has done the
  * same, it takes in what those links carry. Between the two, lists mend the links at walls.
  *
- * The build compiles this file once for each instruction set, named by SIMD. Loops run over whole
- * vectors, into a row's padding, and nothing there is ever read back into the domain. */
+ * The build compiles this file once for each instruction set and number of dimensions. Loops run
+ * over whole vectors, into a row's padding, and nothing there is ever read back into the domain. */
 #include "fused/momentum.h"
+#include "fused/sweep.h"
 
 /* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
 #define KERNEL static __attribute__((noinline)) void
 
-/* Where a row's state lies. A row beyond the domain is the image of one inside. */
+enum { AHEAD = 4 }; /* vectors, for a prefetch */
+
+/* Where a layer's state lies. One beyond the domain is the image of one inside. */
 typedef struct Source {
     double *moments[MOMENTS];
-    Index start, electric_start;
-    double handedness; /* -1 upside down */
+    Index start;
+    double handedness; /* -1 in a mirror */
 } Source;
 
-/* With a slab, a row beside it is the slab's own copy. */
-static void find_row(const Sweep *sweep, Slab *slab, int row, Source *source) {
-    int j = image_of(&sweep->grid, 1, row);
-    double *const arrays[MOMENTS] = {sweep->flow.pressure, sweep->flow.velocity[0],
-                                     sweep->flow.velocity[1], sweep->flow.normal_moment,
-                                     sweep->flow.shear_moment};
-    bool beside = slab && (row < slab->first_row || row >= slab->end_row);
-    source->start = cell_at(&sweep->grid, 0, j);
-    source->electric_start = sweep->flow.has_field ? source->start : 0;
-    source->handedness = j == row || sweep->grid.periodic[1] ? 1 : -1;
+/* A row of a layer; likewise. */
+typedef struct Row {
+    int number;
+    Index place, start;
+    double handedness[3];
+} Row;
+
+INLINE double handedness_of(const Grid *grid, int axis, int k) {
+    return grid->periodic[axis] || (k >= 0 && k < grid->n[axis]) ? 1 : -1;
+}
+
+/* With a slab, a layer beside it is the slab's own copy. */
+static void find_layer(const Sweep *sweep, Slab *slab, int k, Source *source) {
+    const Flow *flow = &sweep->flow;
+    bool beside = slab && (k < slab->first || k >= slab->end);
+    source->start = image_of(&sweep->grid, LAST, k) * sweep->grid.stride[LAST];
+    source->handedness = handedness_of(&sweep->grid, LAST, k);
+    UNROLLED (m, MOMENTS) {
+        double *cells = m == PRESSURE     ? flow->pressure
+                        : m <= DIMENSIONS ? flow->velocity[m - VELOCITY]
+                                          : flow->stress[m - VELOCITY - DIMENSIONS];
+        source->moments[m] = beside ? slab->neighbours[k >= slab->end][m] : cells + source->start;
+    }
+}
+
+INLINE Row row_in(const Grid *grid, const Source *layer, int j) {
+    if (DIMENSIONS == 2)
+        return (Row){0, 0, layer->start, {1, layer->handedness, 1}};
+    return (Row){j,
+                 j * grid->stride[1],
+                 layer->start + image_of(grid, 1, j) * grid->stride[1],
+                 {1, handedness_of(grid, 1, j), layer->handedness}};
+}
+
+INLINE int rows_in_layer(const Grid *grid) { return DIMENSIONS > 2 ? grid->n[1] : 1; }
+
+/* Whether a mirror across an axis changes a moment's sign. */
+INLINE bool is_odd(int m, int axis) {
+    const int *axes = stress_axes[m > DIMENSIONS ? m - VELOCITY - DIMENSIONS : 0];
+    return m > DIMENSIONS ? (axes[0] == axis) != (axes[1] == axis) : m == VELOCITY + axis;
+}
+
+static void copy_row(const Grid *grid, const Source *from, Index from_place, const Source *to,
+                     Index to_place, int axis, double handedness) {
     for (int m = 0; m < MOMENTS; m++)
-        source->moments[m] = beside ? slab->neighbours[row >= slab->end_row][m] + ROW_MARGIN
-                                    : arrays[m] + source->start;
+        for (int i = 0; i < grid->n[0]; i += LANES)
+            store(to->moments[m] + to_place + i,
+                  (is_odd(m, axis) ? handedness : 1) * load(from->moments[m] + from_place + i));
 }
 
 static void read_neighbours(const Sweep *sweep, Slab *slab) {
-    for (int row = slab->first_row - 1; row <= slab->end_row;
-         row += slab->end_row - slab->first_row + 1) {
+    const Grid *grid = &sweep->grid;
+    for (int k = slab->first - 1; k <= slab->end; k += slab->end - slab->first + 1) {
         Source from, to;
-        find_row(sweep, NULL, row, &from);
-        find_row(sweep, slab, row, &to);
-        for (int m = 0; m < MOMENTS; m++) {
-            double sign = m == VELOCITY_Y || m == SHEAR_MOMENT ? from.handedness : 1;
-            for (int i = 0; i < sweep->grid.n[0]; i++)
-                to.moments[m][i] = sign * from.moments[m][i];
-        }
+        find_layer(sweep, NULL, k, &from);
+        find_layer(sweep, slab, k, &to);
+        for (int j = 0; j < rows_in_layer(grid); j++)
+            copy_row(grid, &from, j * grid->stride[1], &to, j * grid->stride[1], LAST,
+                     from.handedness);
     }
 }
 
-static void fill_moment_ghosts(const Sweep *sweep, const Source *row) {
-    for (int m = 0; m < MOMENTS; m++)
-        exchange_row_ends(&sweep->grid, row->moments[m],
-                          m == VELOCITY_X || m == SHEAR_MOMENT ? sweep->grid.handedness[-1] : 1);
+INLINE Moments load_moments(const Source *layer, Index place) {
+    Moments m = {.pressure = load(layer->moments[PRESSURE] + place)};
+    UNROLLED (axis, DIMENSIONS)
+        m.u[axis] = load(layer->moments[VELOCITY + axis] + place);
+    UNROLLED (s, STRESSES)
+        m.stress[s] = load(layer->moments[VELOCITY + DIMENSIONS + s] + place);
+    return m;
 }
 
-INLINE Moments load_moments(const Source *row, int i) {
-    double *const *m = row->moments;
-    return (Moments){load(m[PRESSURE] + i), load(m[VELOCITY_X] + i), load(m[VELOCITY_Y] + i),
-                     load(m[NORMAL_MOMENT] + i), load(m[SHEAR_MOMENT] + i)};
+INLINE void store_all_but_pressure(const Source *layer, Index place, const Moments *m) {
+    UNROLLED (axis, DIMENSIONS)
+        store(layer->moments[VELOCITY + axis] + place, m->u[axis]);
+    UNROLLED (s, STRESSES)
+        store(layer->moments[VELOCITY + DIMENSIONS + s] + place, m->stress[s]);
 }
 
-INLINE void store_all_but_pressure(const Source *row, int i, const Moments *m) {
-    store(row->moments[VELOCITY_X] + i, m->ux);
-    store(row->moments[VELOCITY_Y] + i, m->uy);
-    store(row->moments[NORMAL_MOMENT] + i, m->normal);
-    store(row->moments[SHEAR_MOMENT] + i, m->shear);
+/* Ghosts behind a wall are left out, since their links are all cut. */
+INLINE int first_column(const Sweep *sweep) { return sweep->walled[LP_LEFT] ? 0 : -LANES; }
+INLINE int last_column(const Sweep *sweep) { return sweep->grid.n[0] - sweep->walled[LP_RIGHT]; }
+INLINE int first_row(const Sweep *sweep) {
+    return DIMENSIONS > 2 && !sweep->walled[LP_BOTTOM] ? -1 : 0;
+}
+INLINE int last_row(const Sweep *sweep) {
+    return DIMENSIONS > 2 ? sweep->grid.n[1] - sweep->walled[LP_TOP] : 0;
 }
 
-/* A vector of cells after collision. */
-typedef struct Cells {
-    Wide outgoing[2 * LINKS], advection[LINKS];
-    Medium medium;
-} Cells;
-
-/* A walk along a row, with the cells just passed. */
-typedef struct RowCursor {
-    Source row, below;
-    const LinkRow *old_links;
-    LinkRow *links;
-    int column;
-    Cells left, lower_left;
-} RowCursor;
-
-INLINE LinkEnd end_in(const Cells *cells, int direction) {
-    return (LinkEnd){cells->outgoing[direction], cells->advection[direction % LINKS],
-                     cells->medium};
+KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {
+    const double *phi = sweep->flow.midstep_phase + row->start;
+    unsigned *kinds = layer->cell_kinds + (row->place + first_column(sweep)) / LANES;
+    for (int i = first_column(sweep), last = last_column(sweep); i <= last; i += LANES)
+        *kinds++ = kind_of(&sweep->fluids, load(phi + i));
 }
 
-INLINE LinkEnd end_left_of(const Cells *before, const Cells *cells, int direction) {
-    LinkEnd a = end_in(before, direction), b = end_in(cells, direction);
-    return (LinkEnd){shifted(a.outgoing, b.outgoing),
-                     shifted(a.advection, b.advection),
-                     {shifted(a.medium.density, b.medium.density),
-                      shifted(a.medium.chemical_potential, b.medium.chemical_potential),
-                      shifted(a.medium.carried_phase, b.medium.carried_phase),
-                      shifted(a.medium.profile_error, b.medium.profile_error)}};
-}
-
-/* Starts fetching what the next loops will read from memory, while this one computes. */
-INLINE void prefetch(const Sweep *sweep, const Source *row, int i, bool empty) {
-    Index here = row->start + i, up = sweep->grid.stride[1];
-    for (int m = 0; m < MOMENTS; m++)
-        __builtin_prefetch(row->moments[m] + i + up);
-    __builtin_prefetch(sweep->flow.midstep_phase + here + 2 * up);
-    if (!empty) {
-        __builtin_prefetch(sweep->flow.phase + here - up);
-        __builtin_prefetch(sweep->flow.next_midstep_phase + here - up);
-    }
-    for (int axis = 0; axis < 2; axis++)
-        __builtin_prefetch(sweep->flow.coulomb_force[axis] + row->electric_start + i + up);
-}
-
-/* Everything that a cell can work out from its neighbours' phase and its own moments. */
-INLINE Cells prepare_cells(const Sweep *sweep, const Source *row, int i, bool axisymmetric,
+/* Collides one vector of cells. With a `bulk` they are all in it, and the terms that are then zero
+ * are left out. */
+INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *row,
+                           const Layer *layer, int i, Index vector, bool axisymmetric,
                            const Bulk *bulk) {
     const double *per_r = axisymmetric ? sweep->grid.inverse_radius + i : NULL;
     const double *phi = sweep->flow.midstep_phase + row->start + i;
-    Index e = row->electric_start + i;
+    Index e = (sweep->flow.has_field ? row->start : 0) + i, up = sweep->grid.stride[1];
+    /* Starts fetching what the next row will read from memory, while this one computes. */
+    UNROLLED (m, MOMENTS)
+        __builtin_prefetch(source->moments[m] + row->place + i + up);
+    __builtin_prefetch(phi + up + sweep->grid.stride[LAST]);
+    UNROLLED (axis, DIMENSIONS)
+        __builtin_prefetch(sweep->flow.coulomb_force[axis] + e + up);
+
+    prefetch_vectors(((FlowBlock *)layer->flow)[vector + AHEAD].speed, 2 * LINKS + 1);
     Viscosity viscosity = {.stretch = spread(bulk ? bulk->viscosity : 0)};
-    Cells cells;
-    cells.medium = bulk ? bulk_medium(bulk, load(phi) - sweep->fluids.light_phase)
-                        : find_medium(&sweep->fluids, phi, sweep->grid.stride[1],
-                                      sweep->flow.electric_potential_term + e, per_r, &viscosity);
-    Wide force[2], density = cells.medium.density;
-    for (int axis = 0; axis < 2; axis++)
-        force[axis] = load(sweep->flow.coulomb_force[axis] + e) +
-                      (density * sweep->flow.gravity[axis] - sweep->flow.buoyancy[axis]);
-    force[0] *= load(sweep->grid.handedness + i);
-    force[1] *= row->handedness;
-    Moments m = load_moments(row, i);
-    if (!bulk) {
-        Stencil around = stencil_at(phi, sweep->grid.stride[1]);
-        viscosity.sine *= row->handedness;
-        viscosity.shear += upwind_viscosity(&sweep->fluids, &around, m.ux, m.uy * row->handedness);
+    Medium medium = bulk ? (Medium){.density = spread(bulk->density)}
+                         : find_medium(&sweep->fluids, phi, sweep->grid.stride,
+                                       sweep->flow.electric_potential_term + e, per_r, &viscosity);
+    bool empty = bulk && !(layer->cell_kinds[vector] & NOT_EMPTY);
+    if (!empty || !layer->cleared[vector]) {
+        PhaseBlock *block = (PhaseBlock *)layer->phase + vector;
+        block->chemical_potential = medium.chemical_potential;
+        block->carried_phase =
+            bulk ? carried_excess(&sweep->fluids, load(phi), load(phi)) : medium.carried_phase;
+        block->profile_error = medium.profile_error;
+        layer->cleared[vector] = empty;
     }
-    collide(&m, density, &viscosity, !bulk, force, per_r, sweep->fluids.has_gas, cells.outgoing);
-    find_advection(m.ux, m.uy, cells.advection);
-    store_all_but_pressure(row, i, &m);
-    return cells;
-}
-
-/* Gives what the row below left for its links upwards, and leaves this row's instead. */
-INLINE Cells trade_with_row_below(Slab *slab, const RowCursor *cursor, const Cells *cells,
-                                  const Bulk *bulk, bool unchanged) {
-    int i = cursor->column, c = ROW_MARGIN + i;
-    Cells old = {.medium = {load(cursor->old_links->density + c),
-                            load(slab->chemical_potential + c), load(slab->carried_phase + c),
-                            load(slab->profile_error + c)}};
-    if (bulk)
-        old.medium = bulk_medium(bulk, old.medium.carried_phase);
-    find_advection(load(cursor->below.moments[VELOCITY_X] + i),
-                   load(cursor->below.moments[VELOCITY_Y] + i), old.advection);
-    if (!unchanged)
-        store(cursor->links->density + c, cells->medium.density);
-    store(slab->carried_phase + c, cells->medium.carried_phase);
-    /* In the bulk, the row below has left zeros here already. */
-    if (!bulk) {
-        store(slab->chemical_potential + c, cells->medium.chemical_potential);
-        store(slab->profile_error + c, cells->medium.profile_error);
+    Wide force[DIMENSIONS], t[STRESSES];
+    UNROLLED (axis, DIMENSIONS) {
+        Wide handedness =
+            axis > 0 ? spread(row->handedness[axis]) : load(sweep->grid.handedness + i);
+        force[axis] = handedness *
+                      (load(sweep->flow.coulomb_force[axis] + e) +
+                       (medium.density * sweep->flow.gravity[axis] - sweep->flow.buoyancy[axis]));
+        if (!bulk && axis > 0)
+            viscosity.slope[axis] *= handedness;
     }
-    for (int link = NORTH; link < LINKS; link++) {
-        old.outgoing[link] = load(slab->outgoing[link] + c);
-        store(slab->outgoing[link] + c, cells->outgoing[link]);
-    }
-    return old;
+    Moments m = load_moments(source, row->place + i);
+    if (!bulk)
+        viscosity.shear += upwind_viscosity(&sweep->fluids, &viscosity, DIMENSIONS, m.u);
+    collide(&m, medium.density, &viscosity, !bulk, per_r, sweep->fluids.has_gas, t);
+    send(&m, medium.density, t, force, (FlowBlock *)layer->flow + vector);
+    store_all_but_pressure(source, row->place + i, &m);
 }
 
-/* One vector of cells. With a `bulk`, they and the other ends of their links are all in it, and the
- * terms that are then zero are left out. If that is `empty`, so is the phase flux. */
-INLINE void collide_vector(const Sweep *sweep, Slab *slab, RowCursor *cursor, bool axisymmetric,
-                           const Bulk *bulk, bool empty) {
-    int i = cursor->column;
-    prefetch(sweep, &cursor->row, i, empty);
-    Cells cells = prepare_cells(sweep, &cursor->row, i, axisymmetric, bulk);
-    if (empty)
-        cells.medium.carried_phase = spread(0);
-    bool *was_empty = &cursor->links->empty[(unsigned)(i + LANES) / LANES];
-    Cells lower = trade_with_row_below(slab, cursor, &cells, bulk, empty && *was_empty);
-    const LinkEnd from[LINKS] = {end_left_of(&cursor->left, &cells, EAST), end_in(&lower, NORTH),
-                                 end_left_of(&cursor->lower_left, &lower, NORTHEAST),
-                                 end_in(&lower, NORTHWEST)};
-    const LinkEnd to[LINKS] = {end_in(&cells, WEST), end_in(&cells, SOUTH),
-                               end_in(&cells, SOUTHWEST),
-                               end_left_of(&cursor->left, &cells, SOUTHEAST)};
-    Wide per_density[LINKS];
-    for (int link = 0; link < LINKS; link++)
-        per_density[link] = from[link].medium.density + to[link].medium.density;
-    invert_both(&per_density[EAST], &per_density[NORTH]);
-    invert_both(&per_density[NORTHEAST], &per_density[NORTHWEST]);
-
-    const double *phi = sweep->flow.midstep_phase + cursor->row.start + i;
-    const double *behind[2] = {phi - 1, sweep->flow.midstep_phase + cursor->below.start + i};
-#pragma GCC unroll 4
-    for (int link = 0; link < LINKS; link++) {
-        const Medium *a = &from[link].medium, *b = &to[link].medium;
-        Wide push = from[link].outgoing - to[link].outgoing;
-        push = bulk ? push * (0.5 / bulk->density)
-                    : (push + capillary_force(&sweep->fluids, a, b)) * per_density[link];
-        Wide speed = push + (from[link].advection - to[link].advection);
-        Wide flux = speed * advected(a, b);
-        if (!bulk && link <= NORTH)
-            flux += 2 / AXIS_WEIGHT *
-                    diffused(&sweep->fluids.interface,
-                             (Diffusing){a->chemical_potential, a->profile_error},
-                             (Diffusing){b->chemical_potential, b->profile_error},
-                             load(behind[link]) - load(phi));
-        store(cursor->links->speed[link] + ROW_MARGIN + i, speed);
-        if (!empty)
-            store(cursor->links->phase_flux[link] + ROW_MARGIN + i, flux);
-    }
-    for (int link = 0; link < LINKS && empty && !*was_empty; link++)
-        store(cursor->links->phase_flux[link] + ROW_MARGIN + i, spread(0));
-    *was_empty = empty;
-    cursor->left = cells;
-    cursor->lower_left = lower;
-    cursor->column += LANES;
-}
-
-INLINE bool lies_in(const Sweep *sweep, const RowCursor *cursor, const Bulk *bulk) {
-    const double *level = sweep->flow.midstep_phase + cursor->row.start + cursor->column;
-    const double *below = sweep->flow.midstep_phase + cursor->below.start + cursor->column;
-    return !any(beyond(bulk, load(level)) | beyond(bulk, load(below)) |
-                beyond(bulk, load(level - 1)) | beyond(bulk, load(below - 1)));
-}
-
-/* A link across a periodic side or a mirror is met twice, and must carry the same each time.
- * Nothing crosses a wall or the axis. */
-INLINE bool lies_in_empty(const Sweep *sweep, const RowCursor *cursor, const Bulk *empty) {
-    int last = sweep->grid.n[0] - (sweep->walled[LP_RIGHT] ? 0 : LANES);
-    return cursor->column <= last &&
-           (cursor->column > 0 || sweep->walled[LP_LEFT] || sweep->grid.axisymmetric) &&
-           lies_in(sweep, cursor, empty);
-}
-
-INLINE void collide_row(const Sweep *sweep, Slab *slab, RowCursor *cursor, bool axisymmetric) {
-    const Bulk empty = sweep->fluids.empty;
-    while (cursor->column <= sweep->grid.n[0]) {
-        const Bulk bulk =
-            sweep->fluids.bulk[sweep->flow.midstep_phase[cursor->row.start + cursor->column] > 0.5];
-        if (lies_in_empty(sweep, cursor, &empty)) {
-            do
-                collide_vector(sweep, slab, cursor, axisymmetric, &empty, true);
-            while (lies_in_empty(sweep, cursor, &empty));
-        } else if (lies_in(sweep, cursor, &bulk)) {
-            collide_vector(sweep, slab, cursor, axisymmetric, &bulk, false);
-        } else {
-            collide_vector(sweep, slab, cursor, axisymmetric, NULL, false);
-            cursor->links->has_interface = true;
+INLINE void collide_runs(const Sweep *sweep, const Source *source, const Row *row,
+                         const Layer *layer, bool axisymmetric) {
+    int i = first_column(sweep), last = last_column(sweep);
+    for (Index vector = (row->place + i) / LANES; i <= last;) {
+        int fluid = layer->cell_kinds[vector] & NOT_AMBIENT ? DROP : AMBIENT;
+        unsigned outside = fluid == DROP ? NOT_DROP : NOT_AMBIENT;
+        const Bulk bulk = sweep->fluids.bulk[fluid];
+        if (layer->cell_kinds[vector] & outside) {
+            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, NULL);
+            i += LANES;
+            continue;
         }
+        do {
+            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk);
+            i += LANES;
+        } while (i <= last && !(layer->cell_kinds[vector] & outside));
     }
 }
 
-/* Collides a row, and finds the speed and phase flux of the links that end in it. */
-KERNEL move_links(const Sweep *restrict sweep, Slab *restrict slab, const Source *below,
-                  const Source *row, const LinkRow *old_links, LinkRow *links) {
-    RowCursor cursor = {*row, *below, old_links, links, .column = -LANES};
-    links->has_interface = false;
-    if (sweep->grid.axisymmetric)
-        collide_row(sweep, slab, &cursor, true);
+KERNEL collide_row(const Sweep *restrict sweep, const Source *restrict source,
+                   const Row *restrict row, const Layer *restrict layer) {
+    if (DIMENSIONS == 2 && sweep->grid.axisymmetric)
+        collide_runs(sweep, source, row, layer, true);
     else
-        collide_row(sweep, slab, &cursor, false);
+        collide_runs(sweep, source, row, layer, false);
 }
 
-static void cut_links(const Geometry *geometry, int j, LinkRow *links) {
-    for (int k = geometry->first_cut_link[j]; k < geometry->first_cut_link[j + 1]; k++) {
-        const CutLink *cut = &geometry->cut_links[k];
-        links->speed[cut->direction][ROW_MARGIN + cut->column] = 0;
-        links->phase_flux[cut->direction][ROW_MARGIN + cut->column] = 0;
+INLINE Medium medium_at(const Blocks *at, const int c[3]) {
+    return (Medium){FLOW(at, density, c), PHASE(at, chemical_potential, c),
+                    PHASE(at, carried_phase, c), PHASE(at, profile_error, c)};
+}
+
+/* The links of a vector of cells, with interface at some of their ends. `phi` is its phase, and
+ * `behind` that along each axis. */
+INLINE void move_mixed_links(const Sweep *sweep, const Blocks *at, const Source *const sources[2],
+                             const double *phi, const double *const behind[DIMENSIONS]) {
+    const Fluids *fluids = &sweep->fluids;
+    const Medium b = medium_at(at, no_step);
+    Index place = at->vector * LANES;
+    Wide u[DIMENSIONS], per_density[LINKS];
+    UNROLLED (axis, DIMENSIONS)
+        u[axis] = load(sources[0]->moments[VELOCITY + axis] + place);
+    UNROLLED (link, LINKS)
+        per_density[link] = FLOW(at, density, link_step[link + MOST_LINKS]) + b.density;
+    UNROLLED (pair, LINKS / 2)
+        invert_both(&per_density[2 * pair], &per_density[2 * pair + 1]);
+    if (LINKS % 2)
+        per_density[LINKS - 1] = 1 / per_density[LINKS - 1];
+    UNROLLED (link, LINKS) {
+        const int *c = link_step[link + MOST_LINKS];
+        const Medium a = medium_at(at, c);
+        Wide from[DIMENSIONS], *speed = &flow_at(at, no_step)->speed[link];
+        UNROLLED (axis, DIMENSIONS)
+            from[axis] = load(sources[c[LAST] != 0]->moments[VELOCITY + axis] +
+                              vector_at(at, c) * LANES + c[0]);
+        *speed = per_density[link] *
+                 ((FLOW(at, onward[link], c) - *speed) + capillary_force(fluids, &a, &b) +
+                  (b.density - a.density) * (advection(from, c) + advection(u, c)));
+        Wide flux = *speed * (a.carried_phase + b.carried_phase);
+        if (!is_diagonal(c))
+            flux += 2 / axis_weight(DIMENSIONS) *
+                    diffused(&fluids->interface, (Diffusing){a.chemical_potential, a.profile_error},
+                             (Diffusing){b.chemical_potential, b.profile_error},
+                             load(behind[-c[1] - 2 * c[2]]) - load(phi));
+        phase_at(at, no_step)->flux[link] = flux;
     }
+}
+
+/* Finds the speed and the phase flux of the links that end in a row. The second of each pair is the
+ * layer below. */
+KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
+                  const Row *restrict row, const Layer *restrict layer,
+                  const Layer *restrict below) {
+    const Grid *grid = &sweep->grid;
+    const double *phi = sweep->flow.midstep_phase;
+    const Index starts[3] = {row->start - 1,
+                             DIMENSIONS > 2 ? row_in(grid, sources[0], row->number - 1).start
+                                            : sources[1]->start,
+                             row_in(grid, sources[1], row->number).start};
+    const double per_density[FLUIDS] = {0.5 / sweep->fluids.bulk[AMBIENT].density,
+                                        0.5 / sweep->fluids.bulk[DROP].density};
+    Blocks at = {
+        {layer, below}, (row->place + first_column(sweep)) / LANES, grid->stride[1] / LANES};
+    bool has_interface = false;
+    for (int i = first_column(sweep), last = last_column(sweep); i <= last;
+         i += LANES, at.vector++) {
+        unsigned kind = 0, before = layer->link_kinds[at.vector];
+        UNROLLED (link, LINKS) {
+            const int *c = link_step[link + MOST_LINKS];
+            kind |= kind_beside(layer_at(&at, c)->cell_kinds + vector_at(&at, c), c);
+        }
+        layer->link_kinds[at.vector] = kind;
+        prefetch_vectors(flow_at(&at, link_step[2 * MOST_LINKS - 1])[AHEAD].onward + 4, 5);
+        if (kind & NOT_AMBIENT && kind & NOT_DROP) {
+            const double *const behind[3] = {phi + starts[0] + i, phi + starts[1] + i,
+                                             phi + starts[2] + i};
+            move_mixed_links(sweep, &at, sources, phi + row->start + i, behind);
+            has_interface = true;
+            continue;
+        }
+        Wide *speed = flow_at(&at, no_step)->speed,
+             scale = spread(per_density[kind & NOT_AMBIENT ? DROP : AMBIENT]);
+        UNROLLED (link, LINKS)
+            speed[link] =
+                scale * (FLOW(&at, onward[link], link_step[link + MOST_LINKS]) - speed[link]);
+        if (!((kind | before) & NOT_EMPTY))
+            continue;
+        PhaseBlock *own = phase_at(&at, no_step);
+        UNROLLED (link, LINKS)
+            own->flux[link] =
+                kind & NOT_EMPTY
+                    ? speed[link] * (PHASE(&at, carried_phase, link_step[link + MOST_LINKS]) +
+                                     own->carried_phase)
+                    : spread(0);
+    }
+    layer->has_interface[row->number] = has_interface;
+}
+
+/* Gives a link's speed, and its flux. */
+INLINE double *link_in(const Layer *layer, int link, int place, double **flux) {
+    int lane = place & (LANES - 1), vector = (place - lane) / LANES;
+    *flux = (double *)&((PhaseBlock *)layer->phase)[vector].flux[link] + lane;
+    return (double *)&((FlowBlock *)layer->flow)[vector].speed[link] + lane;
+}
+
+INLINE void stop_link(const Layer *layer, CutLink cut) {
+    double *flux, *speed = link_in(layer, cut.link, cut.place, &flux);
+    *speed = *flux = 0;
 }
 
 /* Two slabs both move the links where they meet, and only the upper one `owns` them. Two ports may
  * share the link between them, so its speeds add up. */
-static void open_links(const Openings *openings, int j, const CollidedRows *rows, LinkRow *links,
-                       bool owns) {
-    OpenLink *first = openings->links + openings->first_link[j],
-             *end = openings->links + openings->first_link[j + 1];
+static void mend_links(const Sweep *sweep, int k, const Collided *collided, bool owns) {
+    const Geometry *geometry = sweep->geometry;
+    const Openings *openings = sweep->openings;
+    const Layer *layer = collided->layers[1];
+    for (int n = geometry->first_cut_link[k]; n < geometry->first_cut_link[k + 1]; n++)
+        stop_link(layer, geometry->cut_links[n]);
+    OpenLink *first = openings->links + openings->first_link[k],
+             *end = openings->links + openings->first_link[k + 1];
     for (const OpenLink *link = first; link < end; link++)
-        links->speed[link->direction % LINKS][ROW_MARGIN + link->column] =
-            links->phase_flux[link->direction % LINKS][ROW_MARGIN + link->column] = 0;
+        stop_link(layer, link->stored);
     for (OpenLink *link = first; link < end; link++) {
-        double speed = lpi_open_link_speed(openings, link, rows), carried = link->phase[speed > 0];
-        double forwards = link->direction < LINKS ? speed : -speed;
-        links->speed[link->direction % LINKS][ROW_MARGIN + link->column] += forwards;
-        links->phase_flux[link->direction % LINKS][ROW_MARGIN + link->column] +=
-            2 * forwards * carried;
-        links->empty[link->column / LANES + 1] &= carried == 0;
+        double speed = lpi_open_link_speed(openings, link, collided),
+               carried = link->phase[speed > 0];
+        double forwards = link->direction < MOST_LINKS ? speed : -speed, *flux;
+        *link_in(layer, link->stored.link, link->stored.place, &flux) += forwards;
+        *flux += 2 * forwards * carried;
+        layer->link_kinds[(link->stored.place & -LANES) / LANES] |= carried != 0 ? NOT_EMPTY : 0;
         if (owns) {
             link->speed = -speed;
             link->carried = carried;
         }
     }
+    if (owns)
+        lpi_find_slip_speeds(sweep->slip, k, collided);
 }
 
-/* Copies row j's velocities, since they are about to be updated in place. The row below was copied
- * in its turn, if this one has any interface. */
-INLINE Velocities keep_velocities(const Sweep *sweep, Slab *slab, int j, const Source *row,
-                                  const Source *next) {
-    Velocities u;
-    for (int axis = 0; axis < 2; axis++) {
-        double *copy = slab->collided_velocity[j % 2][axis] + ROW_MARGIN;
-        memcpy(copy - 1, row->moments[VELOCITY_X + axis] - 1,
-               (size_t)(sweep->grid.n[0] + 2) * sizeof *copy);
-        u.of[0][axis] =
-            ROW_MARGIN + (j > slab->first_row ? slab->collided_velocity[(j + 1) % 2][axis]
-                                              : slab->neighbours[0][VELOCITY_X + axis]);
-        u.of[1][axis] = copy;
-        u.of[2][axis] = next->moments[VELOCITY_X + axis];
-    }
-    return u;
+/* Copies the velocities near any interface, since they are about to be updated in place. */
+static void keep_velocities(const Sweep *sweep, const Source *source, const Layer *layer,
+                            const Layer *above) {
+    const Grid *grid = &sweep->grid;
+    const int deep = DIMENSIONS > 2;
+    for (int j = -deep; j < rows_in_layer(grid) + deep; j++)
+        if (above->has_interface[j - deep] || above->has_interface[j] ||
+            above->has_interface[j + deep])
+            UNROLLED (axis, DIMENSIONS)
+                memcpy(layer->velocity[axis] + j * grid->stride[1] - 1,
+                       source->moments[VELOCITY + axis] + j * grid->stride[1] - 1,
+                       (size_t)(grid->n[0] + 2) * sizeof(double));
 }
 
-KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, int j, const Source *source,
-                    const Source *next, const LinkRow *here, const LinkRow *above) {
-    const Source row = *source;
-    bool carries = above->has_interface &&
-                   in_drop(&sweep->fluids.density) != in_ambient(&sweep->fluids.density);
-    const Velocities u = carries ? keep_velocities(sweep, slab, j, &row, next) : (Velocities){0};
-    double *phase = sweep->flow.phase + row.start,
-           *predicted = sweep->flow.next_midstep_phase + row.start;
+/* `u` is NULL if both fluids have one density. */
+KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Source *restrict source,
+                    const Row *restrict row, const Layer *restrict layer,
+                    const Layer *restrict above, const Velocities *restrict u) {
+    const double *midstep = sweep->flow.midstep_phase + row->start;
+    double *phase = sweep->flow.phase + row->start,
+           *predicted = sweep->flow.next_midstep_phase + row->start;
     int nx = sweep->grid.n[0];
+    Blocks at = {{layer, above}, row->place / LANES, sweep->grid.stride[1] / LANES};
     Bits runaway = {0};
-    for (int i = 0; i < nx; i += LANES) {
-        const double *per_r = sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;
-        int c = ROW_MARGIN + i;
-        Moments m = load_moments(&row, i);
-        stream(&m, load(here->density + c), per_r, here->speed, above->speed, c);
-        Wide midstep = carries ? load(sweep->flow.midstep_phase + row.start + i) : spread(0);
-        if (carries && any(is_mixed(&sweep->fluids, midstep)))
-            carry_momentum(&sweep->fluids, &m, midstep, per_r, here, above, &u, i);
-        store(row.moments[PRESSURE] + i, m.pressure);
-        store_all_but_pressure(&row, i, &m);
+    for (int i = 0; i < nx; i += LANES, at.vector++) {
+        const double *per_r =
+            DIMENSIONS == 2 && sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;
+        Moments m = load_moments(source, row->place + i);
+        prefetch_vectors(flow_at(&at, link_step[1])[AHEAD].speed, LINKS + 1);
+        prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
+        UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
+            __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
+        stream(&m, per_r, &at);
+        unsigned kind = layer->cell_kinds[at.vector];
+        if (u && kind & kind >> 8 & NOT_AMBIENT)
+            carry_momentum(&sweep->fluids, &m, load(midstep + i), per_r, &at, u, row->place + i);
+        store(source->moments[PRESSURE] + row->place + i, m.pressure);
+        store_all_but_pressure(source, row->place + i, &m);
         Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
         /* Written so that NaN counts. */
-        runaway |= inside & ~(Bits)(m.ux * m.ux + m.uy * m.uy < DIVERGED_SPEED * DIVERGED_SPEED);
-        unsigned v = (unsigned)i / LANES + 1;
-        if (here->empty[v] & here->empty[v + 1] & above->empty[v] & above->empty[v + 1])
+        runaway |= inside & ~(Bits)(dot_of(DIMENSIONS, m.u, m.u) < DIVERGED_SPEED * DIVERGED_SPEED);
+        UNROLLED (link, LINKS) {
+            const unsigned *kinds =
+                layer_at(&at, link_step[link])->link_kinds + vector_at(&at, link_step[link]);
+            kind |= kinds[0] | kinds[link_step[link][0]];
+        }
+        if (!(kind & NOT_EMPTY))
             continue;
-        Wide phi = load(phase + i) - phase_outflow(per_r, here->phase_flux, above->phase_flux, c);
+        __builtin_prefetch(phase + i + sweep->grid.stride[1]);
+        __builtin_prefetch(predicted + i + sweep->grid.stride[1]);
+        Wide phi = load(phase + i) - phase_outflow(per_r, &at);
         store(phase + i, phi);
         store(predicted + i,
-              only_where(inside, predict_phase(phi, &m, sweep->flow.midstep_phase + row.start + i,
-                                               sweep->grid.stride[1])));
+              only_where(inside, predict_phase(phi, &m, midstep + i, sweep->grid.stride)));
     }
     slab->diverged |= any(runaway);
 }
 
-static void advance(const Sweep *sweep, Slab *slab) {
-    slab->diverged = false;
-    size_t row_size = (size_t)sweep->grid.stride[1] * sizeof(double);
-    memset(slab->chemical_potential, 0, row_size);
-    memset(slab->profile_error, 0, row_size);
-    /* The first row is only there to leave its part of the links above it. It must take the same
-     * path as in its own slab, which depends on the phase below. */
-    Source rows[2];
-    find_row(sweep, slab, slab->first_row - 2, &rows[slab->first_row % 2]);
-    for (int j = slab->first_row - 1; j <= slab->end_row; j++) {
-        LinkRow *links = &slab->links[(j + 1) % 2], *old_links = &slab->links[(j + 2) % 2];
-        Source *row = &rows[(j + 2) % 2], *below = &rows[(j + 1) % 2];
-        find_row(sweep, slab, j, row);
-        fill_moment_ghosts(sweep, row);
-        move_links(sweep, slab, below, row, old_links, links);
-        const CollidedRows collided = {{below->moments, row->moments}, {old_links, links}};
-        bool owns = j >= slab->first_row && (j < slab->end_row || j == sweep->grid.n[1]);
-        if (j >= slab->first_row) {
-            cut_links(sweep->geometry, j, links);
-            open_links(sweep->openings, j, &collided, links, owns);
-        }
-        if (owns)
-            lpi_find_slip_speeds(sweep->slip, j, &collided);
-        if (j > slab->first_row)
-            update_cells(sweep, slab, j - 1, below, row, old_links, links);
+/* The second of each pair is the layer below. */
+static void collide_layer(const Sweep *sweep, const Source *const sources[2], const Layer *layer,
+                          const Layer *below) {
+    const Grid *grid = &sweep->grid;
+    const Source *source = sources[0];
+    for (int j = -1; DIMENSIONS > 2 && j <= grid->n[1]; j += grid->n[1] + 1)
+        copy_row(grid, source, image_of(grid, 1, j) * grid->stride[1], source, j * grid->stride[1],
+                 1, handedness_of(grid, 1, j));
+    for (int j = -(DIMENSIONS > 2); j < rows_in_layer(grid) + (DIMENSIONS > 2); j++) {
+        const Row row = row_in(grid, source, j);
+        UNROLLED (m, MOMENTS)
+            exchange_row_ends(grid, source->moments[m] + row.place,
+                              is_odd(m, 0) ? grid->handedness[-1] : 1);
+        if (j < first_row(sweep) || j > last_row(sweep))
+            continue;
+        classify_cells(sweep, &row, layer);
+        collide_row(sweep, source, &row, layer);
+        move_links(sweep, sources, &row, layer, below);
     }
 }
 
-const SweepKernels FOR_THIS_SIMD(lpi_sweep_kernels_) = {read_neighbours, advance};
+static void update_layer(const Sweep *sweep, Slab *slab, int k, const Source *source,
+                         const Source *next) {
+    const Layer *layer = &slab->layers[k & 1], *other = &slab->layers[(k + 1) & 1];
+    bool carries = in_drop(&sweep->fluids.density) != in_ambient(&sweep->fluids.density);
+    Velocities u;
+    UNROLLED (axis, DIMENSIONS) {
+        u.of[0][axis] =
+            k > slab->first ? other->velocity[axis] : slab->neighbours[0][VELOCITY + axis];
+        u.of[1][axis] = layer->velocity[axis];
+        u.of[2][axis] = next->moments[VELOCITY + axis];
+    }
+    if (carries)
+        keep_velocities(sweep, source, layer, other);
+    for (int j = 0; j < rows_in_layer(&sweep->grid); j++) {
+        const Row row = row_in(&sweep->grid, source, j);
+        update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL);
+    }
+}
+
+static void advance(const Sweep *sweep, Slab *slab) {
+    slab->diverged = false;
+    /* The first layer is only there to leave its part of the links above it. Its own links must
+     * take the same path as in its own slab, which depends on the phase below. */
+    Source sources[2];
+    find_layer(sweep, slab, slab->first - 2, &sources[slab->first & 1]);
+    for (int j = first_row(sweep); j <= last_row(sweep); j++) {
+        const Row row = row_in(&sweep->grid, &sources[slab->first & 1], j);
+        classify_cells(sweep, &row, &slab->layers[slab->first & 1]);
+    }
+    for (int k = slab->first - 1; k <= slab->end; k++) {
+        const Layer *layer = &slab->layers[k & 1], *below = &slab->layers[(k + 1) & 1];
+        Source *source = &sources[k & 1], *lower = &sources[(k + 1) & 1];
+        find_layer(sweep, slab, k, source);
+        collide_layer(sweep, (const Source *[]){source, lower}, layer, below);
+        const Collided collided = {&sweep->grid,
+                                   k * sweep->grid.stride[LAST],
+                                   LANES,
+                                   {lower->moments, source->moments},
+                                   {below, layer}};
+        if (k >= slab->first)
+            mend_links(sweep, k, &collided, k < slab->end || k == sweep->grid.n[LAST]);
+        if (k > slab->first)
+            update_layer(sweep, slab, k - 1, lower, source);
+    }
+}
+
+const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance};

@@ -12,35 +12,32 @@
 
 #include "fused/phase.h"
 
-/* After collision, from column 0: of the row below, a row and the row above, by axis. */
+/* After collision, from place 0: of the layer below, a layer and the one above, by axis. */
 typedef struct Velocities {
-    const double *of[3][2];
+    const double *of[3][DIMENSIONS];
 } Velocities;
 
-/* For the cells from column i, whose phase is phi. `per_r` is NULL when planar. */
+/* For the cells from a place, whose phase is phi. `per_r` is NULL unless axisymmetric. */
 INLINE void carry_momentum(const Fluids *fluids, Moments *m, Wide phi, const double *per_r,
-                           const LinkRow *here, const LinkRow *above, const Velocities *u, int i) {
-    int column = ROW_MARGIN + i;
-    Wide gain[2] = {{0}, {0}}, exchanged = {0}, twice_carried = 2 * (phi - fluids->light_phase);
-#pragma GCC unroll 8
-    for (int direction = 0; direction < 2 * LINKS; direction++) {
-        const int *c = lattice_step[direction], link = direction % LINKS;
-        const LinkRow *links = c[1] > 0 ? above : here;
-        int k = column + (c[0] > 0);
-        Wide excess =
-            load(links->phase_flux[link] + k) - twice_carried * load(links->speed[link] + k);
-        excess *= (direction < LINKS ? 0.5 : -0.5) * (c[0] && c[1] ? DIAGONAL_WEIGHT : AXIS_WEIGHT);
+                           const Blocks *at, const Velocities *u, Index place) {
+    Wide gain[DIMENSIONS] = {{0}}, exchanged = {0}, twice_carried = 2 * (phi - fluids->light_phase);
+    UNROLLED (k, 2 * LINKS) {
+        const int link = k % LINKS, *c = link_step[link + k / LINKS * MOST_LINKS],
+                  *end = k < LINKS ? c : no_step;
+        Wide excess = PHASE(at, flux[link], end) - twice_carried * FLOW(at, speed[link], end);
+        excess *= (k < LINKS ? 0.5 : -0.5) * link_weight(DIMENSIONS, c);
         if (per_r && c[0])
             excess *= 1 + 0.5 * c[0] * load(per_r);
-        for (int axis = 0; axis < 2; axis++)
+        Index next = place + c[0] + (DIMENSIONS > 2 ? c[1] * at->row_step * LANES : 0);
+        UNROLLED (axis, DIMENSIONS)
             gain[axis] -=
-                0.5 * excess * (load(u->of[1 + c[1]][axis] + i + c[0]) - load(u->of[1][axis] + i));
+                excess * (load(u->of[1 + c[LAST]][axis] + next) - load(u->of[1][axis] + place));
         exchanged += excess * excess;
     }
     /* Where the profile is broken, a cell of gas could be sent more mass than it holds. */
     Wide slope = only_where(is_mixed(fluids, phi), mixed_slope(&fluids->density, phi));
-    Wide rho = load(here->density + column);
-    Wide share = slope * rho / (rho * rho + slope * slope * exchanged);
-    m->ux += share * gain[0];
-    m->uy += share * gain[1];
+    Wide rho = flow_at(at, no_step)->density;
+    Wide share = 0.5 * slope * rho / (rho * rho + slope * slope * exchanged);
+    UNROLLED (axis, DIMENSIONS)
+        m->u[axis] += share * gain[axis];
 }

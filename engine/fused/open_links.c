@@ -3,57 +3,76 @@
 
 enum { SAMPLES = 16 }; /* of the profile, across a link's half cell */
 
-/* A developed flow's parabola, which goes on past a mirror. The result
+/* A developed flow's parabola along one of the side's axes, which goes on past a mirror. The result
  * is its mean over the half cell round x, so that a port's edges may lie anywhere. */
-static double profile_at(const Geometry *geometry, const Opening *opening, double x) {
-    int along = 1 - normal_axis(opening->given.side), n = geometry->grid->n[along];
-    bool goes_on[2] = {opening->from == 0 && !is_wall(geometry, 2 * along),
-                       opening->to == n && !is_wall(geometry, 2 * along + 1)};
+static double parabola_at(const Geometry *geometry, const Opening *opening, int k, double x) {
+    int along = other_axis(normal_axis(opening->given.side), k), n = geometry->grid->n[along];
+    double from = opening->from[k], to = opening->to[k];
+    bool goes_on[2] = {from == 0 && !is_wall(geometry, 2 * along),
+                       to == n && !is_wall(geometry, 2 * along + 1)};
     if (geometry->grid->periodic[along])
         goes_on[0] = goes_on[1] = goes_on[0] && goes_on[1];
-    double low = goes_on[0] ? -opening->to : opening->from,
-           high = goes_on[1] ? 2 * n - opening->from : opening->to;
+    double low = goes_on[0] ? -to : from, high = goes_on[1] ? 2 * n - from : to;
     double first = greater(x - 0.25, low), width = lesser(x + 0.25, high) - first, sum = 0;
-    bool flat = goes_on[0] && goes_on[1];
-    for (int k = 0; k < SAMPLES && width > 0; k++) {
-        double s = first + width * (k + 0.5) / SAMPLES;
-        sum += 2 * width / SAMPLES * (flat ? 1 : (s - low) * (high - s));
+    if (goes_on[0] && goes_on[1])
+        return 1;
+    for (int sample = 0; sample < SAMPLES && width > 0; sample++) {
+        double s = first + width * (sample + 0.5) / SAMPLES;
+        sum += 2 * width / SAMPLES * (s - low) * (high - s);
     }
     return sum;
 }
 
+/* Where the link from a cell to its donor crosses a port. In an outline, the parabola is in the
+ * depth, which is exact for a circle. */
+static double profile_at(const Geometry *geometry, const Opening *port, const int at[3],
+                         const int donor[3]) {
+    const Grid *grid = geometry->grid;
+    int side = port->given.side;
+    double depth = -0.5 * (port->beyond_rim[number_on_side(grid, side, at)] +
+                           port->beyond_rim[number_on_side(grid, side, donor)]),
+           product = 1;
+    if (port->given.outline.function)
+        return greater(depth, 0) * (2 * port->depth - depth);
+    for (int k = 0; k + 1 < grid->dimensions; k++) {
+        int along = other_axis(normal_axis(side), k);
+        product *= parabola_at(geometry, port, k, 0.5 * (at[along] + donor[along] + 1));
+    }
+    return product;
+}
+
 /* Of the link that leaves cell `at` in a direction, if it crosses this opening. */
-static bool describe(const Wetting *wetting, int number, const int at[2], int direction,
+static bool describe(const Wetting *wetting, int number, const int at[3], int direction,
                      OpenLink *link) {
     const Geometry *geometry = wetting->geometry;
     const Grid *grid = geometry->grid;
     const Opening *opening = &geometry->openings[number];
-    const int *c = lattice_step[direction], side = opening->given.side, normal = normal_axis(side),
-              along = 1 - normal;
+    const int *c = link_step[direction], side = opening->given.side, normal = normal_axis(side),
+              last = layer_axis(grid);
     if (c[normal] != outward_sign(side) || at[normal] != (side % 2 ? grid->n[normal] - 1 : 0))
         return false;
-    int donor[2] = {at[0], at[1]}, end = 2 * along + (c[along] > 0);
-    donor[along] += c[along];
-    bool at_corner = donor[along] < 0 || donor[along] >= grid->n[along];
-    /* Where two open sides meet, the first has the corner's link. */
-    if (at_corner && is_open_side(geometry, end)) {
-        if (end < side || opening->is_port)
+    int donor[3] = {at[0], at[1], at[2]}, end[3] = {at[0], at[1], at[2]};
+    FOR_AXES (axis, grid) {
+        int next = at[axis] + c[axis], other = 2 * axis + (c[axis] > 0);
+        bool shared =
+            axis != normal && (next < 0 || next >= grid->n[axis]) && is_open_side(geometry, other);
+        /* Where two open sides meet, the first has the corner's link. */
+        if (shared && (other < side || opening->is_port))
             return false;
-        donor[along] = at[along];
+        donor[axis] = axis == normal || shared ? at[axis] : next;
+        end[axis] = direction < MOST_LINKS ? next : at[axis];
     }
-    int wall = lpi_surface_at(geometry, donor[0], donor[1]), row = at[1] + (c[1] > 0);
-    double x = at[along] + 0.5 + 0.5 * c[along],
-           slip = wall < 0 ? 0 : wetting->laws[wall].slip_length;
+    int wall = lpi_surface_at(geometry, donor);
+    double slip = wall < 0 ? 0 : wetting->laws[wall].slip_length;
     *link = (OpenLink){
         number,
         direction,
-        at[0] + (c[0] > 0),
-        cell_at(grid, at[0], at[1]),
-        cell_or_image(grid, donor[0], donor[1]),
-        {{at[0], at[1] == row}, {donor[0], donor[1] == row}},
-        side_face(geometry, side, image_of(grid, along, donor[along])),
-        (c[along] ? DIAGONAL_WEIGHT : AXIS_WEIGHT) * metric(grid, at[0] + 0.5 + 0.5 * c[0]),
-        opening->is_port ? profile_at(geometry, opening, x) : 1,
+        {direction % MOST_LINKS, (int)(cell_in(grid, end) - end[last] * grid->stride[last])},
+        cell_in(grid, at),
+        cell_in(grid, donor),
+        side_face(geometry, side, number_on_side(grid, side, donor)),
+        link_weight(grid->dimensions, c) * metric(grid, at[0] + 0.5 + 0.5 * c[0]),
+        opening->is_port ? profile_at(geometry, opening, at, donor) : 1,
         .slip = wall < 0 ? -1 : 1 - 0.5 / (slip + 0.5),
         .wall_speed = wall < 0 ? 0
                                : c[normal] * geometry->surfaces[wall].law.velocity[normal] /
@@ -61,26 +80,36 @@ static bool describe(const Wetting *wetting, int number, const int at[2], int di
     return link->share > 0 && (wall < 0 || !opening->is_port);
 }
 
+/* Those that leave a cell, and end in its own layer or else in the next. */
+static int list_links_of(const Wetting *wetting, const int at[3], bool next, OpenLink *list) {
+    const Grid *grid = wetting->flow->grid;
+    int count = 0;
+    if (lpi_is_clear(wetting->geometry, at) || is_solid(wetting->geometry, cell_in(grid, at)))
+        return count;
+    FOR_LINKS (direction, grid->dimensions) {
+        for (int number = 0; number < wetting->geometry->opening_count; number++) {
+            OpenLink link;
+            bool crosses = (link_step[direction][layer_axis(grid)] > 0) == next &&
+                           describe(wetting, number, at, direction, &link);
+            if (crosses && list)
+                list[count] = link;
+            count += crosses;
+        }
+    }
+    return count;
+}
+
 /* Returns their number; with no list, only counts. */
 static int list_links(const Wetting *wetting, OpenLink *list, int *first) {
     const Grid *grid = wetting->flow->grid;
-    int count = 0;
-    for (int j = 0; j <= grid->n[1] && wetting->geometry->opening_count > 0; j++) {
-        for (int k = 0; k < 2 * LINKS * grid->n[0]; k++) {
-            int direction = k % (2 * LINKS),
-                at[2] = {k / (2 * LINKS), j - (lattice_step[direction][1] > 0)};
-            if (at[1] < 0 || at[1] >= grid->n[1] ||
-                is_solid(wetting->geometry, cell_at(grid, at[0], at[1])))
-                continue;
-            for (int number = 0; number < wetting->geometry->opening_count; number++) {
-                OpenLink link;
-                bool crosses = describe(wetting, number, at, direction, &link);
-                if (crosses && list)
-                    list[count] = link;
-                count += crosses;
-            }
-        }
-        first[j + 1] = count;
+    int count = 0, last = layer_axis(grid);
+    for (int k = 0; k <= grid->n[last] && wetting->geometry->opening_count > 0; k++) {
+        Box starts = whole_box(grid, 0, 0);
+        starts.low[last] = k - (k > 0);
+        starts.high[last] = k + (k < grid->n[last]);
+        FOR_BOX (at, starts)
+            count += list_links_of(wetting, at, at[last] < k, list ? list + count : NULL);
+        first[k + 1] = count;
     }
     return count;
 }
@@ -90,8 +119,10 @@ static lp_status create_state(Openings *openings, Pool *pool, int number, lp_err
     const Opening *opening = &geometry->openings[number];
     const Surface *side = &geometry->surfaces[opening->given.side];
     OpeningState *state = &openings->states[number];
-    lpi_new_signal(&state->value, pool, side->count, "%s.%s", opening->key,
-                   opening->given.has_pressure ? "pressure" : "flow_rate");
+    lpi_new_signal(&state->value, pool, geometry->grid->dimensions, side->count, "%s.%s",
+                   opening->key, opening->given.has_pressure ? "pressure" : "flow_rate");
+    if (!opening->is_port && openings->flow->fluids->has_drop)
+        state->excess = lpi_new_excess(pool, geometry->grid, opening->given.side);
     TRY(lpi_pool_status(pool, error));
     state->value.source = opening->given.value;
     state->value.source.uniform |= !opening->given.has_pressure;
@@ -114,13 +145,9 @@ static lp_status create_state(Openings *openings, Pool *pool, int number, lp_err
 lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wetting,
                               lp_error *error) {
     const Geometry *geometry = wetting->geometry;
-    *openings = (Openings){geometry,
-                           wetting->flow,
-                           wetting->units,
-                           NEW(pool, geometry->opening_count, OpeningState),
-                           .first_link = NEW(pool, geometry->grid->n[1] + 2, int),
-                           .excess = NEW(pool, side_face_count(geometry), double),
-                           .pivot = NEW(pool, side_face_count(geometry), double)};
+    *openings = (Openings){
+        geometry, wetting->flow, wetting->units, NEW(pool, geometry->opening_count, OpeningState),
+        .first_link = NEW(pool, geometry->grid->n[layer_axis(geometry->grid)] + 2, int)};
     TRY(lpi_pool_status(pool, error));
     openings->link_count = list_links(wetting, NULL, openings->first_link);
     openings->links = NEW(pool, openings->link_count, OpenLink);

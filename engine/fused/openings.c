@@ -34,62 +34,6 @@ static lp_status check_balance(const Openings *openings, int number, double time
                     time, net);
 }
 
-/* From a cell to the ghost behind the donor, which has the donor's chemical potential. */
-static double force_on_link(const Openings *openings, Index cell, int face, const int c[2]) {
-    const Flow *flow = openings->flow;
-    const Fluids *fluids = flow->fluids;
-    const double *phi = flow->midstep_phase;
-    Index donor = openings->geometry->faces[face].source[0],
-          ghost = openings->geometry->faces[face].ghost;
-    double force = 0,
-           mu = 0.5 * (acting_potential_at(flow, cell) + acting_potential_at(flow, donor));
-    for (int axis = 0; axis < 2; axis++)
-        force += 0.5 * c[axis] *
-                 (body_force(flow, cell, axis, mix(&fluids->density, phi[cell])) +
-                  body_force(flow, donor, axis, mix(&fluids->density, phi[donor])));
-    return mu == 0 ? force
-                   : force + mu * phase_difference(&fluids->interface, carried_phase_at(flow, cell),
-                                                   carried_phase_at(flow, donor) + phi[ghost] -
-                                                       phi[donor]);
-}
-
-/* Where the other fluid crosses an open side, it must keep its Laplace and hydrostatic pressure, or
- * it would be squirted out. So the pressure there gets an excess q that balances the forces f along
- * the side. It minimises
- *
- *     sum of (q[k] - q[k - 1] - f[k])^2 + w[k] q[k]^2,
- *
- * where w is large in the side's own fluid, and next to nothing in the other. This is new here. */
-static void continue_pressure(const Openings *openings, int side, int own_fluid) {
-    const Geometry *geometry = openings->geometry;
-    const Flow *flow = openings->flow;
-    int first = side_face(geometry, side, 0), count = geometry->surfaces[side].count,
-        along = 1 - normal_axis(side);
-    const int outwards[2] = {along ? outward_sign(side) : 0, along ? 0 : outward_sign(side)};
-    double *q = openings->excess + first, *pivot = openings->pivot + first;
-    /* Thomas's algorithm. What eliminating the faces behind adds to each one's equation: */
-    double stiffness = 0, load = 0,
-           across = force_on_link(openings, geometry->faces[first].source[0], first, outwards);
-    for (int k = 0; k < count; k++) {
-        Index cell = geometry->faces[first + k].source[0], next = cell + flow->grid->stride[along];
-        bool joined = k + 1 < count && !is_solid(geometry, cell) && !is_solid(geometry, next);
-        double next_across =
-            k + 1 < count ? force_on_link(openings, next, first + k + 1, outwards) : 0;
-        double f =
-            joined ? lpi_link_force(flow, along, cell, next) + 0.5 * (next_across - across) : 0;
-        stiffness +=
-            1e-9 +
-            10 * clamp(1 - share_of(!own_fluid, flow->midstep_phase[cell]) / BAND_EDGE, 0, 1);
-        pivot[k] = joined / (stiffness + joined);
-        q[k] = (load - f) / (stiffness + joined);
-        stiffness *= pivot[k];
-        load = joined ? f + q[k] : 0;
-        across = next_across;
-    }
-    for (int k = count - 2; k >= 0; k--)
-        q[k] += pivot[k] * q[k + 1];
-}
-
 static void find_phases(const Openings *openings, OpenLink *link) {
     const Fluids *fluids = openings->flow->fluids;
     const Opening *opening = opening_of(openings, link);
@@ -145,19 +89,21 @@ lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
         TRY(read_value(&openings->states[k].value, openings->flow->steps, time, error));
     for (int k = 0; k < geometry->opening_count; k++) {
         TRY(check_balance(openings, k, time, error));
-        if (!geometry->openings[k].is_port && openings->flow->fluids->has_drop)
-            continue_pressure(openings, geometry->openings[k].given.side,
-                              openings->states[k].own_fluid);
+        if (openings->states[k].excess)
+            lpi_continue_pressure(openings, k);
     }
     FOR_OPEN_LINKS (link, openings) {
         const lp_port *given = &opening_of(openings, link)->given;
-        double value = openings->states[link->opening]
-                           .value.values[link->face - side_face(geometry, given->side, 0)];
+        const OpeningState *state = &openings->states[link->opening];
+        int k = link->face - side_face(geometry, given->side, 0);
         find_phases(openings, link);
-        link->pressure = (value - openings->datum) / units->pressure + openings->excess[link->face];
+        link->pressure = (state->value.values[k] - openings->datum) / units->pressure;
+        if (state->excess)
+            link->pressure += state->excess->pressure[cell_at(
+                &state->excess->grid, k % state->excess->grid.n[0], k / state->excess->grid.n[0])];
         if (!opening_of(openings, link)->is_port)
             link->push =
-                force_on_link(openings, link->cell, link->face, lattice_step[link->direction]) -
+                lpi_force_to_ghost(openings, link->cell, link->face, link_step[link->direction]) -
                 2 * link->pressure;
     }
     for (int k = 0; k < geometry->opening_count; k++)
@@ -167,26 +113,25 @@ lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
 }
 
 double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
-                           const CollidedRows *rows) {
+                           const Collided *collided) {
     const lp_port *given = &opening_of(openings, link)->given;
-    const int *c = lattice_step[link->direction];
+    const int *c = link_step[link->direction];
     if (opening_of(openings, link)->is_port)
         return link->push;
+    int dimensions = collided->grid->dimensions;
     double push = link->push, inertia = 0, advection = 0;
-    for (int end = 0; end < 2; end++) {
-        int i = link->place[end][0], upper = link->place[end][1], sign = end ? -1 : 1;
-        double *const *m = rows->moments[upper], rho = rows->links[upper]->density[ROW_MARGIN + i];
-        double ux = m[VELOCITY_X][i], uy = m[VELOCITY_Y][i], along = c[0] * ux + c[1] * uy;
+    for (int sign = 1; sign >= -1; sign -= 2) {
+        Index cell = sign > 0 ? link->cell : link->donor;
+        const CollidedCell end =
+            dimensions > 2 ? collided_cell(collided, cell, 3) : collided_cell(collided, cell, 2);
         if (link->slip >= 0)
             return link->wall_speed +
-                   link->slip * (outward_sign(given->side) * (normal_axis(given->side) ? uy : ux) -
+                   link->slip * (outward_sign(given->side) * end.u[normal_axis(given->side)] -
                                  link->wall_speed);
-        double stress =
-            (c[0] * c[0] - c[1] * c[1]) * (m[NORMAL_MOMENT][i] - 0.5 * (ux * ux - uy * uy)) +
-            2 * c[0] * c[1] * (m[SHEAR_MOMENT][i] - ux * uy);
-        push += m[PRESSURE][i] + rho * (along + sign * 1.5 * stress);
-        inertia += rho;
-        advection += sign * 0.25 * (3 * along * along - ux * ux - uy * uy);
+        double along = along_link(3, end.u, c);
+        push += end.pressure + end.density * (along + sign * 1.5 * stress_along(3, end.stress, c));
+        inertia += end.density;
+        advection += sign * 0.25 * (3 * along * along - dot3(end.u, end.u));
     }
     return push / inertia + advection;
 }

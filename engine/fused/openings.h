@@ -10,15 +10,15 @@
 #pragma once
 
 #include "fused/slip.h"
+#include "poisson/multigrid.h"
 
 typedef struct OpenLink {
     int opening, direction; /* outwards */
-    int column;             /* as in a LinkRow */
-    Index cell, donor;      /* inside, and what the ghost copies */
-    int place[2][2];        /* of those two: the column, and 1 in the upper of the link's rows */
-    int face;               /* the donor's */
-    double weight;          /* the volume that it carries at a speed of 1, times the metric */
-    double share;           /* in a port, its speed for a flow rate of 1; otherwise 1 */
+    CutLink stored;
+    Index cell, donor; /* inside, and what the ghost copies, which may be a ghost of another side */
+    int face;          /* the donor's */
+    double weight;     /* the volume that it carries at a speed of 1, times the metric */
+    double share;      /* in a port, its speed for a flow rate of 1; otherwise 1 */
     /* Where a wall ends at the opening, the link runs along it. It moves at the wall's speed plus
      * this part of the difference to its cell's; it is negative elsewhere. */
     double slip, wall_speed;
@@ -30,9 +30,18 @@ typedef struct OpenLink {
     double gas;            /* the volume of the lighter fluid, since the pockets last took note */
 } OpenLink;
 
+/* See excess.c. */
+typedef struct Excess {
+    Grid grid; /* of the side's faces */
+    Scratch scratch;
+    Multigrid solver;
+    double *pressure, *across;
+} Excess;
+
 typedef struct OpeningState {
     Signal value;         /* by face of its side, in SI */
     int own_fluid;        /* in which an open side's pressure is the given one */
+    Excess *excess;       /* of an open side, if there is a drop */
     double volume, phase; /* that have come in; the second less the lighter fluid's */
 } OpeningState;
 
@@ -42,21 +51,27 @@ typedef struct Openings {
     const Units *units;
     OpeningState *states; /* as in the geometry */
     OpenLink *links;
-    int *first_link; /* by the row that a link ends in */
+    int *first_link; /* by the layer that a link ends in */
     int link_count;
-    double datum;           /* the SI pressure that is zero on the lattice */
-    double *excess, *pivot; /* by face; see continue_pressure() */
+    double datum; /* the SI pressure that is zero on the lattice */
+
 } Openings;
 
 /* open_links.c. Takes the values at time zero. */
 lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wetting,
                               lp_error *error);
 
+/* excess.c. The first returns NULL if the pool fails. */
+Excess *lpi_new_excess(Pool *pool, const Grid *grid, int side);
+void lpi_continue_pressure(const Openings *openings, int number);
+/* From a cell to the ghost behind a face, which has the chemical potential of that face's cell. */
+double lpi_force_to_ghost(const Openings *openings, Index cell, int face, const int c[3]);
+
 /* Before a sweep: reads the given values at a time, and finds each link's push and phases. */
 lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error);
 /* Within it: the outward speed of a link. */
 double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
-                           const CollidedRows *rows);
+                           const Collided *collided);
 /* Where a link meets its side, from the cells inside. */
 double lpi_pressure_on_link(const Openings *openings, const OpenLink *link);
 /* After it: adds what has passed to the totals. */
@@ -66,7 +81,7 @@ static inline const Opening *opening_of(const Openings *openings, const OpenLink
     return &openings->geometry->openings[link->opening];
 }
 static inline bool crosses_squarely(const OpenLink *link) {
-    return link->direction % LINKS <= NORTH;
+    return !is_diagonal(link_step[link->direction]);
 }
 
 #define FOR_OPEN_LINKS(link, openings) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */            \

@@ -19,49 +19,56 @@ INLINE Bits is_mixed(const Fluids *fluids, Wide phi) {
     return (beyond(&fluids->bulk[0], phi) & beyond(&fluids->bulk[1], phi)) < 0;
 }
 
-INLINE Medium bulk_medium(const Bulk *bulk, Wide carried_phase) {
-    return (Medium){spread(bulk->density), spread(0), carried_phase, spread(0)};
+/* As in blocks.h. */
+INLINE unsigned kind_of(const Fluids *fluids, Wide phi) {
+    return lane_bits(beyond(&fluids->bulk[AMBIENT], phi)) |
+           lane_bits(beyond(&fluids->bulk[DROP], phi)) << 8 |
+           lane_bits(beyond(&fluids->empty, phi)) << 16;
 }
 
-/* For cells in the bulk this agrees with the function above. `per_r` is NULL when planar. */
-INLINE Medium find_medium(const Fluids *fluids, const double *phase, Index up,
+/* What the links advect. An empty cell has exactly none, so its links can be passed over. */
+INLINE Wide carried_excess(const Fluids *fluids, Wide phi, Wide carried) {
+    return only_where(beyond(&fluids->empty, phi) < 0, carried - fluids->light_phase);
+}
+
+/* A pure cell gets its bulk's values. `per_r` is NULL unless axisymmetric. */
+INLINE Medium find_medium(const Fluids *fluids, const double *phase, const Index stride[3],
                           const double *electric_term, const double *per_r, Viscosity *viscosity) {
-    Stencil phi = stencil_at(phase, up);
+    Stencil phi = stencil_at(phase, stride, DIMENSIONS);
     Bits not_drop = beyond(&fluids->bulk[1], phi.centre) < 0, mixing = is_mixed(fluids, phi.centre);
     Wide fraction = only_where(mixing, phi.centre) + only_where(~not_drop, spread(1));
-    Wide curving = laplacian(&phi),
+    Wide curving = phi.laplacian,
          carried = carried_phase(&fluids->interface, phi.centre, only_where(mixing, curving));
     if (per_r)
-        curving += radial_derivative(&phi) * load(per_r);
+        curving += phi.radial_derivative * load(per_r);
     Wide potential =
         chemical_potential(&fluids->interface, phi.centre, curving) + load(electric_term);
-    *viscosity = layered_viscosity(fluids, &phi, mixed(&fluids->viscosity, fraction));
-    viscosity->cosine = only_where(mixing, viscosity->cosine);
-    viscosity->sine = only_where(mixing, viscosity->sine);
+    *viscosity = layered_viscosity(fluids, &phi, DIMENSIONS, mixed(&fluids->viscosity, fraction));
+    viscosity->per_slope = only_where(mixing, viscosity->per_slope);
     return (Medium){mixed(&fluids->density, fraction), only_where(mixing, potential),
-                    carried - fluids->light_phase,
-                    only_where(mixing, profile_error(&fluids->interface, &phi))};
+                    carried_excess(fluids, phi.centre, carried),
+                    only_where(mixing, profile_error(&fluids->interface, &phi, DIMENSIONS))};
 }
 
-/* Fluxes are kept in units of half their link's weight. */
-INLINE Wide advected(const Medium *a, const Medium *b) {
-    return a->carried_phase + b->carried_phase;
-}
-
-/* The phase that leaves column i by the links that end in its row, and in the next. */
-INLINE Wide phase_outflow(const double *per_r, const Row *here, const Row *above, int i) {
-    const double slant = DIAGONAL_WEIGHT / AXIS_WEIGHT;
-    Wide east = load(here[EAST] + i + 1) +
-                slant * (load(above[NORTHEAST] + i + 1) - load(here[NORTHWEST] + i + 1));
-    Wide west =
-        load(here[EAST] + i) + slant * (load(here[NORTHEAST] + i) - load(above[NORTHWEST] + i));
-    Wide outflow = (east - west) + (load(above[NORTH] + i) - load(here[NORTH] + i));
-    return 0.5 * AXIS_WEIGHT * (per_r ? outflow + 0.5 * load(per_r) * (east + west) : outflow);
+/* The phase that leaves a vector of cells. Fluxes are kept in units of half their link's weight. */
+INLINE Wide phase_outflow(const double *per_r, const Blocks *at) {
+    Wide outflow = -(Wide){0}, radial = -(Wide){0};
+    UNROLLED (link, LINKS) {
+        const int *c = link_step[link];
+        Wide in = phase_at(at, no_step)->flux[link], out = PHASE(at, flux[link], c);
+        outflow += 0.5 * link_weight(DIMENSIONS, c) * (out - in);
+        if (c[0])
+            radial += 0.25 * c[0] * link_weight(DIMENSIONS, c) * (out + in);
+    }
+    return per_r ? outflow + load(per_r) * radial : outflow;
 }
 
 /* Half a step ahead. The next step's forces and fluxes are centred in time, or capillary waves
  * would grow. */
-INLINE Wide predict_phase(Wide phi, const Moments *m, const double *old, Index up) {
-    return phi - 0.25 * (m->ux * (load(old + 1) - load(old - 1)) +
-                         m->uy * (load(old + up) - load(old - up)));
+INLINE Wide predict_phase(Wide phi, const Moments *m, const double *old, const Index stride[3]) {
+    Wide rise[DIMENSIONS];
+    UNROLLED (axis, DIMENSIONS)
+        rise[axis] =
+            load(old + (axis > 0 ? stride[axis] : 1)) - load(old - (axis > 0 ? stride[axis] : 1));
+    return phi - 0.25 * dot_of(DIMENSIONS, m->u, rise);
 }

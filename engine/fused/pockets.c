@@ -24,8 +24,10 @@ Pockets *lpi_new_pockets(Pool *pool, const Openings *openings) {
     Pockets *pockets = NEW(pool, 1, Pockets);
     /* Only the pages that are filled are ever touched. */
     Run *runs = NEW(pool, (flow->grid->n[0] / 2 + 1) * row_count(flow->grid), Run);
+    int *first_run = NEW(pool, row_count(flow->grid) + 1, int);
     if (pockets)
-        *pockets = (Pockets){flow->grid, openings->geometry, flow, openings, .runs = runs};
+        *pockets = (Pockets){flow->grid, openings->geometry, flow,
+                             openings,   .runs = runs,       .first_run = first_run};
     return pockets;
 }
 
@@ -47,9 +49,11 @@ static void join(Run *runs, int a, int b) {
     runs[a > b ? a : b].parent = a > b ? b : a;
 }
 
-/* Joins the runs of two rows where they overlap. Each row is given by its first run and its end. */
-static void join_rows(Run *runs, int lower, int lower_end, int upper, int upper_end) {
-    while (lower < lower_end && upper < upper_end) {
+/* Joins the runs of two rows where they overlap. */
+static void join_rows(const Pockets *pockets, int a, int b) {
+    Run *runs = pockets->runs;
+    for (int lower = pockets->first_run[a], upper = pockets->first_run[b];
+         lower < pockets->first_run[a + 1] && upper < pockets->first_run[b + 1];) {
         if (runs[lower].first < runs[upper].end && runs[upper].first < runs[lower].end)
             join(runs, lower, upper);
         ++*(runs[lower].end < runs[upper].end ? &lower : &upper);
@@ -59,12 +63,13 @@ static void join_rows(Run *runs, int lower, int lower_end, int upper, int upper_
 /* Returns the number of runs. */
 static int find_runs(const Pockets *pockets, Run *runs) {
     const Grid *grid = pockets->grid;
-    int count = 0, below = 0, in_first_row = 0;
-    for (int j = 0; j < grid->n[1]; j++) {
+    int count = 0;
+    for (int j = 0; j < row_count(grid); j++) {
         int start = count;
+        Index row = row_start(grid, j);
         for (int i = 0; i < grid->n[0]; i++) {
             int first = i;
-            while (i < grid->n[0] && gas_in(pockets, cell_at(grid, i, j)) > CORE_EDGE)
+            while (i < grid->n[0] && gas_in(pockets, row + i) > CORE_EDGE)
                 i++;
             if (i == first)
                 continue;
@@ -74,12 +79,11 @@ static int find_runs(const Pockets *pockets, Run *runs) {
         if (grid->periodic[0] && count > start && runs[start].first == 0 &&
             runs[count - 1].end == grid->n[0])
             join(runs, start, count - 1);
-        join_rows(runs, below, start, start, count);
-        below = start;
-        in_first_row = j == 0 ? count : in_first_row;
+        pockets->first_run[j + 1] = count;
     }
-    if (grid->periodic[1])
-        join_rows(runs, below, count, 0, in_first_row);
+    for (int j = 0; j < row_count(grid); j++)
+        for (int axis = 1; axis < grid->dimensions; axis++)
+            join_rows(pockets, row_of(grid, neighbour_of(grid, row_start(grid, j), 2 * axis)), j);
     return count;
 }
 
@@ -105,14 +109,13 @@ static void add_run(const Pockets *pockets, const Run *run, Run *whole) {
     }
 }
 
-static void note_openings(const Pockets *pockets, const Run *run, Run *whole) {
-    const Openings *openings = pockets->openings;
-    Index start = cell_at(pockets->grid, 0, run->row);
-    for (int k = openings->first_link[run->row]; k < openings->first_link[run->row + 2]; k++) {
-        const OpenLink *link = &openings->links[k];
-        if (link->cell >= start + run->first && link->cell < start + run->end) {
-            whole->vented |=
-                opening_of(openings, link)->given.has_pressure && gas_in(pockets, link->cell) > 0.5;
+static void note_opening(const Pockets *pockets, const OpenLink *link) {
+    int row = row_of(pockets->grid, link->cell), column = column_of(pockets->grid, link->cell);
+    for (int k = pockets->first_run[row]; k < pockets->first_run[row + 1]; k++) {
+        Run *whole = &pockets->runs[root_of(pockets->runs, k)];
+        if (column >= pockets->runs[k].first && column < pockets->runs[k].end) {
+            whole->vented |= opening_of(pockets->openings, link)->given.has_pressure &&
+                             gas_in(pockets, link->cell) > 0.5;
             whole->fed += link->gas;
         }
     }
@@ -127,12 +130,11 @@ void lpi_hold_pockets(Pockets *pockets) {
     Run *runs = pockets->runs;
     int count = find_runs(pockets, runs), roots = 0, largest = 0;
     bool closed = true;
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < count; k++)
         roots += root_of(runs, k) == k;
-        note_openings(pockets, &runs[k], &runs[root_of(runs, k)]);
-    }
     FOR_OPEN_LINKS (link, pockets->openings) {
         closed &= !opening_of(pockets->openings, link)->given.has_pressure;
+        note_opening(pockets, link);
         link->gas = 0;
     }
     /* In a closed domain the liquid keeps its volume, and so then does the last pocket. */

@@ -19,6 +19,7 @@ typedef struct Pockets {
     int count; /* of those that are held */
     Pocket list[MOST_POCKETS];
     struct Run *runs;
+    int *first_run; /* by row */
 } Pockets;
 
 /* NULL if the pool fails. */

@@ -2,7 +2,6 @@
  * bounce off it balance its forces: here those along it, and the wall's friction. */
 #include "fused/slip.h"
 #include "fluids/free_energy.h"
-#include "fused/sweep.h"
 
 /* In cells. Less than this changes no speed by more than a few thousandths. */
 #define NEGLIGIBLE_SLIP 1e-3
@@ -12,58 +11,83 @@
  * A contact line needs more slip than the grid would otherwise resolve, and contact_line.c makes up
  * for that. On the profile, the phase's slope times W / 4 is phi (1 - phi). The extra slip is whole
  * until that falls to BAND_EDGE, five cells from the line, and then ends. */
-static double wall_friction(const Slip *slip, const SlipLink *link) {
+INLINE double wall_friction(const Slip *slip, const SlipLink *link) {
+    const SlipPattern *pattern = link->pattern;
     double least = INFINITY, most = -INFINITY;
-    for (const SlipCell *at = link->cells; at < link->cells + AROUND; at++) {
-        least = at->in_fluid ? lesser(least, slip->flow->midstep_phase[at->cell]) : least;
-        most = at->in_fluid ? greater(most, slip->flow->midstep_phase[at->cell]) : most;
+    UNROLLED (k, AROUND) {
+        if (!pattern->cells[k].in_fluid)
+            continue;
+        double phase = slip->flow->midstep_phase[link->cells[k]];
+        if (pattern->slip_length < NEGLIGIBLE_SLIP &&
+            fabs(phase - phase * phase) < 0.5 * PURE_PHASE)
+            return INFINITY;
+        least = lesser(least, phase);
+        most = greater(most, phase);
     }
     double nearness =
-        clamp(0.25 * slip->fluids->interface.width * (most - least) / BAND_EDGE - 0.1, 0, 1);
-    double length = link->slip_length + greater(0, LINE_SLIP - link->slip_length) * nearness;
+        clamp(0.25 * slip->fluids->interface.width * (most - least) * (1 / BAND_EDGE) - 0.1, 0, 1);
+    double length = pattern->slip_length + greater(0, LINE_SLIP - pattern->slip_length) * nearness;
     return length < NEGLIGIBLE_SLIP
                ? INFINITY
-               : mix(&slip->fluids->viscosity, 0.5 * (least + most)) * link->length / length;
+               : mix(&slip->fluids->viscosity, 0.5 * (least + most)) * pattern->length / length;
 }
 
-static double slip_speed(const SlipLink *link, const CollidedRows *rows, double friction) {
-    double push = friction * link->wall_speed, resistance = friction;
-    double density[AROUND], momentum[AROUND][2], stress[AROUND];
-    for (int k = 0; k < AROUND; k++) {
-        const SlipCell *at = &link->cells[k];
-        int i = column_around(link->column, k), upper = k < LOWER_RIGHT;
-        double *const *m = rows->moments[upper];
-        double rho = density[k] = rows->links[upper]->density[ROW_MARGIN + i];
-        const double u[2] = {m[VELOCITY_X][i], m[VELOCITY_Y][i]};
-        double txx = m[NORMAL_MOMENT][i] - 0.5 * (u[0] * u[0] - u[1] * u[1]),
-               txy = m[SHEAR_MOMENT][i] - u[0] * u[1];
-        push += rho * (at->velocity[0] * u[0] + at->velocity[1] * u[1] -
-                       3 * (at->normal_moment * txx + at->shear_moment * txy));
-        resistance += rho * at->inertia;
-        momentum[k][0] = rho * u[0];
-        momentum[k][1] = rho * u[1];
-        stress[k] = 1.5 * rho * txx;
+INLINE double slip_speed(const SlipLink *link, const Collided *collided, double friction,
+                         int dimensions) {
+    const SlipPattern *pattern = link->pattern;
+    const Index *stride = collided->grid->stride;
+    double push = friction * pattern->wall_speed, resistance = friction;
+    CollidedCell cells[AROUND];
+    UNROLLED (k, AROUND) {
+        const SlipCell *at = &pattern->cells[k];
+        if (!at->in_fluid)
+            continue;
+        cells[k] = collided_cell(collided,
+                                 link->corner + step_around(k, 0) * stride[pattern->axes[0]] +
+                                     step_around(k, 1) * stride[pattern->axes[1]],
+                                 dimensions);
+        double pull = dot_of(dimensions, at->velocity, cells[k].u);
+        UNROLLED (s, STRESSES_IN(dimensions))
+            pull += at->pull[s] * cells[k].stress[s];
+        push += cells[k].density * pull;
+        resistance += cells[k].density * at->inertia;
+        /* A round of Jacobi's iteration, damped so that it cannot add energy. */
+        for (int n = 0; dimensions > 2 && link->sharing && n < 3 * AROUND; n++) {
+            const SlipLink *other = link->sharing[k][n / AROUND][n % AROUND];
+            double shared = other ? cells[k].density * at->shared[n / AROUND][n % AROUND] : 0;
+            push += other ? fabs(shared) * link->last_speed - shared * other->last_speed : 0;
+            resistance += fabs(shared);
+        }
     }
     /* The fall in pressure across a face, with the forces, is what else moves its open link. */
-    for (int k = 0; k < AROUND; k++) {
-        int next = (k + 1) % AROUND, axis = k % 2, sense = sense_of_face(k);
-        double speed =
-            rows->links[k != LOWER_RIGHT]
-                ->speed[axis ? NORTH : EAST][ROW_MARGIN + link->column - (k == LOWER_LEFT)];
-        double by_flow = momentum[k][axis] + momentum[next][axis];
-        double by_stress = (axis ? -1 : 1) * (stress[k] - stress[next]);
+    UNROLLED (k, AROUND) {
+        const CollidedCell *a = &cells[k], *b = &cells[(k + 1) % AROUND];
+        int axis = pattern->axes[k % 2], sense = sense_of_face(k);
+        if (pattern->flux[k] == 0)
+            continue;
+        double speed = (sense > 0 ? b : a)->speeds[link_along(axis) * collided->lanes];
+        double by_flow = a->density * a->u[axis] + b->density * b->u[axis];
+        double by_stress = 1.5 * (a->density * entry_of(dimensions, a->stress, axis, axis) -
+                                  b->density * entry_of(dimensions, b->stress, axis, axis));
         push +=
-            link->flux[k] * (sense * ((density[k] + density[next]) * speed - by_flow) - by_stress);
+            pattern->flux[k] * (sense * ((a->density + b->density) * speed - by_flow) - by_stress);
     }
     return push / resistance;
 }
 
-void lpi_find_slip_speeds(const Slip *slip, int j, const CollidedRows *rows) {
-    for (int k = slip->first_link[j]; k < slip->first_link[j + 1]; k++) {
+void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided) {
+    for (int k = slip->first_link[layer]; k < slip->first_link[layer + 1]; k++) {
         SlipLink *link = &slip->links[k];
         double friction = wall_friction(slip, link);
-        link->speed = isinf(friction) ? link->wall_speed : slip_speed(link, rows, friction);
+        link->speed = isinf(friction)              ? link->pattern->wall_speed
+                      : slip->grid->dimensions > 2 ? slip_speed(link, collided, friction, 3)
+                                                   : slip_speed(link, collided, friction, 2);
     }
+}
+
+/* Of the corner; only an axisymmetric grid cares. */
+static int column_of_link(const Grid *grid, const SlipLink *link) {
+    return grid->axisymmetric ? column_of(grid, link->corner) : 0;
 }
 
 static double carried_excess(const Slip *slip, Index cell) {
@@ -74,44 +98,71 @@ static double carried_excess(const Slip *slip, Index cell) {
            slip->fluids->light_phase;
 }
 
-static void apply_link(const Slip *slip, const SlipLink *link) {
+/* Most of a pattern's entries are zero, and skipping those spares the memory. */
+INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
     const Grid *grid = slip->grid;
+    const Flow *flow = slip->flow;
+    const SlipPattern *pattern = link->pattern;
+    const double speed = link->speed;
+    int column = dimensions > 2 ? 0 : column_of_link(grid, link);
     double carried[AROUND], volume[AROUND], phase[AROUND];
-    for (int k = 0; k < AROUND; k++)
-        carried[k] = link->cells[k].in_fluid ? carried_excess(slip, link->cells[k].cell) : 0;
-    for (int k = 0; k < AROUND; k++) {
-        volume[k] = link->flux[k] * link->speed *
-                    metric(grid, k % 2 ? column_around(link->column, k) + 0.5 : link->column);
+    UNROLLED (k, AROUND)
+        carried[k] = pattern->cells[k].in_fluid ? carried_excess(slip, link->cells[k]) : 0;
+    UNROLLED (k, AROUND) {
+        volume[k] = pattern->flux[k] * speed;
+        if (dimensions == 2)
+            volume[k] *= metric(grid, k % 2 ? column + step_around(k, 0) + 0.5 : column);
         phase[k] = volume[k] * 0.5 * (carried[k] + carried[(k + 1) % AROUND]);
     }
-    for (int k = 0; k < AROUND; k++) {
-        const SlipCell *at = &link->cells[k];
+    UNROLLED (k, AROUND) {
+        const SlipCell *at = &pattern->cells[k];
         if (!at->in_fluid)
             continue;
-        Index c = at->cell;
+        Index c = link->cells[k];
         int before = (k + AROUND - 1) % AROUND;
-        const double *old = slip->flow->midstep_phase + c;
-        double per_volume = 1 / slip->grid->cell_metric[column_around(link->column, k)];
+        const double *old = flow->midstep_phase + c;
+        double per_volume = dimensions > 2 ? 1 : 1 / grid->cell_metric[column + step_around(k, 0)];
         double gained = (phase[before] - phase[k]) * per_volume;
-        slip->flow->pressure[c] +=
-            mix(&slip->fluids->density, old[0]) / 3 * (volume[before] - volume[k]) * per_volume;
-        slip->flow->normal_moment[c] += at->normal_moment * link->speed;
-        slip->flow->shear_moment[c] += at->shear_moment * link->speed;
-        slip->flow->phase[c] += gained;
-        for (int axis = 0; axis < 2; axis++) {
+        flow->pressure[c] += mix(&slip->fluids->density, old[0]) * (1.0 / 3) *
+                             (volume[before] - volume[k]) * per_volume;
+        UNROLLED (s, STRESSES_IN(dimensions))
+            if (at->stress[s] != 0)
+                flow->stress[s][c] += at->stress[s] * speed;
+        if (gained != 0)
+            flow->phase[c] += gained;
+        UNROLLED (axis, dimensions) {
             Index next = grid->stride[axis];
-            slip->flow->velocity[axis][c] += at->velocity[axis] * link->speed;
-            gained -= 0.25 * at->velocity[axis] * link->speed * (old[next] - old[-next]);
+            if (at->velocity[axis] == 0)
+                continue;
+            flow->velocity[axis][c] += at->velocity[axis] * speed;
+            gained -= 0.25 * at->velocity[axis] * speed * (old[next] - old[-next]);
         }
         if (carried[k] != 0)
-            slip->flow->next_midstep_phase[c] += gained;
+            flow->next_midstep_phase[c] += gained;
     }
 }
 
+static void apply_layer(const Slip *slip, int layer) {
+    for (int k = slip->first_link[layer]; k < slip->first_link[layer + 1]; k++) {
+        SlipLink *link = &slip->links[k];
+        if (link->speed != 0 && slip->grid->dimensions > 2)
+            apply_link(slip, link, 3);
+        else if (link->speed != 0)
+            apply_link(slip, link, 2);
+        link->last_speed = link->speed;
+    }
+}
+
+/* A layer's links also reach the layer below, so threads share the odd layers, and then the even
+ * ones. The first may reach round to the last, and goes alone. */
 void lpi_apply_slip(const Slip *slip) {
-    for (int k = 0; k < slip->count; k++)
-        if (slip->links[k].speed != 0)
-            apply_link(slip, &slip->links[k]);
+    const Grid *grid = slip->grid;
+    apply_layer(slip, 0);
+    for (int first = 1; first <= 2; first++) {
+        FOR_EACH (k, (grid->n[layer_axis(grid)] + 2 - first) / 2, grid) {
+            apply_layer(slip, first + 2 * k);
+        }
+    }
 }
 
 double lpi_slip_dissipation(const Slip *slip) {
@@ -120,8 +171,8 @@ double lpi_slip_dissipation(const Slip *slip) {
         const SlipLink *link = &slip->links[k];
         double friction = wall_friction(slip, link);
         if (!isinf(friction))
-            sum += metric(slip->grid, link->column) * friction *
-                   square(link->speed - link->wall_speed);
+            sum += metric(slip->grid, column_of_link(slip->grid, link)) * friction *
+                   square(link->speed - link->pattern->wall_speed);
     }
     return sum;
 }

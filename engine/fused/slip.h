@@ -4,10 +4,13 @@
  *
  * The sweep holds every cut link at rest. Wherever the wall passes a corner of the grid, a slip
  * link then carries the fluid round that corner, and moves the cut links beside it along the wall.
- * On a flat wall with no friction this is a mirror. On a staircase it lets a uniform flow along the
- * true surface pass undisturbed. The construction is new here. */
+ * In three dimensions a corner is an edge, and each of the three planes has links of its own. On a
+ * solid, those of two planes may move the same cut links; each then takes the other's speed from
+ * the last step. On a flat wall with no friction this is a mirror. On a staircase it lets a uniform
+ * flow along the true surface pass undisturbed. The construction is new here. */
 #pragma once
 
+#include "fused/layers.h"
 #include "wetting/wetting.h"
 
 /* The cells around a corner of the grid, clockwise. Face k lies between cell k and the next. */
@@ -15,26 +18,31 @@ enum { UPPER_LEFT, UPPER_RIGHT, LOWER_RIGHT, LOWER_LEFT, AROUND };
 
 /* What a slip speed of 1 does to one of those cells, through its cut links. */
 typedef struct SlipCell {
-    Index cell;
     bool in_fluid;
-    double velocity[2], normal_moment, shear_moment;
-    double inertia; /* the sum of weight * speed^2 over those links */
+    double velocity[3], stress[MOST_STRESSES];
+    double pull[MOST_STRESSES]; /* on the slip link, of each entry of the cell's stress */
+    double inertia;             /* the sum of weight * speed^2 over those links */
+    double shared[3][AROUND]; /* the like, with the speed that each of its corners in another plane
+                                 gives them */
 } SlipCell;
 
-typedef struct SlipLink {
-    int column; /* of the corner, which is at the lower left of that cell */
+/* All along a flat wall, the links share one of these. */
+typedef struct SlipPattern {
+    int axes[2]; /* to the right and upwards, in its plane */
     SlipCell cells[AROUND];
     double flux[AROUND]; /* the volume through each face, clockwise, for a speed of 1 */
     double length;       /* of the wall that it stands for */
     double wall_speed, slip_length;
-    double speed; /* in this step */
-} SlipLink;
+    bool shares;
+} SlipPattern;
 
-/* The rows below and above some corners, after collision. */
-typedef struct CollidedRows {
-    double *const *moments[2];
-    const struct LinkRow *links[2];
-} CollidedRows;
+typedef struct SlipLink {
+    Index corner;        /* the upper right cell, which may be a ghost */
+    Index cells[AROUND]; /* inside the domain */
+    const SlipPattern *pattern;
+    const struct SlipLink *(*sharing)[3][AROUND]; /* by cell, as `shared` is; or NULL */
+    double speed, last_speed;
+} SlipLink;
 
 typedef struct Slip {
     const Grid *grid;
@@ -42,19 +50,20 @@ typedef struct Slip {
     const Fluids *fluids;
     const Flow *flow;
     SlipLink *links;
-    int *first_link; /* by the row above its corner */
+    int *first_link; /* by the layer of its upper right cell */
     int count;
 } Slip;
 
 lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_error *error);
-/* For the corners along the bottom of row j. */
-void lpi_find_slip_speeds(const Slip *slip, int j, const CollidedRows *rows);
+void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided);
 /* After the sweep, while the phase that it started from is still the midstep one. */
 void lpi_apply_slip(const Slip *slip);
 /* The rate at which the walls' friction makes heat. */
 double lpi_slip_dissipation(const Slip *slip);
 
-static inline int column_around(int i, int k) { return i - (k == UPPER_LEFT || k == LOWER_LEFT); }
-static inline int row_around(int j, int k) { return j - (k >= LOWER_RIGHT); }
-/* Face k is crossed along x if k is even, and forwards if this is 1. */
+/* From the upper right cell to cell k, along the plane's first or second axis. */
+static inline int step_around(int k, int which) {
+    return which == 0 ? -(k == UPPER_LEFT || k == LOWER_LEFT) : -(k >= LOWER_RIGHT);
+}
+/* Face k is crossed along the plane's first axis if k is even, and forwards if this is 1. */
 static inline int sense_of_face(int k) { return k == UPPER_LEFT || k == LOWER_LEFT ? 1 : -1; }

@@ -1,70 +1,67 @@
 /* Lays the slip links of slip.h along the walls. */
 #include "fused/slip.h"
 
-static int surface_around(const Geometry *geometry, int i, int j, int k) {
-    return lpi_surface_at(geometry, column_around(i, k % AROUND), row_around(j, k % AROUND));
+enum { PATTERNS_A_BLOCK = 256 };
+
+/* A corner of the grid in one of its planes, at the lower left of a cell. */
+typedef struct Edge {
+    const Geometry *geometry;
+    int at[3], axes[2];
+} Edge;
+
+/* The wall that passes one. */
+typedef struct Passing {
+    int surface;       /* that the fluid can slip along there, or -1 */
+    double tangent[3]; /* in the plane, with the fluid on its left */
+    double share;      /* of the wall's normal that lies in the plane */
+    double gap;        /* see pass() */
+} Passing;
+
+static int plane_count(const Grid *grid) { return grid->dimensions > 2 ? 3 : 1; }
+
+static Edge edge_in(const Geometry *geometry, const int at[3], int plane) {
+    return (Edge){
+        geometry, {at[0], at[1], at[2]}, {other_axis(2 - plane, 0), other_axis(2 - plane, 1)}};
 }
 
-static bool is_open(const Geometry *geometry, int i, int j, int face) {
-    return surface_around(geometry, i, j, face) < 0 && surface_around(geometry, i, j, face + 1) < 0;
+static Edge moved(Edge edge, int right, int up) {
+    edge.at[edge.axes[0]] += right;
+    edge.at[edge.axes[1]] += up;
+    return edge;
 }
 
-/* The surface that the fluid can slip along at corner (i, j), or -1. */
-static int slipping_surface(const Geometry *geometry, int i, int j) {
-    int surface = -1;
-    bool passable = false;
-    for (int k = 0; k < AROUND; k++) {
-        surface = (int)greater(surface, surface_around(geometry, i, j, k));
-        passable |= is_open(geometry, i, j, k);
-    }
-    return passable ? surface : -1;
+/* Its position is that of cell k. */
+static Edge around(const Edge *edge, int k) {
+    return moved(*edge, step_around(k % AROUND, 0), step_around(k % AROUND, 1));
 }
 
-/* A cut link moves with the nearest of its cell's corners that have a slip link. This is the part
- * that corner k of cell (i, j) has in the link c. */
-static double share_of_corner(const Geometry *geometry, int i, int j, int k, const int c[2]) {
-    int nearness[AROUND], best = -3, ties = 0;
-    for (int n = 0; n < AROUND; n++) {
-        int right = -column_around(0, n), up = -row_around(0, n);
-        nearness[n] = slipping_surface(geometry, i + right, j + up) < 0
-                          ? -4
-                          : (2 * right - 1) * c[0] + (2 * up - 1) * c[1];
-        best = (int)greater(best, nearness[n]);
-    }
-    for (int n = 0; n < AROUND; n++)
-        ties += nearness[n] == best;
-    return nearness[k] == best ? 1.0 / ties : 0;
+/* Corner n of a cell: by plane, and then by the place that the cell has around it. */
+static Edge corner_of(const Geometry *geometry, const int at[3], int n) {
+    return moved(edge_in(geometry, at, n / AROUND), -step_around(n % AROUND, 0),
+                 -step_around(n % AROUND, 1));
 }
 
-static SlipCell slip_cell(const Geometry *geometry, int i, int j, int k, const double tangent[2]) {
-    SlipCell own = {.cell = cell_or_image(geometry->grid, i, j),
-                    .in_fluid = lpi_surface_at(geometry, i, j) < 0};
-    for (int direction = 0; direction < 2 * LINKS && own.in_fluid; direction++) {
-        const int *c = lattice_step[direction];
-        if (!lpi_is_cut(geometry, i, j, c))
-            continue;
-        double speed = c[0] * tangent[0] + c[1] * tangent[1];
-        double flux = share_of_corner(geometry, i, j, k, c) * speed *
-                      (c[0] && c[1] ? DIAGONAL_WEIGHT : AXIS_WEIGHT);
-        for (int axis = 0; axis < 2; axis++)
-            own.velocity[axis] += flux * c[axis];
-        own.normal_moment -= 0.5 * flux * (c[0] * c[0] - c[1] * c[1]);
-        own.shear_moment -= flux * c[0] * c[1];
-        own.inertia += flux * speed;
-    }
-    return own;
+static int surface_around(const Edge *edge, int k) {
+    const Edge cell = around(edge, k);
+    return lpi_surface_at(edge->geometry, cell.at);
 }
 
-/* Whether a solid's surface runs along a line of the grid, through corner (i, j) and both its
+static bool is_open(const Edge *edge, int face) {
+    return surface_around(edge, face) < 0 && surface_around(edge, face + 1) < 0;
+}
+
+static double distance_at(Edge cell) {
+    return cell.geometry->distance[cell_or_image(cell.geometry->grid, cell.at)];
+}
+
+/* Whether a solid's surface runs along a line of the grid, through the corner and both its
  * neighbours. */
-static bool follows_grid(const Geometry *geometry, int i, int j) {
+static bool follows_grid(const Edge *edge) {
     for (int axis = 0; axis < 2; axis++) {
         double least = INFINITY, most = -INFINITY;
         for (int k = -2; k < 2; k++) {
-            double distance =
-                geometry->distance[cell_or_image(geometry->grid, i + k * !axis, j + k * axis)];
-            least = lesser(least, distance);
-            most = greater(most, distance);
+            least = lesser(least, distance_at(moved(*edge, k * !axis, k * axis)));
+            most = greater(most, distance_at(moved(*edge, k * !axis, k * axis)));
         }
         if (most - least < 1e-9)
             return true;
@@ -72,98 +69,270 @@ static bool follows_grid(const Geometry *geometry, int i, int j) {
     return false;
 }
 
-/* Finds the direction along the wall that has the fluid on its left. Returns the thickness of the
- * fluid that passes between the corner and the true surface. Only its changes along the wall
- * matter, so it is offset to keep the fluxes small. */
-static double find_tangent(const Geometry *geometry, int i, int j, int surface, double tangent[2]) {
-    double normal[2] = {0, 0}, distance = 0;
+/* The gap is the thickness of the fluid that passes between the corner and the true surface. Only
+ * its changes along the wall matter, so it is offset to keep the fluxes small. */
+static Passing pass(const Edge *edge) {
+    Passing wall = {.surface = -1};
+    bool passable = false;
+    for (int k = 0; k < AROUND; k++)
+        wall.surface = (int)greater(wall.surface, surface_around(edge, k));
+    for (int k = 0; k < AROUND && wall.surface >= 0; k++)
+        passable |= is_open(edge, k);
+    if (!passable)
+        return (Passing){.surface = -1};
+    bool on_side = is_side(edge->geometry, wall.surface);
+    double normal[3] = {0}, distance = 0;
     for (int k = 0; k < AROUND; k++) {
-        Index cell = cell_or_image(geometry->grid, column_around(i, k), row_around(j, k));
-        double d =
-            surface < SIDES ? surface_around(geometry, i, j, k) < 0 : geometry->distance[cell];
-        normal[0] += (column_around(0, k) + 0.5) * d;
-        normal[1] += (row_around(0, k) + 0.5) * d;
+        Edge cell = around(edge, k);
+        double d = on_side ? surface_around(edge, k) < 0 : distance_at(cell);
+        normal[0] += (step_around(k, 0) + 0.5) * d;
+        normal[1] += (step_around(k, 1) + 0.5) * d;
         distance += d / AROUND;
+        for (int step = -1; step <= 1 && !on_side && plane_count(edge->geometry->grid) > 1;
+             step += 2) {
+            Edge beside = cell;
+            beside.at[3 - edge->axes[0] - edge->axes[1]] += step;
+            normal[2] += 0.125 * step * distance_at(beside);
+        }
     }
-    double slope = hypot(normal[0], normal[1]) + TINY;
-    tangent[0] = normal[1] / slope;
-    tangent[1] = -normal[0] / slope;
-    return surface < SIDES || follows_grid(geometry, i, j)
-               ? 0
-               : clamp(distance / slope - DIAGONAL_WEIGHT, -2.0 / 3, 0.5);
+    double in_plane = hypot(normal[0], normal[1]) + TINY, slope = norm3(normal) + TINY;
+    wall.tangent[edge->axes[0]] = normal[1] / in_plane;
+    wall.tangent[edge->axes[1]] = -normal[0] / in_plane;
+    wall.share = in_plane / slope;
+    wall.gap = on_side || follows_grid(edge)
+                   ? 0
+                   : wall.share * clamp(distance / slope - DIAGONAL_WEIGHT, -2.0 / 3, 0.5);
+    return wall;
 }
 
-static SlipLink slip_link(const Wetting *wetting, int i, int j, int surface) {
-    const Geometry *geometry = wetting->geometry;
-    const lp_boundary *law = &geometry->surfaces[surface].law;
-    double tangent[2], gap = find_tangent(geometry, i, j, surface, tangent), along[AROUND];
-    SlipLink link = {
-        .column = i,
-        .wall_speed =
-            (law->velocity[0] * tangent[0] + law->velocity[1] * tangent[1]) / wetting->units->speed,
-        .slip_length = wetting->laws[surface].slip_length,
-    };
+/* A cut link c moves with the nearest of its cell's corners that have a slip link, in each plane.
+ * Where the planes' tangents are parallel they share it, and where they are at right angles they
+ * add. This is the part that one has, of the walls that pass the cell. */
+static double share_of_corner(const Geometry *geometry, Passing walls[3][AROUND], int plane, int k,
+                              const int c[3]) {
+    double weight[3][AROUND] = {{0}}, sum = TINY;
+    if (walls[plane][k].surface < 0)
+        return 0;
+    for (int p = 0; p < plane_count(geometry->grid); p++) {
+        const int *axes = (int[]){other_axis(2 - p, 0), other_axis(2 - p, 1)};
+        int nearness[AROUND], best = -3, ties = 0;
+        for (int n = 0; n < AROUND; n++) {
+            nearness[n] = walls[p][n].surface < 0 ? -4
+                                                  : -(2 * step_around(n, 0) + 1) * c[axes[0]] -
+                                                        (2 * step_around(n, 1) + 1) * c[axes[1]];
+            best = (int)greater(best, nearness[n]);
+        }
+        for (int n = 0; n < AROUND; n++)
+            ties += nearness[n] == best;
+        for (int n = 0; n < AROUND; n++) {
+            if (nearness[n] != best)
+                continue;
+            /* Where two sides meet, each keeps the diagonals that cross it. */
+            bool crossed = is_side(geometry, walls[p][n].surface) && c[axes[0]] && c[axes[1]];
+            weight[p][n] = square(walls[p][n].share) / ties * (crossed ? 1e12 : 1);
+            sum += weight[p][n] *
+                   (p == plane ? 1 : square(dot3(walls[p][n].tangent, walls[plane][k].tangent)));
+        }
+    }
+    return weight[plane][k] / sum;
+}
+
+static void describe_cell(const Edge *cell, int plane, int k, SlipCell *own) {
+    const Geometry *geometry = cell->geometry;
+    int dimensions = geometry->grid->dimensions;
+    own->in_fluid = lpi_surface_at(geometry, cell->at) < 0;
+    if (!own->in_fluid)
+        return;
+    Passing walls[3][AROUND];
+    for (int n = 0; n < AROUND * plane_count(geometry->grid); n++) {
+        const Edge corner = corner_of(geometry, cell->at, n);
+        walls[n / AROUND][n % AROUND] = pass(&corner);
+    }
+    FOR_LINKS (direction, dimensions) {
+        const int *c = link_step[direction];
+        const double step[3] = {c[0], c[1], c[2]}, speed = dot3(step, walls[plane][k].tangent);
+        if (speed == 0 || share_of_corner(geometry, walls, plane, k, c) < 1e-9 ||
+            !lpi_is_cut(geometry, cell->at, c))
+            continue;
+        double flux =
+            share_of_corner(geometry, walls, plane, k, c) * speed * link_weight(dimensions, c);
+        for (int axis = 0; axis < 3; axis++)
+            own->velocity[axis] += flux * c[axis];
+        for (int s = 0; s < STRESSES_IN(dimensions); s++) {
+            double unit[MOST_STRESSES] = {0};
+            unit[s] = 1;
+            own->stress[s] -= flux * dyad_of(dimensions, step, s);
+            own->pull[s] += 1.5 * flux * stress_along(dimensions, unit, c);
+        }
+        double own_plane = 0;
+        for (int n = 0; n < AROUND * plane_count(geometry->grid); n++) {
+            double share = share_of_corner(geometry, walls, n / AROUND, n % AROUND, c);
+            if (n / AROUND == plane)
+                own_plane += share;
+            else if (share > 1e-9)
+                own->shared[n / AROUND][n % AROUND] +=
+                    flux * share * dot3(step, walls[n / AROUND][n % AROUND].tangent);
+        }
+        own->inertia += flux * speed * own_plane;
+    }
+}
+
+/* Fills in a pattern that is all zeros. */
+static void describe(const Wetting *wetting, const Edge *edge, int plane, const Passing *wall,
+                     SlipPattern *own) {
+    double along[AROUND];
     int open_faces = 0;
+    memcpy(own->axes, edge->axes, sizeof own->axes);
+    own->wall_speed = dot3(wetting->geometry->surfaces[wall->surface].law.velocity, wall->tangent) /
+                      wetting->units->speed;
+    own->slip_length = wetting->laws[wall->surface].slip_length;
     for (int k = 0; k < AROUND; k++) {
-        link.cells[k] = slip_cell(geometry, column_around(i, k), row_around(j, k), k, tangent);
-        link.length += along[k] = is_open(geometry, i, j, k) * sense_of_face(k) * tangent[k % 2];
-        open_faces += is_open(geometry, i, j, k);
+        const Edge cell = around(edge, k);
+        describe_cell(&cell, plane, k, &own->cells[k]);
+        own->length += along[k] =
+            is_open(edge, k) * sense_of_face(k) * wall->tangent[edge->axes[k % 2]];
+        open_faces += is_open(edge, k);
+        for (int n = 0; n < 3 * AROUND; n++)
+            own->shares |= fabs(own->cells[k].shared[n / AROUND][n % AROUND]) > 1e-12;
     }
     /* Each face lacks the gap's flux, and that of its cut diagonals. Round a convex corner, one
      * diagonal is open, and carries its part already. */
     for (int k = 0; k < AROUND; k++)
-        link.flux[k] = is_open(geometry, i, j, k) *
-                       (gap + DIAGONAL_WEIGHT * (along[k] - (open_faces > 1 ? link.length : 0)));
-    return link;
+        own->flux[k] =
+            is_open(edge, k) *
+            (wall->gap + DIAGONAL_WEIGHT * (along[k] - (open_faces > 1 ? own->length : 0)));
+    own->length *= wall->share;
 }
 
-/* Whether a port moves the diagonal links at corner k of a side, each of which spans half a cell.
- */
-static bool is_in_port(const Geometry *geometry, int side, int k) {
-    for (const Opening *port = geometry->openings;
-         port < geometry->openings + geometry->opening_count; port++)
-        if ((int)port->given.side == side && k > port->from - 0.25 && k < port->to + 0.25)
+/* Whether a port moves the diagonal links at a corner on its side. Each spans half a cell. */
+static bool is_in_port(const Edge *edge, int side) {
+    const Geometry *geometry = edge->geometry;
+    const Edge before = around(edge, LOWER_LEFT);
+    int a = number_on_side(geometry->grid, side, before.at),
+        b = number_on_side(geometry->grid, side, edge->at);
+    FOR_OPENINGS (port, geometry)
+        if ((int)port->given.side == side && port->beyond_rim[a] + port->beyond_rim[b] < 0.5)
             return true;
     return false;
 }
 
-/* Returns their number; with no list, only counts. Nothing slips across a mirror or a port. */
-static int list_slip_links(const Wetting *wetting, SlipLink *list, int *first) {
+/* Nothing slips across a mirror or a port. */
+static bool may_slip(const Edge *edge) {
+    const Grid *grid = edge->geometry->grid;
+    FOR_SIDES (side, grid) {
+        int axis = normal_axis(side);
+        bool in_plane = axis == edge->axes[0] || axis == edge->axes[1];
+        if (edge->at[axis] != side % 2 * grid->n[axis] || (!in_plane && side % 2 == 0))
+            continue;
+        if (!in_plane || (is_wall(edge->geometry, side) ? is_in_port(edge, side)
+                                                        : side % 2 || !grid->periodic[axis]))
+            return false;
+    }
+    return true;
+}
+
+/* The patterns so far. They are allocated in blocks, and only the last block is searched. */
+typedef struct Patterns {
+    Pool *pool;
+    SlipPattern *block;
+    int count;
+} Patterns;
+
+/* NULL if the pool fails. */
+static const SlipPattern *find_pattern(const Wetting *wetting, const Edge *edge, int plane,
+                                       const Passing *wall, Patterns *patterns) {
+    if (!patterns->block || patterns->count == PATTERNS_A_BLOCK)
+        *patterns =
+            (Patterns){patterns->pool, NEW(patterns->pool, PATTERNS_A_BLOCK, SlipPattern), 0};
+    if (!patterns->block)
+        return NULL;
+    SlipPattern *own = memset(&patterns->block[patterns->count], 0, sizeof *own);
+    describe(wetting, edge, plane, wall, own);
+    for (int k = patterns->count - 1; k >= 0; k--)
+        if (!memcmp((const char *)own, (const char *)&patterns->block[k], sizeof *own))
+            return &patterns->block[k];
+    patterns->count++;
+    return own;
+}
+
+/* Returns their number; with no list, only a bound on that. */
+static int list_slip_links(const Wetting *wetting, Patterns *patterns, SlipLink *list, int *first) {
     const Geometry *geometry = wetting->geometry;
     const Grid *grid = geometry->grid;
+    const Box corners = whole_box(grid, 0, 1);
     int count = 0;
-    for (int j = 0; j <= grid->n[1]; j++) {
-        for (int i = 0; i <= grid->n[0]; i++) {
-            const bool on_side[SIDES] = {i == 0, i == grid->n[0], j == 0, j == grid->n[1]};
-            int surface = slipping_surface(geometry, i, j);
-            for (int side = 0; side < SIDES; side++)
-                if (on_side[side] &&
-                    (is_wall(geometry, side) ? is_in_port(geometry, side, normal_axis(side) ? i : j)
-                                             : side % 2 || !grid->periodic[normal_axis(side)]))
-                    surface = -1;
-            if (surface < 0)
+    FOR_BOX (at, corners) {
+        for (int plane = lpi_is_clear(geometry, at) ? 3 : 0; plane < plane_count(grid); plane++) {
+            const Edge edge = edge_in(geometry, at, plane);
+            const Passing wall = pass(&edge);
+            if (wall.surface < 0 || !may_slip(&edge))
                 continue;
-            SlipLink link = slip_link(wetting, i, j, surface);
+            const SlipPattern *pattern =
+                list ? find_pattern(wetting, &edge, plane, &wall, patterns) : NULL;
             /* In a crevice, a shape's normal may not be that of its cells. */
-            if (!(link.length > 0.5))
+            if (list && !(pattern && pattern->length > 0.5 * wall.share && wall.share > 0.1))
                 continue;
-            if (list)
-                list[count] = link;
+            for (int k = 0; list && k < AROUND; k++) {
+                const Edge cell = around(&edge, k);
+                list[count].cells[k] = cell_or_image(grid, cell.at);
+                list[count].corner = cell_in(grid, at);
+                list[count].pattern = pattern;
+            }
             count++;
         }
-        first[j + 1] = count;
+        first[at[layer_axis(grid)] + 1] = count;
     }
     return count;
+}
+
+/* NULL if there is none. The links are in the order of their corners. */
+static const SlipLink *link_at(const Slip *slip, Edge edge) {
+    int low = 0;
+    FOR_AXES (axis, slip->grid)
+        edge.at[axis] =
+            slip->grid->periodic[axis] ? image_of(slip->grid, axis, edge.at[axis]) : edge.at[axis];
+    Index corner = cell_in(slip->grid, edge.at);
+    for (int high = slip->count; low < high;) {
+        int middle = (low + high) / 2;
+        *(slip->links[middle].corner < corner ? &low : &high) =
+            middle + (slip->links[middle].corner < corner);
+    }
+    for (; low < slip->count && slip->links[low].corner == corner; low++)
+        if (!memcmp(slip->links[low].pattern->axes, edge.axes, sizeof edge.axes))
+            return &slip->links[low];
+    return NULL;
+}
+
+static void find_sharing(const Slip *slip, SlipLink *link) {
+    for (int k = 0; k < AROUND; k++) {
+        int at[3];
+        locate(slip->grid, link->cells[k], at);
+        for (int n = 0; n < 3 * AROUND; n++)
+            if (link->pattern->cells[k].shared[n / AROUND][n % AROUND] != 0)
+                link->sharing[k][n / AROUND][n % AROUND] =
+                    link_at(slip, corner_of(slip->geometry, at, n));
+    }
 }
 
 lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_error *error) {
     const Grid *grid = wetting->flow->grid;
     *slip = (Slip){grid, wetting->geometry, wetting->fluids, wetting->flow,
-                   .first_link = NEW(pool, grid->n[1] + 2, int)};
+                   .first_link = NEW(pool, grid->n[layer_axis(grid)] + 2, int)};
     TRY(lpi_pool_status(pool, error));
-    slip->count = list_slip_links(wetting, NULL, slip->first_link);
-    slip->links = NEW(pool, slip->count, SlipLink);
+    slip->links = NEW(pool, list_slip_links(wetting, NULL, NULL, slip->first_link), SlipLink);
     TRY(lpi_pool_status(pool, error));
-    list_slip_links(wetting, slip->links, slip->first_link);
+    slip->count =
+        list_slip_links(wetting, &(Patterns){.pool = pool}, slip->links, slip->first_link);
+    size_t sharing = 0;
+    for (int k = 0; k < slip->count; k++)
+        sharing += slip->links[k].pattern->shares;
+    const SlipLink *(*room)[3][AROUND] = lpi_allocate(pool, AROUND * sharing, sizeof *room);
+    TRY(lpi_pool_status(pool, error));
+    for (SlipLink *link = slip->links; link < slip->links + slip->count; link++) {
+        if (!link->pattern->shares)
+            continue;
+        link->sharing = room + AROUND * --sharing;
+        find_sharing(slip, link);
+    }
     return LP_OK;
 }

@@ -1,33 +1,66 @@
-/* Shares the rows among threads. */
+/* Shares the layers among threads. */
 #include "fused/sweep.h"
 
 #include <omp.h>
 
 enum { BALANCE_STEPS = 32 };
 
+/* With `size` bytes for each `places` places, and a margin that a layer's ghosts can look into. */
+static void *new_layer_array(Pool *pool, const Grid *grid, size_t size, Index places) {
+    Index lead = 2 * layer_lead(grid);
+    char *bytes =
+        lpi_allocate(pool, (size_t)((grid->stride[layer_axis(grid)] + 2 * lead) / places), size);
+    return bytes ? bytes + (size_t)(lead / places) * size : NULL;
+}
+
+static Slab *new_slab(Pool *pool, const Grid *grid) {
+    enum { FEWEST_LANES = 2 };
+    size_t links = LINKS_IN(grid->dimensions);
+    Slab *slab = NEW(pool, 1, Slab);
+    for (int k = 0; slab && k < 2; k++) {
+        bool *rows = NEW(pool, grid->n[1] + 4, bool);
+        slab->layers[k] = (Layer){new_layer_array(pool, grid, (2 * links + 1) * sizeof(double), 1),
+                                  new_layer_array(pool, grid, (links + 3) * sizeof(double), 1),
+                                  new_layer_array(pool, grid, sizeof(unsigned), FEWEST_LANES),
+                                  new_layer_array(pool, grid, sizeof(unsigned), FEWEST_LANES),
+                                  new_layer_array(pool, grid, sizeof(bool), FEWEST_LANES),
+                                  .has_interface = rows ? rows + 2 : NULL};
+        FOR_AXES (axis, grid)
+            slab->layers[k].velocity[axis] = new_layer_array(pool, grid, sizeof(double), 1);
+        for (int m = 0; m < MOMENTS_IN(grid->dimensions); m++)
+            slab->neighbours[k][m] = new_layer_array(pool, grid, sizeof(double), 1);
+    }
+    return slab;
+}
+
 Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
                      int threads) {
     const Geometry *geometry = slip->geometry;
-    int ny = flow->grid->n[1], count = threads < ny ? threads : ny;
+    int layers = flow->grid->n[layer_axis(flow->grid)], count = threads < layers ? threads : layers;
     Sweep *sweep = lpi_allocate(pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
     if (!sweep)
         return NULL;
-    *sweep = (Sweep){*flow->grid, *flow->fluids,
-                     *flow,       {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT)},
-                     geometry,    slip,
-                     openings,    count};
+    *sweep = (Sweep){*flow->grid,
+                     *flow->fluids,
+                     *flow,
+                     {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT),
+                      is_wall(geometry, LP_BOTTOM), is_wall(geometry, LP_TOP)},
+                     geometry,
+                     slip,
+                     openings,
+                     count};
     for (int k = 0; k < count; k++) {
-        Slab *slab = sweep->slabs[k] = NEW(pool, 1, Slab);
+        Slab *slab = sweep->slabs[k] = new_slab(pool, flow->grid);
         if (!slab)
             return NULL;
-        slab->first_row = ny * k / count;
-        slab->end_row = ny * (k + 1) / count;
+        slab->first = layers * k / count;
+        slab->end = layers * (k + 1) / count;
     }
     return sweep;
 }
 
 static void advance_slabs(const Sweep *sweep, int thread, int threads) {
-    const SweepKernels *kernels = KERNELS_FOR(sweep->grid.simd, lpi_sweep_kernels_);
+    const SweepKernels *kernels = KERNELS_FOR_GRID(&sweep->grid, lpi_sweep_kernels_);
     unsigned mode = lpi_flush_subnormals();
     for (int k = thread; k < sweep->slab_count; k += threads)
         kernels->read_neighbours(sweep, sweep->slabs[k]);
@@ -42,15 +75,15 @@ static void advance_slabs(const Sweep *sweep, int thread, int threads) {
     lpi_restore_subnormals(mode);
 }
 
-/* Rows with interface cost more, and cores differ. Results do not depend on where slabs meet. */
+/* Layers with interface cost more, and cores differ. Results do not depend on where slabs meet. */
 static void balance_slabs(const Sweep *sweep) {
     for (int k = 1; k < sweep->slab_count; k++) {
         Slab *lower = sweep->slabs[k - 1], *upper = sweep->slabs[k];
         double excess =
             (lower->seconds - upper->seconds) / (lower->seconds + upper->seconds + TINY);
-        int rows = (int)(0.25 * clamp(excess, -0.2, 0.2) * (upper->end_row - lower->first_row));
-        lower->end_row = upper->first_row =
-            (int)clamp(upper->first_row - rows, lower->first_row + 1, upper->end_row - 1);
+        int layers = (int)(0.25 * clamp(excess, -0.2, 0.2) * (upper->end - lower->first));
+        lower->end = upper->first =
+            (int)clamp(upper->first - layers, lower->first + 1, upper->end - 1);
     }
     for (int k = 0; k < sweep->slab_count; k++)
         sweep->slabs[k]->seconds = 0;

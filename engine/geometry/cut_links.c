@@ -1,86 +1,109 @@
 /* Lists the lattice's ghosts, and the links that walls cut. */
 #include "geometry/geometry.h"
 
-int lpi_surface_at(const Geometry *geometry, int i, int j) {
-    const bool beyond[SIDES] = {i < 0, i >= geometry->grid->n[0], j < 0, j >= geometry->grid->n[1]};
-    for (int side = 0; side < SIDES; side++)
-        if (beyond[side] && is_wall(geometry, side))
+int lpi_surface_at(const Geometry *geometry, const int at[3]) {
+    FOR_AXES (axis, geometry->grid) {
+        int side = 2 * axis + (at[axis] >= 0);
+        if ((at[axis] < 0 || at[axis] >= geometry->grid->n[axis]) && is_wall(geometry, side))
             return side;
-    Index cell = cell_or_image(geometry->grid, i, j);
+    }
+    if (!geometry->solid)
+        return -1;
+    Index cell = cell_or_image(geometry->grid, at);
     return is_solid(geometry, cell) ? (int)geometry->solid[cell] : -1;
 }
 
-static bool is_ghost_of_solid(const Geometry *geometry, int i, int j) {
-    int column = image_of(geometry->grid, 0, i), row = image_of(geometry->grid, 1, j);
-    return is_solid(geometry, cell_at(geometry->grid, column, row)) &&
-           lpi_borders_fluid(geometry, column, row);
+bool lpi_is_clear(const Geometry *geometry, const int at[3]) {
+    const Grid *grid = geometry->grid;
+    FOR_AXES (axis, grid)
+        if (at[axis] < 1 || at[axis] >= grid->n[axis] - 1)
+            return false;
+    const Box around = offsets_box(grid, -1, geometry->solid ? 1 : -1);
+    FOR_BOX (offset, around)
+        if (is_solid(geometry, cell_in(grid, at) + cell_in(grid, offset)))
+            return false;
+    return true;
+}
+
+static bool is_ghost_of_solid(const Geometry *geometry, const int at[3]) {
+    return geometry->solid && geometry->is_ghost[cell_or_image(geometry->grid, at)];
 }
 
 /* The links of a solid's ghosts are all cut, so that the phase they are given moves nothing, and
  * the cells deeper in stay at rest. So is a diagonal that slips between two solid cells. */
-bool lpi_is_cut(const Geometry *geometry, int i, int j, const int c[2]) {
-    int from = lpi_surface_at(geometry, i, j), to = lpi_surface_at(geometry, i + c[0], j + c[1]);
-    if (from < 0 && to < 0)
-        return lpi_surface_at(geometry, i + c[0], j) >= 0 &&
-               lpi_surface_at(geometry, i, j + c[1]) >= 0;
-    return (from >= 0 && from < SIDES) != (to >= 0 && to < SIDES) ||
-           is_ghost_of_solid(geometry, i, j) || is_ghost_of_solid(geometry, i + c[0], j + c[1]);
+bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]) {
+    const int end[3] = {at[0] + c[0], at[1] + c[1], at[2] + c[2]};
+    int from = lpi_surface_at(geometry, at), to = lpi_surface_at(geometry, end);
+    if (from >= 0 || to >= 0)
+        return is_side(geometry, from) != is_side(geometry, to) ||
+               is_ghost_of_solid(geometry, at) || is_ghost_of_solid(geometry, end);
+    FOR_AXES (axis, geometry->grid) {
+        int beside[3] = {at[0], at[1], at[2]};
+        beside[axis] += c[axis];
+        if (c[axis] && lpi_surface_at(geometry, beside) < 0)
+            return false;
+    }
+    return true;
 }
 
 /* Returns their number; with no list, only counts. */
 static int list_cut_links(const Geometry *geometry, CutLink *list, int *first) {
-    int count = 0;
-    for (int j = 0; j <= geometry->grid->n[1]; j++) {
-        for (int k = 0; k <= geometry->grid->n[0]; k++) {
-            for (int d = 0; d < LINKS; d++) {
-                const int *c = lattice_step[d];
-                if (!lpi_is_cut(geometry, k - (c[0] > 0), j - c[1], c))
-                    continue;
-                if (list)
-                    list[count] = (CutLink){d, k};
-                count++;
-            }
+    const Grid *grid = geometry->grid;
+    int count = 0, last = layer_axis(grid);
+    Box ends = whole_box(grid, 1, 1);
+    ends.low[last] = 0;
+    FOR_BOX (at, ends) {
+        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
+             link < LINKS_IN(grid->dimensions); link++) {
+            if (!lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
+                continue;
+            if (list)
+                list[count] =
+                    (CutLink){link, (int)(cell_in(grid, at) - at[last] * grid->stride[last])};
+            count++;
         }
-        first[j + 1] = count;
+        first[at[last] + 1] = count;
     }
     return count;
 }
 
-static int wetting_face(const Geometry *geometry, int side, int k) {
-    if (!is_wall(geometry, side) && !is_open_side(geometry, side))
-        return -1;
-    return side_face(geometry, side, image_of(geometry->grid, 1 - normal_axis(side), k));
-}
-
+/* One axis after another, each with the ghosts of those before, which fills edges and corners. y
+ * comes last, so that x and z are treated alike. */
 static int list_ghosts(const Geometry *geometry, Ghost *list) {
+    static const int order[3] = {0, 2, 1};
     const Grid *grid = geometry->grid;
+    Box filled = whole_box(grid, 0, 0);
     int count = 0;
-    for (int j = 0; j < grid->n[1]; j++) {
-        for (int k = 0; k < 4; k++) {
-            int side = k % 2, i = side == LP_LEFT ? -1 - k / 2 : grid->n[0] + k / 2;
-            list[count++] = (Ghost){cell_at(grid, i, j), cell_at(grid, image_of(grid, 0, i), j),
-                                    wetting_face(geometry, side, j)};
+    for (int k = 0; k < 3; k++) {
+        int axis = order[k], depth = axis == 0 ? 2 : axis < grid->dimensions;
+        for (int layer = 0; layer < 2 * depth; layer++) {
+            int side = 2 * axis + layer % 2;
+            Box ghosts = filled;
+            ghosts.low[axis] = side % 2 ? grid->n[axis] + layer / 2 : -1 - layer / 2;
+            ghosts.high[axis] = ghosts.low[axis] + 1;
+            FOR_BOX (at, ghosts) {
+                Index cell = cell_in(grid, at);
+                bool wets = is_wall(geometry, side) || is_open_side(geometry, side);
+                if (list)
+                    list[count] = (Ghost){
+                        cell,
+                        cell + (image_of(grid, axis, at[axis]) - at[axis]) * grid->stride[axis],
+                        wets ? side_face(geometry, side, number_on_side(grid, side, at)) : -1};
+                count++;
+            }
         }
-        /* After those, which the corners are taken from. */
-        for (int side = LP_BOTTOM; side <= LP_TOP; side++) {
-            int row = side == LP_BOTTOM ? -1 : grid->n[1];
-            if (image_of(grid, 1, row) != j)
-                continue;
-            for (int i = -2; i < grid->n[0] + 2; i++)
-                list[count++] = (Ghost){cell_at(grid, i, row), cell_at(grid, i, j),
-                                        wetting_face(geometry, side, i)};
-        }
+        filled.low[axis] -= depth;
+        filled.high[axis] += depth;
     }
     return count;
 }
 
 lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error) {
-    size_t nx = (size_t)geometry->grid->n[0], ny = (size_t)geometry->grid->n[1];
-    geometry->ghosts = lpi_allocate(pool, 2 * (nx + 2 * ny + 4), sizeof(Ghost));
-
-    geometry->first_cut_link = lpi_allocate(pool, ny + 2, sizeof(int));
+    geometry->ghost_count = list_ghosts(geometry, NULL);
+    geometry->ghosts = NEW(pool, geometry->ghost_count, Ghost);
+    geometry->first_cut_link = NEW(pool, geometry->grid->n[layer_axis(geometry->grid)] + 2, int);
     TRY(lpi_pool_status(pool, error));
-    geometry->ghost_count = list_ghosts(geometry, geometry->ghosts);
+    list_ghosts(geometry, geometry->ghosts);
 
     int count = list_cut_links(geometry, NULL, geometry->first_cut_link);
     geometry->cut_links = NEW(pool, count, CutLink);

@@ -4,13 +4,12 @@
 
 #include <stdio.h>
 
-const char *const lpi_side_names[SIDES] = {"left", "right", "bottom", "top"};
+const char *const lpi_side_names[MOST_SIDES] = {"left", "right", "bottom", "top", "back", "front"};
 
-enum { STENCIL = 2 }; /* how far a ghost looks for fluid */
-
-bool lpi_borders_fluid(const Geometry *geometry, int i, int j) {
-    for (int k = 0; k < 9; k++)
-        if (!is_solid(geometry, cell_or_image(geometry->grid, i + k % 3 - 1, j + k / 3 - 1)))
+static bool borders_fluid(const Geometry *geometry, Index cell) {
+    const Box around = offsets_box(geometry->grid, -1, 1);
+    FOR_BOX (offset, around)
+        if (!is_solid(geometry, cell + cell_in(geometry->grid, offset)))
             return true;
     return false;
 }
@@ -31,7 +30,8 @@ static lp_status add_solid(Geometry *geometry, const lp_solid *solid, int number
         if (cells <= 0 && wins)
             geometry->solid[c] = number;
         covered += cells <= 0;
-        geometry->distance[c] = number == SIDES ? cells : lesser(geometry->distance[c], cells);
+        geometry->distance[c] =
+            number == grid->sides ? cells : lesser(geometry->distance[c], cells);
     }
     if (covered == 0)
         return lpi_fail(error, LP_INVALID, key,
@@ -43,18 +43,21 @@ static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definiti
                                lp_error *error) {
     geometry->solid = lpi_new_cells(pool, geometry->grid);
     geometry->distance = lpi_new_cells(pool, geometry->grid);
+    geometry->is_ghost = NEW(pool, row_start(geometry->grid, row_count(geometry->grid)), bool);
     TRY(lpi_pool_status(pool, error));
     Pool sampling = {0};
     double *distance = lpi_new_cells(&sampling, geometry->grid);
     lp_status status = lpi_pool_status(&sampling, error);
     for (int k = 0; k < d->solid_count && status == LP_OK; k++)
-        status = add_solid(geometry, &d->solids[k], SIDES + k, distance, error);
+        status = add_solid(geometry, &d->solids[k], geometry->grid->sides + k, distance, error);
     lpi_release(&sampling);
     TRY(status);
     lpi_exchange_halo(geometry->grid, geometry->solid);
     lpi_exchange_halo(geometry->grid, geometry->distance);
+    FOR_CELLS (c, geometry->grid)
+        geometry->is_ghost[c] = is_solid(geometry, c) && borders_fluid(geometry, c);
     /* A solid that meets a wall goes on into it at its own slope. */
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, geometry->grid) {
         Index out = outward_step(geometry->grid, side);
         for (int k = 0; is_wall(geometry, side) && k < side_size(geometry->grid, side); k++) {
             double *inner = geometry->distance + side_cell(geometry->grid, side, k);
@@ -67,51 +70,14 @@ static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definiti
     return lpi_fail(error, LP_INVALID, "solids", "leave no room for the fluid");
 }
 
-/* Of the pairs of fluid cells with the normal between them, takes the nearest. Where there is none,
- * as in a crevice, it takes the neighbour most nearly on the normal. */
-static void find_sources(const Geometry *geometry, int i, int j, Face *face) {
-    enum { WIDTH = 2 * STENCIL + 1 };
-    const double *n = face->normal;
-    double best = INFINITY;
-    for (int a = 0; a < WIDTH * WIDTH; a++) {
-        int ax = a % WIDTH - STENCIL, ay = a / WIDTH - STENCIL;
-        Index first = cell_or_image(geometry->grid, i + ax, j + ay);
-        if (is_solid(geometry, first))
-            continue;
-        double ahead = ax * n[0] + ay * n[1], cost = 100 + hypot(ax, ay) - ahead / hypot(ax, ay);
-        if (cost < best) {
-            best = cost;
-            *face =
-                (Face){face->ghost, {first, first}, 0, greater(ahead, 0.25), {n[0], n[1]}, 0, NULL};
-        }
-        for (int b = 0; b < a; b++) {
-            int bx = b % WIDTH - STENCIL, by = b / WIDTH - STENCIL;
-            double cross = ax * by - ay * bx;
-            Index second = cell_or_image(geometry->grid, i + bx, j + by);
-            if (cross == 0 || is_solid(geometry, second))
-                continue;
-            /* n = alpha a + beta b */
-            double alpha = (n[0] * by - n[1] * bx) / cross, beta = (ax * n[1] - ay * n[0]) / cross;
-            cost = (alpha * (ax * ax + ay * ay) + beta * (bx * bx + by * by)) / (alpha + beta);
-            if (alpha < 0 || beta < 0 || ahead <= 0 || bx * n[0] + by * n[1] <= 0 || !(cost < best))
-                continue;
-            best = cost;
-            face->source[0] = first;
-            face->source[1] = second;
-            face->share = beta / (alpha + beta);
-            face->reach = 1 / (alpha + beta);
-        }
-    }
-}
-
-static Face face_of_solid(const Geometry *geometry, int i, int j) {
-    Face face = {.ghost = cell_at(geometry->grid, i, j)};
-    const double *d = geometry->distance + face.ghost;
-    double dx = d[1] - d[-1], dy = d[geometry->grid->stride[1]] - d[-geometry->grid->stride[1]];
-    double size = hypot(dx, dy);
-    face.normal[0] = size > 0 ? dx / size : 0;
-    face.normal[1] = size > 0 ? dy / size : 1;
-    find_sources(geometry, i, j, &face);
+static Face face_of_solid(const Geometry *geometry, Index ghost) {
+    Face face = {.ghost = ghost};
+    const double *d = geometry->distance + ghost;
+    FOR_AXES (axis, geometry->grid)
+        face.normal[axis] = d[geometry->grid->stride[axis]] - d[-geometry->grid->stride[axis]];
+    if (normalise3(face.normal) == 0)
+        face.normal[1] = 1;
+    lpi_find_sources(geometry, &face);
     face.height = clamp(d[0] + 0.5 * face.reach, -1, 1);
     return face;
 }
@@ -120,22 +86,21 @@ static Face face_of_solid(const Geometry *geometry, int i, int j) {
 static int list_faces(const Geometry *geometry, int number, Face *list) {
     const Grid *grid = geometry->grid;
     int count = 0;
-    for (; number < SIDES && count < side_size(grid, number); count++) {
+    for (; is_side(geometry, number) && count < side_size(grid, number); count++) {
         Index cell = side_cell(grid, number, count);
         if (!list)
             continue;
-        list[count] = (Face){cell + outward_step(grid, number), {cell, cell}, .reach = 1};
+        list[count] = (Face){cell + outward_step(grid, number), {cell, cell, cell}, .reach = 1};
         list[count].normal[normal_axis(number)] = number % 2 ? -1 : 1;
     }
-    for (int j = 0; number >= SIDES && j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            if (geometry->solid[cell_at(grid, i, j)] != number ||
-                !lpi_borders_fluid(geometry, i, j))
-                continue;
-            if (list)
-                list[count] = face_of_solid(geometry, i, j);
-            count++;
-        }
+    if (is_side(geometry, number))
+        return count;
+    FOR_CELLS (c, grid) {
+        if (geometry->solid[c] != number || !geometry->is_ghost[c])
+            continue;
+        if (list)
+            list[count] = face_of_solid(geometry, c);
+        count++;
     }
     return count;
 }
@@ -149,31 +114,33 @@ double lpi_face_position(const Geometry *geometry, int index, int axis) {
 }
 
 void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int k) {
-    signal->x[k] = coordinate(geometry->grid, 0, lpi_face_position(geometry, index, 0));
-    signal->y[k] = coordinate(geometry->grid, 1, lpi_face_position(geometry, index, 1));
+    FOR_AXES (axis, geometry->grid)
+        signal->at[axis][k] =
+            coordinate(geometry->grid, axis, lpi_face_position(geometry, index, axis));
 }
 
 /* A slope has more faces than its length. */
 double lpi_face_area(const Geometry *geometry, int index) {
     const double *normal = geometry->faces[index].normal;
     return metric(geometry->grid, lpi_face_position(geometry, index, 0)) /
-           (fabs(normal[0]) + fabs(normal[1]));
+           (fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]));
 }
 
 lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
                               const lp_definition *d, lp_error *error) {
-    *geometry = (Geometry){.grid = grid, .surface_count = SIDES + d->solid_count};
+    *geometry = (Geometry){.grid = grid, .surface_count = grid->sides + d->solid_count};
     geometry->surfaces = NEW(pool, geometry->surface_count, Surface);
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < geometry->surface_count; k++) {
         Surface *surface = &geometry->surfaces[k];
-        const char *name = k < SIDES ? lpi_side_names[k] : d->solids[k - SIDES].name;
+        const char *name = k < grid->sides ? lpi_side_names[k] : d->solids[k - grid->sides].name;
         snprintf(surface->name, sizeof surface->name, "%s", name);
-        snprintf(surface->key, sizeof surface->key, "%s.%s", k < SIDES ? "boundaries" : "solids",
-                 name);
-        surface->law = k < SIDES ? d->boundaries[k] : d->solids[k - SIDES].surface;
-        surface->law.has_potential |= k >= SIDES && d->solids[k - SIDES].floating;
-        surface->relative_permittivity = k < SIDES ? 0 : d->solids[k - SIDES].relative_permittivity;
+        snprintf(surface->key, sizeof surface->key, "%s.%s",
+                 k < grid->sides ? "boundaries" : "solids", name);
+        surface->law = k < grid->sides ? d->boundaries[k] : d->solids[k - grid->sides].surface;
+        surface->law.has_potential |= k >= grid->sides && d->solids[k - grid->sides].floating;
+        surface->relative_permittivity =
+            k < grid->sides ? 0 : d->solids[k - grid->sides].relative_permittivity;
     }
     if (d->solid_count > 0)
         TRY(sample_solids(geometry, pool, d, error));
@@ -200,10 +167,10 @@ static bool wets(const Geometry *geometry, const double *phase, int number) {
 int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) {
     if (wets(geometry, phase, LP_BOTTOM))
         return LP_BOTTOM;
-    for (int k = SIDES; k < geometry->surface_count; k++)
+    for (int k = geometry->grid->sides; k < geometry->surface_count; k++)
         if (wets(geometry, phase, k))
             return ON_SOLIDS;
-    for (int side = LP_TOP; at_start && side >= LP_LEFT; side--)
+    for (int side = geometry->grid->sides - 1; at_start && side >= LP_LEFT; side--)
         if (wets(geometry, phase, side))
             return side;
     if (at_start)
@@ -211,8 +178,8 @@ int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) 
     for (int k = 0; k < geometry->opening_count; k++)
         if (wets(geometry, phase, geometry->openings[k].given.side))
             return geometry->openings[k].given.side;
-    for (int i = 0; i < geometry->grid->n[0]; i++)
-        if (!is_solid(geometry, i))
+    for (int k = 0; k < side_size(geometry->grid, LP_BOTTOM); k++)
+        if (!is_solid(geometry, side_cell(geometry->grid, LP_BOTTOM, k)))
             return LP_BOTTOM;
     return ON_SOLIDS;
 }

@@ -5,7 +5,7 @@
 #include "grid/links.h"
 #include "grid/rows.h"
 
-enum { NAME_SIZE = 64, ON_SOLIDS = SIDES };
+enum { NAME_SIZE = 64, ON_SOLIDS = MOST_SIDES };
 /* Of a link. Keeps a surface that grazes a cell's centre from swamping that cell's equation. */
 #define SHORTEST_CUT 0.02
 
@@ -14,16 +14,20 @@ typedef struct Opening {
     char name[NAME_SIZE], key[96];
     lp_port given; /* for an open side, as if it were a port; its name is not kept */
     bool is_port;
-    double from, to; /* in cells along its side */
-    int region;      /* of the fluid that it leads to, which solids may divide */
+    double from[2], to[2]; /* in cells along its side's two axes; of an outline, its bounds */
+    double *beyond_rim;    /* by face of its side, in cells; negative inside. It has no rim where it
+                              ends with its side. */
+    double depth;          /* the most that any face lies inside the rim */
+    int region;            /* of the fluid that it leads to, which solids may divide */
 } Opening;
 
 /* A piece of a surface, with the ghost cell behind it. The ghost takes its phase from a point in
- * the fluid on its normal, `reach` cells away, which lies between two cells. */
+ * the fluid on its normal, `reach` cells away, which lies among as many cells as there are
+ * dimensions. */
 typedef struct Face {
-    Index ghost, source[2];
-    double share, reach;    /* the second source's part */
-    double normal[2];       /* into the fluid */
+    Index ghost, source[3];
+    double share[2], reach; /* the parts of the second and the third source */
+    double normal[3];       /* into the fluid */
     double height;          /* over the true surface, of the middle between ghost and point */
     const Opening *opening; /* that holds its centre, or NULL */
 } Face;
@@ -42,9 +46,9 @@ typedef struct Ghost {
     int face; /* -1 for a plain copy */
 } Ghost;
 
-/* A lattice link that a wall cuts. */
+/* A lattice link that a wall cuts. A layer is a row in two dimensions, and a plane in three. */
 typedef struct CutLink {
-    int direction, column;
+    int link, place; /* of the cell that it ends in, from the start of its layer */
 } CutLink;
 
 typedef struct Geometry {
@@ -55,19 +59,20 @@ typedef struct Geometry {
     Opening *openings; /* the open sides, then the ports */
     int surface_count, face_count, ghost_count, opening_count;
     CutLink *cut_links;
-    int *first_cut_link; /* by the row that the link ends in */
+    int *first_cut_link; /* by the layer that the link ends in */
 
     /* By cell, ghosts included; NULL without solids. */
     double *solid;    /* the number of its surface, or 0 in the fluid */
     double *distance; /* in cells, to the nearest solid; negative inside */
+    bool *is_ghost;   /* a solid cell that borders the fluid; only for cells inside the domain */
 } Geometry;
 
-extern const char *const lpi_side_names[SIDES];
+extern const char *const lpi_side_names[MOST_SIDES];
 
 /* faces.c */
 lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
                               const lp_definition *d, lp_error *error);
-bool lpi_borders_fluid(const Geometry *geometry, int i, int j);
+
 /* In cells; the area is times the metric. */
 double lpi_face_position(const Geometry *geometry, int index, int axis);
 double lpi_face_area(const Geometry *geometry, int index);
@@ -78,26 +83,36 @@ void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int 
 int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start);
 void lpi_clear_solids(const Geometry *geometry, double *cells);
 
+/* sources.c: needs the face's ghost and normal. */
+void lpi_find_sources(const Geometry *geometry, Face *face);
+
 /* openings.c */
 lp_status lpi_place_openings(Geometry *geometry, Pool *pool, const lp_definition *d,
                              lp_error *error);
-/* In cells, from a face of a port's side to its rim; negative inside. It has none where it ends
- * with its side. */
-double lpi_beyond_rim(const Geometry *geometry, const Opening *port, int face);
 /* Whether some opening to that region has a given pressure, and so takes up any flow. */
 bool lpi_is_vented(const Geometry *geometry, int region);
 
 /* cut_links.c */
 lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error);
-/* The number of the surface that cell (i, j) lies behind, or -1 in the fluid. */
-int lpi_surface_at(const Geometry *geometry, int i, int j);
+/* The number of the surface that a position lies behind, or -1 in the fluid. */
+int lpi_surface_at(const Geometry *geometry, const int at[3]);
 /* Of the link from there that takes the step c. */
-bool lpi_is_cut(const Geometry *geometry, int i, int j, const int c[2]);
+bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]);
+/* Whether no wall or solid is within a cell of it. */
+bool lpi_is_clear(const Geometry *geometry, const int at[3]);
 
 #define FOR_SURFACES(s, geometry) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                 \
     for (const Surface *s = (geometry)->surfaces;                                                  \
          s < (geometry)->surfaces + (geometry)->surface_count; s++)
 
+#define FOR_OPENINGS(o, geometry) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                 \
+    for (const Opening *o = (geometry)->openings;                                                  \
+         o < (geometry)->openings + (geometry)->opening_count; o++)
+
+static inline int layer_axis(const Grid *grid) { return grid->dimensions > 2 ? 2 : 1; }
+static inline bool is_side(const Geometry *geometry, int surface) {
+    return surface >= 0 && surface < geometry->grid->sides;
+}
 static inline bool is_solid(const Geometry *geometry, Index cell) {
     return geometry->solid && geometry->solid[cell] != 0;
 }
@@ -108,13 +123,17 @@ static inline bool is_open_side(const Geometry *geometry, int side) {
     return geometry->surfaces[side].law.type == LP_OPEN;
 }
 static inline int side_face_count(const Geometry *geometry) {
-    return 2 * (geometry->grid->n[0] + geometry->grid->n[1]);
+    const Surface *last = &geometry->surfaces[geometry->grid->sides - 1];
+    return last->first_face + last->count;
 }
 static inline int side_face(const Geometry *geometry, int side, int k) {
     return geometry->surfaces[side].first_face + k;
 }
+static inline double beyond_rim(const Geometry *geometry, const Opening *port, int face) {
+    return port->beyond_rim[face - side_face(geometry, port->given.side, 0)];
+}
 /* A periodic side and the axis are no boundaries in space, and can hold nothing. */
 static inline bool is_seam(const Grid *grid, int side) {
-    return side < SIDES &&
+    return side < grid->sides &&
            (grid->periodic[normal_axis(side)] || (side == LP_LEFT && grid->axisymmetric));
 }

@@ -6,36 +6,103 @@
 /* In cells: what rounding may add to an end that was meant to meet another. */
 #define SLACK 1e-6
 
-static lp_status add_opening(Geometry *geometry, const lp_port *port, bool is_port,
+/* Of a port that is given by its ends, or of a whole side. */
+static lp_status place_rectangle(const Geometry *geometry, Opening *own, lp_error *error) {
+    const Grid *grid = geometry->grid;
+    const lp_port *port = &own->given;
+    for (int k = 0; k + 1 < grid->dimensions && own->is_port; k++) {
+        int along = other_axis(normal_axis(port->side), k), n = grid->n[along];
+        double from = (lesser(port->from[k], port->to[k]) - grid->origin[along]) / grid->spacing;
+        double to = (greater(port->from[k], port->to[k]) - grid->origin[along]) / grid->spacing;
+        if (from < -SLACK || to > n + SLACK)
+            return lpi_fail(error, LP_INVALID, own->key,
+                            "reaches past its side, which runs from %g to %g",
+                            coordinate(grid, along, 0), coordinate(grid, along, n));
+        if (to - from < 1 - SLACK)
+            return lpi_fail(error, LP_INVALID, own->key,
+                            "is %.2g cells wide, and needs one at least; use more domain.cells",
+                            to - from);
+        own->from[k] = from < SLACK ? 0 : from;
+        own->to[k] = to > n - SLACK ? n : to;
+    }
+    for (int face = 0; face < side_size(grid, port->side); face++) {
+        own->beyond_rim[face] = -MAX_CELLS_A_SIDE;
+        for (int k = 0; k + 1 < grid->dimensions; k++) {
+            int along = other_axis(normal_axis(port->side), k);
+            double x = lpi_face_position(geometry, side_face(geometry, port->side, face), along);
+            if (own->from[k] > 0)
+                own->beyond_rim[face] = greater(own->beyond_rim[face], own->from[k] - x);
+            if (own->to[k] < grid->n[along])
+                own->beyond_rim[face] = greater(own->beyond_rim[face], x - own->to[k]);
+        }
+    }
+    return LP_OK;
+}
+
+static lp_status place_outline(const Geometry *geometry, Opening *own, Pool *pool,
+                               lp_error *error) {
+    int side = own->given.side, count = side_size(geometry->grid, side),
+        first = side_face(geometry, side, 0);
+    Signal outline;
+    lpi_new_signal(&outline, pool, geometry->grid->dimensions, count, "%.80s.outline", own->key);
+    TRY(lpi_pool_status(pool, error));
+    outline.source = own->given.outline;
+    for (int face = 0; face < count; face++)
+        lpi_place_on_face(geometry, first + face, &outline, face);
+    TRY(lpi_evaluate_signal(&outline, 0, error));
+    for (int k = 0; k < 2; k++) {
+        own->from[k] = own->to[k];
+        own->to[k] = 0;
+    }
+    for (int face = 0; face < count; face++) {
+        own->beyond_rim[face] = outline.values[face] / geometry->grid->spacing;
+        for (int k = 0; k < 2 && own->beyond_rim[face] < 0; k++) {
+            double x = lpi_face_position(geometry, first + face, other_axis(normal_axis(side), k));
+            own->from[k] = lesser(own->from[k], x - 0.5);
+            own->to[k] = greater(own->to[k], x + 0.5);
+        }
+    }
+    return own->to[0] > 0
+               ? LP_OK
+               : lpi_fail(error, LP_INVALID, outline.key,
+                          "covers no cell: it lies outside its side, or is thinner than a cell");
+}
+
+static bool overlap(const Geometry *geometry, const Opening *a, const Opening *b) {
+    bool outlined = a->given.outline.function || b->given.outline.function, shared = false;
+    if (a->given.side != b->given.side)
+        return false;
+    for (int k = 0; k < 2; k++)
+        if (a->from[k] >= b->to[k] - SLACK || b->from[k] >= a->to[k] - SLACK)
+            return false;
+    for (int face = 0; outlined && face < side_size(geometry->grid, a->given.side); face++)
+        shared |= a->beyond_rim[face] < -SLACK && b->beyond_rim[face] < -SLACK;
+    return shared || !outlined;
+}
+
+static lp_status add_opening(Geometry *geometry, Pool *pool, const lp_port *port, bool is_port,
                              lp_error *error) {
     const Grid *grid = geometry->grid;
-    int side = port->side, along = 1 - normal_axis(side), n = grid->n[along];
+    int side = port->side, axis = normal_axis(side);
     Opening *own = &geometry->openings[geometry->opening_count++];
-    *own = (Opening){.given = *port, .is_port = is_port, .to = n};
+    *own = (Opening){.given = *port,
+                     .is_port = is_port,
+                     .to = {grid->n[other_axis(axis, 0)], grid->n[other_axis(axis, 1)]},
+                     .beyond_rim = NEW(pool, side_size(grid, side), double)};
+    TRY(lpi_pool_status(pool, error));
     snprintf(own->name, sizeof own->name, "%s", port->name);
     snprintf(own->key, sizeof own->key, "%s.%s", is_port ? "ports" : "boundaries", port->name);
-    if (is_port) {
-        own->from = (lesser(port->from[0], port->to[0]) - grid->origin[along]) / grid->spacing;
-        own->to = (greater(port->from[0], port->to[0]) - grid->origin[along]) / grid->spacing;
-        own->given.feed = port->feed == LP_USUAL_FEED ? LP_FEED_DROP : port->feed;
-    }
-    if (own->from < -SLACK || own->to > n + SLACK)
-        return lpi_fail(error, LP_INVALID, own->key,
-                        "reaches past its side, which runs from %g to %g",
-                        coordinate(grid, along, 0), coordinate(grid, along, n));
-    if (own->to - own->from < 1 - SLACK)
-        return lpi_fail(error, LP_INVALID, own->key,
-                        "is %.2g cells wide, and needs one at least; use more domain.cells",
-                        own->to - own->from);
-    own->from = own->from < SLACK ? 0 : own->from;
-    own->to = own->to > n - SLACK ? n : own->to;
+    own->given.feed = is_port && port->feed == LP_USUAL_FEED ? LP_FEED_DROP : port->feed;
+    TRY(port->outline.function ? place_outline(geometry, own, pool, error)
+                               : place_rectangle(geometry, own, error));
     for (const Opening *other = geometry->openings; other < own; other++)
-        if (other->given.side == port->side && other->from < own->to - SLACK &&
-            own->from < other->to - SLACK)
+        if (overlap(geometry, own, other))
             return lpi_fail(error, LP_INVALID, own->key, "overlaps %s", other->key);
-    for (int k = 0; k < n; k++)
-        if (k + 0.5 >= own->from - SLACK && k + 0.5 <= own->to + SLACK)
+    for (int k = 0; k < side_size(grid, side); k++) {
+        own->depth = greater(own->depth, -own->beyond_rim[k]);
+        if (own->beyond_rim[k] <= SLACK)
             geometry->faces[side_face(geometry, side, k)].opening = own;
+    }
     return LP_OK;
 }
 
@@ -67,29 +134,22 @@ static lp_status find_regions(Geometry *geometry, Pool *pool, lp_error *error) {
 
 lp_status lpi_place_openings(Geometry *geometry, Pool *pool, const lp_definition *d,
                              lp_error *error) {
-    geometry->openings = NEW(pool, SIDES + d->port_count, Opening);
+    geometry->openings = NEW(pool, MOST_SIDES + d->port_count, Opening);
     TRY(lpi_pool_status(pool, error));
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, geometry->grid) {
         const lp_boundary *b = &d->boundaries[side];
         const lp_port whole = {
             lpi_side_names[side], (lp_side)side,        b->feed,
             .has_pressure = 1,    .value = b->pressure, .swing = b->pressure_swing};
         if (b->type == LP_OPEN)
-            TRY(add_opening(geometry, &whole, false, error));
+            TRY(add_opening(geometry, pool, &whole, false, error));
     }
     for (int k = 0; k < d->port_count; k++)
-        TRY(add_opening(geometry, &d->ports[k], true, error));
+        TRY(add_opening(geometry, pool, &d->ports[k], true, error));
     Pool own = {0};
     lp_status status = geometry->opening_count > 0 ? find_regions(geometry, &own, error) : LP_OK;
     lpi_release(&own);
     return status;
-}
-
-double lpi_beyond_rim(const Geometry *geometry, const Opening *port, int face) {
-    int along = 1 - normal_axis(port->given.side);
-    double x = lpi_face_position(geometry, face, along);
-    return greater(port->from > 0 ? port->from - x : -INFINITY,
-                   port->to < geometry->grid->n[along] ? x - port->to : -INFINITY);
 }
 
 bool lpi_is_vented(const Geometry *geometry, int region) {

@@ -8,6 +8,7 @@
 enum { FEWEST_CELLS_A_THREAD = 4000, HUGE_PAGE = 1 << 21 };
 
 static void set_strides(Grid *grid) {
+    grid->sides = 2 * grid->dimensions;
     grid->stride[0] = 1;
     grid->stride[1] = (Index)((grid->n[0] + 1) / ROW_MARGIN + 2) * ROW_MARGIN;
     grid->stride[2] = grid->stride[1] * (grid->n[1] + 2);
@@ -90,8 +91,10 @@ void lpi_exchange_halo(const Grid *grid, double *cells) {
 }
 
 void lpi_close_faces(const Grid *grid, double *faces, int axis) {
-    for (int k = 0; k < side_size(grid, 2 * axis); k++) {
-        double *first = faces + side_cell(grid, 2 * axis, k);
+    Box side = whole_box(grid, 0, 0);
+    side.high[axis] = 1;
+    FOR_BOX (at, side) {
+        double *first = faces + cell_in(grid, at);
         first[grid->n[axis] * grid->stride[axis]] = first[0] = grid->periodic[axis] ? first[0] : 0;
     }
 }

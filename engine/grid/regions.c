@@ -16,8 +16,10 @@ int *lpi_label_regions(const Grid *grid, const double *cells, double level, Pool
         pending[0] = start;
         for (Index waiting = 1; waiting > 0;) {
             Index cell = pending[--waiting];
-            for (int side = 0; side < 2 * grid->dimensions; side++) {
-                Index next = neighbour_of(grid, cell, side);
+            int at[3];
+            locate(grid, cell, at);
+            FOR_SIDES (side, grid) {
+                Index next = neighbour_at(grid, cell, at, side);
                 if (!labels[next] && (!cells || cells[next] > level)) {
                     labels[next] = *count;
                     pending[waiting++] = next;

@@ -55,14 +55,13 @@ lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char 
                            lp_error *error) {
     Pool pool = {0};
     Signal row;
-    lpi_new_signal(&row, &pool, grid->n[0], "%s", key);
+    lpi_new_signal(&row, &pool, grid->dimensions, grid->n[0], "%s", key);
     row.source = *source;
     lp_status status = lpi_pool_status(&pool, error);
-    for (int j = 0; j < grid->n[1] && status == LP_OK; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            row.x[i] = coordinate(grid, 0, i + 0.5);
-            row.y[i] = coordinate(grid, 1, j + 0.5);
-        }
+    for (int j = 0; j < row_count(grid) && status == LP_OK; j++) {
+        for (int at[3] = {0, j % grid->n[1], j / grid->n[1]}; at[0] < grid->n[0]; at[0]++)
+            FOR_AXES (axis, grid)
+                row.at[axis][at[0]] = coordinate(grid, axis, at[axis] + 0.5);
         row.values = cells + cell_at(grid, 0, j);
         status = lpi_evaluate_signal(&row, 0, error);
     }

@@ -6,10 +6,6 @@
 
 #include "grid/grid.h"
 
-static inline int row_count(const Grid *grid) { return grid->n[1] * grid->n[2]; }
-static inline Index row_start(const Grid *grid, int row) {
-    return (grid->dimensions > 2 ? row + 2 * (row / grid->n[1]) : row) * grid->stride[1];
-}
 static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !*grid->serial; }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
@@ -17,6 +13,11 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
 #define FOR_ROWS(j, grid)                                                                          \
     PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
     for (int j = 0; j < row_count(grid); j++)
+
+/* The items of a list, which must be independent. In two dimensions no list is worth sharing. */
+#define FOR_EACH(k, count, grid)                                                                                                              \
+    PRAGMA(omp parallel for schedule(static, (count) / 64 + 1) num_threads((grid)->threads) if ((grid)->dimensions > 2 && shares_work(grid))) \
+    for (int k = 0; k < (count); k++)
 
 /* Cells must be independent too: this loop is vectorised. */
 #define FOR_CELLS_OF_ROW(c, grid, j)                                                               \
@@ -28,13 +29,14 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
     for (int row_ = 0; row_ < row_count(grid); row_++)                                             \
         for (Index c = row_start(grid, row_), end_ = c + (grid)->n[0]; c < end_; c++)
 
-/* Adds to `total` a term for every cell, which may use the column i, the row j and the cell c. */
+/* Adds to `total` a term for every cell, which may use the cell c and its position `at`. */
 #define SUM_CELLS(total, grid, term)                                                               \
     do {                                                                                           \
         FOR_ROWS (j, grid) {                                                                       \
             double sum_ = 0;                                                                       \
             Index c = row_start(grid, j);                                                          \
-            for (int i = 0; i < (grid)->n[0]; i++, c++)                                            \
+            for (int at[3] = {0, j % (grid)->n[1], j / (grid)->n[1]}; at[0] < (grid)->n[0];        \
+                 at[0]++, c++)                                                                     \
                 sum_ += (term);                                                                    \
             (grid)->by_row[0][j] = sum_;                                                           \
         }                                                                                          \

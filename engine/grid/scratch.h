@@ -4,7 +4,7 @@
 
 #include "grid/grid.h"
 
-enum { SCRATCH_ARRAYS = 2 }; /* the most that are ever held at once */
+enum { SCRATCH_ARRAYS = 3 }; /* the most that are ever held at once; one fewer in two dimensions */
 
 typedef struct Scratch {
     double *cells[SCRATCH_ARRAYS];
@@ -12,7 +12,10 @@ typedef struct Scratch {
 } Scratch;
 
 static inline Scratch new_scratch(Pool *pool, const Grid *grid) {
-    return (Scratch){.cells = {lpi_new_cells(pool, grid), lpi_new_cells(pool, grid)}};
+    Scratch scratch = {0};
+    FOR_AXES (k, grid)
+        scratch.cells[k] = lpi_new_cells(pool, grid);
+    return scratch;
 }
 
 /* NULL if all are taken, so that two owners can never share one. */

@@ -2,7 +2,8 @@
  * method.
  *
  * Quantities are SI and angles are degrees, measured through the drop. x points right (the radius,
- * when axisymmetric) and y up. Vectors have a third component, which must be zero.
+ * when axisymmetric) and y up. z points to the front. In two dimensions, the third component of
+ * every vector must be zero.
  *
  * A simulation or a canvas serves one thread at a time; different ones may be used side by side.
  *
@@ -42,6 +43,7 @@ typedef struct lp_points {
      * potential; and the speed at which the drop advances there. */
     const double *voltage;
     const double *speed;
+    const double *z; /* NULL in two dimensions */
 } lp_points;
 
 /* Writes one value a point and returns 0, or returns anything else to fail the call in progress.
@@ -58,7 +60,7 @@ typedef struct lp_value {
 /* ---- Defining a simulation ---- */
 
 typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC } lp_geometry;
-typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP } lp_side;
+typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP, LP_BACK, LP_FRONT } lp_side;
 typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC, LP_OPEN } lp_boundary_type;
 /* What enters by an opening. Usually that is the drop at a port, and what is there at an open side.
  */
@@ -146,19 +148,23 @@ typedef struct lp_port {
     const char *name;
     lp_side side;
     lp_feed feed;
-    double from[2], to[2]; /* along the side; the second of each must be zero */
-    int has_pressure;      /* `value` is a pressure, as an open side's is, and not a flow rate */
-    int has_potential;     /* it is also a bare electrode, of the same name */
-    lp_value value;        /* a flow rate is into the domain, and per unit depth when planar */
-    double swing;          /* as `pressure_swing` is, for either */
+    double from[2],
+        to[2];         /* in the side's own coordinates, in the order x, y, z; in 2D it has one */
+    int has_pressure;  /* `value` is a pressure, as an open side's is, and not a flow rate */
+    int has_potential; /* it is also a bare electrode, of the same name */
+    lp_value value;    /* a flow rate is into the domain, and per unit depth when planar */
+    double swing;      /* as `pressure_swing` is, for either */
     lp_value potential;
-    double reserved[16];
+    lp_value outline; /* in 3D, with a function: a signed distance along the side, in place of those
+                         ends */
+    double reserved[12];
 } lp_port;
 
 typedef struct lp_definition {
     int layout; /* set by lp_default_definition */
     lp_geometry geometry;
-    int cells[3];
+    int cells[3]; /* a third count makes it three-dimensional; the geometry must then be LP_PLANAR
+                   */
     double size[3];
     double origin[3];
 
@@ -216,8 +222,8 @@ void lp_destroy(lp_simulation *sim);
 
 lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
 
-/* `name` is "left", "right", "bottom", "top" or that of an electrode or a solid one. Takes effect
- * at once. */
+/* `name` is "left", "right", "bottom", "top", in 3D "back" or "front", or that of an electrode or a
+ * solid one. Takes effect at once. */
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error);
 
@@ -293,7 +299,8 @@ typedef struct lp_measurements {
     int drop_count;
     double dissipation; /* the rate at which viscosity, walls and conduction make heat */
     double phase_inflow, charge_inflow; /* what has come in by the openings, less what has left */
-    double reserved[29];
+    double interface_area, wetted_area; /* of a drop, in 3D; the second is on its base */
+    double reserved[27];
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);
@@ -334,11 +341,12 @@ lp_status lp_read_port(lp_simulation *sim, const char *name, lp_port_reading *re
 const char *lp_field_name(int index);
 const char *lp_field_unit(int index);
 
-/* Writes cells[0] * cells[1] values at the cell centres, row by row from the bottom. */
+/* Writes a value for each cell's centre. x runs fastest, then y, and then z. */
 lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error);
 
-/* A field where the engine keeps it: cell (i, j) has scale * values[i * stride[0] + j * stride[1]].
- * It holds until the next call that is given the simulation. Values in solids mean nothing. */
+/* A field where the engine keeps it: cell (i, j, k) has scale * values[i * stride[0] + j *
+ * stride[1] + k * stride[2]]. It holds until the next call that is given the simulation. Values in
+ * solids mean nothing. */
 typedef struct lp_field_view {
     const double *values;
     long long stride[3];
@@ -346,7 +354,7 @@ typedef struct lp_field_view {
     double reserved[4];
 } lp_field_view;
 
-/* Of phase, velocity_x, velocity_y, potential or charge. The other fields are worked out from
+/* Of phase, a component of the velocity, potential or charge. The other fields are worked out from
  * those. */
 lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *view, lp_error *error);
 
@@ -361,14 +369,16 @@ typedef struct lp_frame {
     double range[2];      /* two equal values span the field */
     int width;            /* in pixels; 0 chooses */
     int outline;          /* draw the interface */
-    int mirror;           /* show both sides of the axis */
-    double reserved[32];
+    int mirror;           /* show both sides of the axis; in 3D, of slip sides that cut the drop */
+    double azimuth, elevation; /* of the camera in 3D, as in lp_scene */
+    double reserved[30];
 } lp_frame;
 
 void lp_default_frame(lp_frame *frame);
 
 /* Writes a PNG of the domain alone, whole or not at all. `range_used`, unless NULL, receives the
- * two ends of the colour map. */
+ * two ends of the colour map. In 3D it is a shaded view, with the pads of the floor; any field but
+ * the phase colours the drop's surface. */
 lp_status lp_write_frame(lp_simulation *sim, const lp_frame *frame, const char *path,
                          double *range_used, lp_error *error);
 
@@ -459,3 +469,57 @@ lp_status lp_encode_jpeg(lp_canvas *canvas, double dpi, const unsigned char **by
                          lp_error *error);
 /* Writes it whole or not at all. */
 lp_status lp_write_png(lp_canvas *canvas, double dpi, const char *path, lp_error *error);
+
+/* ---- Pictures and meshes in three dimensions. None needs a simulation. ---- */
+
+/* The arrays hold a value for each cell, as lp_read_field gives them, and any may be NULL. */
+typedef struct lp_scene {
+    int cells[3];
+    int mirror[3]; /* -1 adds the image in an axis's first side, and 1 that in its last */
+    double origin[3];
+    double spacing;
+    const double *drop;   /* the field "interface_distance" */
+    const double *bodies; /* the signed distance to solids */
+
+    /* Only pictures read the rest. */
+    double from[3], to[3]; /* the corners of the part to show; equal ones show all of an axis */
+    /* The camera is orthographic. At 0 and 0 it looks from the front; the azimuth takes it to the
+     * right, and the elevation up. */
+    double azimuth, elevation;
+    const double *owners;   /* which of the colours the nearest body has, from 0 */
+    const unsigned *colors; /* with none, bodies are grey */
+    int color_count;
+    unsigned drop_color;
+    double transparency;         /* of the bodies, from 0 to 1 */
+    const double *field;         /* colours the drop's surface */
+    const unsigned char *shades; /* from lp_read_colormap */
+    double range[2];
+    /* In the image along an axis, a value v of the field is offset - v if `odd`. */
+    double offset[3];
+    int odd[3];
+    int floor; /* shadows fall on the bottom */
+    double reserved[16];
+} lp_scene;
+
+/* Where the camera sees a point: how far to the right, and how far up. A canvas's view takes those
+ * two to pixels. */
+void lp_project(const lp_scene *scene, const double point[3], double seen[2]);
+
+/* Draws the drops and bodies in front of what the canvas holds. That shows through the drops, and
+ * takes the shadows, so draw the floor first. */
+lp_status lp_shade_scene(lp_canvas *canvas, const lp_scene *scene, lp_error *error);
+
+/* As lp_span_plane, of the field on those surfaces of the drop that the camera sees. */
+lp_status lp_span_scene(const lp_scene *scene, double span[4], lp_error *error);
+
+/* In the caller's memory. lp_trace_surface sets the counts to what it needs, and writes at most the
+ * capacities. */
+typedef struct lp_mesh {
+    double *points; /* x, y and z of each */
+    int *triangles; /* three points each, from 0, anticlockwise as seen from outside */
+    int point_count, point_capacity;
+    int triangle_count, triangle_capacity;
+} lp_mesh;
+
+/* The drop's surface. It ends at sides and bodies; or, if `closed`, it goes on along them. */
+lp_status lp_trace_surface(const lp_scene *scene, int closed, lp_mesh *mesh, lp_error *error);

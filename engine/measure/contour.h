@@ -1,36 +1,64 @@
 /* The drops as shapes: the regions where the phase is above one half. Lengths are in cells. */
 #pragma once
 
-#include "grid/squares.h"
 #include "simulation/simulation.h"
 
 /* Integrals are weighted by the metric. Along a periodic axis, positions may run past the end, so
  * that a drop across the seam stays in one piece. */
 typedef struct Contour {
-    double volume, moment[2], momentum[2];
-    double low[2], high[2];
+    double volume, moment[3], momentum[3];
+    double area, wetted; /* in three dimensions: of the interface, and on the base */
+    double low[3], high[3];
     double gap; /* to the nearest solid */
     bool attached;
-    Point contact[2]; /* the first and last on the base, along it or along x */
+    double foot_low[3], foot_high[3];
+    double contact[2][3]; /* the first and last point on the base, along its first axis */
 } Contour;
 
-/* Traces all the drops as one into contours[0], and each alone into the place of its label. */
+enum { LEVEL_OF_PHASE, DISTANCE_TO_SOLID };
+
+/* A node, or a point between nodes. It is drop where both values are positive. */
+typedef struct Vertex {
+    double at[3], value[2];
+} Vertex;
+
+/* The square or cube between some nodes, for the shape in hand. */
+typedef struct Element {
+    const lp_simulation *sim;
+    Vertex corners[8]; /* each axis has a bit in the number */
+    double shift[3];   /* past a periodic seam */
+    double velocity[3];
+    Contour *contour;
+} Element;
+
+/* contour.c. Traces all the drops as one into contours[0], and each alone into the place of its
+ * label. */
 void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours);
 
 /* Nodes are the cells' centres, 0 to n - 1, and the sides, -1 and n. The level is the log-odds of
  * the phase, continued into the first cell of a solid. */
-double lpi_node_level(const lp_simulation *sim, int i, int j);
-double lpi_node_distance(const lp_simulation *sim, int i, int j);
+double lpi_node_level(const lp_simulation *sim, const int node[3]);
+double lpi_node_distance(const lp_simulation *sim, const int node[3]);
 /* Interpolates one of those two. */
-double lpi_between_nodes(const lp_simulation *sim, double (*value)(const lp_simulation *, int, int),
-                         Point point);
+typedef double NodeValue(const lp_simulation *sim, const int node[3]);
+double lpi_between_nodes(const lp_simulation *sim, NodeValue *value, const double point[3]);
 
 /* Which end of a span is cut off by a mirror: 0, 1, or -1 for neither. A ring about the axis
  * counts. */
 int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high);
+
+/* elements.c: each adds an element's part of a drop. */
+void lpi_add_whole_element(const Element *element, const double centre[3]);
+void lpi_add_cut_element(const Element *element);
 
 /* footprint.c: needs the drop's height. */
 void lpi_measure_footprint(const lp_simulation *sim, const Contour *contour, lp_measurements *m);
 
 /* drops.c */
 lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error);
+
+/* Away from the base, and along it. */
+static inline int upward_axis(const lp_simulation *sim) {
+    return sim->base == ON_SOLIDS ? 1 : normal_axis(sim->base);
+}
+static inline int base_axis(const lp_simulation *sim) { return other_axis(upward_axis(sim), 0); }

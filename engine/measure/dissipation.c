@@ -9,25 +9,25 @@
 
 /* As the sweep has them, which is zero in a pure fluid. */
 static Diffusing diffusing_at(const lp_simulation *sim, Index c) {
-    Stencil phi = stencil_at(sim->flow.midstep_phase + c, sim->grid.stride[1]);
-    if (is_pure(&sim->fluids, phi.centre))
+    if (is_pure(&sim->fluids, sim->flow.midstep_phase[c]))
         return (Diffusing){0, 0};
+    Stencil phi = phase_around(&sim->flow, c);
     return (Diffusing){chemical_potential_at(&sim->flow, c),
-                       profile_error(&sim->fluids.interface, &phi)};
+                       profile_error(&sim->fluids.interface, &phi, sim->grid.dimensions)};
 }
 
 /* On the faces behind a cell. */
-static double diffusive_heat(const lp_simulation *sim, int i, int j) {
+static double diffusive_heat(const lp_simulation *sim, Index to, const int at[3]) {
     const Grid *grid = &sim->grid;
     const double *phi = sim->flow.midstep_phase;
     double sum = 0;
-    for (int axis = 0; axis < 2; axis++) {
-        Index from = cell_or_image(grid, i - !axis, j - axis), to = cell_at(grid, i, j);
+    FOR_AXES (axis, grid) {
+        Index from = neighbour_at(grid, to, at, 2 * axis);
         if (is_solid(&sim->geometry, from) ||
             (is_pure(&sim->fluids, phi[from]) && is_pure(&sim->fluids, phi[to])))
             continue;
         Diffusing a = diffusing_at(sim, from), b = diffusing_at(sim, to);
-        sum += metric(grid, i + 0.5 * axis) *
+        sum += metric(grid, at[0] + 0.5 * axis) *
                diffused(&sim->fluids.interface, a, b, phi[from] - phi[to]) *
                (a.chemical_potential - b.chemical_potential);
     }
@@ -42,7 +42,7 @@ double lpi_dissipation(lp_simulation *sim, const FieldState *charges) {
     bool diffuses = sim->fluids.has_drop && sim->flow.steps > 0;
     SUM_CELLS(sum, grid,
               is_solid(&sim->geometry, c) ? 0
-                                          : sim->scheme->viscous_heat(sim, c, i) +
-                                                (diffuses ? diffusive_heat(sim, i, j) : 0));
+                                          : sim->scheme->viscous_heat(sim, c, at[0]) +
+                                                (diffuses ? diffusive_heat(sim, c, at) : 0));
     return sum + (charges ? lpi_joule_heat(sim->electric, charges) : 0);
 }

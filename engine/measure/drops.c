@@ -10,10 +10,12 @@ static double whole_length(const lp_simulation *sim, int axis, double low, doubl
 
 static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
     const Grid *grid = &sim->grid;
-    int base = sim->base, up = base == ON_SOLIDS ? 1 : normal_axis(base);
-    double length[2];
+    int base = sim->base, up = upward_axis(sim);
+    double length[3] = {0};
+    m->interface_area = contour->area * square(grid->spacing);
+    m->wetted_area = contour->wetted * square(grid->spacing);
     m->volume = contour->volume * unit_volume(&sim->grid);
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, grid) {
         length[axis] = whole_length(sim, axis, contour->low[axis], contour->high[axis]);
         if (axis == 0 && grid->axisymmetric)
             continue;
@@ -55,7 +57,7 @@ lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error
 
 static int from_left_to_right(const void *first, const void *second) {
     const Contour *a = first, *b = second;
-    int axis = a->low[0] == b->low[0];
+    int axis = a->low[0] != b->low[0] ? 0 : a->low[1] != b->low[1] ? 1 : 2;
     return (a->low[axis] > b->low[axis]) - (a->low[axis] < b->low[axis]);
 }
 

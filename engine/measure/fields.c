@@ -10,7 +10,9 @@ static double phase(const Snapshot *s, Index c) { return s->sim->flow.phase[c]; 
 /* The profile is (1 - tanh(2 z / W)) / 2, so this holds within a width or two of the interface. */
 static double interface_distance(const Snapshot *s, Index c) {
     const lp_simulation *sim = s->sim;
-    double level = lpi_node_level(sim, column_of(&sim->grid, c), row_of(&sim->grid, c));
+    int at[3];
+    locate(&sim->grid, c, at);
+    double level = lpi_node_level(sim, at);
     return -0.25 * sim->definition.interface_width * level * sim->units.length;
 }
 
@@ -19,31 +21,39 @@ static double solid_distance(const Snapshot *s, Index c) {
     return (distance ? distance[c] : MAX_CELLS_A_SIDE) * s->sim->units.length;
 }
 
-static double velocity_x(const Snapshot *s, Index c) {
-    return (1 - solid(s, c)) * s->sim->flow.velocity[0][c] * s->sim->units.speed;
+static double velocity_along(const Snapshot *s, Index c, int axis) {
+    return axis < s->sim->grid.dimensions
+               ? (1 - solid(s, c)) * s->sim->flow.velocity[axis][c] * s->sim->units.speed
+               : 0;
 }
 
-static double velocity_y(const Snapshot *s, Index c) {
-    return (1 - solid(s, c)) * s->sim->flow.velocity[1][c] * s->sim->units.speed;
-}
+static double velocity_x(const Snapshot *s, Index c) { return velocity_along(s, c, 0); }
+static double velocity_y(const Snapshot *s, Index c) { return velocity_along(s, c, 1); }
+static double velocity_z(const Snapshot *s, Index c) { return velocity_along(s, c, 2); }
 
 static double speed(const Snapshot *s, Index c) {
-    return sqrt(square(velocity_x(s, c)) + square(velocity_y(s, c)));
+    return norm3((double[]){velocity_x(s, c), velocity_y(s, c), velocity_z(s, c)});
 }
 
 /* One-sided at a side of the domain. */
-static double slope_of(const Snapshot *s, Index c, int axis,
-                       double (*value)(const Snapshot *, Index)) {
+static double velocity_slope(const Snapshot *s, Index c, int component, int axis) {
+    if (axis >= s->sim->grid.dimensions)
+        return 0;
     Index behind = neighbour_of(&s->sim->grid, c, 2 * axis),
           ahead = neighbour_of(&s->sim->grid, c, 2 * axis + 1);
-    return (value(s, ahead) - value(s, behind)) /
+    return (velocity_along(s, ahead, component) - velocity_along(s, behind, component)) /
            (greater((behind != c) + (ahead != c), 1) * s->sim->units.length);
 }
 
-/* Positive anticlockwise, as it is drawn. */
-static double vorticity(const Snapshot *s, Index c) {
-    return (1 - solid(s, c)) * (slope_of(s, c, 0, velocity_y) - slope_of(s, c, 1, velocity_x));
+static double vorticity_about(const Snapshot *s, Index c, int axis) {
+    int a = (axis + 1) % 3, b = (axis + 2) % 3;
+    return (1 - solid(s, c)) * (velocity_slope(s, c, b, a) - velocity_slope(s, c, a, b));
 }
+
+/* Positive anticlockwise, as it is drawn. */
+static double vorticity(const Snapshot *s, Index c) { return vorticity_about(s, c, 2); }
+static double vorticity_x(const Snapshot *s, Index c) { return vorticity_about(s, c, 0); }
+static double vorticity_y(const Snapshot *s, Index c) { return vorticity_about(s, c, 1); }
 
 /* The lattice holds the excess over the ambient's hydrostatic pressure. */
 static double pressure(const Snapshot *s, Index c) {
@@ -56,11 +66,12 @@ static double pressure(const Snapshot *s, Index c) {
     const Opening *vent = sim->geometry.openings, *end = vent + sim->geometry.opening_count;
     while (vent < end && !vent->given.has_pressure)
         vent++;
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, grid) {
+        int k = vent != end && axis == other_axis(normal_axis(vent->given.side), 1);
         double middle = vent == end ? 0.5 * grid->n[axis]
                         : normal_axis(vent->given.side) == axis
                             ? (int)vent->given.side % 2 * grid->n[axis]
-                            : 0.5 * (vent->from + vent->to);
+                            : 0.5 * (vent->from[k] + vent->to[k]);
         hydrostatic += sim->flow.buoyancy[axis] * (position_of(grid, c, axis) + 0.5 - middle);
     }
     /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress.
@@ -107,14 +118,14 @@ static double potential(const Snapshot *s, Index c) {
     return s->charges ? s->charges->potential[c] : 0;
 }
 
-static double field_along(const Snapshot *s, Index c, Index next) {
+static double field_along(const Snapshot *s, Index c, int axis) {
+    Index next = axis < s->sim->grid.dimensions ? s->sim->grid.stride[axis] : 0;
     return (potential(s, c - next) - potential(s, c + next)) / (2 * s->sim->units.length);
 }
 
-static double field_x(const Snapshot *s, Index c) { return field_along(s, c, 1); }
-static double field_y(const Snapshot *s, Index c) {
-    return field_along(s, c, s->sim->grid.stride[1]);
-}
+static double field_x(const Snapshot *s, Index c) { return field_along(s, c, 0); }
+static double field_y(const Snapshot *s, Index c) { return field_along(s, c, 1); }
+static double field_z(const Snapshot *s, Index c) { return field_along(s, c, 2); }
 
 static Snapshot quadrature(const Snapshot *s) {
     return (Snapshot){s->sim, s->charges ? s->charges->quadrature : NULL};
@@ -127,8 +138,10 @@ static double quadrature_potential(const Snapshot *s, Index c) {
 
 static double field_strength(const Snapshot *s, Index c) {
     Snapshot ahead = quadrature(s);
-    return sqrt(square(field_x(s, c)) + square(field_y(s, c)) + square(field_x(&ahead, c)) +
-                square(field_y(&ahead, c)));
+    double sum = 0;
+    FOR_AXES (axis, &s->sim->grid)
+        sum += square(field_along(s, c, axis)) + square(field_along(&ahead, c, axis));
+    return sqrt(sum);
 }
 
 static double charge(const Snapshot *s, Index c) {
@@ -136,7 +149,7 @@ static double charge(const Snapshot *s, Index c) {
 }
 
 static double force_along(const Snapshot *s, Index c, int axis) {
-    if (!s->charges || solid(s, c) != 0)
+    if (!s->charges || solid(s, c) != 0 || axis >= s->sim->grid.dimensions)
         return 0;
     return lpi_force_on(s->sim->electric, s->charges, c, axis) * s->sim->units.pressure /
            s->sim->units.length;
@@ -144,6 +157,7 @@ static double force_along(const Snapshot *s, Index c, int axis) {
 
 static double force_x(const Snapshot *s, Index c) { return force_along(s, c, 0); }
 static double force_y(const Snapshot *s, Index c) { return force_along(s, c, 1); }
+static double force_z(const Snapshot *s, Index c) { return force_along(s, c, 2); }
 
 static const Field fields[] = {
     {"phase", "", phase, MAGNITUDE, false},
@@ -168,6 +182,11 @@ static const Field fields[] = {
     {"force_x", "N/m^3", force_x, SIGNED, true},
     {"force_y", "N/m^3", force_y, SIGNED, true},
     {"vorticity", "1/s", vorticity, SIGNED, false},
+    {"velocity_z", "m/s", velocity_z, SIGNED, false},
+    {"field_z", "V/m", field_z, SIGNED, true},
+    {"force_z", "N/m^3", force_z, SIGNED, true},
+    {"vorticity_x", "1/s", vorticity_x, SIGNED, false},
+    {"vorticity_y", "1/s", vorticity_y, SIGNED, false},
 };
 
 const char *lp_field_name(int index) {
@@ -177,7 +196,7 @@ const char *lp_field_name(int index) {
 const char *lp_field_unit(int index) { return lp_field_name(index) ? fields[index].unit : NULL; }
 
 lp_status lpi_find_field(const char *name, const Field **field, lp_error *error) {
-    char known[400] = "";
+    char known[500] = "";
     for (*field = fields; *field < fields + COUNT(fields); ++*field)
         if (name && !strcmp(name, (*field)->name))
             return LP_OK;
@@ -201,8 +220,9 @@ lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
     FOR_ROWS (j, grid) {
+        Index start = row_start(grid, j);
         for (int i = 0; i < grid->n[0]; i++)
-            values[(Index)j * grid->n[0] + i] = field->at(&snapshot, cell_at(grid, i, j));
+            values[(Index)j * grid->n[0] + i] = field->at(&snapshot, start + i);
     }
     return LP_OK;
 }
@@ -212,11 +232,15 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
     const Field *field;
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    *view = (lp_field_view){.stride = {1, sim->grid.stride[1]}, .scale = 1};
+    *view = (lp_field_view){
+        .stride = {1, sim->grid.stride[1], sim->grid.dimensions > 2 ? sim->grid.stride[2] : 0},
+        .scale = 1};
     if (field->at == phase) {
         view->values = sim->flow.phase;
-    } else if (field->at == velocity_x || field->at == velocity_y) {
-        view->values = sim->flow.velocity[field->at == velocity_y];
+    } else if (field->at == velocity_x || field->at == velocity_y ||
+               (field->at == velocity_z && sim->grid.dimensions > 2)) {
+        view->values =
+            sim->flow.velocity[(field->at == velocity_y) + 2 * (field->at == velocity_z)];
         view->scale = sim->units.speed;
     } else if (field->at != potential && field->at != charge) {
         return lpi_fail(error, LP_INVALID, "", "the field \"%s\" is not stored; use lp_read_field",
@@ -226,13 +250,13 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
         view->scale = field->at == charge ? sim->units.pressure : 1;
     } else {
         view->values = sim->flow.coulomb_force[0]; /* one row of zeros */
-        view->stride[1] = 0;
+        view->stride[1] = view->stride[2] = 0;
     }
     return LP_OK;
 }
 
-/* Bilinear. In the last half cell before a side it continues the slope, and so meets the side's own
- * value, be that a wall's speed or an electrode's potential. */
+/* Linear along each axis. In the last half cell before a side it continues the slope, and so meets
+ * the side's own value, be that a wall's speed or an electrode's potential. */
 lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3], double *value,
                     lp_error *error) {
     const lp_definition *d = &sim->definition;
@@ -240,26 +264,28 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
     const Field *field;
     Snapshot snapshot;
     TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    int first[2];
-    double share[2];
-    for (int axis = 0; axis < 2; axis++) {
+    char place[PLACE_SIZE];
+    int first[3] = {0};
+    double share[3] = {0};
+    FOR_AXES (axis, grid) {
         double cells = (point[axis] - d->origin[axis]) / sim->units.length;
         int count = grid->n[axis];
         if (!(cells > -1e-3 && cells < count + 1e-3))
             return lpi_fail(error, LP_INVALID, "",
-                            "the point (%g, %g) is outside the domain, where %c runs from %g to %g",
-                            point[0], point[1], "xy"[axis], d -> origin[axis],
-                            d -> origin[axis] + d -> size[axis]);
+                            "the point %s is outside the domain, where %c runs from %g to %g",
+                            lpi_name_place(grid->dimensions, point, place), 'x' + axis,
+                            d->origin[axis], d->origin[axis] + d->size[axis]);
         first[axis] =
             (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
         share[axis] = cells - 0.5 - first[axis];
     }
     *value = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        int di = corner % 2, dj = corner / 2;
-        Index cell = cell_or_image(grid, first[0] + di, first[1] + dj);
-        *value += (di ? share[0] : 1 - share[0]) * (dj ? share[1] : 1 - share[1]) *
-                  field->at(&snapshot, cell);
+    const Box corners = offsets_box(grid, 0, 1);
+    FOR_BOX (offset, corners) {
+        double weight = 1;
+        FOR_AXES (axis, grid)
+            weight *= offset[axis] ? share[axis] : 1 - share[axis];
+        *value += weight * field->at(&snapshot, image_near(grid, first, offset));
     }
     if (field->kind == MAGNITUDE && *value < 0)
         *value = 0;

@@ -1,22 +1,13 @@
 /* A plain frame, for hosts without Lua: one field, the interface and the solids. */
-#include "measure/fields.h"
+#include "measure/frame.h"
 
 #include <string.h>
 
-enum { DEFAULT_LONG_SIDE = 720, SMALLEST_SIDE = 16, SOLID_GREY = 0x969696, SHADES = 256 };
-
-typedef struct Painting {
-    Pool pool;
-    lp_canvas *canvas;
-    const Field *field;
-    lp_plane values, interface, solids;
-    lp_lines outline, solid_edges;
-    unsigned char shades[3 * SHADES];
-    double range[2], long_side;
-} Painting;
+enum { SMALLEST_SIDE = 16, SOLID_GREY = 0x969696 };
 
 void lp_default_frame(lp_frame *frame) {
-    *frame = (lp_frame){.field = "phase", .outline = 1, .mirror = 1};
+    *frame =
+        (lp_frame){.field = "phase", .outline = 1, .mirror = 1, .azimuth = 25, .elevation = 30};
 }
 
 /* In cells. */
@@ -37,10 +28,7 @@ static lp_status trace(const lp_plane *plane, bool closed, Pool *pool, lp_lines 
                          : lpi_pool_status(pool, error);
 }
 
-static void span_field(Painting *painting) {
-    const Field *field = painting->field;
-    double span[4], *range = painting->range;
-    lp_span_plane(&painting->values, (double[]){0, 0, INFINITY, INFINITY}, span);
+void lpi_range_for(const Field *field, const double span[2], double range[2]) {
     range[1] = field->kind == SIGNED ? greater(span[1], -span[0]) : span[1];
     range[0] = field->kind == SIGNED ? -range[1] : field->kind == MAGNITUDE ? 0 : span[0];
     if (range[1] <= range[0] || !strcmp(field->name, "phase")) {
@@ -49,20 +37,27 @@ static void span_field(Painting *painting) {
     }
 }
 
-static lp_status gather(lp_simulation *sim, const lp_frame *frame, Painting *p, lp_error *error) {
+static lp_status choose_colours(const lp_frame *frame, Painting *p, lp_error *error) {
     TRY(lpi_find_field(frame->field, &p->field, error));
     const char *suited = p->field->kind == SIGNED ? "diverging" : "sequential";
     TRY(lp_read_colormap(frame->colormap ? frame->colormap : suited, p->shades, error));
     if (!isfinite(frame->range[1] - frame->range[0]))
         return lpi_fail(error, LP_INVALID, "range", "must be finite");
+    memcpy(p->range, frame->range, sizeof p->range);
+    return LP_OK;
+}
+
+static lp_status gather(lp_simulation *sim, const lp_frame *frame, Painting *p, lp_error *error) {
     TRY(read_plane(sim, frame->field, &p->pool, &p->values, error));
     TRY(read_plane(sim, "interface_distance", &p->pool, &p->interface, error));
     TRY(read_plane(sim, "solid_distance", &p->pool, &p->solids, error));
     p->interface.solid = p->solids.values;
     p->values.solid = p->field->electric ? NULL : p->solids.values;
-    memcpy(p->range, frame->range, sizeof p->range);
-    if (p->range[0] == p->range[1])
-        span_field(p);
+    if (p->range[0] == p->range[1]) {
+        double span[4];
+        lp_span_plane(&p->values, (double[]){0, 0, INFINITY, INFINITY}, span);
+        lpi_range_for(p->field, span, p->range);
+    }
     if (frame->outline)
         TRY(trace(&p->interface, false, &p->pool, &p->outline, error));
     return trace(&p->solids, true, &p->pool, &p->solid_edges, error);
@@ -89,6 +84,9 @@ static lp_status draw(lp_simulation *sim, const lp_frame *frame, Painting *p, lp
         return lpi_fail(error, LP_INVALID, "width", "must be from %d to %d, but is %d",
                         SMALLEST_SIDE, MAX_CELLS_A_SIDE, frame->width);
     const Grid *grid = &sim->grid;
+    TRY(choose_colours(frame, p, error));
+    if (grid->dimensions == 3)
+        return lpi_draw_shaded(sim, frame, p, error);
     bool mirror = frame->mirror && grid->axisymmetric;
     double across = grid->n[0] * (mirror ? 2 : 1);
     double wanted =

@@ -11,6 +11,8 @@ static double wall_energy(const lp_simulation *sim) {
         for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
             const Face *face = &sim->geometry.faces[wall->first_face + k];
             double in_front = sim->flow.phase[face->source[0]];
+            if (in_front == 0)
+                continue;
             double jump = lpi_phase_behind(&sim->wetting, wall->first_face + k) - in_front;
             double wet = hermite(clamp(in_front + 0.5 * jump, 0, 1));
             double young =
@@ -30,15 +32,17 @@ static double squared_step(const lp_simulation *sim, Index cell, Index next) {
                                           : square(sim->flow.phase[cell] - sim->flow.phase[next]);
 }
 
-static double interface_energy(const lp_simulation *sim, int i, int j) {
+static double interface_energy(const lp_simulation *sim, Index c, const int at[3]) {
     const Grid *grid = &sim->grid;
     const Interface *interface = &sim->fluids.interface;
-    Index c = cell_at(grid, i, j);
-    double phi = sim->flow.phase[c], volume = grid->cell_metric[i];
+
+    double phi = sim->flow.phase[c], volume = grid->cell_metric[at[0]];
     if (fabs(phi * (1 - phi)) < TRACE_PHASE)
         return 0;
-    double gradient = metric(grid, i) * squared_step(sim, c, cell_or_image(grid, i - 1, j)) +
-                      volume * squared_step(sim, c, cell_or_image(grid, i, j - 1));
+    double gradient = 0;
+    FOR_AXES (axis, grid)
+        gradient += metric(grid, at[0] + 0.5 * axis) *
+                    squared_step(sim, c, neighbour_at(grid, c, at, 2 * axis));
     return interface->energy_factor * interface->kappa *
            (volume * double_well(interface, clamp(phi, -0.2, 1.2)) + 0.5 * gradient);
 }
@@ -51,16 +55,17 @@ static double charge_energy(const Fluids *fluids, double phase, double charge) {
 
 static void measure_totals(lp_simulation *sim, const FieldState *charges, lp_measurements *m) {
     const Grid *grid = &sim->grid;
-    const double *phi = sim->flow.phase, *ux = sim->flow.velocity[0], *uy = sim->flow.velocity[1];
+    const double *phi = sim->flow.phase;
     double phase = lpi_total(grid, phi), charge = charges ? lpi_total(grid, charges->charge) : 0;
     double kinetic = 0, stored = wall_energy(sim);
     SUM_CELLS(kinetic, grid,
-              0.5 * grid->cell_metric[i] * mix(&sim->fluids.density, phi[c]) *
-                  (square(ux[c]) + square(uy[c])));
-    SUM_CELLS(stored, grid, interface_energy(sim, i, j));
+              0.5 * grid->cell_metric[at[0]] * mix(&sim->fluids.density, phi[c]) *
+                  squared_speed(&sim->flow, c));
+    SUM_CELLS(stored, grid, interface_energy(sim, c, at));
     if (charges && sim->fluids.charge_diffusivity > 0)
         SUM_CELLS(stored, grid,
-                  grid->cell_metric[i] * charge_energy(&sim->fluids, phi[c], charges->charge[c]));
+                  grid->cell_metric[at[0]] *
+                      charge_energy(&sim->fluids, phi[c], charges->charge[c]));
     /* The lattice's unit of charge is its unit of energy, per volt. */
     double energy = sim->units.pressure * unit_volume(&sim->grid);
     m->phase_total = phase * unit_volume(&sim->grid);

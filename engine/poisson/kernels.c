@@ -1,123 +1,167 @@
 #include "poisson/kernels.h"
 #include "base/wide.h"
 
-static inline double pull_of_neighbours(const Level *level, const double *x, Index c) {
-    const double *kx = level->coefficient[0], *ky = level->coefficient[1];
-    Index up = level->grid.stride[1];
-    return (kx[c] * x[c - 1] + kx[c + 1] * x[c + 1]) + (ky[c] * x[c - up] + ky[c + up] * x[c + up]);
+/* The cells that merge into one, and the rows that they lie in. */
+enum { MERGED = 1 << DIMENSIONS, MERGED_ROWS = MERGED / 2 };
+
+INLINE Index step_along(const Grid *grid, int axis) { return axis > 0 ? grid->stride[axis] : 1; }
+
+/* From the first of those cells. Each axis has a bit in the number. */
+INLINE Index merged_offset(const Grid *grid, int number) {
+    return number % 2 + number / 2 % 2 * grid->stride[1] + number / 4 * grid->stride[2];
+}
+
+/* The position of a row's first cell. */
+INLINE void find_row(const Grid *grid, int row, int at[3]) {
+    at[0] = 0;
+    at[1] = DIMENSIONS > 2 ? row % grid->n[1] : row;
+    at[2] = DIMENSIONS > 2 ? row / grid->n[1] : 0;
+}
+
+INLINE double pull_of_neighbours(const Level *level, const double *x, Index c) {
+    double pull = 0;
+    UNROLLED (axis, DIMENSIONS) {
+        Index next = step_along(&level->grid, axis);
+        pull += level->coefficient[axis][c] * x[c - next] +
+                level->coefficient[axis][c + next] * x[c + next];
+    }
+    return pull;
 }
 
 /* In differences, which keep their digits inside a good conductor. */
-static inline double apply(const Level *level, const double *x, Index c) {
+INLINE double apply(const Level *level, const double *x, Index c) {
     return level->dirichlet[c] * x[c] -
-           divergence_of_gradient(&level->grid, level->coefficient, x, c);
+           divergence_of_gradient(&level->grid, DIMENSIONS, level->coefficient, x, c);
 }
 
 /* A merged cell's centre lies half a fine cell further from a Dirichlet boundary. */
 static double merged_dirichlet(const Level *fine, Index c) {
-    const double *kx = fine->coefficient[0], *ky = fine->coefficient[1];
-    double dirichlet = fine->dirichlet[c];
+    double dirichlet = fine->dirichlet[c], half_cell = 0;
     if (dirichlet == 0)
         return 0;
-    double half_cell =
-        2 * greater(greater(kx[c], kx[c + 1]), greater(ky[c], ky[c + fine->grid.stride[1]]));
+    UNROLLED (axis, DIMENSIONS)
+        half_cell =
+            greater(half_cell, 2 * greater(fine->coefficient[axis][c],
+                                           fine->coefficient[axis][c + fine->grid.stride[axis]]));
     return dirichlet * half_cell / (dirichlet + half_cell);
+}
+
+/* Adds up the merged cells, but for those that have a bit of `without` in their number. */
+INLINE void merge_row(const Grid *from, const double *fine, int without, double share,
+                      double *coarse, int count) {
+#pragma omp simd
+    for (Index i = 0; i < count; i++) {
+        double sum = 0;
+        UNROLLED (k, MERGED)
+            if (!(k & without))
+                sum += fine[2 * i + merged_offset(from, k)];
+        coarse[i] = share * sum;
+    }
 }
 
 static void coarsen(const void *context, int j) {
     const Level *coarse = context, *fine = coarse - 1;
     const Grid *from = &fine->grid, *grid = &coarse->grid;
-    Index row = cell_at(grid, 0, j), first = cell_at(from, 0, 2 * j), up = from->stride[1];
-    const double *kx = fine->coefficient[0] + first, *ky = fine->coefficient[1] + first;
-    const double *dirichlet = fine->dirichlet + first;
-    /* Two faces side by side, across twice the distance. A lone cell has no neighbour. */
-    double x_share = grid->n[0] > 1 ? 0.5 : 0, y_share = grid->n[1] > 1 ? 0.5 : 0;
-#pragma omp simd
-    for (Index i = 0; i < grid->n[0]; i++) {
-        coarse->coefficient[0][row + i] = x_share * (kx[2 * i] + kx[2 * i + up]);
-        coarse->coefficient[1][row + i] = y_share * (ky[2 * i] + ky[2 * i + 1]);
-        coarse->dirichlet[row + i] = (dirichlet[2 * i] + dirichlet[2 * i + 1]) +
-                                     (dirichlet[2 * i + up] + dirichlet[2 * i + up + 1]);
+    int at[3], last = 0;
+    find_row(grid, j, at);
+    Index row = cell_in(grid, at), first = 2 * cell_in(from, at);
+    /* Faces side by side, across twice the distance. A lone cell has no neighbour. */
+    UNROLLED (axis, DIMENSIONS) {
+        merge_row(from, fine->coefficient[axis] + first, 1 << axis, grid->n[axis] > 1 ? 0.5 : 0,
+                  coarse->coefficient[axis] + row, grid->n[0]);
+        last |= (from->n[axis] > 1) << axis;
     }
+    merge_row(from, fine->dirichlet + first, 0, 1, coarse->dirichlet + row, grid->n[0]);
     for (Index i = 0, f = first; i < grid->n[0]; i++, f += 2) {
-        /* Once the grid is a single line, boundaries along it lie side by side and just add. */
-        Index next = from->n[1] == 1 ? f + 1 : from->n[0] == 1 ? f + up : f;
-        if (coarse->dirichlet[row + i] > 0 &&
-            !(next != f && fine->dirichlet[f] > 0 && fine->dirichlet[next] > 0))
-            coarse->dirichlet[row + i] = merged_dirichlet(fine, f) + merged_dirichlet(fine, f + 1) +
-                                         merged_dirichlet(fine, f + up) +
-                                         merged_dirichlet(fine, f + up + 1);
+        /* Once the grid is one cell thick, boundaries along it lie side by side and just add. */
+        if (coarse->dirichlet[row + i] == 0 || (last != MERGED - 1 && fine->dirichlet[f] > 0 &&
+                                                fine->dirichlet[f + merged_offset(from, last)] > 0))
+            continue;
+        coarse->dirichlet[row + i] = 0;
+        for (int k = 0; k < MERGED; k++)
+            coarse->dirichlet[row + i] += merged_dirichlet(fine, f + merged_offset(from, k));
     }
 }
 
 static void invert_diagonal(const void *context, int j) {
-    const Level *level = context;
-    const Grid *grid = &level->grid;
-    const double *kx = level->coefficient[0], *ky = level->coefficient[1];
-    FOR_CELLS_OF_ROW (c, grid, j) {
-        double sum = level->dirichlet[c] + (kx[c] + kx[c + 1]) + (ky[c] + ky[c + grid->stride[1]]);
-        level->inverse_diagonal[c] = (sum > 0 ? 1.0 : 0.0) / greater(sum, TINY);
+    const Level level = *(const Level *)context;
+    FOR_CELLS_OF_ROW (c, &level.grid, j) {
+        double sum =
+            level.dirichlet[c] + sum_over_faces(&level.grid, DIMENSIONS, level.coefficient, c);
+        level.inverse_diagonal[c] = (sum > 0 ? 1.0 : 0.0) / greater(sum, TINY);
     }
 }
 
-/* The cells of a chequerboard's colour; red is 0. */
-INLINE Bits lanes_of(int colour, int j) {
-    Bits chosen;
+/* The cells of a chequerboard's colour in a row; red is 0. */
+INLINE Bits lanes_of(int colour, const int at[3]) {
+    Bits even;
     for (int k = 0; k < LANES; k++)
-        chosen[k] = (k + j + colour) % 2 - 1;
-    return chosen;
+        even[k] = k % 2 - 1;
+    return (colour + at[1] + at[2]) % 2 ? ~even : even;
 }
 
 /* Past a row's end, the inverse diagonal is zero. */
 static void start_red(const void *context, int j) {
     const Level *level = context;
-    Bits red = lanes_of(0, j);
-    for (Index c = cell_at(&level->grid, 0, j); c < cell_at(&level->grid, level->grid.n[0], j);
-         c += LANES)
+    int at[3];
+    find_row(&level->grid, j, at);
+    Bits red = lanes_of(0, at);
+    for (Index c = cell_in(&level->grid, at), end = c + level->grid.n[0]; c < end; c += LANES)
         store(level->correction + c,
               only_where(red, load(level->inverse_diagonal + c) * load(level->residual + c)));
 }
 
 /* The other colour is stored again unchanged, so the rows beside this one may be read meanwhile. */
-INLINE void relax(const Level *level, int colour, int j) {
-    Index first = cell_at(&level->grid, 0, j), up = level->grid.stride[1];
-    const double *kx = level->coefficient[0] + first, *ky = level->coefficient[1] + first;
-    const double *residual = level->residual + first, *inverse = level->inverse_diagonal + first;
-    double *x = level->correction + first;
-    Bits chosen = lanes_of(colour, j);
-    Wide before = spread(x[-1]);
-    for (int i = 0, nx = level->grid.n[0]; i < nx; i += LANES) {
-        Wide old = load(x + i);
-        Wide pull = (load(kx + i) * shifted(before, old) + load(kx + i + 1) * load(x + i + 1)) +
-                    (load(ky + i) * load(x + i - up) + load(ky + i + up) * load(x + i + up));
-        store(x + i, only_where(chosen, load(inverse + i) * (load(residual + i) + pull)) +
+INLINE void relax(const Level *restrict level, int colour, int j) {
+    int at[3];
+    find_row(&level->grid, j, at);
+    double *x = level->correction;
+    Bits chosen = lanes_of(colour, at);
+    Index first = cell_in(&level->grid, at);
+    Wide before = spread(x[first - 1]);
+    for (Index c = first; c < first + level->grid.n[0]; c += LANES) {
+        Wide old = load(x + c), pull = load(level->residual + c);
+        UNROLLED (axis, DIMENSIONS) {
+            const double *k = level->coefficient[axis] + c;
+            Index next = step_along(&level->grid, axis);
+            pull += load(k) * (axis > 0 ? load(x + c - next) : from_left(before, old)) +
+                    load(k + next) * load(x + c + next);
+        }
+        store(x + c, only_where(chosen, load(level->inverse_diagonal + c) * pull) +
                          only_where(~chosen, old));
         before = old;
     }
 }
 
-static void relax_red(const void *level, int j) { relax(level, 0, j); }
-static void relax_black(const void *level, int j) { relax(level, 1, j); }
+static void relax_red(const void *restrict level, int j) { relax(level, 0, j); }
+static void relax_black(const void *restrict level, int j) { relax(level, 1, j); }
 
 /* After one sweep from zero, all that is left over is the black cells' pull on the red. */
 static void restrict_residual(const void *context, int j) {
     const Level *coarse = context, fine = coarse[-1];
-    double *residual = coarse->residual + cell_at(&coarse->grid, 0, j);
-    Index f = cell_at(&fine.grid, 0, 2 * j),
-          pairs = 2 * j + 1 < fine.grid.n[1] ? fine.grid.n[0] / 2 : 0;
+    int at[3];
+    find_row(&coarse->grid, j, at);
+    double *residual = coarse->residual + cell_in(&coarse->grid, at);
+    UNROLLED (row, MERGED_ROWS) {
+        int first[3] = {(row + row / 2) % 2, 2 * at[1] + row % 2, 2 * at[2] + row / 2};
+        Index f = cell_in(&fine.grid, first),
+              count = first[1] < fine.grid.n[1] && first[2] < fine.grid.n[2]
+                          ? (fine.grid.n[0] + 1 - first[0]) / 2
+                          : 0;
 #pragma omp simd
-    for (Index i = 0; i < coarse->grid.n[0]; i++)
-        residual[i] = pull_of_neighbours(&fine, fine.correction, f + 2 * i);
-#pragma omp simd
-    for (Index i = 0; i < pairs; i++)
-        residual[i] +=
-            pull_of_neighbours(&fine, fine.correction, f + fine.grid.stride[1] + 2 * i + 1);
+        for (Index i = 0; i < count; i++)
+            residual[i] =
+                (row > 0 ? residual[i] : 0) + pull_of_neighbours(&fine, fine.correction, f + 2 * i);
+    }
 }
 
 static void prolong(const void *context, int j) {
     const Level *fine = context, *coarse = fine + 1;
-    const double *from = coarse->correction + cell_at(&coarse->grid, 0, j / 2);
-    double *to = fine->correction + cell_at(&fine->grid, 0, j);
+    int at[3];
+    find_row(&fine->grid, j, at);
+    const double *from =
+        coarse->correction + cell_in(&coarse->grid, (int[]){0, at[1] / 2, at[2] / 2});
+    double *to = fine->correction + cell_in(&fine->grid, at);
 #pragma omp simd
     for (Index i = 0; i < coarse->grid.n[0]; i++) {
         to[2 * i] += from[i];
@@ -187,6 +231,6 @@ static void update_solution(const void *context, int j) {
     top.grid.by_row[1][j] = peak;
 }
 
-const PoissonKernels FOR_THIS_SIMD(lpi_poisson_kernels_) = {
+const PoissonKernels FOR_THIS_BUILD(lpi_poisson_kernels_) = {
     coarsen, invert_diagonal, start_red,        relax_red,        relax_black,    restrict_residual,
     prolong, start_residual,  weigh_correction, update_direction, apply_operator, update_solution};

@@ -20,4 +20,5 @@ typedef struct PoissonKernels {
         *update_solution;
 } PoissonKernels;
 
-DECLARE_KERNELS(PoissonKernels, lpi_poisson_kernels_);
+DECLARE_KERNELS(PoissonKernels, lpi_poisson_kernels_2_);
+DECLARE_KERNELS(PoissonKernels, lpi_poisson_kernels_3_);

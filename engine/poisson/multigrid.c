@@ -7,12 +7,13 @@ enum { MAX_CYCLES = 500 };
 lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scratch *scratch,
                             lp_error *error) {
     *solver =
-        (Multigrid){.kernels = KERNELS_FOR(grid->simd, lpi_poisson_kernels_), .scratch = scratch};
+        (Multigrid){.kernels = KERNELS_FOR_GRID(grid, lpi_poisson_kernels_), .scratch = scratch};
     for (Level *level = solver->levels;; level++) {
         bool finest = solver->level_count++ == 0;
         level->grid = finest ? *grid : lpi_coarser_grid(&level[-1].grid);
-        double **arrays[] = {&level->coefficient[0], &level->coefficient[1], &level->dirichlet,
-                             &level->inverse_diagonal, &level->residual};
+        FOR_AXES (axis, grid)
+            level->coefficient[axis] = lpi_new_cells(pool, &level->grid);
+        double **arrays[] = {&level->dirichlet, &level->inverse_diagonal, &level->residual};
         for (int k = 0; k < COUNT(arrays); k++)
             *arrays[k] = lpi_new_cells(pool, &level->grid);
         level->correction = finest ? NULL : lpi_new_cells(pool, &level->grid);
@@ -25,7 +26,7 @@ lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scr
 
 /* Other ghosts are never felt, as their faces have no coefficient. */
 static void wrap(const Grid *grid, double *x) {
-    if (grid->periodic[0] || grid->periodic[1])
+    if (grid->periodic[0] || grid->periodic[1] || grid->periodic[2])
         lpi_exchange_halo(grid, x);
 }
 
@@ -36,15 +37,19 @@ static double apply_extra(const Multigrid *solver, const double *x, double facto
 /* But across a periodic seam after an odd number of cells, black meets black. */
 static void restrict_seams(const Level *fine, const Level *coarse) {
     const Grid *grid = &fine->grid;
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, grid) {
         int axis = normal_axis(side);
         if (!grid->periodic[axis] || grid->n[axis] % 2 == 0)
             continue;
-        for (int k = 1; k < side_size(grid, side); k += 2) {
+        for (int k = 0; k < side_size(grid, side); k++) {
             Index cell = side_cell(grid, side, k);
-            coarse->residual[side_cell(&coarse->grid, side, k / 2)] +=
-                fine->coefficient[axis][face_of(grid, cell, side)] *
-                fine->correction[cell + outward_step(grid, side)];
+            int at[3];
+            locate(grid, cell, at);
+            if ((at[0] + at[1] + at[2]) % 2)
+                coarse
+                    ->residual[cell_in(&coarse->grid, (int[]){at[0] / 2, at[1] / 2, at[2] / 2})] +=
+                    fine->coefficient[axis][face_of(grid, cell, side)] *
+                    fine->correction[cell + outward_step(grid, side)];
         }
     }
 }
@@ -112,7 +117,7 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
     for (int k = 0; k < solver->level_count; k++) {
         if (k > 0)
             on_level(solver, solver->kernels->coarsen, k);
-        for (int axis = 0; k > 0 && axis < 2; axis++)
+        for (int axis = 0; k > 0 && axis < top->grid.dimensions; axis++)
             lpi_close_faces(&top[k].grid, top[k].coefficient[axis], axis);
         on_level(solver, solver->kernels->invert_diagonal, k);
     }

@@ -13,7 +13,7 @@ enum { MAX_LEVELS = 16 };
 
 typedef struct Level {
     Grid grid;
-    double *coefficient[2]; /* on faces, by axis; zero on the domain's sides unless periodic */
+    double *coefficient[3]; /* on faces, by axis; zero on the domain's sides unless periodic */
     double *dirichlet;
     double *inverse_diagonal;
     double *residual, *correction;
@@ -42,9 +42,18 @@ lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scr
 int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale);
 
 /* div(k grad x), summed over a cell's faces. */
-static inline double divergence_of_gradient(const Grid *grid, double *const k[2], const double *x,
-                                            Index c) {
-    Index up = grid->stride[1];
-    return (k[0][c] * (x[c - 1] - x[c]) + k[0][c + 1] * (x[c + 1] - x[c])) +
-           (k[1][c] * (x[c - up] - x[c]) + k[1][c + up] * (x[c + up] - x[c]));
+static inline double divergence_of_gradient(const Grid *grid, int dimensions, double *const k[3],
+                                            const double *x, Index c) {
+    Index up = grid->stride[1], on = grid->stride[2];
+    double sum = k[0][c] * (x[c - 1] - x[c]) + k[0][c + 1] * (x[c + 1] - x[c]);
+    if (dimensions > 2)
+        sum += k[2][c] * (x[c - on] - x[c]) + k[2][c + on] * (x[c + on] - x[c]);
+    return sum + (k[1][c] * (x[c - up] - x[c]) + k[1][c + up] * (x[c + up] - x[c]));
+}
+
+static inline double sum_over_faces(const Grid *grid, int dimensions, double *const k[3], Index c) {
+    double sum = k[0][c] + k[0][c + 1];
+    if (dimensions > 2)
+        sum += k[2][c] + k[2][c + grid->stride[2]];
+    return sum + (k[1][c] + k[1][c + grid->stride[1]]);
 }

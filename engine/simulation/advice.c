@@ -59,9 +59,12 @@ static void review_solid(lp_simulation *sim, const Surface *solid) {
     const Geometry *geometry = &sim->geometry;
     int exposed = 0;
     for (int k = 0; k < solid->count; k++) {
-        Index c = geometry->faces[solid->first_face + k].ghost, up = sim->grid.stride[1];
-        exposed += (!is_solid(geometry, c - 1) && !is_solid(geometry, c + 1)) ||
-                   (!is_solid(geometry, c - up) && !is_solid(geometry, c + up));
+        Index c = geometry->faces[solid->first_face + k].ghost;
+        bool thin = false;
+        FOR_AXES (axis, &sim->grid)
+            thin |= !is_solid(geometry, c - sim->grid.stride[axis]) &&
+                    !is_solid(geometry, c + sim->grid.stride[axis]);
+        exposed += thin;
     }
     if (exposed > 4 && exposed > solid->count / 10)
         lpi_warn(
@@ -88,13 +91,13 @@ void lpi_review_case(lp_simulation *sim) {
     lpi_review_breakdown(sim);
     lpi_review_permittivity(sim);
     lpi_review_sealing(sim);
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, &sim->grid) {
         const double *u = sim->definition.boundaries[side].velocity;
-        review_shear(sim, hypot(u[0], u[1]) / sim->units.speed);
+        review_shear(sim, norm3(u) / sim->units.speed);
     }
-    for (int k = SIDES; k < sim->geometry.surface_count && sim->fluids.has_drop; k++)
+    for (int k = sim->grid.sides; k < sim->geometry.surface_count && sim->fluids.has_drop; k++)
         review_solid(sim, &sim->geometry.surfaces[k]);
-    for (int k = SIDES; k < sim->circuit.terminal_count; k++)
+    for (int k = sim->grid.sides; k < sim->circuit.terminal_count; k++)
         if (sim->circuit.terminals[k].cells && !sim->circuit.terminals[k].resolved)
             lpi_warn(
                 sim, THIN_ELECTRODE,
@@ -195,17 +198,19 @@ void lpi_review_flow(lp_simulation *sim) {
 lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
     Index cell = 0;
     lpi_max_speed(&sim->flow, &cell);
-    double phase = sim->flow.phase[cell];
+    double phase = sim->flow.phase[cell], at[3] = {0};
+    char place[PLACE_SIZE];
+    FOR_AXES (axis, &sim->grid)
+        at[axis] = coordinate(&sim->grid, axis, position_of(&sim->grid, cell, axis) + 0.5);
     const char *medium = phase < CORE_EDGE       ? "in the ambient fluid"
                          : phase > 1 - CORE_EDGE ? "in the drop"
                                                  : "at the interface";
     return lpi_fail(
         error, LP_DIVERGED, "",
-        "the simulation diverged at t = %g (step %lld), near x = %g, y = %g, %s: the flow there "
+        "the simulation diverged at t = %g (step %lld), near %s, %s: the flow there "
         "outran the lattice. %sSet time_step = %.2g or less (it is %.2g); if that fails too, use "
         "more domain.cells or a weaker drive.",
-        time_of(sim), sim->flow.steps, coordinate(&sim->grid, 0, column_of(&sim->grid, cell) + 0.5),
-        coordinate(&sim->grid, 1, row_of(&sim->grid, cell) + 0.5), medium,
+        time_of(sim), sim->flow.steps, lpi_name_place(sim->grid.dimensions, at, place), medium,
         was_raised(sim, BREAKDOWN) || was_raised(sim, WRONG_UNIT)
             ? "First see the warning about units. If they are right: "
             : "",

@@ -14,7 +14,7 @@ static bool is_ambient(const lp_simulation *sim, Index cell) {
 /* Of the face that a link of an opening crosses squarely, to where its pressure is given. */
 static double vent_coupling(const lp_simulation *sim, const OpenLink *link) {
     bool vents = crosses_squarely(link) && opening_of(&sim->openings, link)->given.has_pressure;
-    return vents ? 2 * link->weight / AXIS_WEIGHT /
+    return vents ? 2 * link->weight / axis_weight(sim->grid.dimensions) /
                        mix(&sim->fluids.density, sim->flow.phase[link->cell])
                  : 0;
 }
@@ -28,7 +28,7 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
     FOR_CELLS (c, grid)
         solver->source[c] = top->dirichlet[c] = 0;
     FOR_CELLS (b, grid) {
-        for (int axis = 0; axis < 2; axis++) {
+        FOR_AXES (axis, grid) {
             Index a = neighbour_of(grid, b, 2 * axis);
             double density = 0.5 * (mix(&sim->fluids.density, sim->flow.phase[a]) +
                                     mix(&sim->fluids.density, sim->flow.phase[b]));
@@ -41,7 +41,7 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
             solver->source[b] += k * force;
         }
     }
-    for (int axis = 0; axis < 2; axis++)
+    FOR_AXES (axis, grid)
         lpi_close_faces(grid, top->coefficient[axis], axis);
     FOR_OPEN_LINKS (link, &sim->openings) {
         top->dirichlet[link->cell] += vent_coupling(sim, link);
@@ -62,12 +62,12 @@ static bool start_port_flow(lp_simulation *sim, Multigrid *solver, double *psi) 
         link->speed = opening_of(&sim->openings, link)->given.has_pressure ? 0 : -link->push;
         solver->source[link->cell] += link->weight * link->speed;
     }
-    if (lpi_largest(grid, u[0], NULL) + lpi_largest(grid, u[1], NULL) > 0)
+    if (lpi_max_speed(&sim->flow, NULL) > 0)
         return true; /* the host has given the flow */
     if (lpi_solve(solver, psi, 1e-9, 0) < 0)
         return false;
     FOR_CELLS (c, grid) {
-        for (int side = 0; side < SIDES; side++) {
+        FOR_SIDES (side, grid) {
             double flux = solver->levels[0].coefficient[normal_axis(side)][face_of(grid, c, side)] *
                           (psi[c] - psi[neighbour_of(grid, c, side)]);
             u[normal_axis(side)][c] +=
@@ -81,7 +81,7 @@ static bool start_port_flow(lp_simulation *sim, Multigrid *solver, double *psi) 
                                             face_metric(grid, link->cell, side);
     }
     FOR_CELLS (c, grid)
-        set_equilibrium(&sim->flow, c);
+        lpi_set_equilibrium(&sim->flow, c);
     return true;
 }
 

@@ -8,7 +8,8 @@ typedef enum Bound { FINITE, NOT_NEGATIVE, POSITIVE } Bound;
 /* definition.c. The key is the table's name and then the value's. */
 lp_status lpi_check_number(const char *table, const char *name, double value, Bound bound,
                            lp_error *error);
-lp_status lpi_check_vector(const char *key, const double vector[3], Bound bound, lp_error *error);
+lp_status lpi_check_vector(const lp_definition *d, const char *key, const double vector[3],
+                           Bound bound, lp_error *error);
 int lpi_count_fixed_potentials(const lp_definition *d);
 
 /* parts.c */

@@ -17,17 +17,21 @@ void lp_default_definition(lp_definition *definition) {
         definition->boundaries[side].contact_angle.constant = 90;
 }
 
+double lpi_shortest_side(const lp_definition *d) {
+    return lesser(lesser(d->size[0], d->size[1]), d->size[dimensions_of(d) - 1]);
+}
+
 /* Slip on a smooth solid is a few molecules long. A case in units of its own, which has another
  * vacuum permittivity, is taken to be a millimetre across. */
 double lpi_default_slip_length(const lp_definition *d) {
     if (!scheme_of(d)->has_slip)
         return 0;
-    return is_in_si(d) ? 1e-9 : 1e-6 * lesser(d->size[0], d->size[1]);
+    return is_in_si(d) ? 1e-9 : 1e-6 * lpi_shortest_side(d);
 }
 
 bool lpi_has_drop(const lp_definition *d) {
     bool fed = false;
-    for (int side = 0; side < SIDES; side++)
+    for (int side = 0; side < 2 * dimensions_of(d); side++)
         fed |= d->boundaries[side].type == LP_OPEN && d->boundaries[side].feed == LP_FEED_DROP;
     for (int k = 0; d->ports && k < d->port_count; k++)
         fed |= d->ports[k].feed != LP_FEED_AMBIENT;
@@ -45,7 +49,7 @@ static int count_floating(const lp_definition *d) {
 
 int lpi_count_fixed_potentials(const lp_definition *d) {
     int count = 0;
-    for (int side = 0; side < SIDES; side++)
+    for (int side = 0; side < 2 * dimensions_of(d); side++)
         count += d->boundaries[side].has_potential != 0;
     for (int k = 0; d->solids && k < d->solid_count; k++)
         count += d->solids[k].surface.has_potential != 0;
@@ -65,7 +69,15 @@ double lpi_memory_needed(const lp_definition *d, bool electric) {
     double arrays = (electric ? 29 : 17) + scheme_of(d)->arrays + (d->solid_count > 0 ? 2 : 0) +
                     (d->ac_frequency > 0 ? 6 : 0) +
                     count_floating(d) * (d->ac_frequency > 0 ? 4 : 2);
-    return arrays * sizeof(double) * (d->cells[0] + 2.0 * ROW_MARGIN) * (d->cells[1] + 2.0);
+    double layer = d->cells[0] + 2.0 * ROW_MARGIN;
+    if (dimensions_of(d) == 2)
+        return arrays * sizeof(double) * layer * (d->cells[1] + 2.0);
+    /* The walls' faces count too, and so does the band round a drop that is half as wide as the
+     * domain. */
+    double nx = d->cells[0], ny = d->cells[1], nz = d->cells[2],
+           faces = 2 * (nx * ny + ny * nz + nz * nx);
+    return (arrays + (electric ? 8 : 6)) * sizeof(double) * layer * (ny + 2) * (nz + 2) +
+           faces * (electric ? 2000 : 800);
 }
 
 lp_status lpi_check_number(const char *table, const char *name, double value, Bound bound,
@@ -79,37 +91,49 @@ lp_status lpi_check_number(const char *table, const char *name, double value, Bo
                     wanted[isfinite(value) ? bound : FINITE], value);
 }
 
-lp_status lpi_check_vector(const char *key, const double vector[3], Bound bound, lp_error *error) {
-    TRY(lpi_check_number("", key, vector[0], bound, error));
-    TRY(lpi_check_number("", key, vector[1], bound, error));
-    if (vector[2] != 0)
-        return lpi_fail(error, LP_INVALID, key, "has a third component, but cases are 2D");
+lp_status lpi_check_vector(const lp_definition *d, const char *key, const double vector[3],
+                           Bound bound, lp_error *error) {
+    for (int axis = 0; axis < dimensions_of(d); axis++)
+        TRY(lpi_check_number("", key, vector[axis], bound, error));
+    if (dimensions_of(d) == 2 && vector[2] != 0)
+        return lpi_fail(error, LP_INVALID, key, "has a third component, but domain.cells has none");
     return LP_OK;
 }
 
 static lp_status check_domain(const lp_definition *d, lp_error *error) {
+    const int *n = d->cells, dimensions = dimensions_of(d);
     if (d->geometry != LP_PLANAR && d->geometry != LP_AXISYMMETRIC)
         return lpi_fail(error, LP_INVALID, "domain.geometry", "is not an lp_geometry");
-    TRY(lpi_check_vector("domain.size", d->size, POSITIVE, error));
-    TRY(lpi_check_vector("domain.origin", d->origin, FINITE, error));
-    int nx = d->cells[0], ny = d->cells[1];
-    if (nx < FEWEST_CELLS_A_SIDE || ny < FEWEST_CELLS_A_SIDE || d->cells[2] != 0)
+    if (d->geometry == LP_AXISYMMETRIC && dimensions > 2)
         return lpi_fail(error, LP_INVALID, "domain.cells",
-                        "must be two counts of %d or more, but is %d by %d", FEWEST_CELLS_A_SIDE,
-                        nx, ny);
-    double dx = d->size[0] / nx, dy = d->size[1] / ny;
-    if (fabs(dx - dy) > 1e-6 * dx)
+                        "has a third count, but the domain is axisymmetric");
+    TRY(lpi_check_vector(d, "domain.size", d->size, POSITIVE, error));
+    TRY(lpi_check_vector(d, "domain.origin", d->origin, FINITE, error));
+    char counts[64];
+    snprintf(counts, sizeof counts, dimensions > 2 ? "%d by %d by %d" : "%d by %d", n[0], n[1],
+             n[2]);
+    if (lesser(lesser(n[0], n[1]), n[dimensions - 1]) < FEWEST_CELLS_A_SIDE)
         return lpi_fail(error, LP_INVALID, "domain.cells",
-                        "gives cells that are not square, %g wide and %g high; %d cells across "
-                        "need %.6g up, or a height of %.9g",
-                        dx, dy, nx, d->size[1] / dx, dx * ny);
+                        "must be %s counts of %d or more, but is %s",
+                        dimensions > 2 ? "three" : "two", FEWEST_CELLS_A_SIDE, counts);
+    for (int axis = 1; axis < dimensions; axis++) {
+        double dx = d->size[0] / n[0], other = d->size[axis] / n[axis];
+        if (fabs(dx - other) > 1e-6 * dx)
+            return lpi_fail(error, LP_INVALID, "domain.cells",
+                            "gives cells that are not %s, %g wide and %g %s; %d cells across need "
+                            "%.6g %s, or a %s of %.9g",
+                            dimensions > 2 ? "cubes" : "square", dx, other,
+                            axis > 1 ? "deep" : "high", n[0], d->size[axis] / dx,
+                            axis > 1 ? "along z" : "up", axis > 1 ? "depth" : "height",
+                            dx * n[axis]);
+    }
 
     double needed = lpi_memory_needed(d, lpi_needs_field(d)), limit = lpi_memory_limit();
     if (needed > limit)
         return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
-                        "is too large: %d by %d cells need %.1f GB of memory, and there is %.1f GB",
-                        nx, ny, needed / 1e9, limit / 1e9);
-    if (nx > MAX_CELLS_A_SIDE || ny > MAX_CELLS_A_SIDE)
+                        "is too large: %s cells need %.1f GB of memory, and there is %.1f GB",
+                        counts, needed / 1e9, limit / 1e9);
+    if (greater(greater(n[0], n[1]), n[2]) > MAX_CELLS_A_SIDE)
         return lpi_fail(error, LP_INVALID, "domain.cells", "is too large: at most %d cells a side",
                         MAX_CELLS_A_SIDE);
     return LP_OK;
@@ -175,7 +199,7 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
     TRY(check_domain(d, error));
     TRY(check_materials(d, error));
     TRY(check_method(d, error));
-    TRY(lpi_check_vector("gravity", d->gravity, FINITE, error));
+    TRY(lpi_check_vector(d, "gravity", d->gravity, FINITE, error));
     if (d->geometry == LP_AXISYMMETRIC && d->origin[0] != 0)
         return lpi_fail(error, LP_INVALID, "domain.origin", "must have x = 0, on the axis");
     if (d->geometry == LP_AXISYMMETRIC && (d->gravity[0] != 0 || d->varying_gravity[0].function))

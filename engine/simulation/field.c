@@ -86,8 +86,9 @@ lp_status lpi_present_field(lp_simulation *sim, const FieldState **state, lp_err
 static lp_status find_terminal(const lp_simulation *sim, const char *name, int *index,
                                lp_error *error) {
     char known[400] = "";
-    for (int k = 0; k < (sim->electric ? sim->circuit.terminal_count : SIDES); k++) {
-        const char *candidate = k < SIDES ? lpi_side_names[k] : sim->circuit.terminals[k].name;
+    for (int k = 0; k < (sim->electric ? sim->circuit.terminal_count : sim->grid.sides); k++) {
+        const char *candidate =
+            k < sim->grid.sides ? lpi_side_names[k] : sim->circuit.terminals[k].name;
         bool barred = is_seam(&sim->grid, k);
         *index = k;
         if (name && !strcmp(name, candidate))
@@ -183,7 +184,7 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
         (lp_reading){potential, charge * coulombs, .current = current * coulombs / sim->units.time};
     for (const FieldState *part = now; part; part = part->quadrature)
         lpi_add_electrode_force(sim->electric, part, index, reading->force);
-    for (int axis = 0; axis < 2; axis++)
+    FOR_AXES (axis, &sim->grid)
         reading->force[axis] *=
             axis == 0 && sim->grid.axisymmetric ? 0 : coulombs / sim->units.length;
     return LP_OK;

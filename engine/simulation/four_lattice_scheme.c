@@ -6,6 +6,9 @@
 
 static lp_status check(const lp_definition *d, lp_error *error) {
     const char *lacking = "is not part of the four-lattice scheme";
+    if (dimensions_of(d) > 2)
+        return lpi_fail(error, LP_INVALID, "scheme",
+                        "\"four-lattice\" is planar only, but domain.cells has three counts");
     if (d->geometry == LP_AXISYMMETRIC)
         return lpi_fail(error, LP_INVALID, "domain.geometry", "\"axisymmetric\" %s", lacking);
     if (d->electrode_count > 0)
@@ -17,7 +20,7 @@ static lp_status check(const lp_definition *d, lp_error *error) {
         return lpi_fail(error, LP_INVALID, "ports", "%s", lacking);
     if (d->sharpening > 0)
         return lpi_fail(error, LP_INVALID, "interface.sharpening", "%s", lacking);
-    for (int side = 0; side < SIDES; side++) {
+    for (int side = 0; side <= LP_TOP; side++) {
         char key[48];
         snprintf(key, sizeof key, "boundaries.%s.type", lpi_side_names[side]);
         if (d->boundaries[side].type == LP_OPEN)

@@ -40,18 +40,33 @@ static double heat_of_moment(double excess_squared, double eta, double rho) {
     return eta * excess_squared * square(3 / (3 * eta / rho + 0.5));
 }
 
-static double viscous_heat(const lp_simulation *sim, Index c, int column) {
-    Stencil phi = stencil_at(sim->flow.midstep_phase + c, sim->grid.stride[1]);
-    double rho = mix(&sim->fluids.density, phi.centre), ux = sim->flow.velocity[0][c],
-           uy = sim->flow.velocity[1][c];
-    Viscosity eta = layered_viscosity(&sim->fluids, &phi, mix(&sim->fluids.viscosity, phi.centre));
-    double normal = sim->flow.normal_moment[c] - 0.5 * (ux * ux - uy * uy),
-           shear = sim->flow.shear_moment[c] - ux * uy;
-    double sliding = square(shear * eta.cosine - normal * eta.sine);
+INLINE double heat_in(const lp_simulation *sim, Index c, int column, int dimensions) {
+    const Flow *flow = &sim->flow;
+    double phase = flow->midstep_phase[c], rho = mix(&sim->fluids.density, phase),
+           eta = mix(&sim->fluids.viscosity, phase);
+    double u[3], excess[MOST_STRESSES], whole = 0, heat = 0;
+    velocity_at(flow, c, u);
+    UNROLLED (s, STRESSES_IN(dimensions))
+        excess[s] = flow->stress[s][c] - dyad_of(dimensions, u, s);
+    UNROLLED (k, dimensions * dimensions)
+        whole += 0.5 * square(entry_of(dimensions, excess, k / dimensions, k % dimensions));
+    if (!is_pure(&sim->fluids, phase)) {
+        Stencil phi = phase_around(flow, c);
+        Viscosity layered = layered_viscosity(&sim->fluids, &phi, dimensions, eta);
+        double along[3];
+        find_sliding(&layered, excess, dimensions, along);
+        double sliding = dot_of(dimensions, along, along) / layered.per_slope;
+        heat = heat_of_moment(
+            sliding, layered.shear + upwind_viscosity(&sim->fluids, &layered, dimensions, u), rho);
+        whole -= sliding;
+    }
     return sim->grid.cell_metric[column] *
-           (heat_of_moment(sliding, eta.shear + upwind_viscosity(&sim->fluids, &phi, ux, uy), rho) +
-            heat_of_moment(normal * normal + shear * shear - sliding, eta.stretch, rho) +
-            3 * eta.stretch * square(ux * sim->grid.inverse_radius[column]));
+           (heat + heat_of_moment(whole, eta, rho) +
+            3 * eta * square(u[0] * sim->grid.inverse_radius[column]));
+}
+
+static double viscous_heat(const lp_simulation *sim, Index c, int column) {
+    return sim->grid.dimensions > 2 ? heat_in(sim, c, column, 3) : heat_in(sim, c, column, 2);
 }
 
 const Scheme lpi_fused_scheme = {

@@ -13,20 +13,20 @@ static lp_status sample_in_fluid(const lp_simulation *sim, const lp_value *sourc
 lp_status lpi_sample_initial_state(lp_simulation *sim, Initial *initial, lp_error *error) {
     const lp_definition *d = &sim->definition;
     Scales *scales = &sim->scales;
-    scales->radius = 0.5 * lesser(d->size[0], d->size[1]);
+    scales->radius = 0.5 * lpi_shortest_side(d);
     if (d->initial_drop.function)
         TRY(lpi_sample_drop(sim, error));
     lpi_clear_solids(&sim->geometry, sim->flow.phase);
     sim->first_base = lpi_find_base(&sim->geometry, sim->flow.phase, true);
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, &sim->grid) {
         TRY(sample_in_fluid(sim, &d->initial_velocity[axis], "initial.velocity", initial,
                             &initial->velocity[axis], error));
         scales->imposed_speed =
             hypot(scales->imposed_speed, lpi_largest(&sim->grid, initial->velocity[axis], NULL));
     }
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, &sim->grid) {
         const double *u = d->boundaries[side].velocity;
-        scales->imposed_speed = greater(scales->imposed_speed, hypot(u[0], u[1]));
+        scales->imposed_speed = greater(scales->imposed_speed, norm3(u));
     }
     if (!lpi_needs_field(d))
         return LP_OK;
@@ -43,8 +43,8 @@ void lpi_start_flow(Flow *flow, const Initial *initial, const Units *units) {
     lpi_copy_cells(flow->grid, flow->midstep_phase, flow->phase);
     lpi_copy_cells(flow->grid, flow->next_midstep_phase, flow->phase);
     FOR_CELLS (c, flow->grid) {
-        for (int axis = 0; axis < 2; axis++)
+        FOR_AXES (axis, flow->grid)
             flow->velocity[axis][c] = initial->velocity[axis][c] / units->speed;
-        set_equilibrium(flow, c);
+        lpi_set_equilibrium(flow, c);
     }
 }

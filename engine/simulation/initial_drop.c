@@ -5,28 +5,36 @@
 #define PROFILE_REACH 10
 
 /* In SI, to the nearest solid or side that is not periodic. */
-static double distance_to_boundary(const lp_simulation *sim, int i, int j) {
+static double distance_to_boundary(const lp_simulation *sim, Index cell) {
     const Grid *grid = &sim->grid;
-    double cells = sim->geometry.distance ? sim->geometry.distance[cell_at(grid, i, j)] : INFINITY;
-    if (!grid->periodic[0])
-        cells = lesser(cells, lesser(i + 0.5, grid->n[0] - i - 0.5));
-    if (!grid->periodic[1])
-        cells = lesser(cells, lesser(j + 0.5, grid->n[1] - j - 0.5));
+    double cells = sim->geometry.distance ? sim->geometry.distance[cell] : INFINITY;
+    FOR_AXES (axis, grid) {
+        double x = position_of(grid, cell, axis) + 0.5;
+        cells = grid->periodic[axis] ? cells : lesser(cells, lesser(x, grid->n[axis] - x));
+    }
     return cells * sim->grid.spacing;
 }
 
 /* The distance that a cell's neighbours imply, by the upwind rule of fast sweeping (Zhao 2005). */
 static double implied_distance(const lp_simulation *sim, const double *distance, Index cell) {
-    double nearest[2] = {INFINITY, INFINITY}, h = sim->grid.spacing;
-    for (int side = 0; side < SIDES; side++) {
+    double nearest[3] = {INFINITY, INFINITY, INFINITY}, h = sim->grid.spacing;
+    FOR_SIDES (side, &sim->grid) {
         Index next = neighbour_of(&sim->grid, cell, side);
         double beyond = distance[cell] < 0 ? -distance[next] : distance[next];
         if (next != cell && !is_solid(&sim->geometry, next))
             nearest[normal_axis(side)] = lesser(nearest[normal_axis(side)], beyond);
     }
-    double gap = fabs(nearest[0] - nearest[1]);
-    return gap < h ? 0.5 * (nearest[0] + nearest[1] + sqrt(2 * h * h - gap * gap))
-                   : lesser(nearest[0], nearest[1]) + h;
+    /* The sum of (d - nearest)^2 is h^2, over the axes on which that is below d. */
+    double low = lesser(nearest[0], nearest[1]), high = greater(nearest[0], nearest[1]);
+    const double sorted[3] = {lesser(low, nearest[2]), clamp(nearest[2], low, high),
+                              greater(high, nearest[2])};
+    double implied = sorted[0] + h, sum = 0, squares = 0;
+    for (int k = 1; k < 3 && sorted[k] < implied; k++) {
+        sum += sorted[k] - sorted[0];
+        squares += square(sorted[k] - sorted[0]);
+        implied = sorted[0] + (sum + sqrt(sum * sum - (k + 1) * (squares - h * h))) / (k + 1);
+    }
+    return implied;
 }
 
 /* Where a shape was cut to fit a solid or a side, its surface is no interface. Cells that measure
@@ -35,17 +43,15 @@ static lp_status ignore_fitted_surfaces(const lp_simulation *sim, double *distan
                                         lp_error *error) {
     const Grid *grid = &sim->grid;
     Pool pool = {0};
-    Index *fitted = lpi_allocate(&pool, (size_t)grid->n[0] * (size_t)grid->n[1], sizeof(Index));
+    Index *fitted =
+        lpi_allocate(&pool, (size_t)grid->n[0] * (size_t)row_count(grid), sizeof(Index));
     double reach = PROFILE_REACH * sim->definition.interface_width * sim->grid.spacing;
     int count = 0;
-    for (int j = 0; fitted && j < grid->n[1]; j++) {
-        for (int i = 0; i < grid->n[0]; i++) {
-            Index c = cell_at(grid, i, j);
-            double gap = distance_to_boundary(sim, i, j);
-            if (gap < reach && fabs(fabs(distance[c]) - gap) < 1e-6 * sim->grid.spacing) {
-                distance[c] = copysign(reach, distance[c]);
-                fitted[count++] = c;
-            }
+    FOR_CELLS (c, grid) {
+        double gap = distance_to_boundary(sim, c);
+        if (fitted && gap < reach && fabs(fabs(distance[c]) - gap) < 1e-6 * sim->grid.spacing) {
+            distance[c] = copysign(reach, distance[c]);
+            fitted[count++] = c;
         }
     }
     for (bool changed = count > 0; changed;) {
@@ -53,8 +59,7 @@ static lp_status ignore_fitted_surfaces(const lp_simulation *sim, double *distan
         for (int k = 0; k < 2 * count; k++) {
             Index c = fitted[k < count ? k : 2 * count - 1 - k];
             double implied =
-                greater(implied_distance(sim, distance, c),
-                        distance_to_boundary(sim, column_of(grid, c), row_of(grid, c)));
+                greater(implied_distance(sim, distance, c), distance_to_boundary(sim, c));
             if (implied < fabs(distance[c]) - 1e-6 * sim->grid.spacing) {
                 distance[c] = copysign(implied, distance[c]);
                 changed = true;
@@ -64,6 +69,24 @@ static lp_status ignore_fitted_surfaces(const lp_simulation *sim, double *distan
     lp_status status = lpi_pool_status(&pool, error);
     lpi_release(&pool);
     return status;
+}
+
+static double slope_at(const Grid *grid, const double *phi, int first_axis, int end_axis) {
+    double sum = 0;
+    for (int axis = first_axis; axis < end_axis; axis++)
+        sum += square(phi[grid->stride[axis]] - phi[-grid->stride[axis]]);
+    return 0.5 * sqrt(sum);
+}
+
+/* 3 for a ball, and 2 for a drop that is the same all along some axis. */
+static int roundness(const Grid *grid, const double *phi) {
+    int count = grid->axisymmetric ? 3 : 0;
+    for (int axis = 0; axis < 3 && grid->dimensions > 2; axis++) {
+        double change = 0;
+        SUM_CELLS(change, grid, slope_at(grid, phi + c, axis, axis + 1));
+        count += change > 0;
+    }
+    return count > 2 ? 3 : 2;
 }
 
 /* phi = (1 - tanh(2 d / W)) / 2 at signed distance d. The radius is that of a ball with the same
@@ -84,13 +107,11 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
     if (!sim->scales.has_interface)
         return LP_OK;
     lpi_exchange_halo(grid, phi);
-    Index up = grid->stride[1];
-    SUM_CELLS(volume, grid, is_solid(&sim->geometry, c) ? 0 : grid->cell_metric[i] * phi[c]);
+    SUM_CELLS(volume, grid, is_solid(&sim->geometry, c) ? 0 : grid->cell_metric[at[0]] * phi[c]);
     SUM_CELLS(surface, grid,
               is_solid(&sim->geometry, c)
                   ? 0
-                  : grid->cell_metric[i] * 0.5 *
-                        hypot(phi[c + 1] - phi[c - 1], phi[c + up] - phi[c - up]));
+                  : grid->cell_metric[at[0]] * slope_at(grid, phi + c, 0, grid->dimensions));
     FOR_SURFACES (wall, &sim->geometry) {
         for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
             Index c = sim->geometry.faces[wall->first_face + k].source[0];
@@ -99,7 +120,8 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
                            : 0.5 * sim->grid.cell_metric[column_of(grid, c)] * phi[c];
         }
     }
-    double radius = (grid->axisymmetric ? 3 : 2) * volume / greater(surface, TINY);
-    sim->scales.radius = lesser(radius, greater(grid->n[0], grid->n[1])) * sim->grid.spacing;
+    double radius = roundness(grid, phi) * volume / greater(surface, TINY);
+    sim->scales.radius =
+        lesser(radius, greater(greater(grid->n[0], grid->n[1]), grid->n[2])) * sim->grid.spacing;
     return LP_OK;
 }

@@ -66,12 +66,12 @@ void lpi_review_breakdown(lp_simulation *sim) {
                  sim->scales.voltage, field);
 }
 
-/* Whether the drop and the solids fill the line of cells that lies k along an axis. */
+/* Whether the drop and the solids fill the section that lies k along an axis. */
 static bool is_plugged(const lp_simulation *sim, int axis, int k, bool *open) {
     bool wet = false;
     *open = false;
-    for (int n = 0; n < sim->grid.n[!axis] && !*open; n++) {
-        Index c = axis ? cell_at(&sim->grid, n, k) : cell_at(&sim->grid, k, n);
+    for (int n = 0; n < side_size(&sim->grid, 2 * axis) && !*open; n++) {
+        Index c = side_cell(&sim->grid, 2 * axis, n) + k * sim->grid.stride[axis];
         wet |= sim->flow.phase[c] > 0.5;
         *open = sim->flow.phase[c] <= 0.5 && !is_solid(&sim->geometry, c);
     }
@@ -82,7 +82,8 @@ void lpi_review_sealing(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     if (sim->geometry.opening_count > 0)
         return;
-    for (int axis = grid->axisymmetric; axis < 2 && !grid->periodic[0] && !grid->periodic[1];
+    for (int axis = grid->axisymmetric;
+         axis < grid->dimensions && !grid->periodic[0] && !grid->periodic[1] && !grid->periodic[2];
          axis++) {
         bool open, ambient_behind = false, plugged = false;
         for (int k = 0; k < grid->n[axis]; k++) {
@@ -92,8 +93,8 @@ void lpi_review_sealing(lp_simulation *sim) {
                 lpi_warn(
                     sim, SEALED_AMBIENT,
                     "the drop fills the channel, and seals in the ambient on both sides, so it "
-                    "cannot move along %c. To let it, make the %s sides open or periodic.",
-                    "xy"[axis], axis ? "bottom and top" : "left and right");
+                    "cannot move along %c. To let it, make the %s and %s sides open or periodic.",
+                    "xyz"[axis], lpi_side_names[2 * axis], lpi_side_names[2 * axis + 1]);
         }
     }
 }
@@ -146,8 +147,9 @@ void lpi_review_charging(lp_simulation *sim) {
     }
     /* The current spreads from the contact as from a sphere of its area, and then crosses the drop.
      */
-    double spreading =
-        sim->grid.axisymmetric ? sqrt(2 * circuit.touched) : lesser(circuit.touched, 2);
+    double spreading = sim->grid.axisymmetric     ? sqrt(2 * circuit.touched)
+                       : sim->grid.dimensions > 2 ? sqrt(4 * PI * circuit.touched)
+                                                  : lesser(circuit.touched, 2);
     double resistance = (circuit.touched > 0 ? 1 / spreading : 0) +
                         0.5 * sim->scales.radius / sim->units.length / circuit.wetted;
     double time = circuit.capacitance * resistance / sigma * sim->units.time;

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+static int sides_of(const lp_definition *d) { return 2 * dimensions_of(d); }
+
 static lp_status check_surface(const lp_definition *d, const char *key, const lp_boundary *b,
                                lp_error *error) {
     TRY(lpi_check_number(key, "contact_angle.friction", b->friction, NOT_NEGATIVE, error));
@@ -55,11 +57,11 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
     bool coated = b->coating.thickness != 0 || b->coating.relative_permittivity != 0;
     bool wets = b->contact_angle.function || b->contact_angle.constant != 90 ||
                 b->electrowetting.function || b->has_hysteresis;
-    const char *needs_wall = coated                                       ? "coating"
-                             : wets                                       ? "contact_angle"
-                             : b->velocity[0] != 0 || b->velocity[1] != 0 ? "velocity"
-                             : b->slip_length != 0                        ? "slip_length"
-                                                                          : NULL;
+    const char *needs_wall = coated                    ? "coating"
+                             : wets                    ? "contact_angle"
+                             : norm3(b->velocity) != 0 ? "velocity"
+                             : b->slip_length != 0     ? "slip_length"
+                                                       : NULL;
     if (axis && (b->type >= LP_PERIODIC || b->has_potential || needs_wall))
         return lpi_fail(error, LP_INVALID, key,
                         "is the axis of an axisymmetric domain, and takes no settings");
@@ -73,7 +75,7 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
     TRY(check_feed(key, b->feed, b->pressure_swing, error));
 
     snprintf(member, sizeof member, "%s.velocity", key);
-    TRY(lpi_check_vector(member, b->velocity, FINITE, error));
+    TRY(lpi_check_vector(d, member, b->velocity, FINITE, error));
     if (b->velocity[normal_axis(side)] != 0)
         return lpi_fail(error, LP_INVALID, member, "must lie along the wall");
     if (d->geometry == LP_AXISYMMETRIC && b->velocity[0] != 0)
@@ -83,12 +85,12 @@ static lp_status check_boundary(const lp_definition *d, int side, lp_error *erro
 
 /* Sides, solids, electrodes and ports share one set of names, numbered in that order. */
 static const char *name_at(const lp_definition *d, int number) {
-    if (number >= SIDES + d->solid_count + d->electrode_count)
-        return d->ports[number - SIDES - d->solid_count - d->electrode_count].name;
-    if (number >= SIDES + d->solid_count)
-        return d->electrodes[number - SIDES - d->solid_count].name;
-    return number >= SIDES ? d->solids[number - SIDES].name
-                           : lpi_side_names[(unsigned)number % SIDES];
+    if (number >= sides_of(d) + d->solid_count + d->electrode_count)
+        return d->ports[number - sides_of(d) - d->solid_count - d->electrode_count].name;
+    if (number >= sides_of(d) + d->solid_count)
+        return d->electrodes[number - sides_of(d) - d->solid_count].name;
+    return number >= sides_of(d) ? d->solids[number - sides_of(d)].name
+                                 : lpi_side_names[(unsigned)number % MOST_SIDES];
 }
 
 static lp_status check_part(const lp_definition *d, int number, const char *table,
@@ -110,10 +112,9 @@ static lp_status check_solids(const lp_definition *d, lp_error *error) {
     for (int k = 0; k < d->solid_count; k++) {
         const lp_solid *solid = &d->solids[k];
         char key[96];
-        TRY(check_part(d, SIDES + k, "solids", &solid->shape, key, error));
+        TRY(check_part(d, sides_of(d) + k, "solids", &solid->shape, key, error));
         TRY(check_surface(d, key, &solid->surface, error));
-        if (solid->surface.type != LP_WALL || solid->surface.velocity[0] != 0 ||
-            solid->surface.velocity[1] != 0)
+        if (solid->surface.type != LP_WALL || norm3(solid->surface.velocity) != 0)
             return lpi_fail(error, LP_INVALID, key, "must be a wall at rest");
         if (solid->floating && solid->surface.has_potential)
             return lpi_fail(error, LP_INVALID, key, "has both a charge and a potential");
@@ -136,10 +137,11 @@ static lp_status check_electrodes(const lp_definition *d, lp_error *error) {
     for (int k = 0; k < d->electrode_count; k++) {
         const lp_electrode *electrode = &d->electrodes[k];
         char key[96];
-        TRY(check_part(d, SIDES + d->solid_count + k, "electrodes", &electrode->shape, key, error));
+        TRY(check_part(d, sides_of(d) + d->solid_count + k, "electrodes", &electrode->shape, key,
+                       error));
         if (electrode->floating)
             TRY(check_floating(d, key, electrode->charge, error));
-        if (electrode->on_side && ((unsigned)electrode->side >= SIDES ||
+        if (electrode->on_side && ((unsigned)electrode->side >= (unsigned)sides_of(d) ||
                                    d->boundaries[electrode->side].type == LP_PERIODIC ||
                                    (electrode->side == LP_LEFT && d->geometry == LP_AXISYMMETRIC)))
             return lpi_fail(error, LP_INVALID, key, "cannot lie on a periodic side or on the axis");
@@ -153,14 +155,17 @@ static lp_status check_ports(const lp_definition *d, lp_error *error) {
     for (int k = 0; k < d->port_count; k++) {
         const lp_port *port = &d->ports[k];
         char key[96];
-        TRY(check_part(d, SIDES + d->solid_count + d->electrode_count + k, "ports", NULL, key,
+        TRY(check_part(d, sides_of(d) + d->solid_count + d->electrode_count + k, "ports", NULL, key,
                        error));
         TRY(check_feed(key, port->feed, port->swing, error));
-        TRY(lpi_check_number(key, "from", port->from[0], FINITE, error));
-        TRY(lpi_check_number(key, "to", port->to[0], FINITE, error));
-        if (port->from[1] != 0 || port->to[1] != 0)
-            return lpi_fail(error, LP_INVALID, key, "has a second coordinate, but cases are 2D");
-        if ((unsigned)port->side >= SIDES || d->boundaries[port->side].type != LP_WALL ||
+        TRY(lpi_check_number(key, "from", port->from[0] + port->from[1], FINITE, error));
+        TRY(lpi_check_number(key, "to", port->to[0] + port->to[1], FINITE, error));
+        if (dimensions_of(d) == 2 &&
+            (port->from[1] != 0 || port->to[1] != 0 || port->outline.function))
+            return lpi_fail(error, LP_INVALID, key,
+                            "has a second coordinate or an outline, but the case is 2D");
+        if ((unsigned)port->side >= (unsigned)sides_of(d) ||
+            d->boundaries[port->side].type != LP_WALL ||
             (port->side == LP_LEFT && d->geometry == LP_AXISYMMETRIC))
             return lpi_fail(error, LP_INVALID, key, "must lie in a side that is a wall");
     }
@@ -168,7 +173,7 @@ static lp_status check_ports(const lp_definition *d, lp_error *error) {
 }
 
 lp_status lpi_check_parts(const lp_definition *d, lp_error *error) {
-    for (int side = 0; side < SIDES; side++)
+    for (int side = 0; side < sides_of(d); side++)
         TRY(check_boundary(d, side, error));
     TRY(check_solids(d, error));
     TRY(check_electrodes(d, error));

@@ -13,16 +13,25 @@ typedef struct Passage {
 static Passage passage_along(const lp_simulation *sim, int axis) {
     const Grid *grid = &sim->grid;
     Passage passage = {0, INFINITY};
-    int walls = is_wall(&sim->geometry, 2 * !axis) + is_wall(&sim->geometry, 2 * !axis + 1);
     for (int k = 0; k < grid->n[axis]; k++) {
-        double area = 0, width = 0;
-        for (int n = 0; n < grid->n[!axis]; n++) {
-            bool open = !is_solid(&sim->geometry, axis ? cell_at(grid, n, k) : cell_at(grid, k, n));
-            area += open * grid->cell_metric[axis ? n : k] * unit_volume(grid) / grid->spacing;
-            width += open * grid->spacing * (walls == 2 ? 1 : 2);
+        Box section = whole_box(grid, 0, 0);
+        double area = 0, cells = 0, walls = 0;
+        section.low[axis] = k;
+        section.high[axis] = k + 1;
+        FOR_BOX (at, section) {
+            if (is_solid(&sim->geometry, cell_in(grid, at)))
+                continue;
+            area += grid->cell_metric[at[0]] * unit_volume(grid) / grid->spacing;
+            cells++;
+            FOR_SIDES (side, grid) {
+                int next[3] = {at[0], at[1], at[2]};
+                next[normal_axis(side)] += outward_sign(side);
+                walls += normal_axis(side) != axis && lpi_surface_at(&sim->geometry, next) >= 0;
+            }
         }
-        if (area > 0 && (walls > 0 || width < 2 * grid->size[!axis] - grid->spacing))
-            passage.resistance += 12 * grid->spacing / (area * square(width));
+        if (walls > 0)
+            passage.resistance +=
+                12 * grid->spacing / (area * square(2 * cells / walls * grid->spacing));
         passage.narrowest = area > 0 ? lesser(passage.narrowest, area) : passage.narrowest;
     }
     return passage;
@@ -31,20 +40,21 @@ static Passage passage_along(const lp_simulation *sim, int axis) {
 /* The least and the greatest value that it will have. */
 static lp_status find_span(const lp_simulation *sim, const Opening *opening, double span[2],
                            lp_error *error) {
-    int side = opening->given.side, first = (int)opening->from,
-        count = (int)ceil(opening->to) - first;
+    int side = opening->given.side, count = side_size(&sim->grid, side);
     Pool pool = {0};
     Signal value;
-    lpi_new_signal(&value, &pool, count, "%s.%s", opening->key,
+    lpi_new_signal(&value, &pool, sim->grid.dimensions, count, "%s.%s", opening->key,
                    opening->given.has_pressure ? "pressure" : "flow_rate");
     value.source = opening->given.value;
     for (int k = 0; k < count && !pool.failed; k++)
-        lpi_place_on_face(&sim->geometry, side_face(&sim->geometry, side, first + k), &value, k);
+        lpi_place_on_face(&sim->geometry, side_face(&sim->geometry, side, k), &value, k);
     lp_status status =
         pool.failed ? lpi_pool_status(&pool, error) : lpi_evaluate_signal(&value, 0, error);
     span[0] = INFINITY;
     span[1] = -INFINITY;
     for (int k = 0; k < count && status == LP_OK; k++) {
+        if (opening->beyond_rim[k] > 0.5)
+            continue;
         span[0] = lesser(span[0], value.values[k] + lesser(opening->given.swing, 0));
         span[1] = greater(span[1], value.values[k] + greater(opening->given.swing, 0));
     }
@@ -74,11 +84,17 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
     for (int k = 0; k < sim->geometry.opening_count; k++) {
         const Opening *opening = &sim->geometry.openings[k];
         int side = opening->given.side;
-        double span[2], width = (opening->to - opening->from) * grid->spacing;
+        double span[2],
+            extent[2] = {opening->to[0] - opening->from[0], opening->to[1] - opening->from[1]};
+        double width = lesser(extent[0], extent[grid->dimensions - 2]) * grid->spacing,
+               centre = 0.5 * (opening->from[0] + opening->to[0]);
         TRY(find_span(sim, opening, span, error));
         /* What it feeds sets the size of the drops, if there is none yet. */
         int other = opening->given.feed == LP_FEED_DROP ? AMBIENT : DROP;
-        Index middle = side_cell(grid, side, (int)(0.5 * (opening->from + opening->to)));
+        Index middle =
+            side_cell(grid, side,
+                      (int)centre + grid->n[other_axis(normal_axis(side), 0)] *
+                                        (int)(0.5 * (opening->from[1] + opening->to[1])));
         if (sim->fluids.has_drop && !started_with_drop && opening->given.feed != LP_USUAL_FEED &&
             share_of(other, sim->flow.phase[middle]) > 0.5) {
             scales->radius = lesser(scales->radius, width);
@@ -96,14 +112,15 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
             continue;
         }
         double rate = greater(-span[0], span[1]);
-        double radius = normal_axis(side) ? 0.5 * (opening->from + opening->to) : grid->n[0];
+        double radius = normal_axis(side) ? centre : grid->n[0];
         TRY(check_outlet(&sim->geometry, opening, rate, error));
         pumped += rate;
         scales->imposed_speed =
-            greater(scales->imposed_speed, 1.5 * rate * square(grid->spacing) /
-                                               (width * metric(grid, radius) * unit_volume(grid)));
+            greater(scales->imposed_speed,
+                    pow(1.5, grid->dimensions - 1) * rate * grid->spacing /
+                        (extent[0] * extent[1] * metric(grid, radius) * unit_volume(grid)));
     }
-    for (int axis = 0; axis < 2 && sim->geometry.opening_count > 0; axis++) {
+    for (int axis = 0; axis < grid->dimensions && sim->geometry.opening_count > 0; axis++) {
         Passage passage = passage_along(sim, axis);
         double driven = greater(high - low, 0),
                thinner = lesser(d->drop.viscosity, d->ambient.viscosity);

@@ -20,7 +20,7 @@ static lp_definition completed(const lp_definition *given) {
 
 static lp_status create_grid(lp_simulation *sim, const lp_definition *d, lp_error *error) {
     Grid *grid = &sim->grid;
-    *grid = (Grid){.dimensions = 2,
+    *grid = (Grid){.dimensions = dimensions_of(d),
                    .n[2] = 1,
                    .axisymmetric = d->geometry == LP_AXISYMMETRIC,
                    .threads = d->threads > 0 ? d->threads : omp_get_max_threads(),
@@ -36,7 +36,7 @@ static lp_status create_grid(lp_simulation *sim, const lp_definition *d, lp_erro
 
 /* Along an axis that is not periodic, hydrostatic pressure bears the ambient's weight. */
 lp_status lpi_follow_gravity(lp_simulation *sim, double time, lp_error *error) {
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, &sim->grid) {
         TRY(lpi_evaluate_signal(&sim->gravity[axis], time, error));
         double g = sim->flow.gravity[axis] =
             sim->gravity[axis].values[0] * sim->units.time / sim->units.speed;
@@ -63,9 +63,9 @@ static lp_status survey(lp_simulation *sim, Initial *initial, lp_error *error) {
 /* The second builds all that is in lattice units, each part from those before it. */
 static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     lpi_start_flow(&sim->flow, initial, &sim->units);
-    for (int axis = 0; axis < 2; axis++) {
+    FOR_AXES (axis, &sim->grid) {
         const lp_value *varying = &sim->definition.varying_gravity[axis];
-        lpi_new_signal(&sim->gravity[axis], &sim->pool, 1, "gravity");
+        lpi_new_signal(&sim->gravity[axis], &sim->pool, sim->grid.dimensions, 1, "gravity");
         sim->gravity[axis].source =
             varying->function ? *varying : (lp_value){.constant = sim->definition.gravity[axis]};
     }
@@ -163,15 +163,14 @@ static lp_lattice lattice_of(const lp_simulation *sim) {
         .drop_tau = 3 * in_drop(&sim->fluids.viscosity) / in_drop(&sim->fluids.density) + 0.5,
         .ambient_tau =
             3 * in_ambient(&sim->fluids.viscosity) / in_ambient(&sim->fluids.density) + 0.5,
-        .gravity = {sim->flow.gravity[0], sim->flow.gravity[1]},
+        .gravity = {sim->flow.gravity[0], sim->flow.gravity[1], sim->flow.gravity[2]},
     };
 }
 
 void lp_get_info(const lp_simulation *sim, lp_info *info) {
     const lp_definition *d = &sim->definition;
     const Units *units = &sim->units;
-    double weight =
-        fabs(d->drop.density - d->ambient.density) * hypot(d->gravity[0], d->gravity[1]);
+    double weight = fabs(d->drop.density - d->ambient.density) * norm3(d->gravity);
     *info = (lp_info){
         .scheme = sim->scheme->name,
         .simd = lpi_simd_names[sim->grid.simd],

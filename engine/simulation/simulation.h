@@ -23,7 +23,7 @@ struct lp_simulation {
     Geometry geometry;
     Fluids fluids;
     Flow flow;
-    Signal gravity[2];
+    Signal gravity[3];
     Wetting wetting;
     Circuit circuit;
     Electric *electric; /* NULL until there is a potential or a charge */
@@ -51,6 +51,8 @@ static inline double midstep_time(const lp_simulation *sim) {
     return time_of(sim) + 0.5 * sim->units.time;
 }
 
+static inline int dimensions_of(const lp_definition *d) { return d->cells[2] != 0 ? 3 : 2; }
+
 /* simulation.c */
 lp_status lpi_check_running(const lp_simulation *sim, lp_error *error);
 
@@ -65,6 +67,7 @@ void lpi_measure_inflow(const lp_simulation *sim, const FieldState *field, lp_me
 /* definition.c */
 /* From the start, or once an opening has fed it. */
 bool lpi_has_drop(const lp_definition *d);
+double lpi_shortest_side(const lp_definition *d);
 double lpi_default_slip_length(const lp_definition *d);
 bool lpi_needs_field(const lp_definition *d);
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
@@ -92,7 +95,7 @@ double lpi_ohnesorge(const lp_simulation *sim);
 /* initial.c. What the host gives for time zero, in SI, until there are units to convert it to. */
 typedef struct Initial {
     Pool pool;
-    double *velocity[2], *charge;
+    double *velocity[3], *charge;
 } Initial;
 
 /* Also samples the phase, and sets the scales. */

@@ -54,7 +54,12 @@ static double falling_speed(const lp_simulation *sim, int axis) {
     double g = fabs(d->gravity[axis]), length = d->size[axis];
     if (!sim->grid.periodic[axis])
         return driven_speed(d, fabs(d->drop.density - d->ambient.density) * g * length, length);
-    return g * square(d->size[1 - axis]) / 4 *
+    double width = INFINITY, widest = 0;
+    FOR_AXES (other, &sim->grid) {
+        widest = other == axis ? widest : greater(widest, d->size[other]);
+        width = sim->grid.periodic[other] ? width : lesser(width, d->size[other]);
+    }
+    return g * square(lesser(width, widest)) / 4 *
            greater(d->drop.density / d->drop.viscosity, d->ambient.density / d->ambient.viscosity);
 }
 
@@ -93,7 +98,7 @@ void lpi_choose_step(lp_simulation *sim, double rate) {
                dx * sqrt(PRESSURE_DROP * greater(d->drop.density, d->ambient.density) /
                          scales->imposed_pressure),
                "the openings' pressure");
-    for (int axis = 0; axis < 2; axis++)
+    FOR_AXES (axis, &sim->grid)
         limit_step(sim, reach / falling_speed(sim, axis), "gravity");
 
     double permittivity = d->vacuum_permittivity * d->ambient.relative_permittivity;

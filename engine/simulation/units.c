@@ -11,8 +11,10 @@ static void shape_interface(lp_simulation *sim) {
     interface->width = sim->definition.interface_width;
     sim->scheme->shape_interface(interface, &sim->definition);
     /* Beyond this, the grid's shortest wave grows. */
-    double stiffness = 16.0 / 3 + 4 * interface->well / (1 - interface->tanh_step2);
-    interface->stable_diffusion = (2 - 8 * interface->sharpening) / (8 * stiffness);
+    double stiffness = (sim->grid.dimensions > 2 ? 4 : 16.0 / 3) +
+                       4 * interface->well / (1 - interface->tanh_step2),
+           spreading = 4 * sim->grid.dimensions;
+    interface->stable_diffusion = (2 - spreading * interface->sharpening) / (spreading * stiffness);
 }
 
 static void scale_interface(lp_simulation *sim) {

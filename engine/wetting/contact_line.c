@@ -62,6 +62,9 @@ static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace 
            highest = face->highest + face->fed - fabs(face->fed) * face->highest;
     double cosine = 0.5 * (lowest + highest);
     double level = lpi_level_in_front(face, wetting->flow->midstep_phase);
+    if (isnan(level) && isnan(face->ghost_level) && cosine == face->cosine &&
+        cosine == face->lagging)
+        return;
     double swing = isnan(face->ghost_level) ? 0 : cosine - face->lagging;
     face->lagging =
         cosine - swing * greater(0, 1 - wetting->units->time / (LAG * wetting->scales->time));
@@ -86,23 +89,31 @@ static double advected_level(double before, double own, double after, double spe
     return own - speed * (speed > 0 || isnan(after) ? behind : after - own);
 }
 
+/* Along one line of a side's faces, which lie `step` apart. */
+static void slide_faces(const Grid *grid, int axis, WettedFace *faces, int step, double speed) {
+    int count = grid->n[axis];
+    WettedFace last = faces[step * image_of(grid, axis, count)],
+               before = faces[step * image_of(grid, axis, -1)];
+    for (int k = 0; k < count; k++, faces += step) {
+        WettedFace own = *faces;
+        const WettedFace *after = k + 1 < count ? &faces[step] : &last;
+        faces->ghost_level =
+            advected_level(before.ghost_level, own.ghost_level, after->ghost_level, speed);
+        faces->noted_level =
+            advected_level(before.noted_level, own.noted_level, after->noted_level, speed);
+        before = own;
+    }
+}
+
 /* A sliding wall takes along what it remembers, so that a line's speed counts from the wall's. */
 static void slide_wall(const Wetting *wetting, int side) {
     const Grid *grid = wetting->flow->grid;
-    int axis = 1 - normal_axis(side), count = grid->n[axis];
-    double speed = wetting->geometry->surfaces[side].law.velocity[axis] / wetting->units->speed;
-    if (speed == 0)
-        return;
-    WettedFace *faces = wetting->faces + side_face(wetting->geometry, side, 0);
-    WettedFace last = faces[image_of(grid, axis, count)], before = faces[image_of(grid, axis, -1)];
-    for (int k = 0; k < count; k++) {
-        WettedFace own = faces[k];
-        const WettedFace *after = k + 1 < count ? &faces[k + 1] : &last;
-        faces[k].ghost_level =
-            advected_level(before.ghost_level, own.ghost_level, after->ghost_level, speed);
-        faces[k].noted_level =
-            advected_level(before.noted_level, own.noted_level, after->noted_level, speed);
-        before = own;
+    const int steps[2] = {1, grid->n[other_axis(normal_axis(side), 0)]};
+    for (int k = 0; k < 2; k++) {
+        int axis = other_axis(normal_axis(side), k);
+        double speed = wetting->geometry->surfaces[side].law.velocity[axis] / wetting->units->speed;
+        for (int line = 0; speed != 0 && line < side_size(grid, side) / grid->n[axis]; line++)
+            slide_faces(grid, axis, wetting->laws[side].faces + line * steps[!k], steps[k], speed);
     }
 }
 
@@ -110,11 +121,13 @@ void lpi_drag_contact_lines(Wetting *wetting) {
     lpi_pin_on_rims(wetting);
     for (int k = 0; k < wetting->geometry->surface_count && wetting->fluids->has_drop; k++) {
         const WettingLaw *law = &wetting->laws[k];
-        if (k < SIDES) {
+        if (is_side(wetting->geometry, k)) {
             slide_wall(wetting, k);
             lpi_pass_interface(wetting, k);
         }
-        for (int n = 0; n < law->surface->count && resists_motion(law); n++)
+        if (!resists_motion(law))
+            continue;
+        FOR_EACH (n, law->surface->count, wetting->flow->grid)
             drag_line(wetting, law, &law->faces[n]);
     }
 }

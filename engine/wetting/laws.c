@@ -98,8 +98,8 @@ static lp_status create_law(Wetting *wetting, Pool *pool, WettingLaw *law, lp_er
     Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
     const lp_value sources[] = {given->contact_angle, given->receding_angle, given->electrowetting};
     for (int n = 0; n < COUNT(signals); n++) {
-        lpi_new_signal(signals[n], pool, law->surface->count, "%s.contact_angle",
-                       law->surface->key);
+        lpi_new_signal(signals[n], pool, wetting->geometry->grid->dimensions, law->surface->count,
+                       "%s.contact_angle", law->surface->key);
         TRY(lpi_pool_status(pool, error));
         signals[n]->source = sources[n];
         signals[n]->voltage = wetting->voltage + law->surface->first_face;
@@ -142,7 +142,7 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
     TRY(lpi_find_rims(wetting, pool, error));
     lpi_tabulate_cox(wetting);
     lpi_apply_wetting(wetting);
-    for (int side = 0; side < SIDES; side++)
+    FOR_SIDES (side, geometry->grid)
         lpi_pass_interface(wetting, side);
     /* The ghosts give the curvature, which in turn corrects them. */
     lpi_fill_phase_ghosts(wetting);

@@ -15,18 +15,24 @@ static bool describe(const Wetting *wetting, const Opening *port, int face, Port
     const Surface *side = &geometry->surfaces[port->given.side];
     double reach = RIM_REACH * wetting->fluids->interface.width, nearest = INFINITY;
     *own = (PortFace){face, -1, .feed = port->given.feed == LP_FEED_DROP ? 1 : -1};
-    if (fabs(lpi_beyond_rim(geometry, port, face)) > reach)
+    if (fabs(beyond_rim(geometry, port, face)) > reach)
         return geometry->faces[face].opening == port;
-    for (int k = side->first_face; k < side->first_face + side->count; k++) {
-        if (geometry->faces[k].opening != port || lpi_beyond_rim(geometry, port, k) <= -1)
+    int at[3];
+    locate(geometry->grid, geometry->faces[face].source[0], at);
+    Box around = offsets_box(geometry->grid, -(int)reach - 2, (int)reach + 2);
+    around.high[normal_axis(port->given.side)] = around.low[normal_axis(port->given.side)] + 1;
+    FOR_BOX (offset, around) {
+        int k = side->first_face +
+                number_on_side(geometry->grid, port->given.side,
+                               (int[]){at[0] + offset[0], at[1] + offset[1], at[2] + offset[2]});
+        if (geometry->faces[k].opening != port || beyond_rim(geometry, port, k) <= -1)
             continue;
-        double squared = -lpi_beyond_rim(geometry, port, k); /* below 1, so it only breaks ties */
-        for (int axis = 0; axis < geometry->grid->dimensions; axis++)
-            squared += square(lpi_face_position(geometry, k, axis) -
-                              lpi_face_position(geometry, face, axis));
+        /* The first term is below 1, so it only breaks ties. */
+        double squared = -beyond_rim(geometry, port, k) + square(offset[0]) + square(offset[1]) +
+                         square(offset[2]);
         if (squared < nearest) {
             nearest = squared;
-            *own = (PortFace){face, k, -lpi_beyond_rim(geometry, port, k), own->feed};
+            *own = (PortFace){face, k, -beyond_rim(geometry, port, k), own->feed};
         }
     }
     return true;
@@ -36,15 +42,14 @@ lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error) {
     const Geometry *geometry = wetting->geometry;
     wetting->port_faces = NEW(pool, side_face_count(geometry), PortFace);
     TRY(lpi_pool_status(pool, error));
-    for (int side = 0; side < SIDES; side++) {
+    FOR_SIDES (side, geometry->grid) {
         const Surface *wall = &geometry->surfaces[side];
         for (int face = wall->first_face; face < wall->first_face + wall->count; face++) {
             const Opening *nearest = NULL;
-            for (const Opening *port = geometry->openings;
-                 port < geometry->openings + geometry->opening_count; port++)
+            FOR_OPENINGS (port, geometry)
                 if (port->is_port && (int)port->given.side == side &&
-                    (!nearest || lpi_beyond_rim(geometry, port, face) <
-                                     lpi_beyond_rim(geometry, nearest, face)))
+                    (!nearest ||
+                     beyond_rim(geometry, port, face) < beyond_rim(geometry, nearest, face)))
                     nearest = port;
             wetting->laws[side].has_port |= nearest != NULL;
             if (nearest &&

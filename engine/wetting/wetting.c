@@ -30,35 +30,68 @@ static double differenced_ghost(double phase, double half_slope) {
     return 2 * wall - phase;
 }
 
-/* Of the interface near a face, in the plane. */
-static double curvature_near(const Wetting *wetting, Index cell) {
-    const Grid *grid = wetting->flow->grid;
-    int reach = (int)lesser(2 * wetting->fluids->interface.width, lesser(grid->n[0], grid->n[1]));
-    double sum = 0, weight = TINY;
-    for (int j = row_of(grid, cell) - reach; j <= row_of(grid, cell) + reach; j++) {
-        for (int i = column_of(grid, cell) - reach; i <= column_of(grid, cell) + reach; i++) {
-            Index c = cell_or_image(grid, i, j);
-            double mixedness =
-                wetting->flow->midstep_phase[c] * (1 - wetting->flow->midstep_phase[c]);
+/* Of the level surface through a cell, in a direction along it. The log-odds are smooth enough to
+ * give that from differences. */
+static double curvature_along(const Flow *flow, Index cell, const double along[3]) {
+    const Index *stride = flow->grid->stride;
+    const double *phi = flow->midstep_phase + cell;
+    double level = log_odds(phi[0]), bend = 0, slope[3];
+    for (int a = 0; a < 3; a++) {
+        double behind = log_odds(phi[-stride[a]]), ahead = log_odds(phi[stride[a]]);
+        Index rising = stride[a] + stride[(a + 1) % 3], falling = stride[a] - stride[(a + 1) % 3];
+        slope[a] = 0.5 * (ahead - behind);
+        bend += square(along[a]) * (behind - 2 * level + ahead);
+        if (along[a] * along[(a + 1) % 3] != 0)
+            bend += 0.5 * along[a] * along[(a + 1) % 3] *
+                    (log_odds(phi[rising]) + log_odds(phi[-rising]) - log_odds(phi[falling]) -
+                     log_odds(phi[-falling]));
+    }
+    return -bend / greater(norm3(slope), 2 / flow->fluids->interface.width);
+}
+
+/* Of the interface near a face, in the section across the contact line. */
+static double curvature_near(const Wetting *wetting, const Face *face) {
+    const Flow *flow = wetting->flow;
+    const Grid *grid = flow->grid;
+    int reach = (int)(2 * wetting->fluids->interface.width), at[3];
+    double across[3] = {1, 0, 0}, up[3] = {0, 1, 0}, line[3], sum = 0, weight = TINY, hoop = 0,
+           hoop_weight = TINY;
+    if (grid->dimensions > 2) {
+        find_outward(flow, face->source[0], face->normal, across);
+        memcpy(up, face->normal, sizeof up);
+    }
+    cross3(across, up, line);
+    locate(grid, face->source[0], at);
+    for (int j = -reach; j <= reach; j++) {
+        for (int i = -reach; i <= reach; i++) {
+            int offset[3] = {i, j, 0};
+            for (int axis = 0; axis < 3 && grid->dimensions > 2; axis++)
+                offset[axis] = (int)lround(i * across[axis] + j * up[axis]);
+            Index c = image_near(grid, at, offset);
+            double mixedness = flow->midstep_phase[c] * (1 - flow->midstep_phase[c]);
             if (mixedness < PURE_PHASE || is_solid(wetting->geometry, c))
                 continue;
-            Stencil phi = stencil_at(wetting->flow->midstep_phase + c, grid->stride[1]);
+            Stencil phi = phase_around(flow, c);
             sum += mixedness *
-                   chemical_potential(&wetting->fluids->interface, phi.centre, laplacian(&phi));
+                   chemical_potential(&wetting->fluids->interface, phi.centre, phi.laplacian);
             weight += mixedness * wetting->fluids->interface.tension;
+            if (grid->dimensions > 2 && j >= 0 && mixedness > 0.2) {
+                hoop += (mixedness - 0.2) * curvature_along(flow, c, line);
+                hoop_weight += mixedness - 0.2;
+            }
         }
     }
-    return sum / weight;
+    return sum / weight - hoop / hoop_weight;
 }
 
 void lpi_find_curvature(Wetting *wetting) {
-    for (int k = 0;
-         k < wetting->geometry->face_count && wetting->fluids->has_drop && !wetting->differenced;
-         k++) {
+    if (!wetting->fluids->has_drop || wetting->differenced)
+        return;
+    FOR_EACH (k, wetting->geometry->face_count, wetting->flow->grid) {
         WettedFace *face = &wetting->faces[k];
         face->curvature = isnan(lpi_level_in_front(face, wetting->flow->midstep_phase))
                               ? 0
-                              : curvature_near(wetting, face->at->source[0]);
+                              : curvature_near(wetting, face->at);
     }
 }
 
@@ -79,11 +112,18 @@ static double ghost_phase(const Wetting *wetting, const WettedFace *face, double
 }
 
 static double phase_in_front(const WettedFace *face, const double *phase) {
-    double a = phase[face->at->source[0]], b = phase[face->at->source[1]];
-    if (face->at->share == 0 || !near_line(a) || !near_line(b))
-        return a + face->at->share * (b - a);
-    double odds = a / (1 - a) * pow(b * (1 - a) / (a * (1 - b)), face->at->share);
-    return odds / (1 + odds);
+    const Face *at = face->at;
+    double a = phase[at->source[0]], linear = a, odds = a / (1 - a);
+    if (at->share[0] + at->share[1] == 0)
+        return a;
+    for (int k = 0; k < 2; k++) {
+        double b = phase[at->source[k + 1]];
+        linear += at->share[k] * (b - a);
+        if (at->share[k] > 0)
+            odds *=
+                near_line(a) && near_line(b) ? pow(b * (1 - a) / (a * (1 - b)), at->share[k]) : NAN;
+    }
+    return isnan(odds) ? linear : odds / (1 + odds);
 }
 
 double lpi_level_in_front(const WettedFace *face, const double *phase) {
@@ -106,18 +146,20 @@ void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine) {
 void lpi_fill_phase_ghosts(const Wetting *wetting) {
     const Geometry *geometry = wetting->geometry;
     double *phase = wetting->flow->midstep_phase;
-    for (const WettedFace *face = wetting->faces + side_face_count(wetting->geometry);
-         face < wetting->faces + geometry->face_count; face++) {
-        /* Most faces lie in a pure fluid, where the ghost just takes it on. */
+    int first = side_face_count(geometry);
+    /* Most faces lie in a pure fluid, where the ghost just takes it on. */
+    FOR_EACH (k, geometry->face_count - first, geometry->grid) {
+        const WettedFace *face = &wetting->faces[first + k];
         double near = phase[face->at->source[0]];
         phase[face->at->ghost] = near * (1 - near) < TRACE_PHASE
                                      ? near
                                      : ghost_phase(wetting, face, phase_in_front(face, phase));
     }
-    for (const Ghost *ghost = wetting->geometry->ghosts;
-         ghost < wetting->geometry->ghosts + wetting->geometry->ghost_count; ghost++) {
-        double source = phase[ghost->source];
+    for (const Ghost *ghost = geometry->ghosts; ghost < geometry->ghosts + geometry->ghost_count;
+         ghost++) {
+        double near = phase[ghost->source];
+        bool copies = ghost->face < 0 || (near * (1 - near) < TRACE_PHASE && !wetting->differenced);
         phase[ghost->cell] =
-            ghost->face < 0 ? source : ghost_phase(wetting, &wetting->faces[ghost->face], source);
+            copies ? near : ghost_phase(wetting, &wetting->faces[ghost->face], near);
     }
 }
