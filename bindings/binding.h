@@ -12,7 +12,8 @@
 typedef struct Handle {
     lp_simulation *sim;
     lua_State *caller; /* set while the engine runs, and may call back */
-    int cells[2];
+    size_t cell_count;
+    bool has_z;
 } Handle;
 
 /* The handle's user values: the table that keeps its callbacks alive, a callback's error, and
@@ -37,12 +38,17 @@ void forget_value(lua_State *L, const lp_value *value);
 /* What these two point to lives as long as their table. */
 lp_plane read_plane(lua_State *L, int index);
 lp_text read_text(lua_State *L, int index);
-void push_info(lua_State *L, const lp_info *info);
+void push_info(lua_State *L, const lp_info *info, bool has_z);
 void push_reading(lua_State *L, const lp_reading *reading);
 void push_port_reading(lua_State *L, const lp_port_reading *reading);
 /* Of one drop: without the totals. */
-void push_drop(lua_State *L, const lp_measurements *drop);
-void push_measurements(lua_State *L, const lp_measurements *measurements);
+void push_drop(lua_State *L, const lp_measurements *drop, bool has_z);
+void push_measurements(lua_State *L, const lp_measurements *measurements, bool has_z);
+
+/* picture.c */
+int push_numbers(lua_State *L, const double *numbers, int count);
+/* The first argument. */
+lp_canvas *check_canvas(lua_State *L);
 
 /* module.c */
 /* A call that fails returns nil and a table of status, key and message; the library turns that into
@@ -62,8 +68,10 @@ void add_type(lua_State *L, const char *name, const luaL_Reg *methods);
 void add_simulation(lua_State *L);
 void add_enums(lua_State *L);
 void add_picture(lua_State *L);
+void add_scene(lua_State *L);
 void add_bytes(lua_State *L);
 void add_process(lua_State *L);
 void add_json(lua_State *L);
 void add_mask(lua_State *L);
+void add_mesh(lua_State *L);
 void add_system(lua_State *L);

@@ -25,16 +25,20 @@ static int unpack_doubles(lua_State *L) {
     return 1;
 }
 
-/* Two strings of doubles, as one of vectors whose third component is zero. */
+/* Three strings of doubles, as one of vectors. Without a third, that component is zero. */
 static int join_vectors(lua_State *L) {
     size_t count, other_count, size = sizeof(double);
     const char *x = check_doubles(L, 1, &count), *y = check_doubles(L, 2, &other_count);
     luaL_argcheck(L, count == other_count, 2, "the lengths differ");
+    const char *z = lua_isnoneornil(L, 3) ? NULL : check_doubles(L, 3, &other_count);
+    luaL_argcheck(L, count == other_count, 3, "the lengths differ");
     luaL_Buffer buffer;
     char *vectors = memset(luaL_buffinitsize(L, &buffer, 3 * count * size), 0, 3 * count * size);
     for (size_t k = 0; k < count; k++) {
         memcpy(vectors + 3 * k * size, x + k * size, size);
         memcpy(vectors + (3 * k + 1) * size, y + k * size, size);
+        if (z)
+            memcpy(vectors + (3 * k + 2) * size, z + k * size, size);
     }
     luaL_pushresultsize(&buffer, 3 * count * size);
     return 1;
@@ -43,14 +47,14 @@ static int join_vectors(lua_State *L) {
 static int split_vectors(lua_State *L) {
     size_t count, size = sizeof(double);
     const char *vectors = check_doubles(L, 1, &count);
-    for (size_t axis = 0; axis < 2; axis++) {
+    for (size_t axis = 0; axis < 3; axis++) {
         luaL_Buffer buffer;
         char *part = luaL_buffinitsize(L, &buffer, count / 3 * size);
         for (size_t k = 0; k < count / 3; k++)
             memcpy(part + k * size, vectors + (3 * k + axis) * size, size);
         luaL_pushresultsize(&buffer, count / 3 * size);
     }
-    return 2;
+    return 3;
 }
 
 /* The logarithms to base 10 of a string of doubles, none taken as less than the second argument. */

@@ -3,7 +3,19 @@
 
 #include <stddef.h>
 
-typedef enum Type { NUMBER, VECTOR, INTEGER, COUNTS, LONG, FLAG, TEXT, VALUE, MIXING, STRUCT } Type;
+typedef enum Type {
+    NUMBER,
+    PAIR,
+    VECTOR,
+    INTEGER,
+    COUNTS,
+    LONG,
+    FLAG,
+    TEXT,
+    VALUE,
+    MIXING,
+    STRUCT
+} Type;
 
 typedef struct Member {
     const char *name; /* NULL ends a list */
@@ -48,7 +60,7 @@ static const Member solid[] = {
 #define OWNER lp_port
 static const Member port[] = {
     MEMBER(name, TEXT), MEMBER(side, INTEGER), MEMBER(feed, INTEGER),
-    NAMED("from", from[0], NUMBER), NAMED("to", to[0], NUMBER), MEMBER(has_pressure, FLAG),
+    MEMBER(from, PAIR), MEMBER(to, PAIR), MEMBER(outline, VALUE), MEMBER(has_pressure, FLAG),
     MEMBER(has_potential, FLAG), MEMBER(value, VALUE), MEMBER(swing, NUMBER),
     MEMBER(potential, VALUE), {0}};
 #undef OWNER
@@ -76,10 +88,13 @@ static const Member definition_members[] = {
     MEMBER(ac_frequency, NUMBER), MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
     NAMED("initial_velocity_x", initial_velocity[0], VALUE),
     NAMED("initial_velocity_y", initial_velocity[1], VALUE),
+    NAMED("initial_velocity_z", initial_velocity[2], VALUE),
     NAMED("varying_gravity_x", varying_gravity[0], VALUE),
     NAMED("varying_gravity_y", varying_gravity[1], VALUE),
+    NAMED("varying_gravity_z", varying_gravity[2], VALUE),
     NESTED("left", boundaries[LP_LEFT], boundary), NESTED("right", boundaries[LP_RIGHT], boundary),
     NESTED("bottom", boundaries[LP_BOTTOM], boundary), NESTED("top", boundaries[LP_TOP], boundary),
+    NESTED("back", boundaries[LP_BACK], boundary), NESTED("front", boundaries[LP_FRONT], boundary),
     {0}};
 #undef OWNER
 #define OWNER lp_plane
@@ -119,6 +134,11 @@ static const Member drop_members[] = {
     NAMED("contact_left_y", contact_left[1], NUMBER),
     NAMED("contact_right_x", contact_right[0], NUMBER),
     NAMED("contact_right_y", contact_right[1], NUMBER), {0}};
+static const Member drop_members_3d[] = {
+    NAMED("centroid_z", centroid[2], NUMBER), NAMED("velocity_z", velocity[2], NUMBER),
+    MEMBER(interface_area, NUMBER), MEMBER(wetted_area, NUMBER),
+    NAMED("contact_left_z", contact_left[2], NUMBER),
+    NAMED("contact_right_z", contact_right[2], NUMBER), {0}};
 static const Member total_members[] = {
     MEMBER(max_speed, NUMBER), MEMBER(phase_total, NUMBER),
     MEMBER(charge_total, NUMBER), MEMBER(free_energy, NUMBER), MEMBER(kinetic_energy, NUMBER),
@@ -148,22 +168,30 @@ void forget_value(lua_State *L, const lp_value *value) {
     lua_pop(L, 1);
 }
 
-/* Arguments: the callback's block, the points, and where to put the values. */
+/* Arguments: the callback's block, the points, and where to put the values. A uniform callback gets
+ * the time alone. Any other gets x, y, z if there is one, the time, and what a wetting law adds. */
 static int call_at_points(lua_State *L) {
     const lp_points *points = lua_touserdata(L, 2);
     double *values = lua_touserdata(L, 3);
     lua_getiuservalue(L, 1, 1);
-    lua_getfield(L, -1, "call");
+    lua_getfield(L, -1, "uniform");
+    bool in_space = !lua_toboolean(L, -1);
+    lua_getfield(L, -2, "call");
+    int function = lua_gettop(L);
     for (int k = 0; k < points->count; k++) {
-        lua_pushvalue(L, -1);
-        lua_pushnumber(L, points->x[k]);
-        lua_pushnumber(L, points->y[k]);
+        lua_pushvalue(L, function);
+        if (in_space) {
+            lua_pushnumber(L, points->x[k]);
+            lua_pushnumber(L, points->y[k]);
+            if (points->z)
+                lua_pushnumber(L, points->z[k]);
+        }
         lua_pushnumber(L, points->time);
-        if (points->voltage) {
+        if (in_space && points->voltage) {
             lua_pushnumber(L, points->voltage[k]);
             lua_pushnumber(L, points->speed[k]);
         }
-        lua_call(L, points->voltage ? 5 : 3, 1);
+        lua_call(L, lua_gettop(L) - function - 1, 1);
         values[k] = lua_tonumber(L, -1);
         lua_pop(L, 1);
     }
@@ -215,7 +243,7 @@ static void read_mixing(lua_State *L, lp_mixing *mixing) {
     *mixing = (lp_mixing){LP_TABULATED, size, table};
 }
 
-/* Members that the table lacks keep their values. */
+/* Members that the table lacks keep their values. Entries that a list lacks are zero. */
 static void read_struct(lua_State *L, const Member *members, void *object) {
     for (const Member *member = members; member->name; member++, lua_pop(L, 1)) {
         void *place = (char *)object + member->offset;
@@ -230,12 +258,13 @@ static void read_struct(lua_State *L, const Member *members, void *object) {
         case VALUE: read_value(L, place); break;
         case MIXING: read_mixing(L, place); break;
         case STRUCT: read_struct(L, member->members, place); break;
+        case PAIR:
         case VECTOR:
-            for (int k = 0; k < 2; k++)
+            for (int k = 0; k < (member->type == PAIR ? 2 : 3); k++)
                 ((double *)place)[k] = element(L, k);
             break;
         case COUNTS:
-            for (int k = 0; k < 2; k++)
+            for (int k = 0; k < 3; k++)
                 ((int *)place)[k] = (int)element(L, k);
             break;
         }
@@ -312,9 +341,15 @@ lp_text read_text(lua_State *L, int index) {
     return text;
 }
 
-void push_info(lua_State *L, const lp_info *info) {
+void push_info(lua_State *L, const lp_info *info, bool has_z) {
     lua_newtable(L);
     write_struct(L, info_members, info);
+    if (has_z) {
+        lua_getfield(L, -1, "lattice");
+        lua_pushnumber(L, info->lattice.gravity[2]);
+        lua_setfield(L, -2, "gravity_z");
+        lua_pop(L, 1);
+    }
 }
 
 void push_reading(lua_State *L, const lp_reading *reading) {
@@ -327,12 +362,14 @@ void push_port_reading(lua_State *L, const lp_port_reading *reading) {
     write_struct(L, port_reading_members, reading);
 }
 
-void push_drop(lua_State *L, const lp_measurements *drop) {
+void push_drop(lua_State *L, const lp_measurements *drop, bool has_z) {
     lua_newtable(L);
     write_struct(L, drop_members, drop);
+    if (has_z)
+        write_struct(L, drop_members_3d, drop);
 }
 
-void push_measurements(lua_State *L, const lp_measurements *measurements) {
-    push_drop(L, measurements);
+void push_measurements(lua_State *L, const lp_measurements *measurements, bool has_z) {
+    push_drop(L, measurements, has_z);
     write_struct(L, total_members, measurements);
 }

@@ -11,6 +11,8 @@ static const struct {
     {"side", "right", LP_RIGHT},
     {"side", "bottom", LP_BOTTOM},
     {"side", "top", LP_TOP},
+    {"side", "back", LP_BACK},
+    {"side", "front", LP_FRONT},
     {"boundary_type", "wall", LP_WALL},
     {"boundary_type", "slip", LP_SLIP},
     {"boundary_type", "periodic", LP_PERIODIC},

@@ -33,10 +33,12 @@ static int open_core(lua_State *L) {
     add_simulation(L);
     add_enums(L);
     add_picture(L);
+    add_scene(L);
     add_bytes(L);
     add_process(L);
     add_json(L);
     add_mask(L);
+    add_mesh(L);
     add_system(L);
     lua_newtable(L);
     for (const Script *script = lippmann_templates; script->name; script++) {

@@ -15,7 +15,7 @@ static void read_numbers(lua_State *L, int index, double *numbers, int count) {
     }
 }
 
-static int push_numbers(lua_State *L, const double *numbers, int count) {
+int push_numbers(lua_State *L, const double *numbers, int count) {
     lua_createtable(L, count, 0);
     for (int k = 0; k < count; k++) {
         lua_pushnumber(L, numbers[k]);
@@ -140,7 +140,7 @@ static int close_canvas(lua_State *L) {
     return 0;
 }
 
-static lp_canvas *check_canvas(lua_State *L) {
+lp_canvas *check_canvas(lua_State *L) {
     lp_canvas **canvas = luaL_checkudata(L, 1, CANVAS_TYPE);
     luaL_argcheck(L, *canvas, 1, "the canvas is closed");
     return *canvas;

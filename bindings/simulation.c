@@ -43,8 +43,10 @@ static int create(lua_State *L) {
     lp_definition definition;
     read_definition(L, &definition);
     ENGINE(handle, (handle->sim = lp_create(&definition, &error)) != NULL);
-    handle->cells[0] = definition.cells[0];
-    handle->cells[1] = definition.cells[1];
+    const int *cells = definition.cells;
+    handle->has_z = cells[2] > 0;
+    handle->cell_count =
+        (size_t)cells[0] * (size_t)cells[1] * (size_t)(handle->has_z ? cells[2] : 1);
     lua_settop(L, 1);
 
     /* It is never touched, and so takes no real memory. */
@@ -113,9 +115,10 @@ static int load(lua_State *L) {
 }
 
 static int info(lua_State *L) {
+    const Handle *handle = check_handle(L);
     lp_info info;
-    lp_get_info(check_handle(L)->sim, &info);
-    push_info(L, &info);
+    lp_get_info(handle->sim, &info);
+    push_info(L, &info, handle->has_z);
     return 1;
 }
 
@@ -128,7 +131,7 @@ static int measure(lua_State *L) {
     Handle *handle = check_handle(L);
     lp_measurements measurements;
     ENGINE(handle, lp_measure(handle->sim, &measurements, &error) == LP_OK);
-    push_measurements(L, &measurements);
+    push_measurements(L, &measurements, handle->has_z);
     return 1;
 }
 
@@ -140,7 +143,7 @@ static int drops(lua_State *L) {
     ENGINE(handle, lp_measure_drops(handle->sim, each, count, &count, &error) == LP_OK);
     lua_createtable(L, count, 0);
     for (int k = 0; k < count; k++) {
-        push_drop(L, &each[k]);
+        push_drop(L, &each[k], handle->has_z);
         lua_rawseti(L, -2, k + 1);
     }
     return 1;
@@ -167,7 +170,8 @@ static int port(lua_State *L) {
 static int sample(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
-    double point[3] = {luaL_checknumber(L, 3), luaL_checknumber(L, 4), 0}, value;
+    double point[3] = {luaL_checknumber(L, 3), luaL_checknumber(L, 4), luaL_optnumber(L, 5, 0)},
+           value;
     ENGINE(handle, lp_sample(handle->sim, name, point, &value, &error) == LP_OK);
     lua_pushnumber(L, value);
     return 1;
@@ -177,7 +181,7 @@ static int sample(lua_State *L) {
 static int field(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
-    size_t size = (size_t)handle->cells[0] * (size_t)handle->cells[1] * sizeof(double);
+    size_t size = handle->cell_count * sizeof(double);
     double *values = lua_newuserdatauv(L, size, 0);
     ENGINE(handle, lp_read_field(handle->sim, name, values, &error) == LP_OK);
     lua_pushlstring(L, (const char *)values, size);

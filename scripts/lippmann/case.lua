@@ -5,13 +5,17 @@ local core = require "lippmann.core"
 local drives = require "lippmann.drives"
 local errors = require "lippmann.errors"
 local openings = require "lippmann.openings"
+local patches = require "lippmann.patches"
+local placing = require "lippmann.shapes.placing"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
-local shapes = require "lippmann.shapes"
+local shape = require "lippmann.shapes.shape"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 local wetting = require "lippmann.wetting"
 
----@alias lippmann.Varying number|lippmann.Schedule|fun(x: number, y: number, t: number): number
+--- A function is one of x, y, z in three dimensions, and t.
+---@alias lippmann.Varying number|lippmann.Schedule|fun(...: number): number
 ---@alias lippmann.MixingName "linear"|"hermite"|"quintic"|"harmonic"
 ---@alias lippmann.Mixing lippmann.MixingName|fun(phase: number, drop: number, ambient: number): number
 
@@ -25,12 +29,9 @@ local wetting = require "lippmann.wetting"
 ---@field pressure lippmann.Varying? of an open side
 ---@field fluid ("drop"|"ambient")? that enters by an open side
 
---- Either a shape, or a stretch of a boundary. With a charge in place of a potential, it floats.
----@class lippmann.Electrode
+--- Either a shape, or a part of a side. With a charge in place of a potential, it floats.
+---@class lippmann.Electrode: lippmann.Patch
 ---@field shape (lippmann.Shape|lippmann.Distance)?
----@field boundary ("left"|"right"|"bottom"|"top")?
----@field from number?
----@field to number?
 ---@field potential lippmann.Varying?
 ---@field charge number?
 
@@ -51,7 +52,7 @@ local wetting = require "lippmann.wetting"
 ---@field surface_tension number?
 ---@field gravity lippmann.Timed[]?
 ---@field initial { drop: (lippmann.Shape|lippmann.Distance)?, charge: function?, velocity: function? }?
----@field boundaries table<"left"|"right"|"bottom"|"top", lippmann.Boundary>?
+---@field boundaries table<lippmann.Side, lippmann.Boundary>?
 ---@field electrodes table<string, lippmann.Electrode>?
 ---@field solids table<string, lippmann.Solid>?
 ---@field ports table<string, lippmann.Port>?
@@ -77,33 +78,9 @@ local fluid = record {
     conductivity = optional(schema.not_negative, 0),
 }
 
-local boundary = optional(
-    record {
-        type = optional(schema.choice(BOUNDARY_TYPES), "wall"),
-        contact_angle = optional(wetting.check),
-        potential = optional(schedules.signal),
-        coating = optional(wetting.check_coating),
-        velocity = optional(schema.point),
-        slip_length = optional(wetting.check_slip_length),
-        pressure = optional(schedules.signal),
-        fluid = openings.check_fluid,
-    },
-    {}
-)
-
 local mixing_law = optional(
     function(value, key) return schema.is_callable(value) and value or schema.choice(MIXING_LAWS)(value, key) end
 )
-
-local potential, charge = optional(schedules.signal), optional(number)
-local inner_electrode = record { shape = shapes.check, potential = potential, charge = charge }
-local strip = record {
-    boundary = schema.choice(SIDES),
-    from = number,
-    to = number,
-    potential = potential,
-    charge = charge,
-}
 
 --- Refuses a body with more than one of the keys that say what it is in the field.
 ---@param body table as checked
@@ -119,77 +96,128 @@ local function of_one_kind(body, key)
     return body
 end
 
----@type lippmann.Check
-local function electrode(value, key)
-    local on_side = type(value) == "table" and (value.boundary or value.from)
-    local checked = (on_side and strip or inner_electrode)(value, key)
-    if not (checked.potential or checked.charge) then
-        local wanted = "a number, a schedule or a function(x, y, t), unless a charge is given"
-        schema.refuse(key .. ".potential", wanted, nil)
+---@param dimensions integer
+---@return lippmann.Check
+local function check_electrode(dimensions)
+    local potential, charge = schedules.optional_signal(dimensions), optional(number)
+    local inner = record { shape = shape.check_in(dimensions), potential = potential, charge = charge }
+    local pad = patches.record(dimensions, { potential = potential, charge = charge })
+    return function(value, key)
+        local on_side = type(value) == "table" and (value.boundary or value.from or value.outline)
+        local checked = (on_side and pad or inner)(value, key)
+        if not (checked.potential or checked.charge) then
+            local wanted = "a number, a schedule or a %s, unless a charge is given"
+            schema.refuse(key .. ".potential", wanted:format(schedules.SIGNATURES[dimensions]), nil)
+        end
+        return of_one_kind(checked, key)
     end
-    return of_one_kind(checked, key)
 end
 
-local solid = record {
-    shape = shapes.check,
-    contact_angle = optional(wetting.check),
-    slip_length = optional(wetting.check_slip_length),
-    relative_permittivity = optional(schema.positive),
-    potential = potential,
-    charge = charge,
-    coating = optional(wetting.check_coating),
-}
+---@param dimensions integer
+---@return lippmann.Check
+local function check_solid(dimensions)
+    local solid = record {
+        shape = shape.check_in(dimensions),
+        contact_angle = optional(wetting.check(dimensions)),
+        slip_length = optional(wetting.check_slip_length),
+        relative_permittivity = optional(schema.positive),
+        potential = schedules.optional_signal(dimensions),
+        charge = optional(number),
+        coating = optional(wetting.check_coating),
+    }
+    return function(value, key) return of_one_kind(solid(value, key), key) end
+end
 
-local CASE = {
-    domain = record {
-        size = schema.pair(schema.positive),
-        cells = schema.pair(schema.whole(2, 0x7fffffff)),
-        origin = optional(schema.point, { 0, 0 }),
-        geometry = optional(schema.choice(GEOMETRIES), "planar"),
-    },
-    drop = optional(fluid),
-    ambient = fluid,
-    surface_tension = optional(number),
-    gravity = optional(schema.pair(schedules.timed_signal)),
-    initial = optional(
+---@param dimensions integer
+---@return lippmann.Check
+local function check_boundaries(dimensions)
+    local boundary, sides =
         record {
-            drop = optional(shapes.check),
-            charge = optional(schema.callable),
-            velocity = optional(schema.callable),
+            type = optional(schema.choice(BOUNDARY_TYPES), "wall"),
+            contact_angle = optional(wetting.check(dimensions)),
+            potential = schedules.optional_signal(dimensions),
+            coating = optional(wetting.check_coating),
+            velocity = optional(space.vector(dimensions)),
+            slip_length = optional(wetting.check_slip_length),
+            pressure = schedules.optional_signal(dimensions),
+            fluid = openings.check_fluid,
+        }, {}
+    for k, name in ipairs(space.SIDES) do
+        sides[name] = k <= 2 * dimensions and optional(boundary, {})
+            or optional(function(_, key) space.refuse_flat(key) end)
+    end
+    return record(sides)
+end
+
+---@type lippmann.Check
+local function geometry_in_3d(value, key)
+    if value ~= nil then
+        errors.mistake(key, "%s is for two dimensions; leave it out of a domain with three sizes", key)
+    end
+    return "3d"
+end
+
+---@param dimensions integer
+---@return table<string, lippmann.Check>
+local function checks_of_case(dimensions)
+    local as_sizes = ("domain.size has %s"):format(space.WORDS[dimensions])
+    return {
+        domain = record {
+            size = space.vector(nil, schema.positive),
+            cells = space.vector(dimensions, schema.whole(2, 0x7fffffff), as_sizes),
+            origin = optional(space.vector(dimensions), { 0, 0, dimensions == 3 and 0 or nil }),
+            geometry = dimensions == 3 and geometry_in_3d or optional(schema.choice(GEOMETRIES), "planar"),
         },
-        {}
-    ),
-    boundaries = optional(
-        record { left = boundary, right = boundary, bottom = boundary, top = boundary },
-        {}
-    ),
-    electrodes = optional(schema.named(electrode), {}),
-    solids = optional(schema.named(function(value, key) return of_one_kind(solid(value, key), key) end), {}),
-    ports = optional(schema.named(openings.check_port), {}),
-    ac = optional(record { frequency = schema.positive }),
-    interface = optional(
-        record {
-            width = optional(schema.positive),
-            mobility = optional(schema.positive),
-            sharpening = optional(schema.not_negative),
-        },
-        {}
-    ),
-    mixing = optional(
-        record {
-            density = mixing_law,
-            viscosity = mixing_law,
-            permittivity = mixing_law,
-            conductivity = mixing_law,
-        },
-        {}
-    ),
-    charge_diffusivity = optional(number),
-    vacuum_permittivity = optional(schema.positive, 8.8541878128e-12),
-    time_step = optional(schema.positive),
-    scheme = optional(schema.choice(SCHEMES)),
-    threads = optional(schema.whole(1, 1024)),
-}
+        drop = optional(fluid),
+        ambient = fluid,
+        surface_tension = optional(number),
+        gravity = optional(space.vector(dimensions, schedules.timed_signal)),
+        initial = optional(
+            record {
+                drop = optional(shape.check_in(dimensions)),
+                charge = optional(schema.callable),
+                velocity = optional(schema.callable),
+            },
+            {}
+        ),
+        boundaries = optional(check_boundaries(dimensions), {}),
+        electrodes = optional(schema.named(check_electrode(dimensions)), {}),
+        solids = optional(schema.named(check_solid(dimensions)), {}),
+        ports = optional(schema.named(openings.check_port(dimensions)), {}),
+        ac = optional(record { frequency = schema.positive }),
+        interface = optional(
+            record {
+                width = optional(schema.positive),
+                mobility = optional(schema.positive),
+                sharpening = optional(schema.not_negative),
+            },
+            {}
+        ),
+        mixing = optional(
+            record {
+                density = mixing_law,
+                viscosity = mixing_law,
+                permittivity = mixing_law,
+                conductivity = mixing_law,
+            },
+            {}
+        ),
+        charge_diffusivity = optional(number),
+        vacuum_permittivity = optional(schema.positive, 8.8541878128e-12),
+        time_step = optional(schema.positive),
+        scheme = optional(schema.choice(SCHEMES)),
+        threads = optional(schema.whole(1, 1024)),
+    }
+end
+
+--- The sizes decide. Where they are at fault the cells do, so that the fault is the one reported.
+---@param input any
+---@return integer
+local function dimensions_of(input)
+    local domain = type(input) == "table" and type(input.domain) == "table" and input.domain or {}
+    local list = type(domain.size) == "table" and space.WORDS[#domain.size] and domain.size or domain.cells
+    return type(list) == "table" and #list == 3 and 3 or 2
+end
 
 --- The number of a named law, or a function's values at evenly spaced phases.
 ---@param case table
@@ -217,33 +245,29 @@ local function mixing_of(case, property)
     return values
 end
 
---- A drop's distance function. One that crosses a periodic side comes back in at the other.
----@param shape lippmann.Shape
----@param placement lippmann.Placement
----@return lippmann.Distance
-local function wrapped(shape, placement)
-    local distance = shape.place(placement)
-    for axis = 1, 2 do
-        local inner = distance
-        local dx, dy = axis == 1 and placement.size[1] or 0, axis == 2 and placement.size[2] or 0
-        if placement.periodic[axis] and shape.bounded then
-            distance = function(x, y)
-                return math.min(inner(x, y), inner(x - dx, y - dy), inner(x + dx, y + dy))
-            end
-        end
-    end
-    return distance
+--- A user's function of place, without the time that the engine adds.
+---@param source function
+---@param dimensions integer
+---@return function
+local function of_place(source, dimensions)
+    return dimensions == 3 and function(x, y, z) return source(x, y, z) end
+        or function(x, y) return source(x, y) end
 end
 
----@param velocity fun(x: number, y: number): any, any gives two numbers, or a list of them
+---@param velocity function gives a number for each axis, or a list of them
 ---@param axis integer
+---@param dimensions integer
 ---@return lippmann.Signal
-local function component(velocity, axis)
-    local key = ("initial.velocity, for %s,"):format(axis == 1 and "x" or "y")
+local function component(velocity, axis, dimensions)
+    local key, at = ("initial.velocity, for %s,"):format(space.NAMES[axis]), of_place(velocity, dimensions)
     return {
-        call = function(x, y)
-            local both = { velocity(x, y) }
-            return schema.returned((type(both[1]) == "table" and both[1] or both)[axis], key, velocity)
+        call = function(x, y, z)
+            local u, v, w = at(x, y, z)
+            if type(u) == "table" then
+                u, v, w = u[1], u[2], u[3]
+            end
+
+            return schema.returned((select(axis, u, v, w)), key, velocity)
         end,
     }
 end
@@ -253,16 +277,10 @@ end
 ---@param placement lippmann.Placement
 ---@return table
 local function define_electrode(name, settings, placement)
-    local side, low, high = SIDES[settings.boundary], settings.from, settings.to
-    local function beyond_strip(x, y)
-        local along = (side == SIDES.left or side == SIDES.right) and y or x
-        -- A face's centre on the border between two strips goes to the second.
-        return along >= math.min(low, high) and along < math.max(low, high) and -1 or 1
-    end
-    local shape = { call = side and beyond_strip or wrapped(settings.shape, placement) }
+    local side = SIDES[settings.boundary]
     return {
         name = name,
-        shape = shape,
+        shape = side and patches.callback(settings, placement) or placing.callback(settings.shape, placement),
         potential = settings.potential,
         floating = settings.charge ~= nil,
         charge = settings.charge,
@@ -274,23 +292,20 @@ end
 ---@param definition table
 ---@param case table
 ---@param potentials table<string, lippmann.Signal>
-local function define_shapes(definition, case, potentials)
-    local initial, sides = case.initial, case.boundaries
-    local placement = {
-        axisymmetric = case.domain.geometry == "axisymmetric",
-        origin = case.domain.origin,
-        size = case.domain.size,
-        periodic = { sides.left.type == "periodic", sides.bottom.type == "periodic" },
-    }
-    definition.initial_drop = initial.drop and { call = wrapped(initial.drop, placement) }
+---@param placement lippmann.Placement
+local function define_shapes(definition, case, potentials, placement)
+    local initial, dimensions = case.initial, placement.dimensions
+    local charge = of_place(initial.charge, dimensions)
+    definition.initial_drop = initial.drop and placing.callback(initial.drop, placement)
     definition.initial_charge = initial.charge
         and {
-            call = function(x, y)
-                return schema.returned(initial.charge(x, y), "initial.charge", initial.charge)
+            call = function(x, y, z)
+                return schema.returned(charge(x, y, z), "initial.charge", initial.charge)
             end,
         }
-    definition.initial_velocity_x = initial.velocity and component(initial.velocity, 1)
-    definition.initial_velocity_y = initial.velocity and component(initial.velocity, 2)
+    for axis = 1, initial.velocity and dimensions or 0 do
+        definition["initial_velocity_" .. space.NAMES[axis]] = component(initial.velocity, axis, dimensions)
+    end
     definition.electrodes, definition.solids = {}, {}
     for k, name in ipairs(text.sorted_keys(case.electrodes)) do
         definition.electrodes[k], potentials[name] =
@@ -301,7 +316,7 @@ local function define_shapes(definition, case, potentials)
         potentials[name] = settings.potential
         definition.solids[k] = {
             name = name,
-            shape = { call = wrapped(settings.shape, placement) },
+            shape = placing.callback(settings.shape, placement),
             relative_permittivity = settings.relative_permittivity or 1,
             floating = settings.charge ~= nil,
             charge = settings.charge,
@@ -315,7 +330,7 @@ end
 ---@return table<string, lippmann.Signal> potentials by terminal
 ---@return table case as checked
 return function(input)
-    local case = schema.options(input, CASE)
+    local case = schema.options(input, checks_of_case(dimensions_of(input)))
     -- A case in units of its own has a vacuum permittivity nowhere near that of SI.
     case.si = case.vacuum_permittivity < 1e-10
     for _, side in ipairs(text.sorted_keys(case.boundaries)) do
@@ -345,14 +360,14 @@ return function(input)
     end
     for axis, signal in ipairs(case.gravity or {}) do
         definition.gravity[axis] = bounds.farther(0, schedules.span(signal))
-        definition["varying_gravity_" .. ("xy"):sub(axis, axis)] =
+        definition["varying_gravity_" .. space.NAMES[axis]] =
             drives.add(definition.drives, "gravity", signal, drives.either_way(definition.gravity[axis]))
     end
     for property in pairs(case.mixing) do
         definition[property .. "_mixing"] = mixing_of(case, property)
     end
-    local potentials = {}
-    define_shapes(definition, case, potentials)
+    local potentials, placement = {}, placing.of(case)
+    define_shapes(definition, case, potentials, placement)
     for side, settings in pairs(case.boundaries) do
         potentials[side] = settings.potential
         definition[side] = wetting.define_surface(
@@ -363,6 +378,6 @@ return function(input)
         )
         definition[side].type, definition[side].velocity = BOUNDARY_TYPES[settings.type], settings.velocity
     end
-    openings.define(definition, case, potentials)
+    openings.define(definition, case, potentials, placement)
     return definition, potentials, case
 end

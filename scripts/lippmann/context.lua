@@ -5,7 +5,7 @@
 ---@field threads integer?
 ---@field case string? the script's path, under the command
 ---@field script string? its text
----@field before_step fun()? called once, before the first step
+---@field before_step fun(first: lippmann.Stage?)? called once, before the first step
 ---@field simulations lippmann.Simulation[]? under the command, every one made so far
 ---@field checking boolean? write nothing
 ---@field si boolean? whether the latest simulation has units

@@ -3,6 +3,8 @@ local Snapshot = require "lippmann.snapshot"
 local output = require "lippmann.output"
 local schema = require "lippmann.schema"
 local errors = require "lippmann.errors"
+local slice = require "lippmann.slice"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 
 local exports = {}
@@ -55,20 +57,40 @@ function exports.append(file, names, rows)
     headers[file] = header
 end
 
+--- Gives a row a point's coordinates, by name.
+---@param row table
+---@param point number[]
+---@return table row
+local function placed(row, point)
+    row.x, row.y, row.z = table.unpack(point)
+    return row
+end
+
+local OUTLINE = { file = optional(exports.check_file), slice = slice.check }
+
 ---@param snapshot lippmann.Snapshot
----@param options { file: string? }?
+---@param options { file: string?, slice: lippmann.Slice? }?
 ---@return number[][][]
 function exports.outline(snapshot, options)
-    local o, lines, rows = schema.options(options or {}, { file = optional(exports.check_file) }), {}, {}
-    for number, line in ipairs(Snapshot.interface(snapshot)) do
+    local o, lines, rows = schema.options(options or {}, OUTLINE), {}, {}
+    local cut, axes = o.slice, o.slice and o.slice.axes or { 1, 2 }
+    if snapshot.scene.cells[3] and not cut then
+        errors.mistake(
+            nil,
+            "in three dimensions, outline needs a slice, such as { z = 0 }; mesh gives the whole surface"
+        )
+    end
+    for number, line in ipairs(Snapshot.interface(cut and slice.of(snapshot, cut) or snapshot)) do
         lines[number] = {}
         for k = 1, #line, 2 do
-            table.insert(lines[number], { line[k], line[k + 1] })
-            table.insert(rows, { time = snapshot:time(), line = number, x = line[k], y = line[k + 1] })
+            local point = cut and { cut.at, cut.at, cut.at } or {}
+            point[axes[1]], point[axes[2]] = line[k], line[k + 1]
+            table.insert(lines[number], point)
+            table.insert(rows, placed({ time = snapshot:time(), line = number }, point))
         end
     end
     if o.file then
-        exports.append(o.file, { "time", "line", "x", "y" }, rows)
+        exports.append(o.file, { "time", "line", "x", "y", cut and "z" or nil }, rows)
     end
     return lines
 end
@@ -80,36 +102,45 @@ end
 ---@field points integer? one a cell unless given
 ---@field file string?
 
-local PROFILE = {
-    from = schema.point,
-    to = schema.point,
-    fields = exports.check_fields,
-    points = optional(schema.whole(2, 1000000)),
-    file = optional(exports.check_file),
-}
-
 ---@param snapshot lippmann.Snapshot
 ---@param options lippmann.Profile
 ---@return table[]
 function exports.profile(snapshot, options)
-    local o, rows, points = schema.options(options, PROFILE), {}, {}
-    local dx, dy = o.to[1] - o.from[1], o.to[2] - o.from[2]
-    local length = math.sqrt(dx * dx + dy * dy)
-    Snapshot.sample(snapshot, o.fields[1], { o.from[1], o.from[2], o.to[1], o.to[2] })
+    local dimensions = #snapshot.scene.cells
+    local o = schema.options(options, {
+        from = space.vector(dimensions),
+        to = space.vector(dimensions),
+        fields = exports.check_fields,
+        points = optional(schema.whole(2, 1000000)),
+        file = optional(exports.check_file),
+    })
+    local names, rows, points, length = { "time", "distance" }, {}, {}, 0
+    for axis = 1, dimensions do
+        names[2 + axis], length = space.NAMES[axis], length + (o.to[axis] - o.from[axis]) ^ 2
+    end
+    length = math.sqrt(length)
+    Snapshot.sample(
+        snapshot,
+        o.fields[1],
+        table.move(o.to, 1, dimensions, dimensions + 1, { table.unpack(o.from) })
+    )
     local intervals = o.points and o.points - 1
         or math.max(math.floor(length / snapshot.scene.spacing + 0.5), 1)
     for k = 0, intervals do
-        local x, y = o.from[1] + dx * k / intervals, o.from[2] + dy * k / intervals
-        rows[k + 1] = { time = snapshot:time(), distance = length * k / intervals, x = x, y = y }
-        points[2 * k + 1], points[2 * k + 2] = x, y
+        rows[k + 1] = { time = snapshot:time(), distance = length * k / intervals }
+        for axis = 1, dimensions do
+            points[#points + 1] = o.from[axis] + (o.to[axis] - o.from[axis]) * k / intervals
+            rows[k + 1][space.NAMES[axis]] = points[#points]
+        end
     end
     for _, field in ipairs(o.fields) do
+        names[#names + 1] = field
         for k, value in ipairs(Snapshot.sample(snapshot, field, points)) do
             rows[k][field] = value
         end
     end
     if o.file then
-        exports.append(o.file, { "time", "distance", "x", "y", table.unpack(o.fields) }, rows)
+        exports.append(o.file, names, rows)
     end
     return rows
 end

@@ -3,15 +3,13 @@ local bounds = require "lippmann.bounds"
 local core = require "lippmann.core"
 local drives = require "lippmann.drives"
 local errors = require "lippmann.errors"
+local patches = require "lippmann.patches"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
 --- An opening in a wall. It has either a flow rate or a pressure.
----@class lippmann.Port
----@field boundary "left"|"right"|"bottom"|"top"
----@field from number
----@field to number
+---@class lippmann.Port: lippmann.Patch
 ---@field flow_rate lippmann.Timed? into the domain; per unit depth when planar
 ---@field pressure lippmann.Varying?
 ---@field fluid ("drop"|"ambient")? the drop unless given, if the case has one
@@ -22,24 +20,23 @@ local SIDES, FEEDS = core.enums.side, core.enums.feed
 
 local openings = { check_fluid = optional(schema.choice(FEEDS)) }
 
-local port = schema.record {
-    boundary = schema.choice(SIDES),
-    from = schema.number,
-    to = schema.number,
-    flow_rate = optional(schedules.timed_signal),
-    pressure = optional(schedules.signal),
-    fluid = openings.check_fluid,
-    potential = optional(schedules.signal),
-}
-
----@type lippmann.Check
-function openings.check_port(value, key)
-    local checked = port(value, key)
-    if (checked.flow_rate == nil) == (checked.pressure == nil) then
-        local fault = checked.pressure and "both" or "neither"
-        errors.mistake(key, "%s takes either flow_rate or pressure, but has %s", key, fault)
+---@param dimensions integer
+---@return lippmann.Check
+function openings.check_port(dimensions)
+    local port = patches.record(dimensions, {
+        flow_rate = optional(schedules.timed_signal),
+        pressure = schedules.optional_signal(dimensions),
+        fluid = openings.check_fluid,
+        potential = schedules.optional_signal(dimensions),
+    })
+    return function(value, key)
+        local checked = port(value, key)
+        if (checked.flow_rate == nil) == (checked.pressure == nil) then
+            local fault = checked.pressure and "both" or "neither"
+            errors.mistake(key, "%s takes either flow_rate or pressure, but has %s", key, fault)
+        end
+        return checked
     end
-    return checked
 end
 
 --- Refuses the keys that a side's type has no use for.
@@ -101,41 +98,42 @@ end
 --- A signal's least and greatest value. One that varies along its side is judged by the start.
 ---@param signal lippmann.Signal
 ---@param domain table
----@param side string
----@param from number?
----@param to number?
+---@param patch lippmann.Patch
+---@param outline lippmann.Callback?
 ---@return number
 ---@return number
-local function span_along(signal, domain, side, from, to)
+local function span_along(signal, domain, patch, outline)
     if type(signal) == "number" or signal.uniform then
         return schedules.span(signal)
     end
-    local along = (side == "left" or side == "right") and 2 or 1
-    local point, count, low, high =
-        { table.unpack(domain.origin) }, domain.cells[along], math.huge, -math.huge
-    from, to = from or point[along], to or point[along] + domain.size[along]
-    point[3 - along] = point[3 - along] + ((side == "right" or side == "top") and domain.size[3 - along] or 0)
-    for k = 1, count do
-        point[along] = from + (to - from) * (k - 0.5) / count
-        local value = signal.call(point[1], point[2], 0)
-        low, high = math.min(low, value), math.max(high, value)
-    end
-    return low, high
+    local low, high = math.huge, -math.huge
+    patches.search(domain, patch, function(point)
+        local at = { table.unpack(point) }
+        at[#at + 1] = 0
+        if not outline or outline.call(table.unpack(at)) < domain.size[1] / domain.cells[1] then
+            local value = signal.call(table.unpack(at))
+            low, high = math.min(low, value), math.max(high, value)
+        end
+    end)
+    -- An outline that misses the side is the engine's to refuse.
+    return low <= high and low or 0, low <= high and high or 0
 end
 
 --- Adds them to a definition that has its sides, and lists them in `case.openings`.
 ---@param definition table
 ---@param case table as checked
 ---@param potentials table<string, lippmann.Signal>
-function openings.define(definition, case, potentials)
+---@param placement lippmann.Placement
+function openings.define(definition, case, potentials, placement)
     definition.ports, case.openings = {}, list_openings(case)
     local pressures = { math.huge, -math.huge }
     for _, opening in ipairs(case.openings) do
         local name, settings = opening.name, opening.settings
         local value = settings.flow_rate or settings.pressure or 0
         local key = opening.key .. (settings.flow_rate and ".flow_rate" or ".pressure")
+        local outline = settings.outline and patches.callback(settings, placement)
         local low, high =
-            span_along(value, case.domain, settings.boundary or name, settings.from, settings.to)
+            span_along(value, case.domain, settings.boundary and settings or { boundary = name }, outline)
         local start = schedules.uniform_value(value, 0)
         -- Of a pressure, only differences drive the flow.
         local swing = start and bounds.farther(settings.flow_rate and 0 or start, low, high) - start or 0
@@ -157,18 +155,21 @@ function openings.define(definition, case, potentials)
         ) or value
         if settings.boundary then
             potentials[name] = settings.potential
-            table.insert(definition.ports, {
+            local port = {
                 name = name,
                 side = SIDES[settings.boundary],
                 feed = FEEDS[settings.fluid or not case.drop and "ambient"],
-                from = math.min(settings.from, settings.to),
-                to = math.max(settings.from, settings.to),
+                outline = outline,
                 has_pressure = settings.pressure ~= nil,
                 value = value,
                 swing = swing,
                 has_potential = settings.potential ~= nil,
                 potential = settings.potential,
-            })
+            }
+            if not outline then
+                port.from, port.to = patches.corners(settings)
+            end
+            table.insert(definition.ports, port)
         else
             local side = definition[name]
             side.pressure, side.pressure_swing, side.feed = value, swing, FEEDS[settings.fluid]
@@ -183,8 +184,9 @@ function openings.describe(opening)
     local settings = opening.settings
     return {
         boundary = settings.boundary or opening.name,
-        from = settings.from,
-        to = settings.to,
+        from = settings.from and schema.plain(settings.from, "from"),
+        to = settings.to and schema.plain(settings.to, "to"),
+        outline = settings.outline and true,
         [settings.flow_rate and "flow_rate" or "pressure"] = opening.peak,
         varies = type(settings.flow_rate or settings.pressure) == "table",
     }

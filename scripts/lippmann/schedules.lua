@@ -226,7 +226,8 @@ end
 ---@alias lippmann.Signal number|lippmann.Callback
 
 ---@class lippmann.Callback
----@field call fun(...: number): number
+---@field call fun(...: number): number of t alone if uniform; or else of x, y, z in 3D, t and any more
+---@field source any? the user's function, if it varies in space
 ---@field uniform boolean?
 ---@field frequency number?
 ---@field schedule lippmann.Schedule?
@@ -245,16 +246,36 @@ local function check_units(schedule, key, value_unit)
     end
 end
 
---- Accepts a number, a schedule or a function(x, y, t). A function of one argument is one of time,
---- unless it calls that argument x.
+local SIGNATURES = { [2] = "function(x, y, t)", [3] = "function(x, y, z, t)" }
+
+--- Refuses, in three dimensions, a function that was written for two: it would take z for the time.
+---@param signal lippmann.Signal?
+---@param key string
+---@param dimensions integer?
+---@return lippmann.Signal? signal
+local function fit(signal, key, dimensions)
+    local source = dimensions == 3 and type(signal) == "table" and signal.source
+    local signature = type(source) == "function" and debug.getinfo(source, "u")
+    local of_three = signature and signature.nparams == 3 and not signature.isvararg
+    if of_three or signature and debug.getlocal(source, 3) == "t" then
+        local fault = of_three and "has three parameters, and the third could mean z or t"
+            or "has t in place of z"
+        errors.mistake(key, "%s %s; in three dimensions, write function(x, y, z, t)", key, fault)
+    end
+    return signal
+end
+
+--- Accepts a number, a schedule or a function of place and time. A function of one argument is one of
+--- time, unless it calls that argument x.
 ---@param value any
 ---@param key string
+---@param dimensions integer? if they are known yet
 ---@return lippmann.Signal
-local function as_signal(value, key)
+local function as_signal(value, key, dimensions)
     if schema.is_number(value) then
         return value
     elseif not schema.is_callable(value) then
-        schema.refuse(key, "a number, a schedule or a function(x, y, t)", value)
+        schema.refuse(key, "a number, a schedule or a " .. SIGNATURES[dimensions or 2], value)
     end
     local of_time = type(value) == "function"
         and debug.getinfo(value, "u").nparams == 1
@@ -268,13 +289,23 @@ local function as_signal(value, key)
             key:find "%.pressure$" and "Pa" or not key:find "%.flow_rate$" and unit or nil
         )
         return {
-            call = function(_, _, t) return schedule.at(t) end,
+            call = schedule.at,
             uniform = true,
             frequency = schedule.frequency,
             schedule = schedule,
         }
     end
-    return { call = function(...) return schema.returned(value(...), key, value, (select(3, ...))) end }
+    local function call(...)
+        -- With z, the count of the arguments is even.
+        return schema.returned(value(...), key, value, (select(4 - select("#", ...) % 2, ...)))
+    end
+    return fit({ call = call, source = value }, key, dimensions)
+end
+
+---@param dimensions integer
+---@return lippmann.Check
+local function optional_signal(dimensions)
+    return optional(function(value, key) return as_signal(value, key, dimensions) end)
 end
 
 ---@alias lippmann.Timed number|lippmann.Schedule|fun(t: number): number
@@ -307,12 +338,15 @@ end
 ---@param time number
 ---@return number? value nil if it varies in space
 local function uniform_value(signal, time)
-    return type(signal) == "number" and signal or signal.uniform and signal.call(0, 0, time) or nil
+    return type(signal) == "number" and signal or signal.uniform and signal.call(time) or nil
 end
 
 return {
     constructors = errors.strict(schedules, "schedule"),
     signal = as_signal,
+    optional_signal = optional_signal,
+    fit = fit,
+    SIGNATURES = SIGNATURES,
     timed_signal = as_timed_signal,
     check_units = check_units,
     span = span,

@@ -25,6 +25,12 @@ local STEPS_A_CYCLE = 16
 
 ---@alias lippmann.Condition fun(measured: lippmann.Measurements): any
 
+--- A call of sim:run or sim:step that is about to start.
+---@class lippmann.Stage
+---@field handle userdata
+---@field steps number infinite if only a condition ends it
+---@field poll integer|false the steps between two tests of a condition that may end it
+
 ---@class lippmann.Simulation
 local Simulation = require "lippmann.simulation.readings"
 
@@ -65,7 +71,11 @@ local function run_to(self, last, may_end_early)
     local before_step = context.before_step
     context.before_step = nil
     if before_step then
-        before_step()
+        before_step {
+            handle = self.handle,
+            steps = last - self.timeline.step,
+            poll = may_end_early and POLL_STEPS,
+        }
     end
     return self.timeline:run_to(last, may_end_early)
 end
@@ -166,7 +176,11 @@ end
 ---@param value lippmann.Varying
 function Simulation:set_potential(name, value)
     local state = live(self)
-    local signal = schedules.signal(value, "the potential of " .. internals.terminal(state, name))
+    local signal = schedules.signal(
+        value,
+        "the potential of " .. internals.terminal(state, name),
+        #state.case.domain.size
+    )
     refuse_aliasing(signal, name, state.dt, true)
     checked(state.handle:set_potential(name, signal))
     state.potentials[name], state.measured = signal, nil
@@ -235,7 +249,11 @@ return function(input)
     local definition, potentials, case = define(input)
     local handle = context.adopt(checked(core.create(definition)))
     -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
-    if case.initial.drop and case.initial.drop.bounded and checked(handle:measure()).drop_count == 0 then
+    if
+        case.initial.drop
+        and definition.initial_drop.bounded
+        and checked(handle:measure()).drop_count == 0
+    then
         local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
         errors.mistake("initial.drop", message)
     end
@@ -272,7 +290,8 @@ return function(input)
     end
     context.si, context.geometry = case.si, case.domain.geometry
     local function describe_time() return units.quantity(sim:time(), case.si and "s" or "") end
-    state.timeline = Timeline.new(definition.cells[1] * definition.cells[2], advance, describe_time)
+    local nx, ny, nz = table.unpack(definition.cells)
+    state.timeline = Timeline.new(nx * ny * (nz or 1), advance, describe_time)
     warn(state, find_cut(case, definition))
     relay_warnings(state)
     if context.simulations then

@@ -2,6 +2,7 @@
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local schema = require "lippmann.schema"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 
 ---@class lippmann.Plane
@@ -17,13 +18,15 @@ local text = require "lippmann.text"
 ---@field package potentials table<string, number>
 ---@field package planes table<string, string> those read so far
 ---@field package read (fun(field: string): string?)? gives the others
+---@field package fixed fun(name: "body_distance"|"body"): string in 3D, the arrays that never change
 ---@field package history table[] measurements, by time; `whole` if no more will come
 ---@field package defined table<string, lippmann.OwnField>
 ---@field package lines table<boolean, lippmann.Polylines>
 local methods = {}
 local metatable = { __name = "snapshot", __index = methods }
 
-local Snapshot = {}
+--- `kept_bytes` is the most that snapshots in 3D hold in memory; further ones go to temporary files.
+local Snapshot = { kept_bytes = 1 << 28 }
 
 --- What a snapshot holds unless told otherwise.
 local FLOW = { "phase", "velocity_x", "velocity_y", "speed", "pressure" }
@@ -48,6 +51,21 @@ function Snapshot.is_electric(field)
     return (field:find "^field_" or field:find "^potential" or field:find "^quad") ~= nil or field == "charge"
 end
 
+--- Whether a field changes sign in a mirror that faces along an axis.
+---@param field string
+---@param axis lippmann.Axis
+---@return boolean
+function Snapshot.is_odd(field, axis)
+    local component = field == "vorticity" and "z" or field:match "_([xyz])$"
+    return component ~= nil and (component == axis) == not field:find "^vorticity"
+end
+
+--- The name of the axis that runs across a plane, for 1, or up it, for 2.
+---@param scene lippmann.Scene
+---@param k integer
+---@return lippmann.Axis
+function Snapshot.axis(scene, k) return space.NAMES[scene.cut and scene.cut.axes[k] or k] end
+
 --- The fields named, or else the usual ones; with those that any picture needs.
 ---@param self lippmann.Snapshot
 ---@param fields string[]?
@@ -59,12 +77,15 @@ function Snapshot.fields_to_keep(self, fields, electric)
     for _, list in ipairs(fields and { fields } or { FLOW, electric and ELECTRIC or nil }) do
         for _, field in ipairs(list) do
             kept[field] = true
+            if not fields and self.scene.cells[3] then
+                kept[field:gsub("_y$", "_z")] = true
+            end
         end
     end
     return kept
 end
 
---- `value` gets the fields that it is `of`, and then x and y.
+--- `value` gets the fields that it is `of`, and then x, y and, in three dimensions, z.
 ---@alias lippmann.OwnField { name: string, unit: string?, of: string[], value: function, signed: boolean? }
 
 --- Adds a field of the user's own.
@@ -88,37 +109,88 @@ local function evaluate(self, field)
     for k, name in ipairs(field.of) do
         inputs[k] = core.unpack_doubles(Snapshot.values(self, name))
     end
-    local nx, count = scene.cells[1], #inputs
-    for j = 1, scene.cells[2] do
+    local nx, ny, nz = table.unpack(scene.cells)
+    local count, dx, axes = #inputs, scene.spacing, scene.cut and scene.cut.axes or { 1, 2 }
+    -- A shaded view shows it only on the drop.
+    local distances = nz and core.unpack_doubles(Snapshot.values(self, "interface_distance"))
+    if scene.cut then
+        arguments[count + scene.cut.axis] = scene.cut.at
+    end
+    for j = 0, ny * (nz or 1) - 1 do
+        arguments[count + axes[2]] = scene.origin[2] + (j % ny + 0.5) * dx
+        if nz then
+            arguments[count + 3] = scene.origin[3] + (j // ny + 0.5) * dx
+        end
         for i = 1, nx do
             for k = 1, count do
-                arguments[k] = inputs[k][i + (j - 1) * nx]
+                arguments[k] = inputs[k][i + j * nx]
             end
-            arguments[count + 1] = scene.origin[1] + (i - 0.5) * scene.spacing
-            arguments[count + 2] = scene.origin[2] + (j - 0.5) * scene.spacing
-            row[i] = schema.returned(field.value(table.unpack(arguments)), "field.value", field.value)
+            arguments[count + axes[1]] = scene.origin[1] + (i - 0.5) * dx
+            row[i] = distances and distances[i + j * nx] > 3 * dx and 0
+                or schema.returned(
+                    field.value(table.unpack(arguments, 1, count + (scene.mirrors and 3 or 2))),
+                    "field.value",
+                    field.value
+                )
         end
-        rows[j] = ("d"):rep(nx):pack(table.unpack(row))
+        rows[j + 1] = ("d"):rep(nx):pack(table.unpack(row))
     end
     return table.concat(rows)
+end
+
+--- A field's values, which the snapshot need not go on to hold.
+---@param self lippmann.Snapshot
+---@param field string
+---@return string
+function Snapshot.peek(self, field)
+    local format = 'the field "%s" was not kept; name it in the `fields` of sim:vtk or sim:snapshot'
+    return self.planes[field]
+        or self.defined[field] and evaluate(self, self.defined[field])
+        or self.read and self.read(field)
+        or errors.mistake(nil, format, field)
 end
 
 ---@param self lippmann.Snapshot
 ---@param field string
 ---@return string
 function Snapshot.values(self, field)
-    local values = self.planes[field]
-        or self.defined[field] and evaluate(self, self.defined[field])
-        or self.read and self.read(field)
-    if not values then
-        errors.mistake(
-            nil,
-            'the field "%s" was not kept; name it in the `fields` of sim:vtk or sim:snapshot',
-            field
-        )
-    end
+    local values = Snapshot.peek(self, field)
     self.planes[field] = values
     return values
+end
+
+--- The bytes of each snapshot in 3D that is in memory.
+---@type table<lippmann.Snapshot, integer>
+local held = setmetatable({}, { __mode = "k" })
+
+--- Copies fields out of the simulation, and lets go of it.
+---@param self lippmann.Snapshot
+---@param fields table<string, true>
+function Snapshot.keep(self, fields)
+    local names, cells, read = text.sorted_keys(fields), self.scene.cells, self.read
+    local size = 8 * cells[1] * cells[2] * (cells[3] or 0)
+    local total, places = #names * size, {}
+    for _, bytes in pairs(held) do
+        total = total + bytes
+    end
+    local file = cells[3] and total > Snapshot.kept_bytes and io.tmpfile()
+    for k, field in ipairs(names) do
+        local values = read(field)
+        -- With no room on the disk, memory is all that is left.
+        places[field] = file
+            and file:seek("set", (k - 1) * size)
+            and file:write(values)
+            and file:flush()
+            and (k - 1) * size
+        self.planes[field] = not places[field] and values or nil
+    end
+    held[self] = not file and #names * size or nil
+    self.read = file
+            and function(field) return places[field] and file:seek("set", places[field]) and file:read(size) end
+        or nil
+    if file then
+        setmetatable(self.planes, { __newindex = function() end })
+    end
 end
 
 ---@param self lippmann.Snapshot
@@ -167,59 +239,84 @@ function methods:measure()
     return errors.strict(schema.plain(own(self).measured, "measurements"), "measurement")
 end
 
---- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
+--- The values at the cells' centres: cell (i, j, k) is at i + (j - 1) * nx + (k - 1) * nx * ny.
 ---@param field string
----@return { [integer]: number, nx: integer, ny: integer }
+---@return { [integer]: number, nx: integer, ny: integer, nz: integer? }
 function methods:field(field)
     local values = core.unpack_doubles(Snapshot.values(own(self), Snapshot.check_field(field, "the field")))
-    values.nx, values.ny = table.unpack(self.scene.cells)
+    values.nx, values.ny, values.nz = table.unpack(self.scene.cells)
     return values
 end
 
---- The values at points { x1, y1, ... }, which must lie in the domain.
+--- Trilinear. In the last half cell before a side it continues the slope, as the engine does.
+---@param scene lippmann.Scene
+---@param values string
+---@param points number[]
+---@return number[]
+local function sample_volume(scene, values, points)
+    local results = {}
+    local function blend(start, axis, index)
+        if axis == 0 then
+            return (("d"):unpack(values, 8 * index + 1))
+        end
+        local count, at = scene.cells[axis], (points[start + axis] - scene.origin[axis]) / scene.spacing - 0.5
+        local periodic = scene.sides[space.SIDES[2 * axis]].type == "periodic"
+        local first = periodic and math.floor(at) or math.max(math.min(math.floor(at), count - 2), 0)
+        local near = blend(start, axis - 1, index * count + first % count)
+        return near + (at - first) * (blend(start, axis - 1, index * count + (first + 1) % count) - near)
+    end
+    for k = 1, #points // 3 do
+        results[k] = blend(3 * k - 3, 3, 0)
+    end
+    return results
+end
+
+--- The values at points { x1, y1, ... } or { x1, y1, z1, ... }, which must lie in the domain.
 ---@param self lippmann.Snapshot
 ---@param field string
 ---@param points number[]
 ---@return number[]
 function Snapshot.sample(self, field, points)
-    local scene = self.scene
+    local scene, dimensions = self.scene, #self.scene.cells
     for k, coordinate in ipairs(points) do
-        local axis = 2 - k % 2
+        local axis = (k - 1) % dimensions + 1
         local low, size = scene.origin[axis], scene.cells[axis] * scene.spacing
         if math.abs(coordinate - low - size / 2) > size / 2 + 1e-3 * scene.spacing then
-            local format = "the point (%g, %g) is outside the domain, where %s runs from %g to %g"
-            errors.mistake(
-                nil,
-                format,
-                points[k + 1 - axis],
-                points[k + 2 - axis],
-                ({ "x", "y" })[axis],
-                low,
-                low + size
+            local point = text.format(
+                ("%g"):rep(dimensions, ", "),
+                table.unpack(points, k + 1 - axis, k + dimensions - axis)
             )
+            local format = "the point (%s) is outside the domain, where %s runs from %g to %g"
+            errors.mistake(nil, format, point, space.NAMES[axis], low, low + size)
         end
     end
-    return core.sample_plane(Snapshot.plane(self, field), points)
+    return dimensions == 3 and sample_volume(scene, Snapshot.values(self, field), points)
+        or core.sample_plane(Snapshot.plane(self, field), points)
 end
 
 ---@param field string
 ---@param x number
 ---@param y number
+---@param z number? in three dimensions
 ---@return number
-function methods:sample(field, x, y)
-    return Snapshot.sample(
-        own(self),
-        Snapshot.check_field(field, "the field"),
-        { schema.number(x, "x"), schema.number(y, "y") }
-    )[1]
+function methods:sample(field, x, y, z)
+    local point = { schema.number(x, "x"), schema.number(y, "y") }
+    if own(self).scene.cells[3] then
+        point[3] = schema.number(z, "z")
+    end
+    return Snapshot.sample(self, Snapshot.check_field(field, "the field"), point)[1]
 end
+
+---@param options lippmann.MeshOptions?
+---@return lippmann.Mesh
+function methods:mesh(options) return require "lippmann.mesh"(own(self), options) end
 
 ---@param options lippmann.Figure?
 ---@return string path
 ---@return number[]? range
 function methods:frame(options) return require("lippmann.figure.frames").write(options, own(self)) end
 
----@param options { file: string? }?
+---@param options { file: string?, slice: lippmann.Slice? }?
 ---@return number[][][] lines each a list of { x, y }
 function methods:outline(options) return require("lippmann.exports").outline(own(self), options) end
 

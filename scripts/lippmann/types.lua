@@ -19,6 +19,13 @@
 ---@field contact_right_y number
 ---@field angle_left number
 ---@field angle_right number
+--- In three dimensions only:
+---@field centroid_z number?
+---@field velocity_z number?
+---@field interface_area number?
+---@field wetted_area number?
+---@field contact_left_z number?
+---@field contact_right_z number?
 
 ---@class lippmann.Measurements: lippmann.Drop
 ---@field time number
@@ -40,7 +47,7 @@
 ---@field time number
 ---@field steps integer
 ---@field cells integer[]
----@field geometry string
+---@field geometry "planar"|"axisymmetric"|"3d"
 ---@field scheme string
 ---@field simd string
 ---@field threads integer
@@ -62,11 +69,12 @@
 ---@field lattice table<string, number> the settings in cells, steps and the denser fluid's density
 ---@field warnings string[]?
 
---- A port, or without `from` and `to` an open side. Of a value that varies, it has the peak.
+--- A port, or with neither ends nor an outline an open side. Of a value that varies, it has the peak.
 ---@class lippmann.OpeningInfo
 ---@field boundary string
----@field from number?
----@field to number?
+---@field from (number|number[])?
+---@field to (number|number[])?
+---@field outline true?
 ---@field flow_rate number?
 ---@field pressure number?
 ---@field varies boolean

@@ -7,6 +7,7 @@ local errors = require "lippmann.errors"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
 local schema = require "lippmann.schema"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 
 local vtk = {}
@@ -19,7 +20,7 @@ local DATA_START = '<AppendedData encoding="raw">_'
 local IMAGE = [[
 <?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="%s" header_type="UInt64">
-<ImageData WholeExtent="%s" Origin="%.17g %.17g 0" Spacing="%.17g %.17g %.17g">
+<ImageData WholeExtent="%s" Origin="%.17g %.17g %.17g" Spacing="%.17g %.17g %.17g">
 <FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">%.17g</DataArray></FieldData>
 <Piece Extent="%s"><CellData>
 %s</CellData></Piece>
@@ -33,15 +34,26 @@ local ARRAY = '<DataArray type="Float64" Name="%s" NumberOfComponents="%d" forma
 ---@return string[] parts
 local function encode(snapshot, fields)
     local scene, parts, arrays, offset = snapshot.scene, { "" }, {}, 0
+    local nx, ny, nz = table.unpack(scene.cells)
+    local function add(name, components, bytes)
+        arrays[#arrays + 1] = ARRAY:format(name, components, offset)
+        parts[#parts + 1], parts[#parts + 2], offset = ("=I8"):pack(#bytes), bytes, offset + 8 + #bytes
+    end
     for _, field in ipairs(text.sorted_keys(fields)) do
-        local stem, axis = field:match "^(.*)_([xy])$"
-        local whole = stem and fields[stem .. "_x"] and fields[stem .. "_y"]
-        if not whole or axis == "x" then
-            local bytes = Snapshot.values(snapshot, field)
-            bytes = whole and core.join_vectors(bytes, Snapshot.values(snapshot, stem .. "_y")) or bytes
-            arrays[#arrays + 1] = ARRAY:format(whole and VECTORS[stem] or field, whole and 3 or 1, offset)
-            parts[#parts + 1], parts[#parts + 2], offset = ("=I8"):pack(#bytes), bytes, offset + 8 + #bytes
+        local stem, axis = field:match(nz and "^(.*)_([xyz])$" or "^(.*)_([xy])$")
+        local whole = VECTORS[stem]
+            and fields[stem .. "_x"]
+            and fields[stem .. "_y"]
+            and (not nz or fields[stem .. "_z"])
+        if not whole then
+            add(field, 1, Snapshot.peek(snapshot, field))
+        elseif axis == "x" then
+            local x, y = Snapshot.peek(snapshot, field), Snapshot.peek(snapshot, stem .. "_y")
+            add(VECTORS[stem], 3, core.join_vectors(x, y, nz and Snapshot.peek(snapshot, stem .. "_z")))
         end
+    end
+    for _, name in ipairs(nz and scene.bodies[1] and { "body", "body_distance" } or {}) do
+        add(name, 1, snapshot.fixed(name))
     end
     local measured = {}
     for name, value in pairs(snapshot.measured) do
@@ -49,14 +61,15 @@ local function encode(snapshot, fields)
     end
     local state =
         core.encode_json({ scene = scene, measured = measured, potentials = snapshot.potentials }, true)
-    local extent, dx = ("0 %d 0 %d 0 0"):format(table.unpack(scene.cells)), scene.spacing
-    local x, y = table.unpack(scene.origin)
+    local extent, dx = ("0 %d 0 %d 0 %d"):format(nx, ny, nz or 0), scene.spacing
+    local x, y, z = table.unpack(scene.origin)
     parts[1] = text.format(
         IMAGE,
         BYTE_ORDER,
         extent,
         x,
         y,
+        z or 0,
         dx,
         dx,
         dx,
@@ -131,12 +144,12 @@ local function read_image(path, history)
     end
     local parts = core.checksum(state) == tonumber(checksum) and core.decode_json(state)
         or refuse(path, "it is damaged")
-    local size, offsets = 8 * parts.scene.cells[1] * parts.scene.cells[2], {}
+    local size, offsets = 8 * parts.scene.cells[1] * parts.scene.cells[2] * (parts.scene.cells[3] or 1), {}
     for name, offset in head:gmatch 'Name="([%w_]+)" NumberOfComponents="%d" format="appended" offset="(%d+)"' do
         offsets[name] = math.tointeger(tonumber(offset))
     end
     function parts.read(field)
-        local stem, axis = field:match "^(.*)_([xy])$"
+        local stem, axis = field:match "^(.*)_([xyz])$"
         local offset = offsets[field] or offsets[VECTORS[stem] or ""]
         local file <close>, problem = io.open(path, "rb")
         if offset then
@@ -144,9 +157,10 @@ local function read_image(path, history)
             local bytes = (file or refuse(path, problem)):seek("set", #head + offset + 8)
                 and file:read(wanted)
             bytes = bytes and #bytes == wanted and bytes or refuse(path, "it is cut short")
-            return offsets[field] and bytes or (select(axis == "x" and 1 or 2, core.split_vectors(bytes)))
+            return offsets[field] and bytes or (select(space.AXES[axis], core.split_vectors(bytes)))
         end
     end
+    function parts.fixed(name) return parts.read(name) or refuse(path, "it is damaged") end
     parts.history, history[#history + 1] = history, parts.measured
     local snapshot = Snapshot.new(parts)
     -- The file can always be read again, so a long run need not fit in memory.

@@ -12,7 +12,8 @@ local optional = schema.optional
 
 ---@alias lippmann.Layer { thickness: number, relative_permittivity: number, surface_charge: number? }
 ---@alias lippmann.Coating lippmann.Layer|lippmann.Layer[]
----@alias lippmann.AngleLaw fun(x: number, y: number, t: number, voltage: number, speed: number): number
+--- Of x, y, z in three dimensions, t, the voltage and the speed.
+---@alias lippmann.AngleLaw fun(...: number): number
 ---@alias lippmann.Angle number|lippmann.Schedule|lippmann.AngleLaw
 
 ---@class lippmann.LawOptions
@@ -70,12 +71,17 @@ end
 
 ---@param value any
 ---@param key string
+---@param dimensions integer?
 ---@return lippmann.Signal
-local function check_angle(value, key)
+local function check_angle(value, key, dimensions)
     if type(value) ~= "number" and not schema.is_callable(value) then
-        schema.refuse(key, "a number of degrees, a function(x, y, t) or a wetting law", value)
+        schema.refuse(
+            key,
+            ("a number of degrees, a %s or a wetting law"):format(schedules.SIGNATURES[dimensions or 2]),
+            value
+        )
     end
-    return type(value) == "number" and schema.angle(value, key) or schedules.signal(value, key)
+    return type(value) == "number" and schema.angle(value, key) or schedules.signal(value, key, dimensions)
 end
 
 ---@param sign integer?
@@ -124,11 +130,19 @@ wetting.constructors = errors.strict({
     reversed = law_with_sign(-1),
 }, "wetting law")
 
----@param value any
----@param key string
----@return lippmann.WettingLaw
-function wetting.check(value, key)
-    return getmetatable(value) == Law and value or { angle = check_angle(value, key) }
+--- Of a contact angle, which gives a law.
+---@param dimensions integer
+---@return lippmann.Check
+function wetting.check(dimensions)
+    return function(value, key)
+        if getmetatable(value) ~= Law then
+            return { angle = check_angle(value, key, dimensions) }
+        end
+        for _, name in ipairs { "angle", "advancing", "receding", "voltage" } do
+            schedules.fit(value[name], key .. "." .. name, dimensions)
+        end
+        return value
+    end
 end
 
 --- The change in the cosine that a law imposes.
@@ -138,18 +152,20 @@ end
 ---@param potential fun(): lippmann.Signal? the wall's own, at present
 ---@return lippmann.Signal
 local function imposed_gain(law, own, case, potential)
-    local factor, shift = 0, 0
-    if law.sign ~= 0 and case.has_drop then
-        local coating = law.coating or own
-        local capacitance = case.vacuum_permittivity * coating.relative_permittivity / coating.thickness
-        factor = law.sign * capacitance / (2 * case.surface_tension)
-        shift = (coating.surface_charge or own and own.surface_charge or 0) / capacitance
+    if law.sign == 0 or not case.has_drop then
+        return { uniform = true, call = function() return 0 end }
     end
+    local coating, dimensions = law.coating or own, #case.domain.size
+    local capacitance = case.vacuum_permittivity * coating.relative_permittivity / coating.thickness
+    local factor = law.sign * capacitance / (2 * case.surface_tension)
+    local shift = (coating.surface_charge or own and own.surface_charge or 0) / capacitance
     return {
-        uniform = factor == 0,
-        call = function(x, y, t, local_voltage)
-            local voltage = law.voltage or potential() or local_voltage
-            return factor * ((type(voltage) == "number" and voltage or voltage.call(x, y, t)) + shift) ^ 2
+        call = function(...)
+            local t, local_voltage = select(dimensions + 1, ...)
+            local signal = law.voltage or potential() or local_voltage
+            local voltage = schedules.uniform_value(signal, t)
+                or signal.call(table.unpack({ ... }, 1, dimensions + 1))
+            return factor * (voltage + shift) ^ 2
         end,
     }
 end

@@ -32,13 +32,17 @@ local methods = {}
 for name in
     ("info warning measure drops electrode port sample field save step load set_potential"):gmatch "%S+"
 do
-    methods[name] = function(self, first, second, third)
+    methods[name] = function(self, ...)
         if self.lost then
             return nil, name ~= "warning" and self.failure or nil
         end
-        local key = name == "sample" and ("%d %s %a %a"):format(self.number, first, second, third)
+        local first, second, third, fourth = ...
+        local key = name == "sample"
+                and ("%d %s %a %a"):format(self.number, first, second, third) .. (fourth and (" %a"):format(
+                    fourth
+                ) or "")
             or ("%d %s %s"):format(self.number, name, first)
-        local result, failure = journal.recall(key, self.handle[name], self.handle, first, second, third)
+        local result, failure = journal.recall(key, self.handle[name], self.handle, ...)
         if name == "step" or (name == "load" or name == "set_potential") and not failure then
             self.changes, self.failure = self.changes + 1, failure
         end

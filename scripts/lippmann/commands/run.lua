@@ -6,6 +6,7 @@ local frames = require "lippmann.figure.frames"
 local identity = require "lippmann.commands.identity"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
+local own = require("lippmann.simulation.internals").own
 local parameters = require "lippmann.parameters"
 local progress = require "lippmann.progress"
 local report = require "lippmann.commands.report"
@@ -20,20 +21,22 @@ local attempt = errors.attempt
 ---@param action function what to do there
 local function stop_at_first_step(action)
     context.checking = true
-    function context.before_step()
+    function context.before_step(first)
         parameters.refuse_unused()
-        action()
+        action(first)
         -- An error could be caught by the script, which would then go on to run.
         os.exit(0)
     end
 end
 
-local function print_reports()
+---@param first lippmann.Stage?
+local function print_reports(first)
     if #context.simulations == 0 then
         errors.raise(errors.MISTAKE, context.case .. ": the script makes no simulation")
     end
     for _, sim in ipairs(context.simulations) do
-        print(report.scales(sim:info()))
+        local info, is_next = sim:info(), first and first.steps > 0 and first.handle == own(sim).handle
+        print(report.scales(info, is_next and report.run_time(first) or nil))
     end
     for _, curve in ipairs(context.curves) do
         print(("%-26s%s"):format("curve", curve:gsub("\n", "\n" .. (" "):rep(26))))

@@ -117,8 +117,16 @@ function arrows.draw(drawing, snapshot, tile)
     end
     points = points or grid_points(tile, step)
     local sample = style.name == "electric_stress" and across_interface or core.sample_plane
-    local u = sample(Snapshot.plane(snapshot, given.field .. "_x"), points, normals)
-    local v = sample(Snapshot.plane(snapshot, given.field .. "_y"), points, normals)
+    local u = sample(
+        Snapshot.plane(snapshot, given.field .. "_" .. Snapshot.axis(snapshot.scene, 1)),
+        points,
+        normals
+    )
+    local v = sample(
+        Snapshot.plane(snapshot, given.field .. "_" .. Snapshot.axis(snapshot.scene, 2)),
+        points,
+        normals
+    )
     local sizes, sorted, list = {}, {}, {}
     for k = 1, #u do
         sizes[k] = math.sqrt(u[k] ^ 2 + v[k] ^ 2)

@@ -3,6 +3,7 @@
 local Snapshot = require "lippmann.snapshot"
 local painter = require "lippmann.figure.painter"
 local units = require "lippmann.figure.units"
+local views = require "lippmann.figure.view"
 
 local devices =
     { LIVE = 0xE4501E, GROUNDED = 0x383838, FLOATING = 0x9467BD, COATING = 0xF2D96B, INERT = 0xBDBDBD }
@@ -10,6 +11,7 @@ local devices =
 --- The thickness of a band with its coating, in points.
 devices.BAND = 4
 local OPEN, FLOW = 0x808080, 0x0072B2
+devices.OPEN, devices.FLOW = OPEN, FLOW
 --- From one dash to the next, in bands.
 local DASH = 1.25
 --- More floating conductors than this share a line of the legend.
@@ -29,6 +31,7 @@ local function color_of(snapshot, name)
     local potential = snapshot.potentials[name]
     return not potential and devices.INERT or math.abs(potential) > 1e-12 and devices.LIVE or devices.GROUNDED
 end
+devices.color_of = color_of
 
 ---@param drawing lippmann.Drawing
 ---@param snapshot lippmann.Snapshot
@@ -38,6 +41,16 @@ function devices.draw_bodies(drawing, snapshot, tile)
     local field_shows = half.field_lines
         or half.field and Snapshot.is_electric(half.field)
         or half.contours and Snapshot.is_electric(half.contours.field)
+    -- Live ones last, so that they keep the edges that they share.
+    for _, live in ipairs { false, true } do
+        for _, pad in ipairs(snapshot.scene.pads or {}) do
+            local color = color_of(snapshot, pad.name)
+            if (color == devices.LIVE) == live then
+                target:draw(pad.lines, 0xFFFFFF, 1.2 * point, half.field and 0.6 or 0)
+                target:draw(pad.lines, color, (live and 0.8 or 0.5) * point)
+            end
+        end
+    end
     for _, body in ipairs(snapshot.scene.bodies) do
         local color = color_of(snapshot, body.name)
         -- A dark edge within a light one shows against any colour map.
@@ -81,8 +94,9 @@ local function each_band(drawing, panel, tile, action)
         local name, axis, outward = table.unpack(entry)
         local side, view, edge = scene.sides[name], { table.unpack(tile.view) }, edge_of(entry)
         local reached = math.abs(tile.window[outward > 0 and axis + 2 or axis] - edge) < 0.01 * scene.spacing
-        if reached and not (side.type == "slip" and outward < 0 and panel.mirror) then
-            local band = { name = name, side = side, width = pixels / math.abs(view[axis]), ends = {} }
+        if reached and not (side.type == "slip" and views.mirror(panel, axis) == outward) then
+            local band =
+                { name = side.name or name, side = side, width = pixels / math.abs(view[axis]), ends = {} }
             band.from, band.to = tile.window[3 - axis] - scene.spacing, tile.window[5 - axis] + scene.spacing
             for k, other in ipairs { table.unpack(SIDES, 5 - 2 * axis, 6 - 2 * axis) } do
                 local kind = scene.sides[other[1]].type
@@ -180,12 +194,18 @@ function devices.draw_openings(drawing, panel, tile) each_band(drawing, panel, t
 --- What the colours mean.
 ---@param snapshot lippmann.Snapshot
 ---@param labels table<string, string> instead of the usual ones
+---@param panels table[] that it is for; the views of a case in 3D share one
 ---@return lippmann.LegendEntry[]
-function devices.legend(snapshot, labels)
+function devices.legend(snapshot, labels, panels)
     local coated, open, entries = false, false, {}
-    for _, parts in ipairs { snapshot.scene.sides, snapshot.scene.bodies } do
-        for _, part in pairs(parts) do
-            coated, open = coated or part.coated, open or part.type == "open"
+    for _, panel in ipairs(panels) do
+        local scene = panel.snapshot.scene
+        for _, parts in ipairs { scene.sides, scene.bodies } do
+            for _, part in pairs(parts) do
+                -- A shaded view shows no coating but the floor's.
+                coated = coated or part.coated and (not panel.shot or part == scene.sides.bottom)
+                open = open or part.type == "open"
+            end
         end
     end
     if next(snapshot.potentials) then

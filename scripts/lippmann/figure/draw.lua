@@ -5,11 +5,15 @@ local keys = require "lippmann.figure.keys"
 local layers = require "lippmann.figure.layers"
 local notes = require "lippmann.figure.notes"
 local painter = require "lippmann.figure.painter"
+local shaded = require "lippmann.figure.shaded"
 local view = require "lippmann.figure.view"
 
 ---@param drawing lippmann.Drawing
 ---@param panel table
 local function draw_picture(drawing, panel)
+    if panel.shot then
+        return shaded.draw(drawing, panel)
+    end
     local tiles, target, page = view.tiles(panel), drawing.painter, drawing.page
     for _, tile in ipairs(tiles) do
         layers.draw(drawing, panel.snapshot, tile)
@@ -67,7 +71,7 @@ end
 
 ---@param figure table
 ---@param page lippmann.Page
----@param shared { scales: lippmann.Scales, outlines: lippmann.Polylines[] }
+---@param shared { scales: lippmann.Scales, outlines: table<string, lippmann.Polylines>[] }
 ---@param number integer of the frame in its sequence
 ---@return string bytes
 return function(figure, page, shared, number)

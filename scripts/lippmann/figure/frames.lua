@@ -1,6 +1,7 @@
 --- Frames and their sequences. A range that the script leaves open is not known until the last frame,
 --- so such frames keep their fields, and those that it outgrows are drawn again at the end.
 local Snapshot = require "lippmann.snapshot"
+local camera = require "lippmann.figure.camera"
 local context = require "lippmann.context"
 local draw = require "lippmann.figure.draw"
 local journal = require "lippmann.journal"
@@ -22,10 +23,11 @@ local frames = { count = 0, clipped = {}, kept_bytes = 1 << 28 }
 ---@field name string its folder, or a lone figure's file
 ---@field count integer
 ---@field scales lippmann.Scales
----@field outlines lippmann.Polylines[]
+---@field outlines table<string, lippmann.Polylines>[] by frame and slice
 ---@field kept table[] the frames that may have to be drawn again
 ---@field bytes integer that those hold
 ---@field sizes table<string, lippmann.Page> the first page of each shape
+---@field spans table<string, number[]> what each shaded view first spanned
 ---@field reported table<string, table>
 
 ---@type table<string, lippmann.Sequence>
@@ -42,6 +44,7 @@ local function new_sequence(name)
         kept = {},
         bytes = 0,
         sizes = {},
+        spans = {},
         reported = {},
     }
 end
@@ -121,11 +124,25 @@ output.on_close(function()
     return settled or error(problem, 0)
 end)
 
---- Every frame of one shape gets the size of the first, whatever text it comes to have.
+--- Every frame of one shape gets the size of the first, whatever text it comes to have. A shaded view
+--- keeps its scale too, wherever its camera goes.
 ---@param sequence lippmann.Sequence
 ---@param figure table
 ---@return lippmann.Page
 local function page_for(sequence, figure)
+    for k, panel in ipairs(figure.panels) do
+        local shot = panel.shot
+        if shot then
+            local key = ("%d %s %.6g %.6g"):format(
+                k,
+                panel.follow or false,
+                shot.slab,
+                shot.to[2] - shot.from[2]
+            )
+            sequence.spans[key] = sequence.spans[key] or camera.span(panel, not figure.file)
+            panel.span = sequence.spans[key]
+        end
+    end
     local page = lay_out(figure)
     local shape = ("%s %s %s %d %.3f"):format(
         figure.width or figure.width_mm,
@@ -145,10 +162,13 @@ end
 ---@param present lippmann.Snapshot?
 ---@return table
 local function first_drawing(sequence, frame, present)
-    local outline
+    local outline = {}
     for _, panel in ipairs(frame.figure.panels) do
         for _, half in ipairs(panel.halves) do
-            outline = outline or type(half.earlier) == "number" and Snapshot.interface(panel.snapshot) or nil
+            local key = panel.slice and panel.slice.key or ""
+            outline[key] = outline[key]
+                or type(half.earlier) == "number" and Snapshot.interface(panel.snapshot)
+                or nil
         end
     end
     output.write(frame.name, draw(frame.figure, frame.page, sequence, frame.number))

@@ -145,9 +145,42 @@ local function scale_bar(panel, page)
         }
     end
     return {
-        id = ("%s %.6g"):format(label, panel.window[4] - panel.window[2]),
+        id = ("%s %.6g"):format(label, (panel.window[4] - panel.window[2]) / panel.stretch),
         width = math.max(pixels, 3.5 * em) + em,
         height = SCALE_BAR_HEIGHT,
+        draw = draw,
+    }
+end
+
+--- Three arrows that point along the axes of a shaded view.
+---@param panel table
+---@param page lippmann.Page
+---@return lippmann.Key
+local function compass(panel, page)
+    local em, shot = page.em, panel.shot
+    local function draw(drawing, left, top, width)
+        local x, y, list = left + width / 2, top + 2.3 * em, {}
+        for axis, name in ipairs { "x", "y", "z" } do
+            local dx, dy = 1.6 * em * shot.axes[1][axis], -1.6 * em * shot.axes[2][axis]
+            local length = math.sqrt(dx * dx + dy * dy)
+            local beyond = 1 + 0.55 * em / length
+            if length > 0.3 * em then
+                list[#list + 1] = { x, y, dx, dy }
+                drawing.painter:text {
+                    text = panel.compass[name] or name,
+                    x = x + beyond * dx,
+                    y = y + beyond * dy + 0.25 * em,
+                    size = 0.9 * em,
+                    anchor = 0.5,
+                }
+            end
+        end
+        arrows.paint(drawing.painter, list, { color = 0, width = 0.5 * page.point })
+    end
+    return {
+        id = ("axes %g %g"):format(shot.azimuth, shot.elevation),
+        width = 5.5 * em,
+        height = 5,
         draw = draw,
     }
 end
@@ -213,9 +246,15 @@ function keys.of(panel, page, panels)
         end
         add(panel.legend ~= false and legend(entries, page))
     end
+    add(panel.compass and compass(panel, page))
     add((panel.scale_bar or panel.scale_bar == nil and not panel.axes) and scale_bar(panel, page))
     if panel.legend ~= false and panel.devices ~= false then
-        add(legend(devices.legend(panel.snapshot, panel.legend or {}), page))
+        add(
+            legend(
+                devices.legend(panel.snapshot, panel.legend or {}, panel.mirrors and panels or { panel }),
+                page
+            )
+        )
         add(legend(devices.floating_legend(panel.snapshot, panel.legend or {}, panel.voltage ~= false), page))
     end
     return list

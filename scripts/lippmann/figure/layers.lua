@@ -20,7 +20,7 @@ layers.PALETTE = { 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9 }
 ---@field painter lippmann.Painter
 ---@field page lippmann.Page
 ---@field scales lippmann.Scales
----@field outlines lippmann.Polylines[] of the sequence's frames
+---@field outlines table<string, lippmann.Polylines>[] of the sequence's frames, by slice
 ---@field number integer how many of those came before this one
 ---@field values table<table, number[]> the least and greatest that a half shows of its field
 
@@ -48,6 +48,22 @@ end
 ---@return integer
 function layers.ink(half)
     return half.field and layers.shades(half):byte(3 * 128 + 2) < 160 and 0xFFFFFF or 0x1A1A1A
+end
+
+--- Those of a half's values, and of its range.
+---@param drawing lippmann.Drawing
+---@param half table
+---@param values string
+---@param sign number that they are shown with
+---@return string
+---@return number[]
+function layers.logarithms(drawing, half, values, sign)
+    local range = layers.range(drawing.scales, half)
+    local least = math.min(range[1], range[2])
+    if least <= 0 or sign < 0 then
+        errors.mistake("log", "log needs a field and a range that are positive, but %s is not", half.field)
+    end
+    return core.take_logarithms(values, 0.1 * least), { math.log(range[1], 10), math.log(range[2], 10) }
 end
 
 --- Widens the range of a field to what a tile shows of it.
@@ -84,16 +100,7 @@ local function colour(drawing, snapshot, tile)
         local plane = Snapshot.plane(snapshot, half.field)
         range = { sign * (range[1] - offset), sign * (range[2] - offset) }
         if half.log then
-            range = layers.range(drawing.scales, half)
-            if math.min(range[1], range[2]) <= 0 or sign < 0 then
-                errors.mistake(
-                    "log",
-                    "log needs a field and a range that are positive, but %s is not",
-                    half.field
-                )
-            end
-            plane.values = core.take_logarithms(plane.values, 0.1 * math.min(range[1], range[2]))
-            range = { math.log(range[1], 10), math.log(range[2], 10) }
+            plane.values, range = layers.logarithms(drawing, half, plane.values, sign)
         end
         drawing.painter:paint(plane, layers.shades(half), range)
     elseif half.fluids then
@@ -151,9 +158,11 @@ end
 ---@param style table
 local function flow_lines(drawing, snapshot, tile, vector, style)
     local point = drawing.page.point / math.abs(tile.view[1])
-    local x, y = Snapshot.plane(snapshot, vector .. "_x"), Snapshot.plane(snapshot, vector .. "_y")
     local scene = snapshot.scene
-    if vector == "velocity" and is_closed(scene) then
+    local x = Snapshot.plane(snapshot, vector .. "_" .. Snapshot.axis(scene, 1))
+    local y = Snapshot.plane(snapshot, vector .. "_" .. Snapshot.axis(scene, 2))
+    -- Fluid passes through a slice, so its flow has no stream function.
+    if vector == "velocity" and not scene.cut and is_closed(scene) then
         x.values, y.values = core.remove_sound(y, scene.geometry == "axisymmetric")
     end
     local lines, heads = errors.checked(core.trace(x, y, tile.window, (style.spacing or 8) * point)), {}
@@ -190,10 +199,10 @@ local function earlier_outlines(drawing, half)
         end
         return
     end
-    local count = math.min(earlier, drawing.number)
+    local count, key = math.min(earlier, drawing.number), half.slice and half.slice.key or ""
     for k = 1, count do
         drawing.painter:draw(
-            drawing.outlines[drawing.number - count + k] or {},
+            drawing.outlines[drawing.number - count + k][key] or {},
             layers.ink(half),
             width,
             0.15 + 0.5 * k / count

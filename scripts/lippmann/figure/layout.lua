@@ -1,4 +1,5 @@
---- Sizes the page, and places the panels on it. All pictures get one height.
+--- Sizes the page, and places the panels on it. All pictures get one height; but the views of a case
+--- in three dimensions differ so in shape that each full row of them takes the whole width.
 local devices = require "lippmann.figure.devices"
 local errors = require "lippmann.errors"
 local keys = require "lippmann.figure.keys"
@@ -23,16 +24,22 @@ local THUMBNAIL = 240
 
 ---@param figure table
 ---@return number across the widest row of pictures, over their height
----@return integer rows
+---@return number rows the height of them all, over that of the widest
 local function extent(figure)
-    local across, row = 0, 0
+    local across, widths, rows = 0, {}, 0
     for k, panel in ipairs(figure.panels) do
         panel.window = view.window(panel)
         panel.aspect = (panel.window[3] - panel.window[1]) / (panel.window[4] - panel.window[2])
-        row = ((k - 1) % figure.columns == 0 and 0 or row) + panel.aspect
-        across = math.max(across, row)
+        local row = (k - 1) // figure.columns + 1
+        widths[row] = (widths[row] or 0) + panel.aspect
+        across = math.max(across, widths[row])
     end
-    return across, math.ceil(#figure.panels / figure.columns)
+    for k, panel in ipairs(figure.panels) do
+        local row = math.min((k - 1) // figure.columns + 1, #figure.panels // figure.columns)
+        panel.stretch = panel.mirrors and across / widths[row] or 1
+        rows = rows + ((k - 1) % figure.columns == 0 and panel.stretch or 0)
+    end
+    return across, rows
 end
 
 --- A movie needs even sides.
@@ -109,7 +116,8 @@ local function arrange(figure, page, height, corner)
     local panels, em = figure.panels, page.bare and 0 or page.em
     local pad, widest = 0.6 * em, 0
     for _, panel in ipairs(panels) do
-        panel.box = { 0, 0, math.max(2 * math.floor(height * panel.aspect / 2 + 0.5), 2), height }
+        local own = math.floor(height * panel.stretch + 1e-6)
+        panel.box = { 0, 0, math.max(2 * math.floor(own * panel.aspect / 2 + 0.5), 2), own }
     end
     local shared, top = share_keys(panels, page), corner[2] + pad
     for first = 1, #panels, figure.columns do
@@ -124,8 +132,8 @@ local function arrange(figure, page, height, corner)
         for _, panel in ipairs(row) do
             local left, width =
                 math.floor(x + page.band + (panel.axes and notes.AXIS_LEFT * em or 0)), panel.box[3]
-            panel.box, panel.top = { left, y, left + width, y + height }, top
-            panel.keys_top = y + height + page.band + (panel.axes and notes.AXIS_BOTTOM or 0.3) * em
+            panel.box, panel.top = { left, y, left + width, y + panel.box[4] }, top
+            panel.keys_top = panel.box[4] + page.band + (panel.axes and notes.AXIS_BOTTOM or 0.3) * em
             panel.keys = keys.rows(panel.keys, width + 2 * page.band)
             below = math.max(below, panel.keys_top + panel.keys.height * em)
             x = left + width + page.band + (panel.axes and 0.9 or 0.3) * em
@@ -140,6 +148,19 @@ local function arrange(figure, page, height, corner)
     end
     page.keys, page.keys_top = keys.rows(shared, (page.width or widest) - 2 * pad + 1e-6), top
     return widest, top - corner[2] + page.keys.height * em + pad / 2
+end
+
+--- Opens a shaded view's window by some pixels each way, and keeps its scale.
+---@param panel table
+---@param height integer
+---@param spare integer[]
+local function widen(panel, height, spare)
+    local window = panel.window
+    local pixel = (window[4] - window[2]) / height
+    for k = 1, 2 do
+        window[k], window[k + 2] = window[k] - spare[k] * pixel / 2, window[k + 2] + spare[k] * pixel / 2
+    end
+    panel.aspect = (window[3] - window[1]) / (window[4] - window[2])
 end
 
 --- Gives each panel its `window` and its `box` on the page.
@@ -175,6 +196,14 @@ return function(figure, size)
             )
         end
         fitting, width, total = fits(height)
+    end
+    local only = #figure.panels == 1 and figure.panels[1]
+    if only and only.shot and (figure.width or figure.width_mm) and (figure.height or figure.height_mm) then
+        local spare =
+            { math.max(page.width - width, 0) // 2 * 2, math.max(math.floor(page.height - total), 0) }
+        widen(only, height, spare)
+        height = height + spare[2]
+        width, total = select(2, fits(height))
     end
     local given_width = page.width
     page.width, page.height =

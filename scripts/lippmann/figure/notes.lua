@@ -1,9 +1,12 @@
 --- What is written on and around a picture: its heading, axes, free text and an inset trace.
 
+local Snapshot = require "lippmann.snapshot"
+local camera = require "lippmann.figure.camera"
 local errors = require "lippmann.errors"
 local painter = require "lippmann.figure.painter"
 local scales = require "lippmann.figure.scales"
 local schema = require "lippmann.schema"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 local units = require "lippmann.figure.units"
 local view = require "lippmann.figure.view"
@@ -37,7 +40,18 @@ end
 ---@return { left: string?, right: string? }[]
 function notes.heading(panel, em)
     local time, voltage = state_labels(panel)
-    local lines = { panel.title and { left = panel.title } }
+    local cut, title = panel.slice, panel.title
+    local place = cut
+        and ("%s = %s"):format(
+            space.NAMES[cut.axis],
+            units.quantity(cut.at, panel.snapshot.scene.si and cut.at ~= 0 and "m" or "")
+        )
+    if place and not title and time and panel.box[3] - panel.box[1] > 20 * em then
+        time = time .. ",  " .. place
+    else
+        title = title or place
+    end
+    local lines = { title and { left = title } or nil }
     -- By the room that the widest labels would take, so that it is the same in every frame.
     local narrow = time and voltage and panel.box[3] - panel.box[1] < 11.5 * em
     lines[#lines + 1] = (time or voltage) and { left = time, right = not narrow and voltage or nil } or nil
@@ -107,13 +121,14 @@ end
 ---@param gap number
 function notes.draw_axes(drawing, panel, gap)
     local scene, axes, window = panel.snapshot.scene, {}, panel.window
-    for axis, name in ipairs(scene.geometry == "axisymmetric" and { "r", "z" } or { "x", "y" }) do
+    for axis = 1, 2 do
+        local name = Snapshot.axis(scene, axis)
         local room = (panel.box[axis + 2] - panel.box[axis]) / ((axis == 1 and 3.2 or 2.6) * drawing.page.em)
         local size = math.max(window[3] - window[1], window[4] - window[2]) / 2
         local ticks, title = units.ticks(
             { window[axis], window[axis + 2] },
             room,
-            panel.axes[axis == 1 and "x" or "y"] or name,
+            panel.axes[name] or scene.geometry == "axisymmetric" and ({ "r", "z" })[axis] or name,
             scene.si and "m" or "",
             size
         )
@@ -133,10 +148,11 @@ function notes.draw_text(drawing, panel)
     local em, stacked = drawing.page.em, 0
     for _, note in ipairs(panel.text) do
         local row = note.at and 0 or stacked
+        local at = note.at and panel.shot and { camera.project(panel.shot, note.at) } or note.at
         for line in note[1]:gmatch "[^\n]+" do
             local width = painter.text_width(drawing.page, line, em)
-            local x = note.at and view.pixel(panel, 1, note.at[1]) - width / 2 or panel.box[1] + 0.6 * em
-            local y = (note.at and view.pixel(panel, 2, note.at[2]) + 0.35 * em or panel.box[2] + 1.4 * em)
+            local x = note.at and view.pixel(panel, 1, at[1]) - width / 2 or panel.box[1] + 0.6 * em
+            local y = (note.at and view.pixel(panel, 2, at[2]) + 0.35 * em or panel.box[2] + 1.4 * em)
                 + row * notes.LINE * em
             if not note.color then
                 drawing.painter:draw(

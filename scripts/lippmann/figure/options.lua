@@ -1,11 +1,15 @@
 --- Checks the table that describes a figure, and resolves it into panels.
 local Snapshot = require "lippmann.snapshot"
+local camera = require "lippmann.figure.camera"
 local check_font = require "lippmann.figure.font"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local mirrors = require "lippmann.figure.mirrors"
 local output = require "lippmann.output"
 local scales = require "lippmann.figure.scales"
 local schema = require "lippmann.schema"
+local slice = require "lippmann.slice"
+local space = require "lippmann.space"
 
 ---@alias lippmann.Color string "#rrggbb", or a name
 ---@alias lippmann.Pen { color: lippmann.Color?, width: number? } the width is in points
@@ -31,9 +35,12 @@ local schema = require "lippmann.schema"
 ---@field right lippmann.Layers?
 ---@field crop { from: number[], to: number[] }?
 ---@field follow boolean?
----@field mirror boolean?
+---@field mirror (boolean|string)?
+---@field slice (false|lippmann.Slice)?
+---@field camera lippmann.Camera?
+---@field solids { opacity: number? }?
 ---@field devices boolean?
----@field axes (boolean|{ x: string?, y: string? })?
+---@field axes (boolean|{ x: string?, y: string?, z: string? })?
 ---@field scale_bar (boolean|number)?
 ---@field colorbar boolean?
 ---@field legend (boolean|{ live: string?, grounded: string?, coating: string?, floating: string?, open: string? })?
@@ -171,17 +178,43 @@ local function merged(...)
     return all
 end
 
-local note = record { schema.label, at = optional(schema.point), color = color }
+local point = space.vector()
+local note = record { schema.label, at = optional(point), color = color }
+local azimuth, elevation = optional(schema.number), optional(between(-90, 90))
+local camera_keys = record {
+    azimuth,
+    elevation,
+    azimuth = azimuth,
+    elevation = elevation,
+    zoom = optional(between(0.01, 100)),
+    target = optional(space.vector(3, nil, "a camera is for three dimensions")),
+    fit = optional(schema.choice { view = true, azimuth = true, all = true }),
+}
+
+---@type lippmann.Check
+local function check_camera(value, key)
+    local given = camera_keys(value, key)
+    for k, name in ipairs { "azimuth", "elevation" } do
+        if given[k] and given[name] then
+            errors.mistake(key, "%s has its %s twice, by place and by name", key, name)
+        end
+        given[name] = given[name] or given[k]
+    end
+    return given
+end
 
 local PANEL = merged(LAYERS, {
     snapshot = optional(Snapshot.check),
     left = optional(record(LAYERS)),
     right = optional(record(LAYERS)),
-    crop = optional(record { from = schema.point, to = schema.point }),
+    crop = optional(record { from = point, to = point }),
     follow = flag,
-    mirror = flag,
+    mirror = mirrors.check,
+    slice = slice.check,
+    camera = optional(check_camera),
+    solids = optional(record { opacity = optional(between(0, 1)) }),
     devices = flag,
-    axes = switch(record { x = label, y = label }),
+    axes = switch(record { x = label, y = label, z = label }),
     scale_bar = function(value, key) return value == true or value and schema.positive(value, key) end,
     colorbar = flag,
     legend = switch(
@@ -240,12 +273,74 @@ local function layers_of(panel, half)
     if layers.log and layers.field and scales.is_signed(layers.field) then
         errors.mistake("log", "log needs a field that is positive, but %s has both signs", layers.field)
     end
-    if layers.field == nil and layers.fluids == nil and not scene.has_drop then
+    if panel.shot and layers.field and not scene.has_drop then
+        errors.mistake("field", "field colours the drop's surface, but there is no drop; give a slice")
+    elseif layers.field == nil and layers.fluids == nil and not scene.has_drop and not panel.shot then
         layers.field = next(panel.snapshot.potentials) and "potential" or "speed"
+    end
+    if type(layers.earlier) == "table" then
+        local given = layers.earlier
+        layers.earlier = { labels = given.labels }
+        for k, snapshot in ipairs(given) do
+            if snapshot.scene.cells[3] and not panel.slice then
+                errors.mistake("earlier", "earlier has a three-dimensional snapshot, which needs a slice")
+            end
+            layers.earlier[k] = snapshot.scene.cells[3] and slice.of(snapshot, panel.slice) or snapshot
+        end
     end
     layers.fluids = not layers.field and layers.fluids ~= false and (layers.fluids or {})
     layers.outline = scene.has_drop and layers.outline ~= false and (layers.outline or {})
     return layers
+end
+
+local OF_A_PLANE = { "contours", "streamlines", "field_lines", "arrows", "earlier", "left", "right" }
+
+--- A point as a panel needs it. A slice takes its own two coordinates, or all three.
+---@param panel table
+---@param given number[]
+---@param key string
+---@return number[]
+local function placed(panel, given, key)
+    local cut = panel.slice
+    return cut and given[3] and { given[cut.axes[1]], given[cut.axes[2]] }
+        or space.vector(panel.shot and 3 or 2)(given, key)
+end
+
+--- Makes a panel of a three-dimensional case into a slice or a shaded view.
+---@param panel table
+---@param own table the keys that it does not share with a slice
+local function choose_view(panel, own)
+    local in_3d = panel.snapshot.scene.cells[3] ~= nil
+    panel.slice = not (own.camera and not own.slice) and panel.slice or nil
+    if own.camera and own.slice then
+        errors.mistake("camera", "give either slice or camera, but not both")
+    elseif not in_3d and (panel.camera or panel.solids or type(panel.mirror) == "string") then
+        space.refuse_flat(
+            panel.camera and "camera" or panel.solids and "solids" or "mirror",
+            not (panel.camera or panel.solids) and "a mirror given by its axes" or nil
+        )
+    end
+    panel.snapshot, panel.shot =
+        panel.slice and slice.of(panel.snapshot, panel.slice) or panel.snapshot, in_3d and not panel.slice
+    panel.mirrors = in_3d and mirrors.of(panel.snapshot.scene, panel.mirror)
+    panel.crop = panel.crop
+        and {
+            from = placed(panel, panel.crop.from, "crop.from"),
+            to = placed(panel, panel.crop.to, "crop.to"),
+        }
+    panel.text = panel.text and { table.unpack(panel.text) }
+    for k, given in ipairs(panel.text or {}) do
+        panel.text[k] = merged(given, { at = given.at and placed(panel, given.at, ("text.%d.at"):format(k)) })
+    end
+    for _, name in ipairs(panel.shot and OF_A_PLANE or {}) do
+        if own[name] then
+            errors.mistake(name, "%s is drawn on a plane; give a slice, such as slice = { z = 0 }", name)
+        end
+        panel[name] = nil
+    end
+    if panel.shot then
+        panel.shot, panel.compass, panel.axes = camera.shot(panel), panel.axes, nil
+    end
 end
 
 local EXCLUSIVE = {
@@ -266,9 +361,14 @@ return function(input, present)
         end
     end
     local kinds, panels = figure.panels or { {} }, {}
+    local sliced = false
+    for _, kind in ipairs(figure.panels or {}) do
+        sliced = sliced or kind.slice or figure.slice
+    end
     for _, kind in ipairs(kinds) do
         for column, snapshot in ipairs(figure.strip or { kind.snapshot or figure.snapshot or present }) do
             local panel = merged(figure, kind, { snapshot = snapshot })
+            choose_view(panel, sliced and kind or merged(figure, kind))
             if kind.field ~= nil and kind.field ~= figure.field then
                 panel.range, panel.label, panel.log = kind.range, kind.label, kind.log
             end

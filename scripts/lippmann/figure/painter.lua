@@ -70,6 +70,14 @@ end
 ---@param range number[]
 function Png:paint(plane, shades, range) checked(self.canvas:paint(plane, shades, range)) end
 
+--- Sets the view, and has `action` draw its clip on a canvas.
+---@param view lippmann.View
+---@param action fun(target: lippmann.Painter)
+function Png:in_pixels(view, action)
+    self:set_view(view)
+    action(self)
+end
+
 ---@param lines lippmann.Polylines
 ---@param color integer
 ---@param width number? in pixels; without one, the lines are filled
@@ -147,13 +155,23 @@ function Svg:set_view(view)
     end
 end
 
-function Svg:paint(plane, shades, range)
+---@param action fun(target: lippmann.Painter)
+function Svg:embed(action)
     local x_scale, y_scale, x, y, left, top, right, bottom = table.unpack(self.view)
     local canvas <close> = checked(core.new_canvas(right - left, bottom - top))
     canvas:set_view { x_scale, y_scale, x - left, y - top, 0, 0, right - left, bottom - top }
-    checked(canvas:paint(plane, shades, range))
+    action(setmetatable({ page = self.page, canvas = canvas }, Png))
     local image = '<image x="%d" y="%d" width="%d" height="%d" xlink:href="data:image/png;base64,%s"/>'
     self:add(image, left, top, right - left, bottom - top, base64(checked(canvas:encode())))
+end
+
+function Svg:paint(plane, shades, range)
+    self:embed(function(target) target:paint(plane, shades, range) end)
+end
+
+function Svg:in_pixels(view, action)
+    self:set_view(view)
+    self:embed(action)
 end
 
 function Svg:draw(lines, color, width, opacity)

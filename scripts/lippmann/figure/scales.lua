@@ -31,7 +31,7 @@ function scales.is_signed(name)
         or name == "vorticity"
         or (
                 name:find '" signed$'
-                or name:find "_[xy]$"
+                or name:find "_[xyz]$"
                 or name:find "^quadrature"
                 or name:find "_distance$"
             )

@@ -1,49 +1,73 @@
 --- Finds a drop that reaches past a wall. One with a contact angle is meant to hold it, a slip side
 --- mirrors it, and an opening lets it through.
-local SIDES = { { "left", 1, 0 }, { "right", 1, 1 }, { "bottom", 2, 0 }, { "top", 2, 1 } }
+local patches = require "lippmann.patches"
+local space = require "lippmann.space"
+
+local SIDES = require("lippmann.core").enums.side
 --- In cells, beyond the wall.
 local OVERHANG = 2
 
---- Whether a drop that reaches past a side with ports does so by one of them, or from behind the wall.
----@param case table as checked
----@param side string
----@param along number
----@param distance number to the drop, from that point of the wall
----@param dx number
+--- Whether a point of a side is at most `margin` from a port in it.
+---@param port table as defined
+---@param point number[]
+---@param axis integer that the side faces along
+---@param margin number
 ---@return boolean
-local function is_fed(case, side, along, distance, dx)
-    for _, port in pairs(case.ports) do
-        local within = math.abs(2 * along - port.from - port.to) < math.abs(port.to - port.from) + 2 * dx
-        if port.boundary == side and (within or distance >= 0) then
-            return true
+local function is_near(port, point, axis, margin)
+    if port.outline then
+        return port.outline.call(table.unpack(point)) < margin
+    end
+    for k, low in ipairs(port.from) do
+        local along = point[space.ACROSS[axis][k]]
+        if along <= low - margin or along >= port.to[k] + margin then
+            return false
         end
     end
-    return false
+    return true
+end
+
+---@param domain table
+---@param definition table
+---@param side lippmann.Side
+---@return boolean
+local function is_cut(domain, definition, side)
+    local axis, far = space.facing(side)
+    local dx, distance = domain.size[1] / domain.cells[1], definition.initial_drop.call
+    return patches.search(domain, { boundary = side }, function(point)
+        local beyond = { table.unpack(point) }
+        beyond[axis] = point[axis] + (2 * far - 1) * OVERHANG * dx
+        if distance(table.unpack(beyond)) >= 0 then
+            return false
+        end
+        -- It may come by a port, or from behind a wall that has one.
+        for _, port in ipairs(definition.ports) do
+            if
+                port.side == SIDES[side]
+                and (is_near(port, point, axis, dx) or distance(table.unpack(point)) >= 0)
+            then
+                return false
+            end
+        end
+        return true
+    end)
 end
 
 ---@param case table as checked
 ---@param definition table
 ---@return string? warning
 return function(case, definition)
-    local domain = case.domain
-    local dx = domain.size[1] / domain.cells[1]
-    for _, entry in ipairs(case.initial.drop and case.initial.drop.bounded and SIDES or {}) do
-        local name, axis, far = table.unpack(entry)
-        local side, point, on_wall = case.boundaries[name], {}, {}
-        local on_axis = name == "left" and domain.geometry == "axisymmetric"
-        on_wall[axis] = domain.origin[axis] + far * domain.size[axis]
-        point[axis] = on_wall[axis] + (2 * far - 1) * OVERHANG * dx
-        for k = 1, side.type == "wall" and not (on_axis or side.contact_angle) and domain.cells[3 - axis] or 0 do
-            local along, distance = domain.origin[3 - axis] + (k - 0.5) * dx, definition.initial_drop.call
-            point[3 - axis], on_wall[3 - axis] = along, along
-            if
-                distance(table.unpack(point)) < 0
-                and not is_fed(case, name, along, distance(table.unpack(on_wall)), dx)
-            then
-                local warning = "initial.drop is cut off by the %s side. Enlarge the domain or move the drop; "
-                    .. "or if it should wet that wall, give boundaries.%s.contact_angle."
-                return warning:format(name, name)
-            end
+    local domain, drop = case.domain, definition.initial_drop
+    for k = 1, drop and drop.bounded and 2 * #domain.size or 0 do
+        local name = space.SIDES[k]
+        local side, on_axis = case.boundaries[name], name == "left" and domain.geometry == "axisymmetric"
+        if
+            side.type == "wall"
+            and not (on_axis or side.contact_angle)
+            and is_cut(domain, definition, name)
+        then
+            local warning = "initial.drop is cut off by the %s side. Enlarge the domain or move the drop; "
+                .. "or if it should wet that wall, give boundaries.%s.contact_angle."
+            return warning:format(name, name)
         end
     end
 end

@@ -47,7 +47,10 @@ end
 ---@param self lippmann.Internals
 ---@return table<string, true>
 function internals.terminals(self)
-    local known = { left = true, right = true, bottom = true, top = true }
+    local known = {}
+    for side in pairs(self.case.boundaries) do
+        known[side] = true
+    end
     for other in pairs(self.potentials) do
         known[other] = true
     end

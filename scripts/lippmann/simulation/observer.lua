@@ -1,6 +1,7 @@
 --- Takes snapshots of a running simulation, and keeps the history that their traces show.
 local Snapshot = require "lippmann.snapshot"
 local errors = require "lippmann.errors"
+local find_bodies = require "lippmann.simulation.bodies"
 local find_scene = require "lippmann.simulation.scene"
 local schedules = require "lippmann.schedules"
 local text = require "lippmann.text"
@@ -17,6 +18,7 @@ local OF_AN_OPENING = { "flow_rate", "pressure", "volume" }
 ---@field floating table<string, number> the conductors that have no signal, with their first charges
 ---@field history table[]
 ---@field scene lippmann.Scene? found when first wanted
+---@field fixed fun(name: string): string
 local Observer = {}
 Observer.__index = Observer
 
@@ -28,6 +30,11 @@ Observer.__index = Observer
 function Observer.new(handle, case, definition, signals)
     local self = { handle = handle, case = case, definition = definition, signals = signals, history = {} }
     self.floating = {}
+    local arrays
+    function self.fixed(name)
+        arrays = arrays or find_bodies(self.scene, definition)
+        return arrays[name]
+    end
     for _, bodies in ipairs { case.electrodes, case.solids } do
         for name, body in pairs(bodies) do
             self.floating[name] = body.charge
@@ -105,6 +112,7 @@ function Observer:look(measured)
         measured = row,
         potentials = potentials,
         history = self.history,
+        fixed = self.fixed,
         read = function(field) return errors.checked(self.handle:field(field)) end,
     }
 end

@@ -10,6 +10,7 @@ local openings = require "lippmann.openings"
 local output = require "lippmann.output"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 local vtk = require "lippmann.vtk"
 
@@ -92,21 +93,23 @@ local field_name = Snapshot.check_field
 ---@param field string
 ---@param x number
 ---@param y number
+---@param z number? in three dimensions
 ---@return number
-function Simulation:sample(field, x, y)
-    local handle = live(self).handle
+function Simulation:sample(field, x, y, z)
+    local state = live(self)
+    z = state.case.domain.geometry == "3d" and schema.number(z, "z") or nil
     return checked(
-        handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"))
+        state.handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"), z)
     )
 end
 
---- The values at the cells' centres, row by row from the bottom: cell (i, j) is at i + (j - 1) * nx.
+--- The values at the cells' centres: cell (i, j, k) is at i + (j - 1) * nx + (k - 1) * nx * ny.
 ---@param field string
----@return { [integer]: number, nx: integer, ny: integer }
+---@return { [integer]: number, nx: integer, ny: integer, nz: integer? }
 function Simulation:field(field)
     local state = live(self)
     local values = core.unpack_doubles(checked(state.handle:field(field_name(field, "the field"))))
-    values.nx, values.ny = table.unpack(state.case.domain.cells)
+    values.nx, values.ny, values.nz = table.unpack(state.case.domain.cells)
     return values
 end
 
@@ -122,10 +125,7 @@ local FIELDS = optional(exports.check_fields)
 ---@return lippmann.Snapshot
 function Simulation:snapshot(options)
     local o, snapshot = schema.options(options or {}, { fields = FIELDS }), present(self)
-    for field in pairs(own(self).observer:fields(snapshot, o.fields)) do
-        Snapshot.values(snapshot, field)
-    end
-    snapshot.read = nil
+    Snapshot.keep(snapshot, own(self).observer:fields(snapshot, o.fields))
     return snapshot
 end
 
@@ -153,9 +153,14 @@ function Simulation:vtk(options)
 end
 
 --- The interface, as lines with the drop on their left.
----@param options { file: string? }?
+---@param options { file: string?, slice: lippmann.Slice? }?
 ---@return number[][][] lines each a list of { x, y }
 function Simulation:outline(options) return exports.outline(present(self), options) end
+
+--- The drop's surface in three dimensions, as triangles.
+---@param options lippmann.MeshOptions?
+---@return lippmann.Mesh
+function Simulation:mesh(options) return present(self):mesh(options) end
 
 --- Fields along a straight line.
 ---@param options lippmann.Profile
@@ -173,18 +178,17 @@ local function at_each_row(sim, interval, action)
     return state.timeline:every(state.timeline.step, interval and interval / state.dt or usual, action)
 end
 
-local PROBES = {
-    at = schema.named(schema.point),
-    fields = exports.check_fields,
-    interval = optional(schema.positive),
-    file = optional(exports.check_file, "probes.csv"),
-}
-
 --- Follows fields at named points, with a column for each pair.
 ---@param options { at: table<string, number[]>, fields: string[], interval: number?, file: string? }
 ---@return lippmann.Hook
 function Simulation:probes(options)
-    local o, names = schema.options(options, PROBES), { "time" }
+    local o = schema.options(options, {
+        at = schema.named(space.vector(#own(self).case.domain.size)),
+        fields = exports.check_fields,
+        interval = optional(schema.positive),
+        file = optional(exports.check_file, "probes.csv"),
+    })
+    local names = { "time" }
     local function read()
         local row, k = { time = self:time() }, 1
         for _, name in ipairs(text.sorted_keys(o.at)) do
@@ -214,7 +218,7 @@ function Simulation:series(options)
     if state.series_hook then
         state.series_hook:cancel()
     end
-    state.series = Series.new(o.columns, state.observer:columns(), function()
+    state.series = Series.new(#state.case.domain.size, o.columns, state.observer:columns(), function()
         local measured = not (state.last_info or state.broken) and self:measure()
         return measured, measured and state.observer:remember(measured)
     end)

@@ -1,6 +1,9 @@
 --- What every picture of a case has in common: its grid, sides, solids and electrodes, as plain data.
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local patches = require "lippmann.patches"
+local placing = require "lippmann.shapes.placing"
+local space = require "lippmann.space"
 local text = require "lippmann.text"
 
 ---@class lippmann.Scene
@@ -15,7 +18,10 @@ local text = require "lippmann.text"
 ---@field has_solids boolean
 ---@field sides table<string, { type: string, coated: boolean, strips: table[], ports: table[]? }>
 ---@field floating string[]? the names of the conductors that float
----@field bodies { name: string, lines: lippmann.Polylines, coated: boolean }[] solids, then electrodes
+---@field bodies { name: string, lines: lippmann.Polylines?, coated: boolean }[] solids, then electrodes
+---@field mirrors integer[]? in 3D, by axis: -1 or 1 for the slip side that cuts the drop, or 0
+---@field cut lippmann.Cut? of a slice
+---@field pads { name: string, lines: lippmann.Polylines }[]? on the sides that a slice is parallel to
 
 ---@param scene lippmann.Scene
 ---@param distance lippmann.Distance
@@ -39,6 +45,63 @@ local function edge_of(scene, distance)
     return errors.checked(core.trace(plane, nearest < 0 and 0 or 0.71 * scene.spacing, true))
 end
 
+--- The edge of a pad or a port in 3D, in its side's own coordinates. It runs on past the side's edges.
+---@param scene lippmann.Scene
+---@param patch lippmann.Patch
+---@param placement lippmann.Placement
+---@return lippmann.Polylines
+local function outline_of(scene, patch, placement)
+    local own = space.ACROSS[space.facing(patch.boundary)]
+    local fine, spans, plain = { cells = {}, origin = {}, spacing = scene.spacing / 2 }, {}, not patch.outline
+    for k, axis in ipairs(own) do
+        local low, high = scene.origin[axis], scene.origin[axis] + placement.size[axis]
+        fine.cells[k], fine.origin[k] = 2 * scene.cells[axis], low
+        spans[k] = plain and placing.span(placement, axis, patch.from[k], patch.to[k])
+        plain = plain and not (placement.periodic[axis] and (spans[k][1] < low) ~= (spans[k][2] > high))
+    end
+    if plain then
+        local a, c, b, d = spans[1][1], spans[1][2], spans[2][1], spans[2][2]
+        return { { a, b, c, b, c, d, a, d, a, b } }
+    end
+    local distance, point = patches.callback(patch, placement).call, { 0, 0, 0 }
+    return edge_of(fine, function(u, v)
+        point[own[1]], point[own[2]] = u, v
+        return distance(table.unpack(point))
+    end)
+end
+
+--- Whether a side is a plane of symmetry of the drop, or of a port that may feed one.
+---@param case table as checked
+---@param definition table
+---@param scene lippmann.Scene
+---@param name lippmann.Side
+---@return boolean
+local function is_mirror(case, definition, scene, name)
+    if scene.sides[name].type ~= "slip" then
+        return false
+    end
+    local axis, far = space.facing(name)
+    for other, side in pairs(scene.sides) do
+        local own = space.ACROSS[space.facing(other)]
+        for _, port in ipairs(space.facing(other) ~= axis and side.ports or {}) do
+            for _, line in ipairs(port.lines) do
+                for k = own[1] == axis and 1 or 2, #line, 2 do
+                    if (line[k] - space.level(case.domain, name)) * (2 * far - 1) > -scene.spacing / 2 then
+                        return true
+                    end
+                end
+            end
+        end
+    end
+    local drop = definition.initial_drop
+    return drop ~= nil
+        and patches.search(
+            case.domain,
+            { boundary = name },
+            function(at) return drop.call(table.unpack(at)) < 0 end
+        )
+end
+
 ---@param case table as checked
 ---@param definition table
 ---@param info lippmann.Info
@@ -59,6 +122,7 @@ return function(case, definition, info, floating)
         bodies = {},
         floating = text.sorted_keys(floating),
     }
+    local placement = scene.geometry == "3d" and placing.of(case)
     for name, side in pairs(case.boundaries) do
         local on_axis = name == "left" and scene.geometry == "axisymmetric"
         scene.sides[name] =
@@ -70,7 +134,8 @@ return function(case, definition, info, floating)
             if part.boundary then
                 table.insert(
                     scene.sides[part.boundary][kind],
-                    { name = name, from = part.from, to = part.to }
+                    placement and { name = name, lines = outline_of(scene, part, placement) }
+                        or { name = name, from = part.from, to = part.to }
                 )
             end
         end
@@ -79,12 +144,19 @@ return function(case, definition, info, floating)
         for _, body in ipairs(list) do
             local coated = (list == definition.solids and case.solids[body.name].coating) and true or false
             if not body.on_side then
-                table.insert(
-                    scene.bodies,
-                    { name = body.name, lines = edge_of(scene, body.shape.call), coated = coated }
-                )
+                table.insert(scene.bodies, {
+                    name = body.name,
+                    lines = not placement and edge_of(scene, body.shape.call) or nil,
+                    coated = coated,
+                })
             end
         end
+    end
+    scene.mirrors = placement and {} or nil
+    for axis = 1, placement and 3 or 0 do
+        scene.mirrors[axis] = is_mirror(case, definition, scene, space.SIDES[2 * axis - 1]) and -1
+            or is_mirror(case, definition, scene, space.SIDES[2 * axis]) and 1
+            or 0
     end
     return scene
 end

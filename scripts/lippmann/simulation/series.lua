@@ -7,6 +7,7 @@ local text = require "lippmann.text"
 local MEASURED = [[time contact_radius apparent_angle height clearance attached centroid_x centroid_y
     velocity_x velocity_y deformation volume drop_count max_speed phase_total charge_total free_energy
     kinetic_energy electric_energy contact_left_x contact_right_x angle_left angle_right]]
+local MEASURED_IN_3D = " centroid_z velocity_z interface_area wetted_area contact_left_z contact_right_z"
 
 --- Gives the measurements, and a row that has them and the last columns.
 ---@alias lippmann.Measure fun(): lippmann.Measurements|false, table?
@@ -23,13 +24,14 @@ Series.__index = Series
 local count, started = 0, setmetatable({}, { __mode = "v" })
 output.on_close(function() count = 0 end)
 
+---@param dimensions integer
 ---@param columns table<string, fun(measured: lippmann.Measurements): any> besides the measurements
 ---@param last string[] the columns that follow those
 ---@param measure lippmann.Measure
 ---@return lippmann.Series
-function Series.new(columns, last, measure)
+function Series.new(dimensions, columns, last, measure)
     local names = {}
-    for name in MEASURED:gmatch "%S+" do
+    for name in (MEASURED .. (dimensions == 3 and MEASURED_IN_3D or "")):gmatch "%S+" do
         names[#names + 1] = not columns[name] and name or nil
     end
     for _, name in ipairs(text.sorted_keys(columns)) do

@@ -16,6 +16,7 @@ return function(tolerance, info)
     for _, name in ipairs(LENGTHS) do
         scales[name] = info.radius
     end
+    scales.centroid_z = info.geometry == "3d" and info.radius or nil
 
     local function is_steady(measured)
         for _, name in ipairs(AMOUNTS) do

@@ -1,0 +1,129 @@
+--- The shapes of two dimensions.
+local box = require("lippmann.shapes.common").box
+local context = require "lippmann.context"
+local core = require "lippmann.core"
+local errors = require "lippmann.errors"
+local schema = require "lippmann.schema"
+local shape = require "lippmann.shapes.shape"
+local space = require "lippmann.space"
+local text = require "lippmann.text"
+
+local FLAT = "the shape is two-dimensional"
+local point = space.vector(2, nil, FLAT)
+
+local flat = {}
+
+---@param x number
+---@param y number
+---@return number
+local function length(x, y) return math.sqrt(x * x + y * y) end
+
+---@param corners number[][] in order, either way round
+---@return lippmann.Shape
+function flat.polygon(corners)
+    local points, extent = {}, nil
+    for k = 1, math.max(3, #schema.table(corners, "the list of corners")) do
+        points[k] = point(corners[k], "corner " .. k)
+        local here = shape.around(points[k], 0)
+        extent = shape.hull(extent or here, here)
+    end
+    return shape.new(2, function(placement)
+        local revolved = placement.revolved
+        return function(x, y)
+            local nearest, sign = math.huge, 1
+            for k, a in ipairs(points) do
+                local b = points[k % #points + 1]
+                local ex, ey, px, py = b[1] - a[1], b[2] - a[2], x - a[1], y - a[2]
+                if not (revolved and a[1] == 0 and b[1] == 0) then
+                    local along = math.max(0, math.min(1, (px * ex + py * ey) / (ex * ex + ey * ey + 1e-300)))
+                    nearest = math.min(nearest, length(px - along * ex, py - along * ey))
+                end
+                if (a[2] > y) ~= (b[2] > y) and px < py * ex / ey then
+                    sign = -sign
+                end
+            end
+            return sign * nearest
+        end,
+            extent
+    end)
+end
+
+--- The dark, opaque part of a picture that is laid over a rectangle.
+---@param options { file: string, from: number[], to: number[] }
+---@return lippmann.Shape
+function flat.mask(options)
+    local o = schema.options(options, {
+        file = schema.string,
+        from = point,
+        to = point,
+        threshold = schema.optional(schema.between(0, 1), 0.5),
+        invert = schema.optional(schema.boolean),
+    })
+    local path = text.beside_case(o.file)
+    local _ <close>, missing = io.open(path, "rb")
+    if missing then
+        errors.mistake("file", "cannot read %s", missing)
+    end
+    local distances, width, height = core.read_mask(path, o.threshold, o.invert)
+    context.note_input(o.file, distances or "")
+    if not distances then
+        errors.mistake("file", "%s %s", path, width)
+    end
+    local pixel = (o.to[1] - o.from[1]) / width
+    if pixel <= 0 then
+        errors.mistake("to", "from must be the picture's bottom left corner, and to its top right")
+    elseif math.abs((o.to[2] - o.from[2]) / pixel - height) > 1 then
+        local problem =
+            "%s is %d by %d pixels, and would be stretched; to keep them square, give to = { %g, %g }"
+        errors.mistake("to", problem, path, width, height, o.to[1], o.from[2] + height * pixel)
+    end
+    local function at(i, j)
+        i, j = math.max(0, math.min(i, width - 1)), math.max(0, math.min(j, height - 1))
+        return (("f"):unpack(distances, 4 * (j * width + i) + 1))
+    end
+    local frame = box { from = o.from, to = o.to }
+    return frame
+        * shape.fixed(2, function(x, y)
+            local u, v = (x - o.from[1]) / pixel - 0.5, (o.to[2] - y) / pixel - 0.5
+            local i, j, s, t = math.floor(u), math.floor(v), u % 1, v % 1
+            return pixel
+                * (
+                    (1 - t) * ((1 - s) * at(i, j) + s * at(i + 1, j))
+                    + t * ((1 - s) * at(i, j + 1) + s * at(i + 1, j + 1))
+                )
+        end)
+end
+
+---@param options { center: number[], radius: number }
+---@return lippmann.Shape
+function flat.circle(options)
+    local o = schema.options(options, { center = point, radius = schema.positive })
+    local cx, cy, radius = o.center[1], o.center[2], o.radius
+    return shape.fixed(
+        2,
+        function(x, y) return length(x - cx, y - cy) - radius end,
+        shape.around(o.center, radius)
+    )
+end
+
+---@param options { center: number[], radii: number[] }
+---@return lippmann.Shape
+function flat.ellipse(options)
+    local o = schema.options(options, { center = point, radii = space.vector(2, schema.positive, FLAT) })
+    local a, b = o.radii[1], o.radii[2]
+    return shape.fixed(2, function(x, y)
+        x, y = math.abs(x - o.center[1]), math.abs(y - o.center[2])
+        -- Homes in on the nearest point, (a c, b s), from the centre of curvature of the last guess.
+        local c, s = math.sqrt(0.5), math.sqrt(0.5)
+        for _ = 1, 5 do
+            local ex, ey = (a * a - b * b) * c ^ 3 / a, (b * b - a * a) * s ^ 3 / b
+            local scale = length(a * c - ex, b * s - ey) / math.max(length(x - ex, y - ey), 1e-12 * a)
+            c = math.max(1e-12, (ex + scale * (x - ex)) / a)
+            s = math.max(1e-12, (ey + scale * (y - ey)) / b)
+            c, s = c / length(c, s), s / length(c, s)
+        end
+        return length(x - a * c, y - b * s) * (length(x / a, y / b) < 1 and -1 or 1)
+    end, shape.around(o.center, o.radii))
+end
+
+return flat
