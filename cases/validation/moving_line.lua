@@ -10,6 +10,7 @@ local p = lp.parameters {
     ambient_density = 0.001206,
     ambient_viscosity = 9.55e-5,
     gravity = 0.034,
+    solid = false, -- a quarter of it, in three dimensions
     width = 3,
     height = 5,
     cells_per_radius = 32,
@@ -33,6 +34,11 @@ local case = {
     initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
     boundaries = { bottom = { contact_angle = p.angle, slip_length = p.slip_length } },
 }
+if p.solid then
+    local size, cells = case.domain.size, case.domain.cells
+    case.domain = { size = { size[1], size[2], size[1] }, cells = { cells[1], cells[2], cells[1] } }
+    case.gravity[3], case.boundaries.left, case.boundaries.back = 0, { type = "slip" }, { type = "slip" }
+end
 local sim = lp.simulation(case)
 if p.step_factor ~= 1 then
     case.time_step = p.step_factor * sim:info().dt

@@ -10,6 +10,7 @@ local GROUPS = {
     { "release", "Jumps" },
     { "devices", "Devices" },
     { "openings", "Openings and conductors" },
+    { "three_dimensions", "Three dimensions" },
     { "paper", "The paper's studies" },
     { "claims", "The paper's claims" },
 }
