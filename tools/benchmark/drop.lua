@@ -16,7 +16,7 @@ lp.simulation({
     ambient = { density = 1, viscosity = 1 },
     boundaries = { top = { potential = 1 } },
 }):step()
-local planar, memory_before = p.geometry == "planar", peak_memory()
+local planar, solid, memory_before = p.geometry ~= "axisymmetric", p.geometry == "3d", peak_memory()
 local side = { type = planar and "periodic" or "slip" }
 
 --- Twelve round posts, which fill a quarter of the box and leave its middle to the drop.
@@ -30,22 +30,37 @@ local function wetting(x, _, t) return 90 + 20 * math.sin(x + t) end
 local sim = lp.simulation {
     scheme = p.scheme,
     solids = { posts = p.posts and { shape = posts, contact_angle = wetting } or nil },
-    domain = { geometry = p.geometry, size = { 8, 8 }, cells = { p.cells, p.cells } },
+    domain = {
+        geometry = not solid and p.geometry or nil,
+        size = { 8, 8, solid and 8 or nil },
+        cells = { p.cells, p.cells, solid and p.cells or nil },
+    },
     vacuum_permittivity = 1,
     drop = { density = 2, viscosity = 1, relative_permittivity = 2, conductivity = 1e3 },
     ambient = { density = 1, viscosity = 1, conductivity = 1e3 },
     surface_tension = 5,
-    initial = { drop = lp.shapes.circle { center = { planar and 4 or 0, 4 }, radius = 1 } },
-    boundaries = { left = side, right = side, bottom = { potential = 8 }, top = { potential = 0 } },
+    initial = {
+        drop = solid and lp.shapes.sphere { center = { 4, 4, 4 }, radius = 2 }
+            or lp.shapes.circle { center = { planar and 4 or 0, 4 }, radius = 1 },
+    },
+    boundaries = {
+        left = side,
+        right = side,
+        back = solid and side or nil,
+        front = solid and side or nil,
+        bottom = { potential = solid and 5 or 8 },
+        top = { potential = 0 },
+    },
 }
 
 -- From the very first step, so the dense solves that follow the switching on are timed too.
 local began = core.wall_clock()
 sim:step(p.steps)
-local seconds = core.wall_clock() - began
+local seconds, cells = core.wall_clock() - began, p.cells ^ (solid and 3 or 2)
 lp.record {
-    updates_a_second = p.cells ^ 2 * p.steps / seconds,
-    bytes_a_cell = (peak_memory() - memory_before) / p.cells ^ 2,
+    updates_a_second = cells * p.steps / seconds,
+    bytes_a_cell = (peak_memory() - memory_before) / cells,
+    field_share = sim:info().field_seconds / seconds,
 }
 
 if p.cells > 1000 then

@@ -9,6 +9,10 @@ local GRIDS = {
     { cells = 1000, steps = 1500, palabos_steps = 40, slow_steps = 60, threaded = 1.7 },
     { cells = 2048, steps = 700 },
 }
+local CUBES = {
+    { cells = 64, steps = 1500, palabos_steps = 20 },
+    { cells = 128, steps = 500, palabos_steps = 3 },
+}
 --- The least that the sweep moves: five moments in and out, the phase and two forces in.
 local BYTES_A_CELL = 104
 
@@ -96,6 +100,22 @@ local function grids()
     target("Time a cell at 2048², over that at 200²", results[1].one / results[3].one, 0.5, 2)
 end
 
+local function cubes()
+    print "| Grid | Palabos | Fused | Two threads | Bytes a cell |\n|---|---|---|---|---|"
+    for _, cube in ipairs(CUBES) do
+        local size, name = { geometry = "3d", cells = cube.cells, steps = cube.steps }, cube.cells .. "³"
+        local one = runner.run(drop(size))
+        local palabos = number_from(("build/palabos_3d %d %d"):format(cube.cells, cube.palabos_steps))
+        local speed, two = one.updates_a_second, runner.run(drop(size, 2)).updates_a_second
+        local row = "| %s | %.3g | %.3g | %.3g | %.0f |"
+        print(row:format(name, palabos / 1e6, speed / 1e6, two / 1e6, one.bytes_a_cell))
+        target(name .. ": over Palabos", speed / palabos, 20)
+        target(name .. ": bytes a cell", one.bytes_a_cell, nil, 320)
+        target(name .. ": part spent on the field", one.field_share)
+    end
+    print "\nMillions of cell updates a second, from one run each.\n"
+end
+
 local function crowding()
     local function total(threads)
         local results = runner.run_all({ drop({}, threads), drop({}, threads) }, 2)
@@ -141,7 +161,12 @@ local function whole_runs()
     target("The same, over its encoding alone", quickstart.frame_over_encoding, nil, 2)
 end
 
-for _, part in ipairs { { "grids", grids }, { "crowding", crowding }, { "runs", whole_runs } } do
+for _, part in ipairs {
+    { "grids", grids },
+    { "cubes", cubes },
+    { "crowding", crowding },
+    { "runs", whole_runs },
+} do
     if part[1] == (arg[1] or part[1]) then
         part[2]()
     end
