@@ -77,11 +77,12 @@ void lpi_cut_links(const Electric *electric) {
         electric->permittivity[c->axis][c->face] = c->metric / elastance;
         electric->solver.levels[0].coefficient[c->axis][c->face] =
             c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
-        /* The node's potential, less the sliver's part, is that of a point a little along the link.
-         */
+        /* The node's potential, less the sliver's part, is that of a point a little along the
+         * surface. */
         double displaced = c->direction * c->metric * contrast(electric) / both(c);
         for (int k = 0; k < 3; k++)
-            c->node[k] = -(k == c->axis) * (c->length[c->direction < 0] + displaced);
+            c->node[k] = displaced * c->normal[c->axis] * c->normal[k] -
+                         (k == c->axis) * (c->length[c->direction < 0] + displaced);
     }
     FOR_EACH (k, electric->front.band_count, electric->grid)
         fit_slope(electric, &electric->front.band[k]);
