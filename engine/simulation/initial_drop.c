@@ -89,6 +89,17 @@ static int roundness(const Grid *grid, const double *phi) {
     return count > 2 ? 3 : 2;
 }
 
+/* Any would serve, but the choice moves the time step, which released checkpoints must keep. */
+static Index uppermost_source(const Grid *grid, const Face *face) {
+    int best = 0, at[3][3];
+    for (int k = 0; k < 3; k++) {
+        locate(grid, face->source[k], at[k]);
+        int rise = at[k][1] - at[best][1];
+        best = (rise ? rise : at[k][0] + at[k][2] - at[best][0] - at[best][2]) > 0 ? k : best;
+    }
+    return face->source[best];
+}
+
 /* phi = (1 - tanh(2 d / W)) / 2 at signed distance d. The radius is that of a ball with the same
  * ratio of volume to surface, wetted walls counting half, which also suits several drops or a
  * layer. */
@@ -114,7 +125,7 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
                   : grid->cell_metric[at[0]] * slope_at(grid, phi + c, 0, grid->dimensions));
     FOR_SURFACES (wall, &sim->geometry) {
         for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
-            Index c = sim->geometry.faces[wall->first_face + k].source[0];
+            Index c = uppermost_source(grid, &sim->geometry.faces[wall->first_face + k]);
             surface += is_solid(&sim->geometry, c)
                            ? 0
                            : 0.5 * sim->grid.cell_metric[column_of(grid, c)] * phi[c];
