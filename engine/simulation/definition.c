@@ -22,11 +22,15 @@ double lpi_shortest_side(const lp_definition *d) {
 }
 
 /* Slip on a smooth solid is a few molecules long. A case in units of its own, which has another
- * vacuum permittivity, is taken to be a millimetre across. */
+ * vacuum permittivity, is taken to be a millimetre across its second longest side. A thin third one
+ * then leaves it as it was in the plane. */
 double lpi_default_slip_length(const lp_definition *d) {
     if (!scheme_of(d)->has_slip)
         return 0;
-    return is_in_si(d) ? 1e-9 : 1e-6 * lpi_shortest_side(d);
+    double depth = dimensions_of(d) > 2 ? d->size[2] : 0;
+    return is_in_si(d) ? 1e-9
+                       : 1e-6 * clamp(depth, lesser(d->size[0], d->size[1]),
+                                      greater(d->size[0], d->size[1]));
 }
 
 bool lpi_has_drop(const lp_definition *d) {
