@@ -78,13 +78,14 @@ static double slope_at(const Grid *grid, const double *phi, int first_axis, int 
     return 0.5 * sqrt(sum);
 }
 
-/* 3 for a ball, and 2 for a drop that is the same all along some axis. */
-static int roundness(const Grid *grid, const double *phi) {
+/* 3 for a ball, and 2 for a drop that is the same all along some axis, which no wall ends. */
+static int roundness(const Geometry *geometry, const double *phi) {
+    const Grid *grid = geometry->grid;
     int count = grid->axisymmetric ? 3 : 0;
     for (int axis = 0; axis < 3 && grid->dimensions > 2; axis++) {
         double change = 0;
         SUM_CELLS(change, grid, slope_at(grid, phi + c, axis, axis + 1));
-        count += change > 0;
+        count += change > 1e-6 || is_wall(geometry, 2 * axis) || is_wall(geometry, 2 * axis + 1);
     }
     return count > 2 ? 3 : 2;
 }
@@ -131,7 +132,7 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
                            : 0.5 * sim->grid.cell_metric[column_of(grid, c)] * phi[c];
         }
     }
-    double radius = roundness(grid, phi) * volume / greater(surface, TINY);
+    double radius = roundness(&sim->geometry, phi) * volume / greater(surface, TINY);
     sim->scales.radius =
         lesser(radius, greater(greater(grid->n[0], grid->n[1]), grid->n[2])) * sim->grid.spacing;
     return LP_OK;
