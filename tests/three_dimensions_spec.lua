@@ -18,7 +18,7 @@ describe("a case that is uniform along one axis", function()
         end
         local flat, along_z, along_x = run "", run "z", run "x"
         for _, name in ipairs { "position", "height", "speed", "kinetic_energy", "charge" } do
-            within_percent(name == "speed" and 2 or 0.5, flat[name], along_z[name])
+            within_percent(0.5, flat[name], along_z[name])
             within_percent(1e-4, along_z[name], along_x[name])
         end
     end)
@@ -27,9 +27,9 @@ end)
 describe("the flow in a square duct", function()
     for axis, ends in ipairs { { "left", "right" }, { "bottom", "top" }, { "back", "front" } } do
         it("has Boussinesq's rate towards the " .. ends[2], function()
-            local size, cells = { 1, 1, 1 }, { 16, 16, 16 }
-            size[axis], cells[axis] = 0.5, 8
-            local inlet = { type = "open", pressure = 0.5 }
+            local size, cells = { 1, 1, 1 }, { 24, 24, 24 }
+            size[axis], cells[axis] = 0.25, 6
+            local inlet = { type = "open", pressure = 0.25 }
             local sim = fluid(size, cells, { boundaries = { [ends[1]] = inlet, [ends[2]] = OPEN } })
             sim:run { duration = 0.4 }
             within_percent(1.5, 0.0351443, sim:port(ends[1]).flow_rate)
@@ -70,11 +70,11 @@ describe("a drop", function()
 
     it("deforms and circulates in a field as the axisymmetric one does", function()
         local function run(solid)
-            return support.validation("taylor_3d", { solid = solid, cells_per_radius = 8, duration = 2 })
+            return support.validation("taylor_3d", { solid = solid, cells_per_radius = 12 })
         end
         local solid, round = run(true), run(false)
         within_percent(3, round.deformation, solid.deformation)
-        within_percent(8, round.speed, solid.speed)
+        within_percent(5, round.speed, solid.speed)
     end)
 
     it("gains what a round port pumps", function()
@@ -90,9 +90,11 @@ describe("a drop", function()
                 },
             },
         }
-        local before = sim:measure().volume
-        sim:run { duration = 1 }
-        within_percent(2, 0.01 * sim:time(), sim:measure().volume - before)
+        local before = sim:measure()
+        sim:run { duration = 0.5 }
+        within_percent(0.01, 0.01 * sim:time(), sim:measure().phase_total - before.phase_total)
+        -- At 9 cells a radius the surface encloses 2% less, as it does in an axisymmetric run.
+        within_percent(4, 0.01 * sim:time(), sim:measure().volume - before.volume)
     end)
 end)
 
