@@ -2,7 +2,7 @@
 -- lets go, and the reservoir pulls back until the neck breaks. Half of the device is simulated.
 local lp = require "lippmann"
 
-local p = lp.parameters { voltage = 66, pad = 0.4e-3, gap = 0.1e-3, cells_per_gap = 8, frames = true }
+local p = lp.parameters { voltage = 66, pad = 0.3e-3, gap = 0.1e-3, cells_per_gap = 8, frames = true }
 local dx, w = p.gap / p.cells_per_gap, p.pad
 local cells = { math.ceil(4.1 * w / dx), p.cells_per_gap, math.ceil(1.2 * w / dx) }
 
@@ -13,6 +13,7 @@ local sim = lp.simulation {
     drop = lp.fluids.water { conductivity = 0.1 },
     ambient = lp.fluids.silicone_oil,
     surface_tension = 0.035,
+    time_step = 0.055 * dx, -- about twice the automatic one, as the plates keep the flow slow
     initial = {
         drop = lp.shapes.cylinder { from = { -0.65 * w, 0, 0 }, to = { -0.65 * w, p.gap, 0 }, radius = w },
     },
@@ -45,7 +46,7 @@ local sim = lp.simulation {
 
 local view, moments, scale = { azimuth = 20, elevation = 45 }, {}, sim:info().time_scale
 if p.frames then
-    sim:every(scale / 4, function() sim:frame { camera = view } end)
+    sim:every(scale / 3, function() sim:frame { camera = view } end)
 end
 
 --- Runs until a point midway between the plates is wet, or dry.

@@ -13,6 +13,7 @@ local sim = lp.simulation {
     drop = lp.fluids.water { conductivity = 0.1 },
     ambient = lp.fluids.silicone_oil,
     surface_tension = 0.035,
+    time_step = 0.055 * dx, -- about twice the automatic one, as the plates keep the flow slow
     initial = {
         drop = lp.shapes.cylinder { from = { 0, 0, 0 }, to = { 0, p.gap, 0 }, radius = 0.68 * p.pad },
     },
@@ -35,7 +36,7 @@ local sim = lp.simulation {
 
 local view, moments, scale = { azimuth = 20, elevation = 45 }, {}, sim:info().time_scale
 if p.frames then
-    sim:every(scale / 4, function() sim:frame { camera = view } end)
+    sim:every(scale / 3, function() sim:frame { camera = view } end)
 end
 local cut
 for _, half_width in ipairs { 0.45, 0.2, 0 } do

@@ -3,7 +3,7 @@
 local lp = require "lippmann"
 
 local p =
-    lp.parameters { voltage = 55, pads = 3, pad = 0.3e-3, gap = 0.1e-3, cells_per_gap = 10, frames = true }
+    lp.parameters { voltage = 55, pads = 3, pad = 0.3e-3, gap = 0.1e-3, cells_per_gap = 8, frames = true }
 local dx = p.gap / p.cells_per_gap
 local cells = { math.ceil((p.pads + 0.4) * p.pad / dx), p.cells_per_gap, math.ceil(0.8 * p.pad / dx) }
 
@@ -23,6 +23,7 @@ local sim = lp.simulation {
     drop = lp.fluids.water { conductivity = 0.1 },
     ambient = lp.fluids.silicone_oil,
     surface_tension = 0.035,
+    time_step = 0.055 * dx, -- about twice the automatic one, as the plates keep the flow slow
     initial = {
         drop = lp.shapes.cylinder {
             from = { 0.6 * p.pad, 0, 0 },
@@ -40,7 +41,7 @@ local sim = lp.simulation {
 
 local view, moments, arrivals = { azimuth = 20, elevation = 40 }, {}, {}
 if p.frames then
-    sim:every(sim:info().time_scale / 4, function() sim:frame { camera = view } end)
+    sim:every(sim:info().time_scale / 3, function() sim:frame { camera = view } end)
 end
 for k = 2, p.pads do
     sim:set_potential("pad" .. k - 1, 0)

@@ -2,16 +2,22 @@
 -- voltage is cut it recoils, and leaves the wall at a slant. Half of it is simulated.
 local lp = require "lippmann"
 
-local p = lp.parameters { voltage = 100, angle = 155, cells_per_radius = 12, frames = true }
+local p = lp.parameters {
+    voltage = 100,
+    pulse = 1.5, -- over the capillary time
+    angle = 155,
+    cells_per_radius = 12,
+    frames = true,
+}
 local r, n, tension = 0.5e-3, p.cells_per_radius, 0.072
 local water = lp.fluids.water { viscosity = 3e-3, conductivity = 0.1 }
 local capillary_time = math.sqrt(water.density * r ^ 3 / tension)
 
 local sim = lp.simulation {
     domain = {
-        origin = { -2 * r, 0, 0 },
-        size = { 5 * r, 3.5 * r, 2 * r },
-        cells = { 5 * n, 3.5 * n, 2 * n },
+        origin = { -1.5 * r, 0, 0 },
+        size = { 6.5 * r, 4 * r, 1.75 * r },
+        cells = { 6.5 * n, 4 * n, 1.75 * n },
     },
     drop = water,
     ambient = lp.fluids.air,
@@ -22,11 +28,15 @@ local sim = lp.simulation {
         right_half = {
             boundary = "bottom",
             from = { 0, 0 },
-            to = { 2.8 * r, 1.8 * r },
+            to = { 2.5 * r, 1.5 * r },
             potential = p.voltage,
         },
         wire = {
-            shape = lp.shapes.cylinder { from = { 0, 0.4 * r, 0 }, to = { 0, 3.5 * r, 0 }, radius = 0.1 * r },
+            shape = lp.shapes.cylinder {
+                from = { 0.4 * r, 0.4 * r, 0 },
+                to = { 0.4 * r, 4 * r, 0 },
+                radius = 0.1 * r,
+            },
             potential = 0,
         },
     },
@@ -48,10 +58,7 @@ end
 local function keep() table.insert(moments, sim:snapshot { fields = { "phase" } }) end
 
 keep()
-sim:run {
-    duration = 3 * capillary_time,
-    stop = function(drop) return drop.time > capillary_time and drop.velocity_y >= 0 end,
-}
+sim:run { duration = p.pulse * capillary_time }
 keep()
 sim:set_potential("right_half", 0)
 local jumped = sim:run {
@@ -72,6 +79,6 @@ print(
 if p.frames then
     sim:run { duration = capillary_time }
     keep()
-    lp.frame { file = "strip.png", strip = moments, columns = 4, width_mm = 183, camera = view }
+    lp.frame { file = "strip.png", strip = moments, columns = 2, width_mm = 183, camera = view }
     lp.movie { file = "jump.mp4" }
 end
