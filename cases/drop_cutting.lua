@@ -1,5 +1,5 @@
 -- A drop between two plates is cut in two. The pads on either side pull, and the one between them lets
--- go. That fails if the gap is too wide: try gap = 0.2e-3. A quarter of the device is simulated.
+-- go. That fails if the gap is too wide: try gap = 0.25e-3. A quarter of the device is simulated.
 local lp = require "lippmann"
 
 local p = lp.parameters { voltage = 62, pad = 0.5e-3, gap = 0.1e-3, cells_per_gap = 8, frames = true }
@@ -41,7 +41,7 @@ end
 local cut
 for _, half_width in ipairs { 0.45, 0.2, 0 } do
     local function necked() return sim:sample("phase", 0, p.gap / 2, half_width * p.pad) < 0.5 end
-    cut = sim:run { duration = 8 * scale, stop = necked } == "stop"
+    cut = sim:run { duration = 20 * scale, stop = necked } == "stop"
     table.insert(moments, sim:snapshot { fields = { "phase" } })
     if not cut then
         break
