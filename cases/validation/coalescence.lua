@@ -15,6 +15,9 @@ local sim = lp.simulation {
     boundaries = { left = { type = "slip" }, back = { type = "slip" }, bottom = { contact_angle = 180 } },
 }
 
--- It has left once the gap beneath it opens, after the bridge has struck the wall.
-sim:run { duration = 4, stop = function(drop) return drop.time > 1.5 and drop.clearance > 0.1 end }
-lp.record { speed = sim:measure().velocity_y, time = sim:time() }
+-- The bridge strikes the wall, and the drop then leaves it. The thin gap goes on slowing it for a while.
+sim:run { duration = 2.5, stop = function(drop) return drop.time > 1.5 and drop.attached end }
+sim:run { duration = 2, stop = function(drop) return not drop.attached end }
+local leaving = sim:measure()
+sim:run { duration = 1, stop = function(drop) return drop.clearance > 0.1 end }
+lp.record { speed = leaving.velocity_y, time = leaving.time, later_speed = sim:measure().velocity_y }

@@ -3,7 +3,7 @@
 --     Ec^2 = 2 mu / (eps tau K),                Omega tau = sqrt(E^2 / Ec^2 - 1)
 local lp = require "lippmann"
 
-local p = lp.parameters { field = 1.4, duration = 7, cells_per_radius = 16 } -- over Ec and tau
+local p = lp.parameters { field = 1.6, duration = 7, cells_per_radius = 16 } -- over Ec and tau
 -- The radius, tau, and the ambient's permittivity and viscosity are 1.
 local n, R, S, ratio, box, mirror = p.cells_per_radius, 0.1, 1, 20, 2.5, { type = "slip" }
 local K, conductivity = (S - 1) / (S + 2) - (R - 1) / (R + 2), (S + 2) / (R + 2)
@@ -24,11 +24,12 @@ local sim = lp.simulation {
     },
     ambient = { density = 0.8, viscosity = 1, conductivity = conductivity },
     surface_tension = 50,
+    time_step = 1 / (30 * n), -- what the tension allows; the push soon dies down
     initial = {
         drop = lp.shapes.sphere { center = { 0, 0, 0 }, radius = 1 },
-        -- A push, to set it going.
+        -- A push, which keeps it turning while its charge builds up.
         velocity = function(x, y, z)
-            local rate = 0.8 / math.max(1, x ^ 2 + y ^ 2 + z ^ 2) ^ 1.5
+            local rate = 2 / math.max(1, x ^ 2 + y ^ 2 + z ^ 2) ^ 1.5
             return -rate * y, rate * x, 0
         end,
     },

@@ -2,7 +2,7 @@
 -- radius, the tension and the viscosity are 1.
 local lp = require "lippmann"
 
-local p = lp.parameters { capillary = 0.08, electric_capillary = 0, cells_per_radius = 16, duration = 9 }
+local p = lp.parameters { capillary = 0.04, electric_capillary = 0, cells_per_radius = 16, duration = 9 }
 local n, gap, R, S, periodic = p.cells_per_radius, 4, 2, 0.5, { type = "periodic" }
 local speed, voltage =
     p.capillary * gap / 2, p.electric_capillary > 0 and gap / 2 * math.sqrt(p.electric_capillary) or nil

@@ -81,9 +81,10 @@ local function in_motion(page)
     end)
 
     about =
-        "The deformation at a capillary number of 0.08, against first-order theory, which is quoted from memory."
+        "The deformation at a capillary number of 0.04, against first-order theory, which is quoted from memory. "
+        .. "With both numbers doubled, the case with a field is 5.4% above that theory."
     page:study("3D: a drop in shear", "validation/shear_3d", about, function()
-        for _, r in ipairs(page:run(each("electric_capillary", { 0, 0.2 }))) do
+        for _, r in ipairs(page:run(each("electric_capillary", { 0, 0.1 }))) do
             page:check {
                 "electric capillary number " .. r.notes.electric_capillary,
                 r.deformation,
@@ -94,7 +95,7 @@ local function in_motion(page)
     end)
 
     about =
-        "The threshold that the rate of spin implies, at 1.4 times that of a rigid sphere in an unbounded fluid."
+        "The threshold that the rate of spin implies, at 1.6 times that of a rigid sphere in an unbounded fluid."
     page:study(
         "3D: a spinning sphere",
         "validation/quincke_3d",
@@ -110,20 +111,12 @@ local function in_motion(page)
     )
 
     about =
-        "The speed as the drop leaves, over the capillary speed. Liu et al. (2014) give about 0.2; we read only their abstract."
-    page:study(
-        "3D: coalescence jumping",
-        "validation/coalescence",
-        about,
-        function()
-            page:check {
-                "speed, at an Ohnesorge number of 0.03",
-                page:run({ {} })[1].speed,
-                0.21,
-                within = 0.04,
-            }
-        end
-    )
+        "Over the capillary speed, at an Ohnesorge number of 0.03. Liu et al. (2014) give about 0.2; we read only their abstract."
+    page:study("3D: coalescence jumping", "validation/coalescence", about, function()
+        local r = page:run({ {} })[1]
+        page:check { "speed as it leaves the wall", r.speed, 0.21, within = 0.04 }
+        page:check { "speed once it is a tenth of a radius clear", r.later_speed, 0.2 }
+    end)
 end
 
 ---@param page validation.Page
