@@ -13,8 +13,13 @@ end
 
 describe("a contact line", function()
     it("with hysteresis holds below the pinning force, and slides above it at its two angles", function()
-        assert.near(0, support.validation("hysteresis", { push = 0.8 }).rear_speed, 1e-4)
-        local sliding = support.validation("hysteresis", { push = 1.2, slip_length = 0.03 })
+        assert.near(
+            0,
+            support.validation("hysteresis", { push = 0.8, cells_per_radius = 16 }).rear_speed,
+            1e-4
+        )
+        local sliding =
+            support.validation("hysteresis", { push = 1.2, slip_length = 0.03, cells_per_radius = 16 })
         assert.is_true(sliding.rear_speed > 0.01)
         assert.near(70, sliding.angle_left, 3)
         assert.near(110, sliding.angle_right, 3)

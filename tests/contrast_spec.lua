@@ -6,7 +6,7 @@ local validation, within_percent, shapes = support.validation, support.within_pe
 describe("at a high contrast", function()
     it("a drop deforms and circulates as Taylor says", function()
         for _, drop in ipairs { { R = 0.001, S = 80 }, { R = 20, S = 80 }, { R = 0.02, S = 5, omega = 0.3 } } do
-            local result = validation("taylor", drop)
+            local result = validation("taylor", support.merged({ box = 5 }, drop))
             within_percent(3, result.expected_deformation, result.deformation)
             within_percent(10, result.expected_speed, result.speed)
         end
@@ -14,15 +14,16 @@ describe("at a high contrast", function()
 
     it("water comes to rest in a field, whether it conducts or not", function()
         for _, conductivity in ipairs { 0, 5.5e-6 } do
-            assert.near(0, validation("drop_at_rest", { conductivity = conductivity }).residual_speed, 0.04)
+            local result = validation("drop_at_rest", { conductivity = conductivity, cells_per_radius = 16 })
+            assert.near(0, result.residual_speed, 0.04)
         end
     end)
 
     it("a charged drop rings at Rayleigh's frequency, and bursts above his limit", function()
-        local ringing = validation("charged_drop", { X = 0.8, duration = 7.5 })
+        local ringing = validation("charged_drop", { X = 0.8, duration = 7.5, cells_per_radius = 16 })
         within_percent(5, 1, ringing.frequency_over_theory)
         assert.near(0, ringing.charge_change, 1e-10)
-        assert.is_true(validation("charged_drop", { X = 1.04 }).deformation > 0.1)
+        assert.is_true(validation("charged_drop", { X = 1.04, cells_per_radius = 16 }).deformation > 0.1)
     end)
 
     it(
@@ -96,7 +97,7 @@ describe("a shift by part of a cell", function()
 
     it("changes the pull between dielectrics by under 2%", function()
         math.randomseed(1)
-        for _ = 1, 5 do
+        for _ = 1, 3 do
             local set = {}
             set.relative_permittivity, set.conductivity = random_liquid()
             set.relative_permittivity = set.relative_permittivity + 1

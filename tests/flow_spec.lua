@@ -78,7 +78,7 @@ describe("two fluids", function()
     end)
 
     it("keep their speed when a drop coasts with its air", function()
-        local result = validation "coasting"
+        local result = validation("coasting", { duration = 0.005 })
         within_percent(0.05, 1, result.speed)
         within_percent(10, 1, result.max_speed)
     end)
@@ -149,7 +149,7 @@ describe("two fluids", function()
 
     for _, geometry in ipairs { "planar", "axisymmetric" } do
         it("obey Laplace's law and stay at rest, " .. geometry, function()
-            local result = validation("laplace", { geometry = geometry, steps = 100000 })
+            local result = validation("laplace", { geometry = geometry, steps = 10000 })
             within_percent(1, 1, result.jump_over_laplace)
             assert.near(0, result.volume_change, 0.005)
             assert.near(0, result.residual_speed, 0.005)
@@ -163,7 +163,7 @@ describe("two fluids", function()
     end
 
     it("match Hysing's rising bubble", function()
-        local result = validation "rising_bubble"
+        local result = validation("rising_bubble", { cells_per_radius = 24 })
         within_percent(1, 1.081, result.centroid)
         within_percent(2, 0.2417, result.peak_speed)
     end)

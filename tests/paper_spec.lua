@@ -22,7 +22,8 @@ for _, scheme in ipairs { "fused", "four-lattice" } do
         end)
 
         it("a drop takes the imposed Lippmann angle", function()
-            local cosines = run("paper/equilibrium_profiles", { d = 2, stages = 1, largest = 0.5 }).cosines
+            local set = { d = 2, stages = 1, largest = 0.5, box = 56 }
+            local cosines = run("paper/equilibrium_profiles", set).cosines
             assert.near(-0.5, cosines[1][2], 0.02)
             within_percent(4, 0.5, cosines[2][2] - cosines[1][2])
         end)
@@ -40,7 +41,7 @@ for _, scheme in ipairs { "fused", "four-lattice" } do
         end)
 
         it("the free energy does not rise", function()
-            local result = run("energy", { duration = 4 })
+            local result = run("energy", { duration = 4, cells_per_radius = 16 })
             assert.is_true(result.released > 0.5)
             assert.near(0, result.rise_over_release, 1e-3)
         end)

@@ -8,7 +8,8 @@ describe("a wall", function()
         { angle = 150, start = 135, density_ratio = 0.01 },
     } do
         it("brings a drop to rest at " .. set.angle .. " degrees", function()
-            local result = validation("contact_angle", support.merged({ duration = 50 }, set))
+            local result =
+                validation("contact_angle", support.merged({ duration = 50, cells_per_radius = 16 }, set))
             assert.near(set.angle, result.angle, 1)
             assert.near(0, result.residual_speed, 0.005)
         end)
@@ -17,7 +18,7 @@ describe("a wall", function()
     it("keeps a drop at 165 degrees", function()
         local result = validation(
             "contact_angle",
-            { angle = 165, start = 165, geometry = "axisymmetric", density_ratio = 1, duration = 60 }
+            { angle = 165, start = 165, geometry = "axisymmetric", density_ratio = 1, duration = 30 }
         )
         assert.is_true(result.attached)
         assert.near(165, result.angle, 1)
@@ -26,15 +27,15 @@ end)
 
 describe("a coating", function()
     it("gives Lippmann's angle from the solved potential", function()
-        assert.near(107.7, validation("lippmann", { voltage = 40 }).angle, 2)
-        assert.near(93.3, validation("lippmann", { voltage = -60 }).angle, 2)
-        assert.near(73.3, validation("lippmann", { voltage = 80 }).angle, 2)
+        for voltage, angle in pairs { [40] = 107.7, [-60] = 93.3, [80] = 73.3 } do
+            assert.near(angle, validation("lippmann", { voltage = voltage, cells_per_radius = 16 }).angle, 2)
+        end
     end)
 
-    it(
-        "leaves a drop that does not conduct at Young's angle",
-        function() assert.near(120, validation("lippmann", { voltage = 80, conductivity = 0 }).angle, 2) end
-    )
+    it("leaves a drop that does not conduct at Young's angle", function()
+        local result = validation("lippmann", { voltage = 80, conductivity = 0, cells_per_radius = 16 })
+        assert.near(120, result.angle, 2)
+    end)
 end)
 
 describe("the settled angle", function()

@@ -3,14 +3,21 @@
 -- the field acts on the fluid too. Lengths are in cells, and by symmetry half the drop is enough.
 local lp = require "lippmann"
 
-local p =
-    lp.parameters { d = 1, ambient_permittivity = 1, angle = 120, scheme = "fused", stages = 4, largest = 1 }
+local p = lp.parameters {
+    d = 1,
+    ambient_permittivity = 1,
+    angle = 120,
+    scheme = "fused",
+    stages = 4,
+    largest = 1,
+    box = 100, -- its side
+}
 -- Lippmann's law leaves out the field in the gas, so the coating must hold far more energy than that.
 local tension, coating = 1e-3, { thickness = p.d, relative_permittivity = 40 }
 
 local sim = lp.simulation {
     scheme = p.scheme,
-    domain = { size = { 100, 100 }, cells = { 100, 100 } },
+    domain = { size = { p.box, p.box }, cells = { p.box, p.box } },
     vacuum_permittivity = 1,
     drop = {
         density = 1,

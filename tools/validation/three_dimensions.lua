@@ -80,8 +80,7 @@ local function in_motion(page)
         page:check { "final sphericity", r.sphericity, 0.959, percent = 2 }
     end)
 
-    about =
-        "The deformation at a capillary number of 0.04, against first-order theory, which is quoted from memory. "
+    about = "The deformation at a capillary number of 0.04, against first-order theory, which is quoted from memory. "
         .. "With both numbers doubled, the case with a field is 5.4% above that theory."
     page:study("3D: a drop in shear", "validation/shear_3d", about, function()
         for _, r in ipairs(page:run(each("electric_capillary", { 0, 0.1 }))) do
