@@ -1,5 +1,5 @@
 /* The grid's loops, halo and sums, in two dimensions and in three. */
-#include "grid/rows.h"
+#include "grid/regions.h"
 #include "grid/scratch.h"
 #include "support.h"
 
@@ -60,8 +60,42 @@ static void gives_no_scratch_array_two_owners(void **state) {
     assert_ptr_equal(take_scratch(&scratch, second), &arrays[1]);
 }
 
+static void sums_exactly(void **state) {
+    (void)state;
+    const double terms[] = {1e308, -0.1, 3e-300, 1e308, -1e308, 0.1, -1e308, -5e-300};
+    Sum sum = {0}, halves = {0};
+    for (int k = 0; k < COUNT(terms); k++)
+        add_to(&sum, terms[k]);
+    assert_near(total_of(NULL, &sum), 3e-300 - 5e-300, 0);
+    for (int k = 0; k < 53; k++)
+        add_to(&halves, ldexp(1, -k));
+    assert_near(total_of(NULL, &halves), nextafter(2, 0), 0);
+    add_to(&halves, INFINITY);
+    assert_true(isnan(total_of(NULL, &halves)));
+}
+
+static void finds_regions(void **state) {
+    (void)state;
+    const char *map[] = {"#..#.#", "...#..", "#.##.#", "..#..."};
+    for (int periodic = 0; periodic < 2; periodic++) {
+        Pool pool = {0};
+        Grid grid = {.dimensions = 2, .n = {6, 4, 1}, .periodic = {periodic}, .threads = 1};
+        assert_int_equal(lpi_lay_out_grid(&grid, &pool, NULL), LP_OK);
+        double *cells = lpi_new_cells(&pool, &grid);
+        FOR_CELLS (c, &grid)
+            cells[c] = map[row_of(&grid, c)][column_of(&grid, c)] == '#';
+        const Regions found = lpi_find_regions(&grid, (Selection){cells, 0.5, 2, NULL}, 1, &pool);
+        assert_int_equal(found.count, periodic ? 3 : 5);
+        assert_int_equal(lpi_region_at(&found, cell_at(&grid, 2, 3)), 2);
+        assert_int_equal(lpi_region_at(&found, cell_at(&grid, 5, 0)), periodic ? 1 : 3);
+        assert_int_equal(lpi_region_at(&found, cell_at(&grid, 1, 0)), 0);
+        lpi_release(&pool);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(has_images_in_its_halo),
-                                       cmocka_unit_test(gives_no_scratch_array_two_owners)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(has_images_in_its_halo), cmocka_unit_test(sums_exactly),
+        cmocka_unit_test(finds_regions), cmocka_unit_test(gives_no_scratch_array_two_owners)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -193,3 +193,29 @@ describe("a solid", function()
         )
     end)
 end)
+
+describe("a voltage on a coated slope", function()
+    it("lifts a meniscus as Lippmann's angle does", function()
+        local function level(angle, voltage)
+            local sim = support.drop {
+                domain = { cells = { 40, 40 } },
+                drop = { viscosity = 0.2, conductivity = 1e7 },
+                initial = { drop = lp.shapes.half_plane { point = { 0, 0.5 }, normal = { 0, 1 } } },
+                boundaries = { bottom = { potential = 0 } },
+                solids = {
+                    bank = {
+                        shape = lp.shapes.polygon { { 0.51, 0.15 }, { 2, 0.15 }, { 2, 2 }, { 0.88, 2 } },
+                        contact_angle = angle,
+                        slip_length = 1,
+                        potential = voltage,
+                        coating = { thickness = 0.004, relative_permittivity = 2 },
+                    },
+                },
+            }
+            sim:run { duration = 0.7 }
+            return sim:sample("interface_distance", 0.02, 0.45)
+        end
+        local bare = level(90, 0)
+        support.within_percent(4, level(math.deg(math.acos(0.625)), 0) - bare, level(90, 0.05) - bare)
+    end)
+end)

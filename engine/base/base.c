@@ -5,12 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { CACHE_LINE = 64 };
 
 struct Block {
     struct Block *next;
+    size_t mapped; /* its size, unless calloc made it */
 };
 
 const char *lp_version(void) { return LIPPMANN_VERSION; }
@@ -33,19 +35,38 @@ void lpi_append_name(char *list, size_t size, const char *name) {
     snprintf(list + used, size - used, "%s%s", used ? ", " : "", name);
 }
 
-void *lpi_allocate(Pool *pool, size_t count, size_t size) {
-    /* Large blocks all start a page. Staggering them keeps arrays that are read side by side out of
-     * each other's cache sets. */
-    size_t stagger = (size_t)(pool->block_count++ * 5 % 64 + 2) * CACHE_LINE;
-    struct Block *block =
-        count <= (SIZE_MAX - stagger) / size ? calloc(1, count * size + stagger) : NULL;
+/* Large blocks all start a page. Staggering them keeps arrays that are read side by side out of
+ * each other's cache sets. */
+static size_t next_stagger(Pool *pool) {
+    return (size_t)(pool->block_count++ * 5 % 64 + 2) * CACHE_LINE;
+}
+
+static void *adopt(Pool *pool, struct Block *block, size_t mapped, size_t stagger) {
     if (!block) {
         pool->failed = true;
         return NULL;
     }
-    block->next = pool->blocks;
+    *block = (struct Block){pool->blocks, mapped};
     pool->blocks = block;
     return (char *)block + stagger - (uintptr_t)block % CACHE_LINE;
+}
+
+void *lpi_allocate(Pool *pool, size_t count, size_t size) {
+    size_t stagger = next_stagger(pool);
+    return adopt(pool,
+                 count <= (SIZE_MAX - stagger) / size ? calloc(1, count * size + stagger) : NULL, 0,
+                 stagger);
+}
+
+void *lpi_reserve(Pool *pool, size_t bytes) {
+    size_t stagger = next_stagger(pool);
+    void *block = mmap(NULL, bytes + stagger, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+#ifdef MADV_NOHUGEPAGE
+    if (block != MAP_FAILED)
+        madvise(block, bytes + stagger, MADV_NOHUGEPAGE);
+#endif
+    return adopt(pool, block == MAP_FAILED ? NULL : block, bytes + stagger, stagger);
 }
 
 lp_status lpi_pool_status(const Pool *pool, lp_error *error) {
@@ -58,7 +79,10 @@ lp_status lpi_pool_status(const Pool *pool, lp_error *error) {
 void lpi_release(Pool *pool) {
     while (pool->blocks) {
         struct Block *next = pool->blocks->next;
-        free(pool->blocks);
+        if (pool->blocks->mapped)
+            munmap(pool->blocks, pool->blocks->mapped);
+        else
+            free(pool->blocks);
         pool->blocks = next;
     }
     *pool = (Pool){0};

@@ -40,6 +40,8 @@ typedef struct Pool {
 /* Zeroed, and aligned for the widest vectors. */
 void *lpi_allocate(Pool *pool, size_t count, size_t size);
 #define NEW(pool, count, Type) ((Type *)lpi_allocate(pool, (size_t)(count), sizeof(Type)))
+/* Zeroed address space, of which only the pages that are written take any memory. */
+void *lpi_reserve(Pool *pool, size_t bytes);
 lp_status lpi_pool_status(const Pool *pool, lp_error *error);
 void lpi_release(Pool *pool);
 

@@ -1,7 +1,7 @@
 /* Files that appear whole or not at all: they are written under another name, and then renamed. */
 #pragma once
 
-#include "base/base.h"
+#include "base/team.h"
 
 #include <stdio.h>
 
@@ -11,3 +11,19 @@ typedef bool Writer(FILE *file, void *context);
 /* With `durable`, the bytes reach the disk before they replace anything. */
 lp_status lpi_write_file(const char *path, Writer *write, void *context, bool durable,
                          lp_error *error);
+
+/* A file that all the ranks of a team write together. A failure is sticky. */
+typedef struct SharedFile {
+    Team *team;
+    FILE *stream; /* without a team */
+    int64_t size; /* so far */
+    bool failed;
+} SharedFile;
+
+/* Appends every rank's bytes, in the order of the ranks. */
+void lpi_append(SharedFile *file, const void *bytes, size_t size);
+
+/* As lpi_write_file. The ranks must see the same folder. */
+typedef void SharedWriter(SharedFile *file, void *context);
+lp_status lpi_write_shared_file(Team *team, const char *path, SharedWriter *write, void *context,
+                                bool durable, lp_error *error);

@@ -6,10 +6,12 @@
 
 void lpi_new_signal(Signal *signal, Pool *pool, int dimensions, int count, const char *key_format,
                     ...) {
-    *signal = (Signal){.low = -DBL_MAX, .high = DBL_MAX, .count = count};
+    *signal =
+        (Signal){.low = -DBL_MAX, .high = DBL_MAX, .count = count, .share = whole_share(count)};
+    /* A rank with no points still evaluates what is uniform. */
     for (int axis = 0; axis < dimensions; axis++)
-        signal->at[axis] = lpi_allocate(pool, (size_t)count, sizeof(double));
-    signal->values = lpi_allocate(pool, (size_t)count, sizeof(double));
+        signal->at[axis] = NEW(pool, count + 1, double);
+    signal->values = NEW(pool, count + 1, double);
     va_list arguments;
     va_start(arguments, key_format);
     vsnprintf(signal->key, sizeof signal->key, key_format, arguments);
@@ -58,36 +60,51 @@ static lp_status evaluate(const Signal *signal, int first, int count, double tim
     return LP_OK;
 }
 
-lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error) {
-    if (signal->count == 0)
-        return LP_OK;
+static lp_status evaluate_held(Signal *signal, double time, lp_error *error) {
     if (signal->wanted && signal->source.function && !signal->source.uniform) {
         const int *points = signal->wanted->points;
-        for (int k = 0, run = 1; k < signal->wanted->count; k += run, run = 1) {
-            while (k + run < signal->wanted->count && points[k + run] == points[k] + run)
+        for (int k = 0, run = 1; k < signal->wanted->share.count; k += run, run = 1) {
+            while (k + run < signal->wanted->share.count && points[k + run] == points[k] + run)
                 run++;
             TRY(evaluate(signal, points[k], run, time, signal->values + points[k], error));
         }
         return LP_OK;
     }
     int distinct = signal->source.function && !signal->source.uniform ? signal->count : 1;
-    TRY(evaluate(signal, 0, distinct, time, signal->values, error));
+    if (distinct > 0)
+        TRY(evaluate(signal, 0, distinct, time, signal->values, error));
     for (int k = distinct; k < signal->count; k++)
         signal->values[k] = signal->values[0];
     return LP_OK;
 }
 
+lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error) {
+    if (signal->share.total == 0)
+        return LP_OK;
+    return lpi_agree(signal->source.function ? signal->team : NULL,
+                     evaluate_held(signal, time, error), error);
+}
+
 lp_status lpi_probe_signal(const Signal *signal, long long step, double time, const double *known,
                            double *change, lp_error *error) {
-    *change = 0;
-    int count = signal->wanted ? signal->wanted->count : signal->count;
-    if (!signal->source.function || count == 0)
+    const Share *share = signal->wanted ? &signal->wanted->share : &signal->share;
+    if (!signal->source.function)
         return LP_OK;
     /* Steps of the golden ratio visit all parts of the set soon after one another. */
-    int k = (int)(fmod((double)step * 0.6180339887498949, 1) * count);
+    int k = own_item(share,
+                     (int64_t)(fmod((double)step * 0.6180339887498949, 1) * (double)share->total));
+    if (k < 0)
+        return LP_OK;
     k = signal->wanted ? signal->wanted->points[k] : k;
     double value;
     TRY(evaluate(signal, k, 1, time, &value, error));
-    *change = fabs(value - known[k]);
+    *change = greater(*change, fabs(value - known[k]));
     return LP_OK;
+}
+
+lp_status lpi_agree_on_probes(Team *team, lp_status status, double *change, lp_error *error) {
+    double found[2] = {*change, status != LP_OK};
+    lpi_take_greatest(team, found, 2);
+    *change = found[0];
+    return found[1] > 0 ? lpi_agree(team, status, error) : LP_OK;
 }

@@ -1,13 +1,18 @@
 /* A value that the host prescribes at a set of points, such as the potential along a wall. */
 #pragma once
 
-#include "base/base.h"
+#include "base/team.h"
 
-/* Some of a signal's points, in rising order. */
+/* Some of a signal's own points, in rising order. */
 typedef struct Subset {
     int *points;
-    int count;
+    Share share;
 } Subset;
+
+static inline void count_subset(Team *team, Subset *subset, int own) {
+    subset->share = whole_share(own);
+    place_share(team, &subset->share);
+}
 
 typedef struct Signal {
     char key[96];     /* names it in errors */
@@ -18,6 +23,8 @@ typedef struct Signal {
     const double *voltage, *speed; /* for a wetting law */
     const Subset *wanted;          /* unless NULL, a function need be evaluated only there */
     double *values;                /* as last evaluated */
+    Team *team;                    /* NULL if every rank has all the points */
+    Share share;
 } Signal;
 
 /* Allocates the points, for the caller to place. Any finite value is allowed. */
@@ -31,7 +38,9 @@ const char *lpi_name_place(int dimensions, const double at[3], char text[PLACE_S
 
 lp_status lpi_evaluate_signal(Signal *signal, double time, lp_error *error);
 
-/* Evaluates one point, a different one each step, and gives its distance from `known`. This finds a
- * jump in time without calling the host for every point at every step. */
+/* Evaluates one point, a different one each step, and raises `change` to its distance from `known`.
+ * This finds a jump in time without calling the host for every point at every step. Only the
+ * point's owner does it, so the caller must pass the result to lpi_agree_on_probes. */
 lp_status lpi_probe_signal(const Signal *signal, long long step, double time, const double *known,
                            double *change, lp_error *error);
+lp_status lpi_agree_on_probes(Team *team, lp_status status, double *change, lp_error *error);

@@ -4,7 +4,9 @@
 #include <float.h>
 #include <stdarg.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <zlib.h>
 
@@ -22,9 +24,53 @@ typedef struct Record {
 
 static const Header header = {{'L', 'I', 'P', 'P', 'M', 'A', 'N', 'N'}, FORMAT_VERSION};
 
+enum { CHUNK_SIZE = 1 << 22 }; /* in bytes, that are checked at a time */
+
+/* The checksum of some bytes, and their number. */
+typedef struct Check {
+    int64_t sum, size;
+} Check;
+
+/* Takes in each rank's bytes in turn. */
+static void extend_checksum(Archive *archive, Check own) {
+    Check all[size_of(archive->team)];
+    memset(all, 0, sizeof all);
+    all[rank_in(archive->team)] = own;
+    lpi_pool_words(archive->team, all, sizeof all);
+    for (int rank = 0; rank < size_of(archive->team); rank++)
+        archive->checksum = crc32_combine(archive->checksum, (uLong)all[rank].sum, all[rank].size);
+}
+
+static void put_own(Archive *archive, const void *bytes, size_t size) {
+    if (!archive->team) {
+        archive->checksum = crc32_z(archive->checksum, bytes, size);
+        lpi_append(archive->file, bytes, size);
+        return;
+    }
+    if (archive->pending_size + size > archive->capacity) {
+        unsigned char *larger = realloc(archive->pending, 2 * (archive->pending_size + size));
+        archive->file->failed |= !larger;
+        if (!larger)
+            return;
+        archive->pending = larger;
+        archive->capacity = 2 * (archive->pending_size + size);
+    }
+    memcpy(archive->pending + archive->pending_size, bytes, size);
+    archive->pending_size += size;
+}
+
 static void put(Archive *archive, const void *bytes, size_t size) {
-    archive->checksum = crc32_z(archive->checksum, bytes, size);
-    fwrite(bytes, 1, size, archive->file);
+    if (rank_in(archive->team) == 0)
+        put_own(archive, bytes, size);
+}
+
+void lpi_end_part(Archive *archive) {
+    if (!archive->team)
+        return;
+    extend_checksum(archive, (Check){(int64_t)crc32_z(0, archive->pending, archive->pending_size),
+                                     (int64_t)archive->pending_size});
+    lpi_append(archive->file, archive->pending, archive->pending_size);
+    archive->pending_size = 0;
 }
 
 void lpi_begin_archive(Archive *archive) {
@@ -42,9 +88,16 @@ void lpi_put_numbers(Archive *archive, const double *numbers, size_t count) {
     put(archive, numbers, count * sizeof *numbers);
 }
 
+void lpi_put_own_numbers(Archive *archive, const double *numbers, size_t count) {
+    put_own(archive, numbers, count * sizeof *numbers);
+}
+
 void lpi_end_archive(Archive *archive) {
+    lpi_end_part(archive);
     uint64_t checksum = archive->checksum;
     put(archive, &checksum, sizeof checksum);
+    lpi_end_part(archive);
+    free(archive->pending);
 }
 
 void lpi_refuse_archive(Archive *archive, const char *format, ...) {
@@ -57,7 +110,12 @@ void lpi_refuse_archive(Archive *archive, const char *format, ...) {
         lpi_fail(&archive->failure, LP_INVALID, "", "cannot load %.300s: %s", archive->path, cause);
 }
 
-static void read_whole(Archive *archive, FILE *file, Pool *pool, double largest_size) {
+/* The pages that have been read need not stay in this process. */
+static void forget_pages(const Archive *archive) {
+    madvise(archive->bytes, archive->size, MADV_DONTNEED);
+}
+
+static void map_file(Archive *archive, FILE *file) {
     struct stat found;
     Header first = {0};
     uint64_t checksum;
@@ -73,30 +131,41 @@ static void read_whole(Archive *archive, FILE *file, Pool *pool, double largest_
                            "it is corrupt, or from a later release: its format is %llu, and this "
                            "one reads up to %d",
                            (unsigned long long)first.version, FORMAT_VERSION);
-    } else if ((double)found.st_size > largest_size) {
-        lpi_refuse_archive(archive,
-                           "it is far larger than a checkpoint of this case's domain.cells");
     } else {
+        void *bytes = mmap(NULL, (size_t)found.st_size, PROT_READ, MAP_PRIVATE, fileno(file), 0);
+        if (bytes == MAP_FAILED)
+            lpi_refuse_archive(archive, "%s", strerror(errno));
+        archive->bytes = bytes == MAP_FAILED ? NULL : bytes;
         archive->version = (int)first.version;
         archive->size = (size_t)found.st_size - sizeof checksum;
-        archive->bytes = lpi_allocate(pool, archive->size, 1);
-        if (lpi_pool_status(pool, &archive->failure) == LP_OK &&
-            (fseek(file, 0, SEEK_SET) != 0 || fread(archive->bytes, archive->size, 1, file) != 1 ||
-             fread(&checksum, sizeof checksum, 1, file) != 1 ||
-             checksum != crc32_z(0, archive->bytes, archive->size)))
-            lpi_refuse_archive(archive, "it is truncated or corrupt: its checksum is wrong");
     }
 }
 
-lp_status lpi_open_archive(Archive *archive, Pool *pool, double largest_size) {
+lp_status lpi_open_archive(Archive *archive) {
     FILE *file = fopen(archive->path, "rb");
-    if (!file) {
+    if (file) {
+        map_file(archive, file);
+        fclose(file);
+    } else {
         lpi_refuse_archive(archive, "%s", strerror(errno));
-        return archive->failure.status;
     }
-    read_whole(archive, file, pool, largest_size);
-    fclose(file);
-    return archive->failure.status;
+    TRY(archive_status(archive));
+    size_t rank = (size_t)rank_in(archive->team), ranks = (size_t)size_of(archive->team);
+    size_t first = archive->size * rank / ranks, end = archive->size * (rank + 1) / ranks;
+    uLong own = 0;
+    for (size_t at = first; at < end; at += CHUNK_SIZE) {
+        own = crc32_z(own, archive->bytes + at, end - at < CHUNK_SIZE ? end - at : CHUNK_SIZE);
+        forget_pages(archive);
+    }
+    extend_checksum(archive, (Check){(int64_t)own, (int64_t)(end - first)});
+    if (*(const uint64_t *)(archive->bytes + archive->size) != archive->checksum)
+        lpi_refuse_archive(archive, "it is truncated or corrupt: its checksum is wrong");
+    return archive_status(archive);
+}
+
+void lpi_close_archive(Archive *archive) {
+    if (archive->bytes)
+        munmap(archive->bytes, archive->size + sizeof(uint64_t));
 }
 
 const double *lpi_find_record(const Archive *archive, const char *name, size_t *count) {
@@ -114,37 +183,66 @@ const double *lpi_find_record(const Archive *archive, const char *name, size_t *
     return NULL;
 }
 
-/* Of so many planes of rows, `stride` doubles apart. */
-static void transfer_planes(Archive *archive, const char *name, Rows rows, Index planes,
-                            Index stride) {
-    size_t wanted = (size_t)(rows.length * rows.count * planes), count;
-    const double *values = NULL;
-    double largest = rows.largest == 0 ? DBL_MAX : rows.largest,
-           factor = pow(archive->step_ratio, rows.power);
+static void refuse_record(Archive *archive, const char *name) {
+    lpi_refuse_archive(archive, "its record \"%s\" is missing, or does not suit this case", name);
+}
+
+/* Writes its heading; or else returns its values, if it has so many. */
+static const double *begin_transfer(Archive *archive, const char *name, size_t wanted) {
+    size_t count;
     if (archive->pass == WRITING) {
         lpi_begin_record(archive, name, wanted);
-    } else {
-        values = lpi_find_record(archive, name, &count);
-        bool sound = values && count == wanted;
-        for (size_t k = 0; sound && archive->pass == CHECKING && !isnan(largest) && k < count; k++)
-            sound = fabs(values[k] * factor) <= largest;
-        if (!sound)
-            lpi_refuse_archive(archive, "its record \"%s\" is missing, or does not suit this case",
-                               name);
-        if (!sound || archive->pass == CHECKING)
-            return;
+        return NULL;
     }
-    for (Index j = 0; j < rows.count * planes && rows.length > 0; j++) {
-        double *row = rows.first + j % rows.count * rows.stride + j / rows.count * stride;
-        if (!values)
-            lpi_put_numbers(archive, row, (size_t)rows.length);
-        for (Index i = 0; values && i < rows.length; i++)
-            row[i] = factor * values[j * rows.length + i];
+    const double *values = lpi_find_record(archive, name, &count);
+    if (!values || count != wanted)
+        refuse_record(archive, name);
+    return count == wanted ? values : NULL;
+}
+
+/* Checks or reads one of the rows. */
+static void take_row(Archive *archive, const char *name, const Rows *rows, Index offset,
+                     const double *saved) {
+    double largest = rows->largest == 0 ? DBL_MAX : rows->largest,
+           factor = archive->step_ratio == 1 ? 1 : pow(archive->step_ratio, rows->power);
+    for (Index i = 0; i < rows->length; i++) {
+        if (archive->pass == READING)
+            rows->first[offset + i] = factor * saved[i];
+        else if (!isnan(largest) && !(fabs(factor * saved[i]) <= largest))
+            refuse_record(archive, name);
     }
 }
 
 void lpi_transfer(Archive *archive, const char *name, Rows rows) {
-    transfer_planes(archive, name, rows, 1, 0);
+    const double *saved = begin_transfer(archive, name, (size_t)(rows.length * rows.count));
+    for (Index j = 0; j < rows.count && rows.length > 0; j++) {
+        if (archive->pass == WRITING)
+            lpi_put_numbers(archive, rows.first + j * rows.stride, (size_t)rows.length);
+        else if (saved)
+            take_row(archive, name, &rows, j * rows.stride, saved + j * rows.length);
+    }
+}
+
+void lpi_transfer_shared(Archive *archive, const char *name, Rows rows, const Share *shares,
+                         int count) {
+    int64_t total = 0;
+    for (const Share *share = shares; share < shares + count; share++)
+        total += share->total;
+    const double *saved = begin_transfer(archive, name, (size_t)total);
+    Index start = 0;
+    for (const Share *share = shares; share < shares + count; start += share++->count) {
+        if (archive->pass == WRITING) {
+            FOR_OWN (k, *share)
+                lpi_put_own_numbers(archive, rows.first + (start + k) * rows.stride, 1);
+            lpi_end_part(archive);
+        }
+        /* At the edge of the halo, a rank may list an item or two that do not exist. */
+        for (int k = 0; saved && k < share->count; k++)
+            if (place_in_list(share, k) >= 0 && place_in_list(share, k) < share->total)
+                take_row(archive, name, &rows, (start + k) * rows.stride,
+                         saved + place_in_list(share, k));
+        saved = saved ? saved + share->total : NULL;
+    }
 }
 
 long long lpi_transfer_integer(Archive *archive, const char *name, long long value, long long least,
@@ -162,10 +260,25 @@ long long lpi_transfer_integer(Archive *archive, const char *name, long long val
 
 void lpi_transfer_bounded_cells(Archive *archive, const char *name, const Grid *grid, double *cells,
                                 int margin, int power, double largest) {
-    int rows = margin > 0, planes = rows && grid->dimensions > 2;
-    transfer_planes(archive, name,
-                    (Rows){cells - cell_in(grid, (int[]){margin, rows, planes}),
-                           grid->n[0] + 2 * margin, grid->n[1] + 2 * rows, grid->stride[1], power,
-                           largest},
-                    grid->n[2] + 2 * planes, grid->stride[2]);
+    int rim = margin > 0, last = layer_axis(grid),
+        rows = grid->dimensions > 2 ? grid->n[1] + 2 * rim : 1;
+    const Rows row = {cells, grid->n[0] + 2 * margin, .power = power, .largest = largest};
+    const double *saved = begin_transfer(
+        archive, name, (size_t)row.length * (size_t)rows * (size_t)(grid->n[last] + 2 * rim));
+    for (int k = -rim; k < grid->n[last] + rim; k++) {
+        for (int j = 0; j < rows && is_near(grid, k, archive->pass == READING ? 3 : 0); j++) {
+            Index start = k * grid->stride[last] +
+                          (grid->dimensions > 2 ? (j - rim) * grid->stride[1] : 0) - margin;
+            if (archive->pass == WRITING)
+                (grid->team ? lpi_put_own_numbers : lpi_put_numbers)(archive, cells + start,
+                                                                     (size_t)row.length);
+            else if (saved)
+                take_row(archive, name, &row, start,
+                         saved + ((Index)(k + rim) * rows + j) * row.length);
+        }
+    }
+    if (archive->pass == WRITING)
+        lpi_end_part(archive);
+    else
+        forget_pages(archive);
 }

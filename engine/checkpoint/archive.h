@@ -1,12 +1,11 @@
 /* The container of a checkpoint: named lists of doubles. docs/formats.md gives the bytes.
  *
  * One function describes each part of the state, and is run to write it, to check it or to read it.
- */
+ * The ranks of a team write one file together, each its own part, and each reads what it holds. */
 #pragma once
 
+#include "base/file.h"
 #include "simulation/simulation.h"
-
-#include <stdio.h>
 
 #define MOST_STEPS (1LL << 52)
 enum { FORMAT_VERSION = 2, RECORD_NAME_SIZE = 40 };
@@ -16,10 +15,13 @@ typedef enum Pass { WRITING, CHECKING, READING } Pass;
 typedef struct Archive {
     Pass pass;
     const char *path;
-    FILE *file;
+    Team *team;
+    SharedFile *file;
+    unsigned char *pending; /* this rank's bytes of the part in hand */
+    size_t pending_size, capacity;
     int version; /* of the format */
     unsigned long checksum;
-    unsigned char *bytes; /* the whole file, when it is not being written */
+    unsigned char *bytes; /* the file, mapped into memory, when it is not being written */
     size_t size;
     double step_ratio; /* this simulation's time step over the file's */
     lp_error failure;  /* the first */
@@ -35,16 +37,29 @@ typedef struct Rows {
 
 void lpi_begin_archive(Archive *archive);
 void lpi_begin_record(Archive *archive, const char *name, size_t count);
+/* The first is for numbers that every rank has. The second is for a rank's own, which follow those
+ * of the rank before it when all end the part. */
 void lpi_put_numbers(Archive *archive, const double *numbers, size_t count);
+void lpi_put_own_numbers(Archive *archive, const double *numbers, size_t count);
+void lpi_end_part(Archive *archive);
 void lpi_end_archive(Archive *archive);
-/* Reads the file, and checks its version and its checksum. */
-lp_status lpi_open_archive(Archive *archive, Pool *pool, double largest_size);
+/* Maps the file, and checks its version and its checksum. */
+lp_status lpi_open_archive(Archive *archive);
+void lpi_close_archive(Archive *archive);
+/* The first failure on any rank. */
+static inline lp_status archive_status(Archive *archive) {
+    return lpi_agree(archive->team, archive->failure.status, &archive->failure);
+}
 
 void lpi_refuse_archive(Archive *archive, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* The values of a record; NULL if there is none. */
 const double *lpi_find_record(const Archive *archive, const char *name, size_t *count);
 void lpi_transfer(Archive *archive, const char *name, Rows rows);
+/* For a list that the ranks share, with a number in each row. It is made of `count` lists one after
+ * another, such as the faces of each surface. */
+void lpi_transfer_shared(Archive *archive, const char *name, Rows rows, const Share *shares,
+                         int count);
 /* Returns the file's number, in every pass. It must be whole, and from `least` to `most`. */
 long long lpi_transfer_integer(Archive *archive, const char *name, long long value, long long least,
                                long long most);
@@ -60,10 +75,15 @@ static inline Rows list_of(double *values, Index count, int power) {
     return (Rows){values, count, 1, count, power, 0};
 }
 
+static inline Rows column_of_numbers(double *values) { return (Rows){values, 1, .stride = 1}; }
+
 /* identity.c: what a simulation must share with a checkpoint to load it. */
 void lpi_match_case(Archive *archive, const lp_simulation *sim);
 void lpi_match_electrodes(Archive *archive, const lp_simulation *sim);
 
 /* state.c */
 void lpi_transfer_flow(Archive *archive, lp_simulation *sim);
+/* With a number for each point of each terminal. */
+void lpi_transfer_points(Archive *archive, const char *name, const Circuit *circuit,
+                         double *values);
 void lpi_transfer_field(Archive *archive, lp_simulation *sim);

@@ -1,5 +1,5 @@
 /* Saving and loading. A load checks everything, and calls the host, before it changes anything. */
-#include "base/file.h"
+
 #include "checkpoint/archive.h"
 
 #include <string.h>
@@ -13,7 +13,7 @@ typedef struct Saving {
     lp_simulation *sim;
 } Saving;
 
-static bool write_checkpoint(FILE *file, void *context) {
+static void write_checkpoint(SharedFile *file, void *context) {
     Archive *archive = &((Saving *)context)->archive;
     lp_simulation *sim = ((Saving *)context)->sim;
     const Electric *electric = sim->electric;
@@ -35,12 +35,11 @@ static bool write_checkpoint(FILE *file, void *context) {
                 archive, (double[]){t->connected, !source->function, t->was_set, source->constant},
                 TERMINAL_SIZE);
         }
-        lpi_transfer(archive, "present_potentials",
-                     list_of(electric->latest->applied, sim->circuit.point_count, 0));
+        lpi_transfer_points(archive, "present_potentials", &sim->circuit,
+                            electric->latest->applied);
         lpi_transfer_field(archive, sim);
     }
     lpi_end_archive(archive);
-    return true;
 }
 
 static bool may_replace(const char *path) {
@@ -54,15 +53,21 @@ static bool may_replace(const char *path) {
 
 lp_status lp_save(lp_simulation *sim, const char *path, lp_error *error) {
     TRY(lpi_check_running(sim, error));
-    if (!may_replace(path))
+    if (lpi_any(sim->definition.team, !may_replace(path)))
         return lpi_fail(error, LP_IO, "", "will not save over %.500s, which is not a checkpoint",
                         path);
     if (sim->electric) {
         sim->electric->looked = false;
         TRY(lpi_read_terminals(&sim->circuit, time_of(sim), sim->electric->latest->applied, error));
     }
-    Saving saving = {{WRITING, path, .step_ratio = 1}, sim};
-    return lpi_write_file(path, write_checkpoint, &saving, true, error);
+    Team *team = sim->grid.team;
+    Saving saving = {{WRITING, path, team, .step_ratio = 1}, sim};
+    /* Where every rank has the whole, the first writes it. */
+    bool writes = team || rank_in(sim->definition.team) == 0;
+    return lpi_agree(
+        sim->definition.team,
+        writes ? lpi_write_shared_file(team, path, write_checkpoint, &saving, true, error) : LP_OK,
+        error);
 }
 
 /* What a file says, beside the state itself. */
@@ -82,14 +87,14 @@ static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *cont
         archive->step_ratio = 1;
     if (!(archive->step_ratio > 1e-6 && archive->step_ratio < 1e6))
         lpi_refuse_archive(archive, "its time step is too far from this case's");
-    TRY(archive->failure.status);
+    TRY(archive_status(archive));
     double steps = (double)lpi_transfer_integer(archive, "steps", 0, 0, MOST_STEPS);
     contents->steps = llround(lesser(steps / archive->step_ratio, MOST_STEPS));
     contents->terminals = lpi_find_record(archive, "terminals", &count);
     lpi_transfer_flow(archive, sim);
     if (contents->terminals)
         lpi_match_electrodes(archive, sim);
-    return archive->failure.status;
+    return archive_status(archive);
 }
 
 static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *contents) {
@@ -97,10 +102,10 @@ static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *con
     contents->lag = lpi_transfer_integer(archive, "lag", 0, 0, LONGEST_LAG);
     lpi_transfer(archive, "terminals",
                  list_of(NULL, (Index)sim->circuit.terminal_count * TERMINAL_SIZE, 0));
-    lpi_transfer(archive, "present_potentials", list_of(NULL, sim->circuit.point_count, 0));
+    lpi_transfer_points(archive, "present_potentials", &sim->circuit, NULL);
     contents->present_potentials = lpi_find_record(archive, "present_potentials", &count);
     lpi_transfer_field(archive, sim);
-    return archive->failure.status;
+    return archive_status(archive);
 }
 
 /* A function cannot be saved, and a constant of the case belongs to the case, so that one file can
@@ -121,16 +126,18 @@ static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool
             terminal->was_set = true;
         }
     }
+    const double *saved = contents->present_potentials;
     for (int k = 0; k < sim->circuit.terminal_count; k++) {
         const Signal *potential = &sim->circuit.terminals[k].potential;
-        const double *saved = contents->present_potentials + sim->circuit.terminals[k].first_point;
         differs |= !sim->circuit.terminals[k].connected !=
                    (contents->terminals[k * TERMINAL_SIZE + CONNECTION] == 0);
-        for (int point = 0; point < potential->count; point++)
-            differs |= saved[point] != (potential->source.function ? potential->values[point]
-                                                                   : potential->source.constant);
+        FOR_OWN (point, potential->share)
+            differs |= saved[place_in_list(&potential->share, point)] !=
+                       (potential->source.function ? potential->values[point]
+                                                   : potential->source.constant);
+        saved += potential->share.total;
     }
-    return differs;
+    return lpi_any(sim->grid.team, differs);
 }
 
 static void clear_field(lp_simulation *sim) {
@@ -169,9 +176,9 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     return lpi_check_running(sim, &archive->failure);
 }
 
-static lp_status read_checkpoint(Archive *archive, lp_simulation *sim, Pool *pool) {
+static lp_status read_checkpoint(Archive *archive, lp_simulation *sim) {
     Contents contents = {0};
-    TRY(lpi_open_archive(archive, pool, 1e8 + 4 * lpi_memory_needed(&sim->definition, true)));
+    TRY(lpi_open_archive(archive));
     TRY(check_flow(archive, sim, &contents));
     if (contents.terminals && !sim->electric)
         TRY(lpi_add_field(sim, &archive->failure));
@@ -184,14 +191,13 @@ static lp_status read_checkpoint(Archive *archive, lp_simulation *sim, Pool *poo
 }
 
 lp_status lp_load(lp_simulation *sim, const char *path, lp_error *error) {
-    Archive archive = {CHECKING, path, .step_ratio = 1};
-    Pool pool = {0};
+    Archive archive = {CHECKING, path, sim->grid.team, .step_ratio = 1};
     bool had_field = sim->electric;
-    lp_status status = read_checkpoint(&archive, sim, &pool);
+    lp_status status = read_checkpoint(&archive, sim);
     if (status != LP_OK && archive.pass == CHECKING && !had_field)
         sim->electric = NULL; /* its arrays of force, which stay, are all zero */
     if (status != LP_OK && error)
         *error = archive.failure;
-    lpi_release(&pool);
+    lpi_close_archive(&archive);
     return status;
 }

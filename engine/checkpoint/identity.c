@@ -23,9 +23,33 @@ static void match_choice(Archive *archive, const char *name, double own) {
         lpi_refuse_archive(archive, "it is of another case, which differs in %s", name);
 }
 
-/* Stays below 2^36, where a double's tolerance cannot hide a difference. */
-static long long hashed(long long digest, long long value) {
-    return (digest * 1000003 + value + 1) % 68719476731;
+/* Below 2^36, where a double's tolerance cannot hide a difference. */
+#define MODULUS 68719476731
+#define MULTIPLIER 1000003
+
+/* A polynomial hash. The factor is what its values multiply the hash of those before them by. */
+typedef struct Digest {
+    int64_t hash, factor;
+} Digest;
+
+static const Digest empty = {0, 1};
+
+static void digest(Digest *own, int64_t value) {
+    *own = (Digest){(own->hash * MULTIPLIER + value + 1) % MODULUS,
+                    own->factor * MULTIPLIER % MODULUS};
+}
+
+/* Goes on from a hash with each rank's values in turn. */
+static int64_t joined(Team *team, int64_t hash, Digest own) {
+    Digest all[size_of(team)];
+    memset(all, 0, sizeof all);
+    all[rank_in(team)] = own;
+    lpi_pool_words(team, all, sizeof all);
+    for (const Digest *next = all; next < all + size_of(team); next++)
+        hash = ((hash * (next->factor >> 18) % MODULUS << 18) + hash * (next->factor % (1 << 18)) +
+                next->hash) %
+               MODULUS;
+    return hash;
 }
 
 static long long place_of(const Grid *grid, Index cell) {
@@ -73,24 +97,30 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_number(archive, "vacuum_permittivity", d->vacuum_permittivity);
     match_number(archive, "interface.width", d->interface_width);
     match_number(archive, "ac.frequency", d->ac_frequency);
-    long long types = 0, solids = 0;
+    Digest types = empty, solids = empty, links = empty;
     double capacitance = 0, permittivity = 0;
     for (int k = 0; k < sim->geometry.surface_count; k++) {
         const Surface *surface = &sim->geometry.surfaces[k];
-        types = k < sim->grid.sides ? hashed(types, d->boundaries[k].type) : types;
+        if (k < grid->sides)
+            digest(&types, d->boundaries[k].type);
         capacitance += (k + 1) * coating_capacitance(d->vacuum_permittivity, &surface->law.coating);
         permittivity += (k + 1) * surface->relative_permittivity;
     }
-    FOR_CELLS (c, grid)
-        if (is_solid(&sim->geometry, c))
-            solids = hashed(hashed(solids, place_of(grid, c)), (long long)sim->geometry.solid[c]);
-    match_choice(archive, "boundaries", (double)types);
-    long long ports = 0;
-    FOR_OPEN_LINKS (link, &sim->openings)
-        ports = hashed(hashed(ports, place_of(grid, link->cell)), link->opening);
+    FOR_CELLS (c, grid) {
+        if (is_solid(&sim->geometry, c)) {
+            digest(&solids, place_of(grid, c));
+            digest(&solids, (int64_t)sim->geometry.solid[c]);
+        }
+    }
+    match_choice(archive, "boundaries", (double)types.hash);
+    FOR_OWN_LINKS (link, &sim->openings) {
+        digest(&links, place_of(grid, link->cell));
+        digest(&links, link->opening);
+    }
+    int64_t ports = joined(grid->team, 0, links);
     if (ports != 0 || (archive->pass != WRITING && lpi_find_record(archive, "ports", &count)))
         match_choice(archive, "ports", (double)ports);
-    match_choice(archive, "solids", (double)solids);
+    match_choice(archive, "solids", (double)joined(grid->team, 0, solids));
     match_choice(archive, "solids.relative_permittivity", permittivity);
     match_choice(archive, "coatings", capacitance);
     if (!sim->scheme->converts_step)
@@ -98,16 +128,28 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
 }
 
 void lpi_match_electrodes(Archive *archive, const lp_simulation *sim) {
-    const Electric *electric = sim->electric;
-    long long digest = 0;
-    for (int k = sim->grid.sides; electric && k < sim->circuit.terminal_count; k++) {
+    const Geometry *geometry = &sim->geometry;
+    Team *team = sim->grid.team;
+    int64_t hash = 0, faces = 0;
+    for (int k = sim->grid.sides; sim->electric && k < sim->circuit.terminal_count; k++) {
         const Terminal *terminal = &sim->circuit.terminals[k];
-        digest = hashed(digest, terminal->floating ? -1 : terminal->potential.count);
-        for (int point = 0; terminal->cells && point < terminal->potential.count; point++)
-            digest = hashed(digest, place_of(&sim->grid, terminal->cells[point]));
+        Digest own = empty;
+        if (rank_in(team) == 0)
+            digest(&own, terminal->floating ? -1 : terminal->potential.share.total);
+        FOR_OWN (point, terminal->potential.share)
+            if (terminal->cells)
+                digest(&own, place_of(&sim->grid, terminal->cells[point]));
+        hash = joined(team, hash, own);
     }
-    for (int k = 0; electric && k < side_face_count(&sim->geometry); k++)
-        if (sim->circuit.beneath[k].point >= side_face_count(&sim->geometry))
-            digest = hashed(digest, k);
-    match_choice(archive, "electrodes", (double)digest);
+    for (int side = 0; sim->electric && side < sim->grid.sides; side++) {
+        const Share *share = &geometry->surfaces[side].share;
+        Digest own = empty;
+        FOR_OWN (k, *share)
+            if (sim->circuit.beneath[side_face(geometry, side, k)].point >=
+                side_face_count(geometry))
+                digest(&own, faces + place_in_list(share, k));
+        hash = joined(team, hash, own);
+        faces += share->total;
+    }
+    match_choice(archive, "electrodes", (double)hash);
 }

@@ -64,6 +64,50 @@ static void transfer_warnings(Archive *archive, lp_simulation *sim) {
 #define EACH(list, member, count, power, largest)                                                  \
     ((Rows){&(list)->member, 1, count, sizeof *(list) / sizeof(double), power, largest})
 
+/* With a number for each face of the geometry. */
+static void transfer_faces(Archive *archive, const char *name, const Geometry *geometry,
+                           Rows rows) {
+    Share shares[geometry->surface_count];
+    for (int k = 0; k < geometry->surface_count; k++)
+        shares[k] = geometry->surfaces[k].share;
+    lpi_transfer_shared(archive, name, rows, shares, geometry->surface_count);
+}
+
+void lpi_transfer_points(Archive *archive, const char *name, const Circuit *circuit,
+                         double *values) {
+    Share shares[circuit->terminal_count];
+    for (int k = 0; k < circuit->terminal_count; k++)
+        shares[k] = circuit->terminals[k].potential.share;
+    lpi_transfer_shared(archive, name, column_of_numbers(values), shares, circuit->terminal_count);
+}
+
+/* By their places among all of a surface's faces. */
+static void transfer_subset(Archive *archive, const char *name, Subset *subset,
+                            const Share *faces) {
+    size_t length = (size_t)subset->share.total;
+    if (archive->pass == WRITING) {
+        lpi_begin_record(archive, name, length);
+        FOR_OWN (k, subset->share)
+            lpi_put_own_numbers(archive, &(double){(double)place_in_list(faces, subset->points[k])},
+                                1);
+        lpi_end_part(archive);
+        return;
+    }
+    const double *saved = lpi_find_record(archive, name, &length);
+    bool sound = saved;
+    int count = 0;
+    for (size_t k = 0; sound && k < length; k++) {
+        sound =
+            saved[k] >= (k > 0 ? floor(saved[k - 1]) + 1 : 0) && saved[k] < (double)faces->total;
+        if (sound && archive->pass == READING && own_item(faces, (int64_t)saved[k]) >= 0)
+            subset->points[count++] = own_item(faces, (int64_t)saved[k]);
+    }
+    if (!sound)
+        lpi_refuse_archive(archive, "its record \"%s\" is out of range", name);
+    if (archive->pass == READING)
+        count_subset(archive->team, subset, count);
+}
+
 static void transfer_pockets(Archive *archive, Pockets *pockets) {
     INTEGER("pockets.found", pockets->found, 0, INT_MAX);
     int count = (int)lpi_transfer_integer(archive, "pockets", pockets->count, 0, MOST_POCKETS);
@@ -78,9 +122,12 @@ static void transfer_openings(Archive *archive, Openings *openings) {
     int count = openings->geometry->opening_count;
     lpi_transfer(archive, "openings.volume", EACH(openings->states, volume, count, 0, 0));
     lpi_transfer(archive, "openings.phase", EACH(openings->states, phase, count, 0, 0));
-    lpi_transfer(archive, "openings.speed",
-                 EACH(openings->links, speed, openings->link_count, 1, 0));
-    lpi_transfer(archive, "openings.gas", EACH(openings->links, gas, openings->link_count, 0, 0));
+    lpi_transfer_shared(archive, "openings.speed",
+                        EACH(openings->links, speed, openings->link_count, 1, 0), &openings->share,
+                        1);
+    lpi_transfer_shared(archive, "openings.gas",
+                        EACH(openings->links, gas, openings->link_count, 0, 0), &openings->share,
+                        1);
     for (int k = 0; k < count; k++) {
         Signal *value = &openings->states[k].value;
         INTEGER(NAME("openings.fluid", k), openings->states[k].own_fluid, AMBIENT, DROP);
@@ -89,8 +136,8 @@ static void transfer_openings(Archive *archive, Openings *openings) {
             lpi_transfer_cells(archive, NAME("openings.excess", k), &excess->grid, excess->pressure,
                                0, 2);
         if (archive->pass == WRITING || value->source.function)
-            lpi_transfer(archive, NAME("openings.value", k),
-                         list_of(value->values, value->count, 0));
+            lpi_transfer_shared(archive, NAME("openings.value", k),
+                                column_of_numbers(value->values), &value->share, 1);
     }
 }
 
@@ -110,15 +157,16 @@ static void migrate_format_1(lp_simulation *sim) {
 
 static void transfer_since_format_2(Archive *archive, lp_simulation *sim) {
     Geometry *geometry = &sim->geometry;
-    lpi_transfer(archive, "faces.curvature",
-                 EACH(sim->wetting.faces, curvature, geometry->face_count, 0, 0));
-    lpi_transfer(archive, "faces.advance",
-                 EACH(sim->wetting.faces, advance, geometry->face_count, 1, 0));
-    lpi_transfer(archive, "faces.lagging",
-                 EACH(sim->wetting.faces, lagging, geometry->face_count, 0, 0));
-    lpi_transfer(
+    transfer_faces(archive, "faces.curvature", geometry,
+                   EACH(sim->wetting.faces, curvature, geometry->face_count, 0, 0));
+    transfer_faces(archive, "faces.advance", geometry,
+                   EACH(sim->wetting.faces, advance, geometry->face_count, 1, 0));
+    transfer_faces(archive, "faces.lagging", geometry,
+                   EACH(sim->wetting.faces, lagging, geometry->face_count, 0, 0));
+    lpi_transfer_shared(
         archive, "slip_speed",
-        EACH(sim->slip.links ? sim->slip.links : &(SlipLink){0}, speed, sim->slip.count, 1, 0));
+        EACH(sim->slip.links ? sim->slip.links : &(SlipLink){0}, speed, sim->slip.count, 1, 0),
+        &sim->slip.share, 1);
     if (sim->pockets)
         transfer_pockets(archive, sim->pockets);
     if (sim->geometry.opening_count > 0)
@@ -135,16 +183,16 @@ static void transfer_base(Archive *archive, const char *name, const Geometry *ge
 
 static void transfer_walls(Archive *archive, lp_simulation *sim) {
     const Geometry *geometry = &sim->geometry;
-    lpi_transfer(archive, "faces.0", list_of(sim->wetting.solved_gain, geometry->face_count, 0));
+    transfer_faces(archive, "faces.0", geometry, column_of_numbers(sim->wetting.solved_gain));
     WettedFace *face = sim->wetting.faces;
     double *members[] = {&face->lowest,      &face->highest,     &face->cosine,
                          &face->odds_factor, &face->ghost_level, &face->noted_level};
     for (int k = 0; k < COUNT(members); k++)
-        lpi_transfer(archive, NAME("faces", k + 1),
-                     (Rows){members[k], 1, geometry->face_count, sizeof *face / sizeof(double), 0,
-                            k < 4 ? 0 : NAN});
-    lpi_transfer(archive, "faces.voltage", list_of(sim->wetting.voltage, geometry->face_count, 0));
-    lpi_transfer(archive, "faces.speed", list_of(sim->wetting.speed, geometry->face_count, 0));
+        transfer_faces(archive, NAME("faces", k + 1), geometry,
+                       (Rows){members[k], 1, geometry->face_count, sizeof *face / sizeof(double), 0,
+                              k < 4 ? 0 : NAN});
+    transfer_faces(archive, "faces.voltage", geometry, column_of_numbers(sim->wetting.voltage));
+    transfer_faces(archive, "faces.speed", geometry, column_of_numbers(sim->wetting.speed));
     transfer_base(archive, "first_base", geometry, &sim->first_base, -1);
     transfer_base(archive, "base", geometry, &sim->base, 0);
     for (int k = 0; k < geometry->surface_count; k++) {
@@ -153,11 +201,9 @@ static void transfer_walls(Archive *archive, lp_simulation *sim) {
         /* A constant is the case's own. */
         for (int n = 0; n < COUNT(laws); n++)
             if (archive->pass == WRITING || laws[n]->source.function)
-                lpi_transfer(archive, NAME("law", 3 * k + n),
-                             list_of(laws[n]->values, law->surface->count, 0));
-        Subset *near = &law->near_line;
-        near->count = transfer_list(archive, NAME("near_line", k), near->points, near->count,
-                                    law->surface->count, law->surface->count - 1);
+                lpi_transfer_shared(archive, NAME("law", 3 * k + n),
+                                    column_of_numbers(laws[n]->values), &law->surface->share, 1);
+        transfer_subset(archive, NAME("near_line", k), &law->near_line, &law->surface->share);
     }
 }
 
@@ -221,7 +267,10 @@ static void transfer_films(Archive *archive, const char *name, const lp_simulati
                            FilmState *states) {
     enum { MEMBERS = sizeof(FilmState) / sizeof(double) };
     static const int powers[MEMBERS] = {0, 2, 2, 0, 2, 2, 2, 2, 0, 0};
-    size_t count = (size_t)sim->circuit.film_count * (MEMBERS + 1);
+    int64_t own = 0;
+    FOR_OWN_FILMS (k, &sim->circuit)
+        own++;
+    size_t count = (size_t)lpi_count(archive->team, own) * (MEMBERS + 1), next = 0;
     const double *saved = archive->pass == WRITING ? NULL : lpi_find_record(archive, name, &count);
     if (archive->pass == WRITING)
         lpi_begin_record(archive, name, count);
@@ -233,11 +282,11 @@ static void transfer_films(Archive *archive, const char *name, const lp_simulati
                                      at->side};
         if (archive->pass == WRITING) {
             memcpy(entry + 1, &states[k], sizeof *states);
-            lpi_put_numbers(archive, entry, MEMBERS + 1);
+            lpi_put_own_numbers(archive, entry, is_own(&sim->grid, at->cell) ? MEMBERS + 1 : 0);
             continue;
         }
         for (size_t n = 0, films = count / (MEMBERS + 1); saved && n < films; n++) {
-            const double *candidate = saved + (n + (size_t)k) % films * (MEMBERS + 1);
+            const double *candidate = saved + next++ % films * (MEMBERS + 1);
             if (candidate[0] != entry[0])
                 continue;
             for (int m = 0; m < MEMBERS; m++)
@@ -246,6 +295,8 @@ static void transfer_films(Archive *archive, const char *name, const lp_simulati
         }
         memcpy(&states[k], entry + 1, sizeof *states);
     }
+    if (archive->pass == WRITING)
+        lpi_end_part(archive);
 }
 
 void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
@@ -282,8 +333,7 @@ void lpi_transfer_field(Archive *archive, lp_simulation *sim) {
                 archive, NAME("loads", 3 * part + k),
                 (Rows){members[k], 1, sim->circuit.terminal_count, COUNT(members), k ? 3 : 2, 0});
     }
-    lpi_transfer(archive, "applied",
-                 list_of(electric->solved->applied, sim->circuit.point_count, 0));
+    lpi_transfer_points(archive, "applied", &sim->circuit, electric->solved->applied);
     if (archive->pass == READING && electric->solved->quadrature)
         lpi_carry_floating(electric, electric->solved->quadrature, electric->solved->quadrature);
     transfer_number(archive, "interval", &electric->solved->interval, -1);

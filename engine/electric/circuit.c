@@ -31,23 +31,28 @@ static Terminal *add_conductor(Circuit *circuit, const char *name, const lp_valu
 }
 
 static lp_status add_points(Circuit *circuit, Pool *pool, Terminal *terminal, const char *key,
-                            int count, lp_error *error) {
+                            Share share, lp_error *error) {
     lp_value source = terminal->potential.source;
-    if (count == 0)
+    int count = share.count;
+    if (share.total == 0)
         return lpi_fail(error, LP_INVALID, key,
                         "covers no cell: it lies outside the domain, or inside another electrode");
     lpi_new_signal(&terminal->potential, pool, circuit->grid->dimensions, count, "%s.potential",
                    key);
     terminal->potential.source = source;
+    terminal->potential.team = circuit->grid->team;
+    terminal->potential.share = share;
     circuit->point_count += count;
     return lpi_pool_status(pool, error);
 }
 
-static int count_within(const Grid *grid, const double *distance, double reach) {
-    int count = 0;
-    FOR_CELLS (c, grid)
-        count += distance[c] <= reach;
-    return count;
+static Share cells_within(const Grid *grid, const double *distance, double reach) {
+    Share share = {0};
+    FOR_HELD_CELLS (c, grid)
+        if (distance[c] <= reach)
+            lpi_add_to_share(grid, &share, c);
+    place_share(grid->team, &share);
+    return share;
 }
 
 /* Whether the shape is at least a cell across, each way, at this cell. On the axis, any radius is
@@ -74,26 +79,28 @@ static lp_status fill_cells(Circuit *circuit, Terminal *terminal, const char *ke
     const Grid *grid = circuit->grid;
     /* One that slips between the cells' centres takes the cells that it crosses. */
     double reach =
-        count_within(grid, layout->distance, 0) > 0 ? 0 : 0.5001 * sqrt(grid->dimensions);
+        cells_within(grid, layout->distance, 0).total > 0 ? 0 : 0.5001 * sqrt(grid->dimensions);
     TRY(add_points(circuit, layout->pool, terminal, key,
-                   count_within(grid, layout->distance, reach), error));
+                   cells_within(grid, layout->distance, reach), error));
     terminal->cells = NEW(layout->pool, terminal->potential.count, Index);
     TRY(lpi_pool_status(layout->pool, error));
     int k = 0;
-    FOR_CELLS (cell, grid) {
+    lp_status status = LP_OK;
+    FOR_HELD_CELLS (cell, grid) {
         layout->nearest[cell] = lesser(layout->nearest[cell], layout->distance[cell]);
         if (layout->distance[cell] > reach)
             continue;
         FOR_AXES (axis, grid)
             terminal->potential.at[axis][k] =
                 coordinate(grid, axis, position_of(grid, cell, axis) + 0.5);
-        if (layout->owner[cell] != 0)
-            return report_overlap(key, &terminal->potential, k, error);
+        if (layout->owner[cell] != 0 && status == LP_OK)
+            status = report_overlap(key, &terminal->potential, k, error);
         layout->owner[cell] = terminal->first_point + k + 1;
         terminal->cells[k++] = cell;
-        terminal->resolved |= is_thick_at(grid, layout->distance, cell);
+        terminal->resolved |= is_own(grid, cell) && is_thick_at(grid, layout->distance, cell);
     }
-    return LP_OK;
+    terminal->resolved = lpi_any(grid->team, terminal->resolved);
+    return lpi_agree(grid->team, status, error);
 }
 
 static lp_status place_inside(Circuit *circuit, Terminal *terminal, const lp_value *shape,
@@ -102,11 +109,8 @@ static lp_status place_inside(Circuit *circuit, Terminal *terminal, const lp_val
     char shape_key[112];
     snprintf(shape_key, sizeof shape_key, "%s.shape", key);
     TRY(lpi_sample_cells(grid, shape, shape_key, layout->distance, error));
-    FOR_ROWS (j, grid) {
-        FOR_CELLS_OF_ROW (c, grid, j) {
-            layout->distance[c] /= circuit->grid->spacing;
-        }
-    }
+    FOR_HELD_CELLS (c, grid)
+        layout->distance[c] /= circuit->grid->spacing;
     return fill_cells(circuit, terminal, key, layout, error);
 }
 
@@ -114,7 +118,7 @@ static lp_status place_solid(Circuit *circuit, const lp_solid *solid, int number
                              const Layout *layout, lp_error *error) {
     const Geometry *geometry = circuit->geometry;
     const Surface *surface = &geometry->surfaces[number];
-    FOR_CELLS (c, circuit->grid) {
+    FOR_HELD_CELLS (c, circuit->grid) {
         /* Inside other solids the distance is not this one's, and the staircase must do. */
         double own = geometry->solid[c] == number ? -0.5 : 0.5;
         bool exposed = geometry->solid[c] == 0 || (own < 0 && geometry->distance[c] > -1);
@@ -134,22 +138,25 @@ static lp_status place_strip(Circuit *circuit, Terminal *terminal, lp_side numbe
     snprintf(along.key, sizeof along.key, "%.80s.shape", key);
     along.source = shape ? *shape : (lp_value){0};
     TRY(lpi_evaluate_signal(&along, 0, error));
-    int count = 0;
+    Share share = {0};
     for (int k = 0; k < side->count; k++) {
         along.values[k] += !shape && circuit->geometry->faces[side->first_face + k].opening != port;
-        count += along.values[k] <= 0;
+        if (along.values[k] <= 0)
+            lpi_add_to_share(circuit->grid, &share,
+                             circuit->geometry->faces[side->first_face + k].ghost);
     }
-    TRY(add_points(circuit, layout->pool, terminal, key, count, error));
+    place_share(circuit->grid->team, &share);
+    TRY(add_points(circuit, layout->pool, terminal, key, share, error));
     for (int k = 0, point = 0; k < side->count; k++) {
         FaceTerminal *beneath = &circuit->beneath[side->first_face + k];
         if (along.values[k] > 0)
             continue;
         if (beneath->point >= 0)
-            return report_overlap(key, &along, k, error);
+            return lpi_agree(circuit->grid->team, report_overlap(key, &along, k, error), error);
         lpi_place_on_face(circuit->geometry, side->first_face + k, &terminal->potential, point);
         beneath->point = terminal->first_point + point++;
     }
-    return LP_OK;
+    return lpi_agree(circuit->grid->team, LP_OK, error);
 }
 
 static int terminal_of(const Circuit *circuit, int point) {
@@ -268,17 +275,17 @@ static FaceTerminal beneath_solid(const Grid *grid, const Face *face, const Layo
 
 static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *error) {
     const Grid *grid = circuit->grid;
-    lpi_exchange_halo(grid, layout->owner);
-    lpi_exchange_halo(grid, layout->nearest);
+    lpi_fill_ghosts(grid, layout->owner);
+    lpi_fill_ghosts(grid, layout->nearest);
     /* With room for every side, which may be connected later. */
     circuit->film_capacity = side_face_count(circuit->geometry);
-    FOR_CELLS (c, grid)
+    FOR_HELD_CELLS (c, grid)
         for (int side = 0; side < circuit->grid->sides && layout->owner[c] == 0; side++)
             circuit->film_capacity += layout->owner[c + outward_step(grid, side)] != 0;
     circuit->contacts = NEW(layout->pool, circuit->film_capacity, Contact);
     circuit->films = NEW(layout->pool, circuit->film_capacity, Film);
     TRY(lpi_pool_status(layout->pool, error));
-    FOR_CELLS (c, grid)
+    FOR_HELD_CELLS (c, grid)
         connect_cell(circuit, c, layout);
 
     FOR_SIDES (side, circuit->grid) {
@@ -288,7 +295,7 @@ static lp_status connect_all(Circuit *circuit, const Layout *layout, lp_error *e
         if (circuit->geometry->surfaces[side].law.has_potential)
             lpi_connect_side(circuit, side);
     }
-    lpi_exchange_halo(grid, layout->film);
+    lpi_fill_ghosts(grid, layout->film);
     for (int k = side_face_count(circuit->geometry); k < circuit->geometry->face_count; k++)
         circuit->beneath[k] = beneath_solid(grid, &circuit->geometry->faces[k], layout);
     return LP_OK;
@@ -305,19 +312,15 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
     TRY(lpi_pool_status(layout->pool, error));
     for (int k = 0; k < geometry->face_count; k++)
         circuit->beneath[k] = (FaceTerminal){-1, -1};
-    FOR_ROWS (j, circuit->grid) {
-        FOR_CELLS_OF_ROW (c, circuit->grid, j) {
-            layout->nearest[c] = MAX_CELLS_A_SIDE;
-        }
-    }
+    FOR_HELD_CELLS (c, circuit->grid)
+        layout->nearest[c] = MAX_CELLS_A_SIDE;
 
     FOR_SIDES (side, circuit->grid) {
         const Surface *surface = &geometry->surfaces[side];
         Terminal *terminal = add_terminal(
             circuit, surface->name, surface->law.has_potential ? &surface->law.potential : NULL);
-        TRY(add_points(circuit, layout->pool, terminal, surface->key, surface->count, error));
-        for (int k = 0; k < surface->count; k++)
-            lpi_place_on_face(circuit->geometry, surface->first_face + k, &terminal->potential, k);
+        TRY(add_points(circuit, layout->pool, terminal, surface->key, surface->share, error));
+        lpi_place_on_surface(geometry, surface, &terminal->potential);
     }
     for (int k = circuit->grid->sides; k < geometry->surface_count; k++)
         if (geometry->surfaces[k].law.has_potential)
@@ -338,7 +341,7 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
             continue;
         Terminal *terminal = add_terminal(circuit, port->name, &port->given.potential);
         terminal->uncoated = true;
-        TRY(place_strip(circuit, terminal, port->given.side, NULL, port, port->key, layout, error));
+        TRY(place_strip(circuit, terminal, port->side, NULL, port, port->key, layout, error));
     }
     return connect_all(circuit, layout, error);
 }
@@ -377,14 +380,18 @@ void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *sca
         }
         if (k < circuit->grid->sides)
             bare[k] = terminal->connected
-                          ? applied[terminal->first_point + terminal->potential.count / 2]
+                          ? value_in_list(circuit->grid->team, &terminal->potential.share,
+                                          applied + terminal->first_point,
+                                          terminal->potential.share.total / 2)
                           : NAN;
     }
     for (int k = 0; k < circuit->film_count; k++) {
         low = lesser(low, potential_under(&circuit->films[k], applied));
         high = greater(high, potential_under(&circuit->films[k], applied));
     }
-    scales->voltage = greater(high - low, scales->voltage);
+    double span[2] = {high, -low};
+    lpi_take_greatest(circuit->grid->team, span, 2);
+    scales->voltage = greater(span[0] + span[1], scales->voltage);
     for (int side = 0; side < circuit->grid->sides; side += 2) {
         double field = fabs(bare[side] - bare[side + 1]) / circuit->grid->size[normal_axis(side)];
         scales->field = field > scales->field ? field : scales->field;

@@ -53,9 +53,18 @@ typedef struct Circuit {
     FaceTerminal *beneath; /* by face of the geometry */
 } Circuit;
 
-#define FOR_CONTACTS(c, circuit) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                  \
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares a name */
+#define FOR_CONTACTS(c, circuit)                                                                   \
     for (const Contact *c = (circuit)->contacts;                                                   \
          c < (circuit)->contacts + (circuit)->contact_count; c++)
+
+#define FOR_OWN_CONTACTS(c, circuit)                                                               \
+    FOR_CONTACTS (c, circuit)                                                                      \
+        if (is_own((circuit)->grid, (c)->cell))
+#define FOR_OWN_FILMS(k, circuit)                                                                  \
+    for (int k = 0; k < (circuit)->film_count; k++)                                                \
+        if (is_own((circuit)->grid, (circuit)->films[k].at.cell))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 lp_status lpi_create_circuit(Circuit *circuit, Pool *pool, const Geometry *geometry,
                              const lp_definition *d, lp_error *error);

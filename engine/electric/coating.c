@@ -16,8 +16,13 @@
 
 static double half_cell(const Mixing *law, int fluid) { return 2 * in_fluid(law, fluid); }
 
+/* On a solid's steps, the first cell of a fluid may touch the rest only by a corner, and so float.
+ * There the patch reaches in further, if the fluid is thick enough. */
 static Index cell_of(const Electric *electric, const Film *film, int fluid) {
-    return lpi_cell_within(electric, film->at.cell, fluid, 0.5);
+    double level = film->at.on_side ? 0.5 : 1 - CORE_EDGE;
+    Index cell = lpi_cell_within(electric, film->at.cell, fluid, level);
+    bool found = film->at.on_side || share_of(fluid, electric->flow->midstep_phase[cell]) > level;
+    return found ? cell : lpi_cell_within(electric, film->at.cell, fluid, 0.5);
 }
 
 /* r eps / sigma. Charge at the cells' centres makes a Debye layer of length L act as if it were
@@ -93,7 +98,8 @@ void lpi_couple_coatings(const Electric *electric, const FieldState *to) {
 }
 
 double lpi_charge_coatings(const Electric *electric, FieldState *to) {
-    double taken = 0, step = electric->implicit_step;
+    Sum taken = {0};
+    double step = electric->implicit_step;
     for (int fluid = 0; fluid < FLUIDS; fluid++) {
         double eps = half_cell(&electric->fluids->permittivity, fluid),
                in_step = conducted(electric, fluid, step);
@@ -112,14 +118,17 @@ double lpi_charge_coatings(const Electric *electric, FieldState *to) {
             double gain = patch->area * in_step * fall;
             patch->charge += gain;
             patch->conducted += gain;
-            taken += film->area * gain;
+            add_to(&taken, is_own(electric->grid, film->at.cell) ? film->area * gain : 0);
             gain_from_face(electric, to, cell, film->area * gain,
                            film->area * patch->area * eps * fall);
             state->voltage[fluid] = fall - across;
             state->energy[fluid] = 0.5 * (capacitance * square(across - fall) + eps * square(fall));
         }
     }
-    return taken;
+    lpi_share_items(
+        electric->grid, electric->circuit->film_count, MEMBERS(electric->circuit->films, at.cell),
+        (Members){to->films, sizeof *to->films, sizeof *to->films}, electric->grid->halo - 1);
+    return total_of(electric->grid->team, &taken);
 }
 
 void lpi_extend_through_coatings(const Electric *electric, FieldState *to) {
@@ -133,20 +142,25 @@ void lpi_extend_through_coatings(const Electric *electric, FieldState *to) {
 }
 
 void lpi_load_terminals(const Electric *electric, FieldState *to) {
-    for (int k = 0; k < electric->circuit->terminal_count; k++)
-        to->loads[k] = (Load){0};
-    FOR_CONTACTS (at, electric->circuit) {
+    int count = electric->circuit->terminal_count;
+    LoadSums *sums = memset(electric->load_sums, 0, (size_t)count * sizeof *sums);
+    FOR_OWN_CONTACTS (at, electric->circuit) {
         double fall = to->applied[at->point] - to->potential[at->cell];
-        to->loads[at->terminal].charge +=
-            across_contact(electric, at, &electric->fluids->permittivity) * fall;
-        to->loads[at->terminal].conduction +=
-            across_contact(electric, at, &electric->fluids->conductivity) * fall;
+        add_to(&sums[at->terminal].charge,
+               across_contact(electric, at, &electric->fluids->permittivity) * fall);
+        add_to(&sums[at->terminal].conduction,
+               across_contact(electric, at, &electric->fluids->conductivity) * fall);
     }
-    for (int k = 0; k < electric->circuit->film_count; k++) {
+    FOR_OWN_FILMS (k, electric->circuit) {
         const Film *film = &electric->circuit->films[k];
-        to->loads[film->at.terminal].charge += film->area * capacitance_of(electric, film) *
-                                               (mean_voltage(&to->films[k]) - film->shift);
+        add_to(&sums[film->at.terminal].charge, film->area * capacitance_of(electric, film) *
+                                                    (mean_voltage(&to->films[k]) - film->shift));
     }
+    if (electric->sharp)
+        lpi_load_slivers(electric, sums);
+    lpi_take_totals(electric->grid->team, (Sum *)sums, 2 * count, electric->load_totals);
+    for (int k = 0; k < count; k++)
+        to->loads[k] = (Load){electric->load_totals[2 * k], electric->load_totals[2 * k + 1], 0};
 }
 
 /* Vc - Vw */
@@ -157,8 +171,8 @@ static double fall_to_patch(const Electric *electric, const FieldState *part, in
 }
 
 double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
-    double sum = 0;
-    for (int k = 0; k < electric->circuit->film_count; k++) {
+    Sum sum = {0};
+    FOR_OWN_FILMS (k, electric->circuit) {
         const Film *film = &electric->circuit->films[k];
         const FilmState *state = &part->films[k];
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
@@ -168,11 +182,11 @@ double lpi_heat_in_coatings(const Electric *electric, const FieldState *part) {
             /* Less the fall that diffusion balances. */
             if (area > 0)
                 fall -= state->patches[fluid].charge / area / eps * release(electric, fluid);
-            sum += film->area * area * half_cell(&electric->fluids->conductivity, fluid) *
-                   square(fall);
+            add_to(&sum, film->area * area * half_cell(&electric->fluids->conductivity, fluid) *
+                             square(fall));
         }
     }
-    return sum;
+    return total_of(electric->grid->team, &sum);
 }
 
 double lpi_stress_on_film(const Electric *electric, const FieldState *part, int k) {

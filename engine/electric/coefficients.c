@@ -110,7 +110,9 @@ static void close_electrodes(const Electric *electric, const Grid *grid) {
 
 void lpi_set_coefficients(Electric *electric, double implicit_step) {
     electric->implicit_step = implicit_step;
+    lpi_share_with_ghosts(electric->grid, electric->flow->midstep_phase, electric->grid->halo);
     mix_faces(electric, implicit_step);
+
     lpi_find_front(electric);
     if (electric->sharp)
         lpi_cut_links(electric);

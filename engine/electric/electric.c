@@ -52,6 +52,8 @@ lp_status lpi_create_electric(Electric *electric, lp_error *error) {
         electric->floating_count += electric->circuit->terminals[k].floating;
     electric->capacitances =
         NEW(electric->pool, electric->floating_count * (electric->floating_count + 1), double);
+    electric->load_sums = NEW(electric->pool, electric->circuit->terminal_count, LoadSums);
+    electric->load_totals = NEW(electric->pool, 2 * electric->circuit->terminal_count, double);
     new_charges(electric, electric->solved = &electric->storage[0]);
     new_charges(electric, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && electric->frequency > 0; k++)
@@ -147,7 +149,7 @@ lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_erro
     lpi_note_voltage(electric->circuit, electric->solved->applied, electric->scales);
     plan_next_solve(electric, outdated);
     electric->seconds += omp_get_wtime() - began;
-    return LP_OK;
+    return lpi_pool_status(electric->pool, error);
 }
 
 lp_status lpi_look_at_field(Electric *electric, const FieldState **state, lp_error *error) {

@@ -23,6 +23,10 @@ typedef struct Load {
     double charging;           /* the charge's rate of change */
 } Load;
 
+typedef struct LoadSums {
+    Sum charge, conduction;
+} LoadSums;
+
 /* A conductor whose charge is given, and whose potential is solved for. */
 typedef struct Floating {
     int terminal;
@@ -85,6 +89,8 @@ typedef struct Electric {
     Scratch scratch;
     int floating_count;
     double *capacitances; /* between those, a row for each, with room for a right-hand side */
+    LoadSums *load_sums;  /* scratch, by terminal */
+    double *load_totals;
     Front front;
     struct WallLayer *wall_layer;
 } Electric;
@@ -109,7 +115,7 @@ void lpi_find_front(Electric *electric);
  * but for the hoop's. */
 double lpi_front_curvature(const Electric *electric, const BandCell *b, double *squares);
 /* Climbs the profile from a cell in its tail, until one holds more than `level` of that fluid.
- * Returns the first cell if there is no such slope. */
+ * Returns the first cell if there is no such slope within the halo's reach. */
 Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level);
 
 /* transport.c */
@@ -143,7 +149,7 @@ void lpi_couple_front(const Electric *electric);
 ExtraTerm lpi_apply_slivers;
 /* `part` is 1 for the quadrature. */
 void lpi_return_charge(const Electric *electric, FieldState *to, int part);
-void lpi_load_slivers(const Electric *electric, FieldState *to);
+void lpi_load_slivers(const Electric *electric, LoadSums *sums);
 
 /* coating.c */
 void lpi_wet_coatings(const Electric *electric, FieldState *to);
@@ -209,6 +215,14 @@ static inline double screening_contrast(const Electric *electric) {
                               in_drop(&electric->fluids->conductivity)) -
                 lpi_screening(electric, in_ambient(&electric->fluids->permittivity),
                               in_ambient(&electric->fluids->conductivity)));
+}
+
+/* In layers. A coating's patch may be coupled to a cell some way off. */
+static inline int depth_for_potential(const Electric *electric) {
+    bool coated = false;
+    FOR_SURFACES (surface, electric->geometry)
+        coated |= surface->law.coating.thickness > 0;
+    return coated ? electric->grid->halo : 3;
 }
 
 /* Ve - Vw, over the whole face. */

@@ -13,16 +13,19 @@
 void lpi_add_electrode_force(const Electric *electric, const FieldState *part, int terminal,
                              double force[3]) {
     const Circuit *circuit = electric->circuit;
-    FOR_CONTACTS (at, circuit) {
+    Sum sums[3] = {0};
+    FOR_OWN_CONTACTS (at, circuit) {
         double fall = part->applied[at->point] - part->potential[at->cell];
         double charge = across_contact(electric, at, &electric->fluids->permittivity) * fall;
         double field =
             fall / at->distance / greater(fabs(at->normal[normal_axis(at->side)]), LEAST_COSINE);
         for (int axis = 0; axis < 3 && at->terminal == terminal; axis++)
-            force[axis] += 0.5 * charge * field * at->normal[axis];
+            add_to(&sums[axis], 0.5 * charge * field * at->normal[axis]);
     }
-    for (int k = 0; k < circuit->film_count; k++)
+    FOR_OWN_FILMS (k, circuit)
         for (int axis = 0; axis < 3 && circuit->films[k].at.terminal == terminal; axis++)
-            force[axis] +=
-                lpi_stress_on_film(electric, part, k) * circuit->films[k].at.normal[axis];
+            add_to(&sums[axis],
+                   lpi_stress_on_film(electric, part, k) * circuit->films[k].at.normal[axis]);
+    for (int axis = 0; axis < 3; axis++)
+        force[axis] += total_of(electric->grid->team, &sums[axis]);
 }

@@ -10,14 +10,16 @@ double lpi_electric_energy(const Electric *electric, const FieldState *charges) 
     FOR_AXES (axis, grid)
         SUM_CELLS(sum, grid,
                   electric->permittivity[axis][c] * square(v[c] - v[c - grid->stride[axis]]));
-    FOR_CONTACTS (contact, electric->circuit) {
-        sum += across_contact(electric, contact, &electric->fluids->permittivity) *
-               square(v[contact->cell] - charges->applied[contact->point]);
-    }
-    for (int k = 0; k < electric->circuit->film_count; k++)
+    Sum at_walls = {0};
+    FOR_OWN_CONTACTS (contact, electric->circuit)
+        add_to(&at_walls, across_contact(electric, contact, &electric->fluids->permittivity) *
+                              square(v[contact->cell] - charges->applied[contact->point]));
+    FOR_OWN_FILMS (k, electric->circuit)
         for (int fluid = 0; fluid < FLUIDS; fluid++)
-            sum += 2 * electric->circuit->films[k].area * charges->films[k].patches[fluid].area *
-                   charges->films[k].energy[fluid];
+            add_to(&at_walls, 2 * electric->circuit->films[k].area *
+                                  charges->films[k].patches[fluid].area *
+                                  charges->films[k].energy[fluid]);
+    sum += total_of(grid->team, &at_walls);
     return 0.5 * sum + charges->front_energy +
            (charges->quadrature ? lpi_electric_energy(electric, charges->quadrature) : 0);
 }
@@ -42,10 +44,11 @@ static double heat_of_part(const Electric *electric, const FieldState *part) {
     const double *v = part->potential;
     double sum = part->front_heat + lpi_heat_in_coatings(electric, part);
     SUM_CELLS(sum, electric->grid, heat_behind(electric, part, c, at));
-    FOR_CONTACTS (at, electric->circuit)
-        sum += across_contact(electric, at, &electric->fluids->conductivity) *
-               square(v[at->cell] - part->applied[at->point]);
-    return sum;
+    Sum at_walls = {0};
+    FOR_OWN_CONTACTS (at, electric->circuit)
+        add_to(&at_walls, across_contact(electric, at, &electric->fluids->conductivity) *
+                              square(v[at->cell] - part->applied[at->point]));
+    return sum + total_of(electric->grid->team, &at_walls);
 }
 
 double lpi_joule_heat(Electric *electric, const FieldState *charges) {
@@ -54,7 +57,7 @@ double lpi_joule_heat(Electric *electric, const FieldState *charges) {
         return sum;
     lpi_set_coefficients(electric, 1);
     FOR_CROSSINGS (c, &electric->front)
-        if (electric->sharp)
+        if (electric->sharp && is_own(electric->grid, c->face))
             electric->solver.levels[0].coefficient[c->axis][c->face] =
                 electric->permittivity[c->axis][c->face];
     for (const FieldState *part = charges; part; part = part->quadrature)

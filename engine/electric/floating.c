@@ -8,32 +8,41 @@
  * towards the flux, it stays accurate where a conductor touches salt water. */
 #include "electric/electric.h"
 
-/* With these potentials; `bound` is 1 to count the charge on coatings. Unless `source` is NULL, it
- * gets the couplings. */
+/* With these potentials; `bound` is 1 to count the charge on coatings. */
 static double flux_from(const Electric *electric, const FieldState *to, int terminal, double own,
-                        const double *v, double bound, double *source) {
+                        const double *v, double bound) {
     const Circuit *circuit = electric->circuit;
-    double flux = 0;
-    FOR_CONTACTS (at, circuit) {
-        double coupling = at->terminal == terminal ? contact_coupling(electric, at) : 0;
-        flux += coupling * (own - v[at->cell]);
-        if (source)
-            source[at->cell] += coupling;
-    }
-    for (int k = 0; k < circuit->film_count; k++) {
+    Sum flux = {0};
+    FOR_OWN_CONTACTS (at, circuit)
+        add_to(&flux,
+               at->terminal == terminal ? contact_coupling(electric, at) * (own - v[at->cell]) : 0);
+    FOR_OWN_FILMS (k, circuit) {
         const Film *film = &circuit->films[k];
         for (int fluid = 0; fluid < FLUIDS && film->at.terminal == terminal; fluid++) {
             const Patch *patch = &to->films[k].patches[fluid];
             PatchCoupling link = lpi_couple_patch(electric, to, k, fluid);
             double held = film->area * (patch->charge +
                                         patch->area * capacitance_of(electric, film) * film->shift);
-            flux += link.coupling * (own + bound * film->shift - v[link.cell]) +
-                    bound * (link.charge - held);
-            if (source)
-                source[link.cell] += link.coupling;
+            add_to(&flux, link.coupling * (own + bound * film->shift - v[link.cell]) +
+                              bound * (link.charge - held));
         }
     }
-    return flux;
+    return total_of(electric->grid->team, &flux);
+}
+
+/* Sets the solver's sources for one volt on a terminal. */
+static void excite(const Electric *electric, const FieldState *to, int terminal) {
+    double *source = electric->solver.source;
+    lpi_clear_cells(electric->grid, source);
+    FOR_CONTACTS (at, electric->circuit)
+        source[at->cell] += at->terminal == terminal ? contact_coupling(electric, at) : 0;
+    for (int k = 0; k < electric->circuit->film_count; k++) {
+        for (int fluid = 0; fluid < FLUIDS && electric->circuit->films[k].at.terminal == terminal;
+             fluid++) {
+            PatchCoupling link = lpi_couple_patch(electric, to, k, fluid);
+            source[link.cell] += link.coupling;
+        }
+    }
 }
 
 static double weighted_residual(const Electric *electric, const double *response) {
@@ -61,15 +70,15 @@ int lpi_find_responses(Electric *electric, FieldState *to, double tolerance) {
     int n = electric->floating_count, cycles = 0;
     for (int g = 0; g < n; g++) {
         const Floating *own = &to->floating[g];
-        lpi_clear_cells(electric->grid, electric->solver.source);
-        flux_from(electric, to, own->terminal, 1, own->response, 0, electric->solver.source);
+        excite(electric, to, own->terminal);
         int spent = lpi_solve(&electric->solver, own->response, tolerance, 1);
         if (spent < 0)
             return -1;
         cycles += spent;
+        share_cells(electric->grid, own->response, depth_for_potential(electric));
         for (int f = 0; f <= g; f++)
             electric->capacitances[f * (n + 1) + g] = electric->capacitances[g * (n + 1) + f] =
-                flux_from(electric, to, to->floating[f].terminal, f == g, own->response, 0, NULL) -
+                flux_from(electric, to, to->floating[f].terminal, f == g, own->response, 0) -
                 weighted_residual(electric, to->floating[f].response);
     }
     return cycles;
@@ -78,11 +87,13 @@ int lpi_find_responses(Electric *electric, FieldState *to, double tolerance) {
 void lpi_balance_floating(const Electric *electric, FieldState *to) {
     int n = electric->floating_count;
     double *matrix = electric->capacitances;
+    if (n > 0)
+        share_cells(electric->grid, to->potential, depth_for_potential(electric));
     for (int f = 0; f < n; f++) {
         const Floating *own = &to->floating[f];
         matrix[f * (n + 1) + n] =
             own->charge + weighted_residual(electric, own->response) -
-            flux_from(electric, to, own->terminal, own->potential, to->potential, 1, NULL);
+            flux_from(electric, to, own->terminal, own->potential, to->potential, 1);
     }
     /* Gauss-Jordan. The matrix is positive definite, and needs no pivoting. */
     for (int f = 0; f < n; f++) {
@@ -110,17 +121,20 @@ void lpi_balance_floating(const Electric *electric, FieldState *to) {
 double lpi_charge_floating(const Electric *electric, FieldState *to) {
     double taken = 0;
     for (Floating *own = to->floating; own < to->floating + electric->floating_count; own++) {
-        double whole = TINY, conducting = 0;
-        FOR_CONTACTS (at, electric->circuit) {
+        Sum whole = {0}, conducting = {0};
+        FOR_OWN_CONTACTS (at, electric->circuit) {
             double coupling = at->terminal == own->terminal ? contact_coupling(electric, at) : 0;
-            whole += coupling;
-            conducting += coupling > 0 ? coupling - across_contact(electric, at,
-                                                                   &electric->fluids->permittivity)
-                                       : 0;
+            add_to(&whole, coupling);
+            add_to(&conducting,
+                   coupling > 0
+                       ? coupling - across_contact(electric, at, &electric->fluids->permittivity)
+                       : 0);
         }
         Load *load = &to->loads[own->terminal];
-        double w = conducting / whole, gain = w * (load->charge - own->charge) -
-                                              (1 - w) * electric->implicit_step * load->conduction;
+        double w = total_of(electric->grid->team, &conducting);
+        w /= total_of(electric->grid->team, &whole) + TINY;
+        double gain =
+            w * (load->charge - own->charge) - (1 - w) * electric->implicit_step * load->conduction;
         own->conducted += gain;
         *load = (Load){.charge = own->charge += gain};
         taken += gain;

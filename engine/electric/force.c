@@ -49,8 +49,8 @@ static void add_forces(Electric *electric, const FieldState *part, double kept) 
                (size_t)grid->n[0] * sizeof(double));
     }
     lpi_find_half_links(electric, part);
-    FOR_EACH (k, electric->front.band_count, grid) {
-        const BandCell *b = &electric->front.band[k];
+    FOR_EACH (k, own_band_count(&electric->front), grid) {
+        const BandCell *b = &electric->front.band[electric->front.own.first + k];
         double stress[3];
         lpi_find_stress_force(electric, part->potential, b->cell, stress);
         FOR_AXES (axis, electric->grid)
@@ -60,7 +60,8 @@ static void add_forces(Electric *electric, const FieldState *part, double kept) 
     for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
         Index ghost = electric->geometry->faces[k].ghost;
         double stress[3];
-        if (!electric->front.place || !is_in_band(electric->flow->midstep_phase[ghost]))
+        if (!electric->front.place || !is_own(grid, ghost) ||
+            !is_in_band(electric->flow->midstep_phase[ghost]))
             continue;
         lpi_find_stress_force(electric, part->potential, ghost, stress);
         FOR_AXES (axis, electric->grid)
@@ -86,6 +87,9 @@ static double shear_below(const Electric *electric, double z) {
 /* Under a mixing law there are no jumps to read, so the band's force is summed across it. */
 static void gather_tractions(const Electric *electric) {
     const Front *front = &electric->front;
+    if (front->place)
+        lpi_share_arrays(electric->grid, electric->flow->coulomb_force, electric->grid->dimensions,
+                         electric->grid->halo);
     for (int k = 0; k <= NORMAL; k++) {
         FOR_BAND (b, front) {
             double force[4] = {0};
@@ -133,14 +137,15 @@ static void spread_normal_traction(Electric *electric) {
     const Front *front = &electric->front;
     double *term = electric->flow->electric_potential_term;
     FOR_BAND (b, front) {
-        term[b->cell] = b->traction[0][NORMAL];
+
         gather_from(front, b,
                     capillary_potential_at(electric->flow, b->cell) * b->steepness *
                         electric->grid->cell_metric[b->at[0]]);
     }
     lpi_take_densities(front);
-    FOR_EACH (k, front->band_count, electric->grid) {
-        BandCell *b = &front->band[k];
+    FOR_EACH (k, own_band_count(front), electric->grid) {
+        BandCell *b = &front->band[front->own.first + k];
+        term[b->cell] = b->traction[0][NORMAL];
         /* The mean over the curved directions, halfway through that change. */
         double curvature = (value_at(front, b) - 0.5 * term[b->cell]) /
                            electric->fluids->interface.tension / curved_directions(electric, b);
@@ -153,8 +158,8 @@ static void spread_normal_traction(Electric *electric) {
 static void spread_tractions(Electric *electric) {
     const Front *front = &electric->front;
     spread_normal_traction(electric);
-    FOR_EACH (k, front->band_count, electric->grid) {
-        const BandCell *b = &front->band[k];
+    FOR_EACH (k, own_band_count(front), electric->grid) {
+        const BandCell *b = &front->band[front->own.first + k];
         const double *n = b->normal;
         double density = 0;
         FOR_AXES (axis, electric->grid)

@@ -30,7 +30,7 @@ static double height_of(const Electric *electric, Index cell) {
 static bool make_room(Electric *electric, Front *front) {
     const Grid *grid = electric->grid;
     size_t capacity = 1024;
-    FOR_CELLS (c, grid)
+    FOR_HELD_CELLS (c, grid)
         capacity += is_in_band(electric->flow->midstep_phase[c]) ? 2 : 0;
     BandCell *band = NEW(electric->pool, capacity, BandCell);
     Crossing *crossings = NEW(electric->pool, capacity * (size_t)grid->dimensions, Crossing);
@@ -39,8 +39,10 @@ static bool make_room(Electric *electric, Front *front) {
         return false;
     for (int k = 0; k < front->band_count; k++)
         band[k].cell = front->band[k].cell;
-    *front = (Front){front->place, front->crossed,    band, crossings,
-                     ties,         front->band_count, 0,    (int)capacity};
+    front->band = band;
+    front->crossings = crossings;
+    front->ties = ties;
+    front->capacity = (int)capacity;
     return true;
 }
 
@@ -73,7 +75,8 @@ static void list_band(Electric *electric, Front *front) {
     FOR_BAND (b, front)
         front->place[b->cell] = front->crossed[b->cell] = 0;
     front->band_count = front->crossing_count = 0;
-    FOR_CELLS (c, grid) {
+    front->own = (Span){0, 0};
+    FOR_HELD_CELLS (c, grid) {
         if (!is_in_band(electric->flow->midstep_phase[c]) || is_solid(electric->geometry, c) ||
             is_electrode(front, c) ||
             (front->band_count == front->capacity &&
@@ -81,6 +84,8 @@ static void list_band(Electric *electric, Front *front) {
             continue;
         front->band[front->band_count].cell = c;
         front->place[c] = ++front->band_count;
+        front->own.first += c < grid->own_cells[0];
+        front->own.end += c < grid->own_cells[1];
     }
     FOR_EACH (k, front->band_count, grid)
         describe(electric, &front->band[k]);
@@ -240,7 +245,13 @@ static void tie_to_surface(const Electric *electric, BandCell *b) {
             count[axis] += image == at || grid->periodic[axis];
         }
     }
-    for (int k = 0; k < count[2]; k++)
+    /* In the halo, only those matter that lie next to this rank's layers, or may be tied to them.
+     */
+    int last = layer_axis(grid), layer = b->at[last] + (int)lround(foot[last]);
+    bool matters =
+        is_near(grid, b->at[last], 1) ||
+        is_near(grid, grid->periodic[last] ? image_of(grid, last, layer) : layer, TIE_REACH + 1);
+    for (int k = 0; matters && k < count[2]; k++)
         for (int j = 0; j < count[1]; j++)
             for (int i = 0; i < count[0]; i++)
                 if (front->crossed[steps[0][i] + steps[1][j] + steps[2][k]])
@@ -263,6 +274,7 @@ static void balance_ties(const Front *front) {
                 tie->weight *= scale * front->crossings[tie->crossing].value;
             gather_from(front, b, b->area);
         }
+        SHARE_CROSSINGS(front, sum);
         FOR_CROSSINGS (c, front) {
             c->value = c->area / clamp(c->sum, 0.5 * c->area, 2 * c->area);
             c->tied_area = c->sum;
@@ -272,11 +284,11 @@ static void balance_ties(const Front *front) {
 }
 
 lp_status lpi_create_front(Electric *electric, lp_error *error) {
+    electric->front.grid = electric->grid;
     if (!electric->has_front)
         return LP_OK;
-    Index size = row_start(electric->grid, row_count(electric->grid));
-    int *place = electric->front.place = NEW(electric->pool, size, int);
-    electric->front.crossed = NEW(electric->pool, size, unsigned char);
+    int *place = electric->front.place = lpi_new_marks(electric->pool, electric->grid, sizeof(int));
+    electric->front.crossed = lpi_new_marks(electric->pool, electric->grid, 1);
     TRY(lpi_pool_status(electric->pool, error));
     for (const Terminal *t = electric->circuit->terminals;
          t < electric->circuit->terminals + electric->circuit->terminal_count; t++)
@@ -297,28 +309,55 @@ void lpi_find_front(Electric *electric) {
 }
 
 void lpi_take_densities(const Front *front) {
+    SHARE_CROSSINGS(front, sum);
     FOR_CROSSINGS (c, front) {
         c->value = c->tied_area > 0 ? c->sum / c->tied_area : 0;
         c->sum = 0;
     }
 }
 
-Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level) {
+/* The step to the neighbour that holds the most of a fluid; NULL if none holds more. Diagonals are
+ * for going down the steps of a solid. */
+static const int *step_up(const Electric *electric, const int at[3], int fluid, bool diagonal) {
+    const Grid *grid = electric->grid;
     const double *phi = electric->flow->midstep_phase;
-    if (share_of(fluid, phi[cell]) < TAIL_EDGE)
-        return cell;
-    for (Index here = cell;;) {
-        if (share_of(fluid, phi[here]) > level)
-            return here;
-        Index best = here;
-        FOR_SIDES (side, electric->grid) {
-            Index next = neighbour_of(electric->grid, here, side);
-            if (share_of(fluid, phi[next]) > share_of(fluid, phi[best]) &&
-                !is_solid(electric->geometry, next) && !is_electrode(&electric->front, next))
-                best = next;
+    const int *best = NULL;
+    double most = share_of(fluid, phi[cell_in(grid, at)]);
+    FOR_LINKS (direction, grid->dimensions) {
+        const int *c = link_step[direction];
+        if (is_diagonal(c) != diagonal)
+            continue;
+        Index next = image_near(grid, at, c);
+        if (share_of(fluid, phi[next]) > most && !is_solid(electric->geometry, next) &&
+            !is_electrode(&electric->front, next) &&
+            !(diagonal && lpi_is_cut(electric->geometry, at, c))) {
+            most = share_of(fluid, phi[next]);
+            best = c;
         }
-        if (best == here)
-            return cell;
-        here = best;
     }
+    return best;
+}
+
+Index lpi_cell_within(const Electric *electric, Index cell, int fluid, double level) {
+    const Grid *grid = electric->grid;
+    const double *phi = electric->flow->midstep_phase;
+    if (share_of(fluid, phi[cell]) < TAIL_EDGE || share_of(fluid, phi[cell]) > level)
+        return cell;
+    int at[3], gone[3] = {0}, low[3] = {0}, high[3] = {0};
+    locate(grid, cell, at);
+    while (!(share_of(fluid, phi[cell_in(grid, at)]) > level)) {
+        const int *step = step_up(electric, at, fluid, false);
+        step = step ? step : step_up(electric, at, fluid, true);
+        if (!step)
+            return cell;
+        FOR_AXES (axis, grid) {
+            at[axis] = image_of(grid, axis, at[axis] + step[axis]);
+            gone[axis] += step[axis];
+            low[axis] = (int)lesser(low[axis], gone[axis]);
+            high[axis] = (int)greater(high[axis], gone[axis]);
+            if (high[axis] - low[axis] > grid->halo - 2)
+                return cell;
+        }
+    }
+    return cell_in(grid, at);
 }

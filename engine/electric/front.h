@@ -3,7 +3,10 @@
  * The surface is sampled where it crosses a link between two cells. Charge and force live on the
  * band of cells around it. Each of those is tied to the crossings nearest its foot on the surface,
  * so that values can be gathered from the band to the surface, and spread back, as in
- * front tracking (Unverdi and Tryggvason 1992). */
+ * front tracking (Unverdi and Tryggvason 1992).
+ *
+ * A rank finds the front in all its held layers. What is gathered to a crossing is whole only on
+ * its owner, which then shares it. */
 #pragma once
 
 #include "fluids/flow.h"
@@ -85,6 +88,8 @@ typedef struct Front {
     Crossing *crossings;
     Tie *ties;
     int band_count, crossing_count, capacity;
+    const Grid *grid;
+    Span own; /* in the band */
 } Front;
 
 static inline bool is_in_band(double phase) { return fabs(phase - 0.5) < 0.5 - BAND_EDGE; }
@@ -104,10 +109,23 @@ static inline double traction_along(const BandCell *b, int axis) {
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
 #define FOR_BAND(b, front)                                                                         \
     for (BandCell *b = (front)->band; b < (front)->band + (front)->band_count; b++)
+#define FOR_OWN_BAND(b, front)                                                                     \
+    for (BandCell *b = (front)->band + (front)->own.first; b < (front)->band + (front)->own.end;   \
+         b++)
 #define FOR_CROSSINGS(c, front)                                                                    \
     for (Crossing *c = (front)->crossings; c < (front)->crossings + (front)->crossing_count; c++)
 #define FOR_TIES(t, b) for (Tie *t = (b)->ties; t < (b)->ties + (b)->tie_count; t++)
 /* NOLINTEND(bugprone-macro-parentheses) */
+
+#define SHARE_CROSSINGS(front, member)                                                             \
+    lpi_share_items((front)->grid, (front)->crossing_count, MEMBERS((front)->crossings, face),     \
+                    MEMBERS((front)->crossings, member), (front)->grid->halo - 1)
+
+static inline int own_band_count(const Front *front) { return front->own.end - front->own.first; }
+/* Whether either of its cells is this rank's. */
+static inline bool is_felt(const Front *front, const Crossing *c) {
+    return is_own(front->grid, c->cell[DROP]) || is_own(front->grid, c->cell[AMBIENT]);
+}
 
 /* Adds an amount to the `sum` of the crossings that a cell is tied to. */
 static inline void gather_from(const Front *front, BandCell *b, double amount) {

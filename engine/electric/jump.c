@@ -74,9 +74,11 @@ void lpi_cut_links(const Electric *electric) {
             c->coupling[fluid] = c->metric * admittance(electric, fluid) / c->length[fluid];
             elastance += c->length[fluid] / in_fluid(&electric->fluids->permittivity, fluid);
         }
-        electric->permittivity[c->axis][c->face] = c->metric / elastance;
-        electric->solver.levels[0].coefficient[c->axis][c->face] =
-            c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
+        if (is_own(electric->grid, c->face)) {
+            electric->permittivity[c->axis][c->face] = c->metric / elastance;
+            electric->solver.levels[0].coefficient[c->axis][c->face] =
+                c->coupling[DROP] * c->coupling[AMBIENT] / both(c);
+        }
         /* The node's potential, less the sliver's part, is that of a point a little along the
          * surface. */
         double displaced = c->direction * c->metric * contrast(electric) / both(c);
@@ -121,6 +123,8 @@ static void find_slivers(const Electric *electric, const double *v, double charg
         c->value = (v ? v[c->cell[DROP]] : 0) +
                    (charged * c->charge - c->coupling[AMBIENT] * fall) / both(c);
     }
+    if (v)
+        SHARE_CROSSINGS(front, value);
     FOR_EACH (k, front->band_count, electric->grid)
         if (front->band[k].by_sliver)
             find_twist(front, &front->band[k]);
@@ -129,22 +133,24 @@ static void find_slivers(const Electric *electric, const double *v, double charg
         for (int k = 0; k < electric->grid->sides - 2; k++)
             c->sliver += sliver_at(front, &c->ends[k]);
     }
+    SHARE_CROSSINGS(front, sliver);
 }
 
 /* Adds the sources, times a factor, to `sums`. Returns their product with the potential. */
 static double add_sources(const Electric *electric, const double *v, double charged, double factor,
                           double *sums) {
     const Front *front = &electric->front;
-    double product = 0;
+    Sum product = {0};
     find_slivers(electric, v, charged);
     FOR_CROSSINGS (c, front) {
         double source = factor * (charged * c->charge + contrast(electric) * c->sliver) / both(c);
-        for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        for (int fluid = 0; fluid < FLUIDS && is_felt(front, c); fluid++)
             sums[c->cell[fluid]] += c->coupling[fluid] * source;
-            product += v ? c->coupling[fluid] * source * v[c->cell[fluid]] : 0;
-        }
+        if (v && is_own(electric->grid, c->face))
+            add_to(&product, source * (c->coupling[DROP] * v[c->cell[DROP]] +
+                                       c->coupling[AMBIENT] * v[c->cell[AMBIENT]]));
     }
-    return product;
+    return total_of(electric->grid->team, &product);
 }
 
 double lpi_apply_slivers(const void *electric, const double *x, double factor, double *sums) {
@@ -153,11 +159,13 @@ double lpi_apply_slivers(const void *electric, const double *x, double factor, d
 
 void lpi_lend_charge(const Electric *electric, FieldState *to) {
     const Front *front = &electric->front;
+    share_cells(electric->grid, to->charge, electric->grid->halo);
     FOR_BAND (b, front) {
         b->charge = b->surface_share * to->charge[b->cell];
         to->charge[b->cell] -= b->charge;
         gather_from(front, b, b->charge * electric->grid->cell_metric[b->at[0]]);
     }
+    SHARE_CROSSINGS(front, sum);
     FOR_CROSSINGS (c, front) {
         c->charge = c->sum;
         c->sum = 0;
@@ -170,7 +178,7 @@ void lpi_couple_front(const Electric *electric) {
 
 /* Finds the field on either side. The link's flux is not the one that
  * its face's coefficients give, so its cells get the difference. */
-static void settle(const Electric *electric, FieldState *to, Crossing *c) {
+static void settle(const Electric *electric, FieldState *to, Crossing *c, Sum *energy, Sum *heat) {
     double source = c->charge + contrast(electric) * c->sliver;
     double permittivity = electric->permittivity[c->axis][c->face];
     double conduction = conduction_on(electric, c->axis, c->face);
@@ -186,8 +194,10 @@ static void settle(const Electric *electric, FieldState *to, Crossing *c) {
                        electric->implicit_step * sigma * field - conduction * fall,
                        eps * field - permittivity * fall);
         double squared = c->length[fluid] * square(field) / c->metric;
-        to->front_energy += 0.5 * (eps * squared - 0.5 * permittivity * square(fall));
-        to->front_heat += sigma * squared;
+        if (!is_own(electric->grid, c->face))
+            continue;
+        add_to(energy, 0.5 * (eps * squared - 0.5 * permittivity * square(fall)));
+        add_to(heat, sigma * squared);
     }
 }
 
@@ -197,8 +207,8 @@ static void find_tractions(const Electric *electric, int part) {
     FOR_CROSSINGS (c, front)
         for (int fluid = 0; fluid < FLUIDS; fluid++)
             c->inward[fluid] = c->resolved * c->flux[fluid] / c->area;
-    FOR_EACH (k, front->band_count, electric->grid) {
-        BandCell *b = &front->band[k];
+    FOR_EACH (k, own_band_count(front), electric->grid) {
+        BandCell *b = &front->band[front->own.first + k];
         double inward[FLUIDS] = {0}, slope[3], charge = 0, *traction = b->traction[part];
         find_twist(front, b);
         cross3(b->twist, b->normal, slope);
@@ -223,8 +233,9 @@ static void find_tractions(const Electric *electric, int part) {
 static double respread_share(const Electric *electric, const FieldState *to) {
     double drop = in_drop(&electric->fluids->conductivity),
            ambient = in_ambient(&electric->fluids->conductivity), speed = 0;
-    FOR_BAND (b, &electric->front)
+    FOR_OWN_BAND (b, &electric->front)
         speed = greater(speed, squared_speed(electric->flow, b->cell));
+    speed = lpi_greatest(electric->grid->team, speed);
     double relaxed = electric->implicit_step * (drop + ambient) /
                      (admittance(electric, DROP) + admittance(electric, AMBIENT));
     double travelled = sqrt(speed) * to->interval / TRAVEL_TO_RESPREAD;
@@ -234,16 +245,20 @@ static double respread_share(const Electric *electric, const FieldState *to) {
 void lpi_return_charge(const Electric *electric, FieldState *to, int part) {
     const Front *front = &electric->front;
     double respread = respread_share(electric, to);
-    to->front_energy = to->front_heat = 0;
+    Sum energy = {0}, heat = {0};
     find_slivers(electric, to->potential, 1);
     FOR_CROSSINGS (c, front)
-        settle(electric, to, c);
+        if (is_felt(front, c))
+            settle(electric, to, c, &energy, &heat);
+    to->front_energy = total_of(electric->grid->team, &energy);
+    to->front_heat = total_of(electric->grid->team, &heat);
+    SHARE_CROSSINGS(front, flux);
     find_tractions(electric, part);
     FOR_CROSSINGS (c, front)
         c->sum = -in_drop(&electric->fluids->permittivity) * c->flux[DROP] -
                  in_ambient(&electric->fluids->permittivity) * c->flux[AMBIENT];
     lpi_take_densities(front);
-    FOR_BAND (b, front) {
+    FOR_OWN_BAND (b, front) {
         double now = value_at(front, b) * b->area / electric->grid->cell_metric[b->at[0]];
         to->charge[b->cell] += now + (1 - respread) * b->charge;
         to->conducted[b->cell] += now;
@@ -251,27 +266,27 @@ void lpi_return_charge(const Electric *electric, FieldState *to, int part) {
     FOR_CROSSINGS (c, front)
         c->sum = c->charge;
     lpi_take_densities(front);
-    FOR_BAND (b, front) {
+    FOR_OWN_BAND (b, front) {
         double before = value_at(front, b) * b->area / electric->grid->cell_metric[b->at[0]];
         to->charge[b->cell] -= (1 - respread) * before;
         to->conducted[b->cell] -= before;
     }
 }
 
-void lpi_load_slivers(const Electric *electric, FieldState *to) {
+void lpi_load_slivers(const Electric *electric, LoadSums *sums) {
     const Front *front = &electric->front;
     FOR_CROSSINGS (c, front) {
         for (int k = 0; k < electric->grid->sides - 2; k++) {
-            if (c->ends[k].terminal < 0)
+            if (c->ends[k].terminal < 0 || !is_own(electric->grid, c->face))
                 continue;
-            Load *load = &to->loads[c->ends[k].terminal];
+            LoadSums *load = &sums[c->ends[k].terminal];
             double field = sliver_at(front, &c->ends[k]);
-            load->charge += (in_drop(&electric->fluids->permittivity) -
-                             in_ambient(&electric->fluids->permittivity)) *
-                            field;
-            load->conduction += (in_drop(&electric->fluids->conductivity) -
-                                 in_ambient(&electric->fluids->conductivity)) *
-                                field;
+            add_to(&load->charge, (in_drop(&electric->fluids->permittivity) -
+                                   in_ambient(&electric->fluids->permittivity)) *
+                                      field);
+            add_to(&load->conduction, (in_drop(&electric->fluids->conductivity) -
+                                       in_ambient(&electric->fluids->conductivity)) *
+                                          field);
         }
     }
 }

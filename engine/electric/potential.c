@@ -92,7 +92,7 @@ static bool conduct(const Electric *electric, FieldState *to, double background,
                        across_contact(electric, contact, &electric->fluids->permittivity) * fall);
         open |= conduction > 0 && !electric->circuit->terminals[contact->terminal].floating;
     }
-    return open;
+    return lpi_any(electric->grid->team, open);
 }
 
 /* Returns to the conductors the trace of charge that the weighting lost. */
@@ -113,7 +113,7 @@ static void restore_total(const Electric *electric, FieldState *to, double wante
 
 /* Ghosts continue the potential's slope at a side, so that differences give the field there. */
 void lpi_extend_potential(const Electric *electric, FieldState *to) {
-    lpi_exchange_halo(electric->grid, to->potential);
+    lpi_exchange_layers(electric->grid, to->potential, depth_for_potential(electric));
     FOR_CONTACTS (contact, electric->circuit) {
         if (contact->on_side)
             to->potential[contact->cell + outward_step(electric->grid, contact->side)] =
@@ -156,13 +156,16 @@ static double absorb_charge(const Electric *electric, FieldState *to) {
     double total = 0;
     for (Floating *own = to->floating; own < to->floating + electric->floating_count; own++) {
         const Terminal *terminal = &electric->circuit->terminals[own->terminal];
-        for (int k = 0; terminal->cells && k < terminal->potential.count; k++) {
-            double charge =
-                to->charge[terminal->cells[k]] *
-                electric->grid->cell_metric[column_of(electric->grid, terminal->cells[k])];
-            own->charge += charge;
-            total += charge;
-        }
+        Sum sum = {0};
+        FOR_OWN (k, terminal->potential.share)
+            if (terminal->cells)
+                add_to(
+                    &sum,
+                    to->charge[terminal->cells[k]] *
+                        electric->grid->cell_metric[column_of(electric->grid, terminal->cells[k])]);
+        double charge = total_of(electric->grid->team, &sum);
+        own->charge += charge;
+        total += charge;
     }
     return total;
 }
@@ -186,13 +189,13 @@ int lpi_solve_implicit_step(Electric *electric, FieldState *to, bool from_afar) 
     double on_coatings = lpi_charge_coatings(electric, to);
     hold_electrodes(electric, to);
     lpi_load_terminals(electric, to);
-    if (electric->sharp)
-        lpi_load_slivers(electric, to);
+
     double on_conductors = lpi_charge_floating(electric, to);
     if (!open)
         restore_total(electric, to, charge_before - on_coatings - on_conductors, share);
     return_scratch(&electric->scratch, __func__);
     lpi_extend_through_coatings(electric, to);
+    share_cells(electric->grid, to->charge, 1);
     return cycles;
 }
 

@@ -10,23 +10,22 @@
 /* The limiter adds no new extremes up to 1/2. */
 #define COURANT_LIMIT 0.4
 
-/* Charge leaves by an opening with the fluid, and what enters has none. */
-static void pass_openings(const Electric *electric, FieldState *to, const Advection *advection,
-                          int side) {
-    const Surface *surface = &electric->geometry->surfaces[side];
-    for (const Face *face = electric->geometry->faces + surface->first_face,
-                    *end = face + surface->count;
-         face < end; face++) {
-        if (!face->opening)
+/* Charge leaves by an opening with the fluid, and what enters has none. Returns how much. */
+static double pass_opening(const Electric *electric, const Advection *advection,
+                           const double *charge, const Opening *opening) {
+    int side = opening->side;
+    Sum left = {0};
+    FOR_OWN (k, electric->geometry->surfaces[side].share) {
+        const Face *face = &electric->geometry->faces[side_face(electric->geometry, side, k)];
+        if (face->opening != opening)
             continue;
         Index cell = face->source[0];
         double leaving = advection->time *
-                         greater(outward_sign(side) * advection->velocity[cell], 0) *
-                         to->charge[cell];
+                         greater(outward_sign(side) * advection->velocity[cell], 0) * charge[cell];
         advection->flux[face_of(electric->grid, cell, side)] = outward_sign(side) * leaving;
-        to->carried_in[face->opening - electric->geometry->openings] -=
-            leaving * face_metric(electric->grid, cell, side);
+        add_to(&left, leaving * face_metric(electric->grid, cell, side));
     }
+    return total_of(electric->grid->team, &left);
 }
 
 /* Along y; or along x and z at once, so that neither comes first. */
@@ -51,9 +50,10 @@ static void move_along(Electric *electric, FieldState *to, int first_axis, doubl
             flux[ghost] = flux[neighbour_of(grid, ghost, 2 * axis + 1)] = flux[ghost + next] = 0;
         }
         lpi_close_faces(grid, flux, axis);
-        for (int side = 2 * axis; side < 2 * axis + 2 && electric->geometry->opening_count > 0;
-             side++)
-            pass_openings(electric, to, &along[axis], side);
+        FOR_OPENINGS (opening, electric->geometry)
+            if (normal_axis(opening->side) == axis)
+                to->carried_in[opening - electric->geometry->openings] -=
+                    pass_opening(electric, &along[axis], to->charge, opening);
     }
     for (int axis = first_axis; axis < grid->dimensions; axis += 2)
         lpi_for_rows(grid, kernels->take_fluxes, &along[axis]);
@@ -84,6 +84,7 @@ void lpi_confine_charge(const Electric *electric, double *charge) {
             : AMBIENT;
     double share = screening_contrast(electric);
     double level = electric->sharp ? 10 * BAND_EDGE : CORE_EDGE;
+    share_cells(grid, charge, grid->halo);
     FOR_BAND (b, &electric->front) {
         Index to = lpi_cell_within(electric, b->cell, conductor, level);
         double moved = share * charge[b->cell];

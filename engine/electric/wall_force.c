@@ -30,7 +30,7 @@ typedef struct LayerCell {
 typedef struct Pull {
     double force, outward[3];
     int at[3];
-    const double *wall_normal;
+    double wall_normal[3];
 } Pull;
 
 typedef struct WallLayer {
@@ -59,6 +59,7 @@ static void claim_cells(const Electric *electric, int face, double *owner, doubl
         near.low[axis] = (int)clamp(centre[axis] - reach, 0, grid->n[axis] - 1);
         near.high[axis] = (int)clamp(ceil(centre[axis] + reach), 1, grid->n[axis]);
     }
+    near = box_within(grid, near, grid->own);
     FOR_BOX (at, near) {
         Index c = cell_in(grid, at);
         double distance = norm3(
@@ -112,6 +113,9 @@ void lpi_mark_wall_layer(const Electric *electric) {
     for (const LayerCell *at = layer->cells; at < layer->cells + layer->count; at++)
         if (band_cell(&electric->front, at->cell))
             band_cell(&electric->front, at->cell)->to_wall = within(at, INNER_LAYER);
+    const Front *front = &electric->front;
+    lpi_share_items(electric->grid, front->band_count, MEMBERS(front->band, cell),
+                    MEMBERS(front->band, to_wall), electric->grid->halo);
 }
 
 /* Adds a cell's force to the list. Its weight fades gently across the band, or the steps of a
@@ -124,13 +128,13 @@ static Pull *add_pull(const Electric *electric, Pull *pull, Index cell, Index in
     double depth = fabs(log_odds(electric->flow->midstep_phase[cell]) / log_odds(BAND_EDGE));
     pull->force = weight * hermite(clamp(2 - 2 * depth, 0, 1)) * dot3(force, pull->outward);
     locate(electric->grid, cell, pull->at);
-    pull->wall_normal = face->normal;
+    memcpy(pull->wall_normal, face->normal, sizeof pull->wall_normal);
     return pull + (pull->force != 0);
 }
 
-/* Lists the force that the tractions leave out, and returns the end of that list. Away from the
+/* Lists the force that the tractions leave out, and returns the length of that list. Away from the
  * front, the force on the charge that a conductor holds against the wall is the wall's to bear. */
-static const Pull *take_pulls(const Electric *electric, double screening) {
+static int take_pulls(const Electric *electric, double screening) {
     const WallLayer *layer = electric->wall_layer;
     double *const *force = electric->flow->coulomb_force;
     Pull *end = layer->pulls;
@@ -151,6 +155,8 @@ static const Pull *take_pulls(const Electric *electric, double screening) {
     for (int k = side_face_count(electric->geometry); k < electric->geometry->face_count; k++) {
         const Face *face = &electric->geometry->faces[k];
         double own[3] = {0};
+        if (!is_own(electric->grid, face->ghost))
+            continue;
         FOR_AXES (axis, electric->grid) {
             own[axis] = force[axis][face->ghost];
             force[axis][face->ghost] = 0;
@@ -158,25 +164,26 @@ static const Pull *take_pulls(const Electric *electric, double screening) {
         if (dot3(own, own) > 0)
             end = add_pull(electric, end, face->ghost, face->source[0], face, own, 1);
     }
-    return end;
+    return (int)(end - layer->pulls);
 }
 
 /* For each length of the line. */
-static double pull_on(const Electric *electric, const Face *face, const Pull *end) {
+static double pull_on(const Electric *electric, const Face *face, const Pull *pulls, int count) {
     const Grid *grid = electric->grid;
-    double outward[3], line[3], sum = 0, length = 0;
+    double outward[3], line[3], length = 0;
     int at[3];
     if (!is_near_line(electric, face->source[0]))
         return 0;
     find_outward(electric->flow, face->source[0], face->normal, outward);
     cross3(outward, face->normal, line);
     locate(grid, face->source[0], at);
-    for (const Pull *pull = electric->wall_layer->pulls; pull < end; pull++) {
+    Sum sum = {0};
+    for (const Pull *pull = pulls; pull < pulls + count; pull++) {
         const double way[3] = {pull->at[0] - at[0], pull->at[1] - at[1], pull->at[2] - at[2]},
                      aside = fabs(dot3(way, line));
         if (aside < STRIP && dot3(way, way) < LINE_RADIUS * LINE_RADIUS &&
             dot3(pull->outward, outward) > 0 && dot3(pull->wall_normal, face->normal) > 0)
-            sum += (STRIP - aside) * pull->force;
+            add_to(&sum, (STRIP - aside) * pull->force);
     }
     for (int step = 1 - STRIP; step < STRIP; step++) {
         bool inside = true;
@@ -185,7 +192,7 @@ static double pull_on(const Electric *electric, const Face *face, const Pull *en
                       0.5 * grid->n[axis];
         length += inside * (STRIP - abs(step));
     }
-    return sum / length;
+    return total_of(NULL, &sum) / length;
 }
 
 /* The square of a film's voltage, under one fluid. */
@@ -199,13 +206,17 @@ static double squared_voltage(const Electric *electric, int film, int fluid) {
 void lpi_hand_field_to_walls(Electric *electric) {
     const Geometry *geometry = electric->geometry;
     double screening = screening_contrast(electric);
-    const Pull *end = take_pulls(electric, screening);
+    Pool pool = {0};
+    int count = take_pulls(electric, screening);
+    const Pull *pulls =
+        lpi_gather(electric->grid->team, &pool, electric->wall_layer->pulls, &count, sizeof *pulls);
+    electric->pool->failed |= pool.failed;
     FOR_SURFACES (wall, geometry) {
-        FOR_EACH (n, wall->count, electric->grid) {
-            int k = wall->first_face + n;
+        FOR_EACH (n, wall->share.end - wall->share.first, electric->grid) {
+            int k = wall->first_face + wall->share.first + n;
             FaceTerminal beneath = electric->circuit->beneath[k];
             double pull = is_insulated(wall) && !(beneath.film >= 0 && screening > WHOLLY_SCREENED)
-                              ? pull_on(electric, &geometry->faces[k], end)
+                              ? pull_on(electric, &geometry->faces[k], pulls, pulls ? count : 0)
                               : 0;
             electric->wall_voltage[k] =
                 beneath.point >= 0 ? electric->solved->applied[beneath.point] : 0;
@@ -222,4 +233,5 @@ void lpi_hand_field_to_walls(Electric *electric) {
                 electric->fluids->has_drop ? pull / electric->fluids->interface.tension : 0;
         }
     }
+    lpi_release(&pool);
 }

@@ -26,17 +26,29 @@ void lpi_set_equilibrium(const Flow *flow, Index cell) {
 
 double lpi_max_speed(const Flow *flow, Index *where) {
     const Grid *grid = flow->grid;
-
-    double fastest = 0;
+    double own = 0;
+    Index place = row_start(grid, grid->own_rows.first);
     FOR_CELLS (c, grid) {
         double squared = squared_speed(flow, c);
-        if (squared <= fastest)
+        if (squared <= own || isinf(own))
             continue;
-        fastest = isnan(squared) ? INFINITY : squared;
-        if (where)
-            *where = c;
+        own = isnan(squared) ? INFINITY : squared;
+        place = c;
     }
+    double fastest = lpi_greatest(grid->team, own);
+    if (where)
+        *where = (Index)lpi_least(grid->team, own == fastest ? (double)place : INFINITY);
     return sqrt(fastest);
+}
+
+void lpi_share_moments(const Flow *flow) {
+    double *moments[4 + MOST_STRESSES] = {flow->pressure};
+    int count = 1;
+    FOR_AXES (axis, flow->grid)
+        moments[count++] = flow->velocity[axis];
+    for (int s = 0; s < STRESSES_IN(flow->grid->dimensions); s++)
+        moments[count++] = flow->stress[s];
+    lpi_share_arrays(flow->grid, moments, count, 1);
 }
 
 double lpi_link_force(const Flow *flow, int axis, Index a, Index b) {

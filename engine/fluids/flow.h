@@ -59,3 +59,6 @@ static inline double body_force(const Flow *flow, Index cell, int axis, double d
 double lpi_link_force(const Flow *flow, int axis, Index a, Index b);
 /* The largest speed; NaN counts as infinite. `where` may be NULL. */
 double lpi_max_speed(const Flow *flow, Index *where);
+/* Between steps, each rank has one layer of its neighbours' moments, and two of their midstep
+ * phase. */
+void lpi_share_moments(const Flow *flow);

@@ -24,6 +24,8 @@ Excess *lpi_new_excess(Pool *pool, const Grid *grid, int side) {
     excess->scratch = new_scratch(pool, &excess->grid);
     excess->pressure = lpi_new_cells(pool, &excess->grid);
     excess->across = lpi_new_cells(pool, &excess->grid);
+    for (int k = 0; k < 2; k++)
+        excess->along[k] = lpi_new_cells(pool, &excess->grid);
     return lpi_new_multigrid(&excess->solver, pool, &excess->grid, &excess->scratch, NULL) == LP_OK
                ? excess
                : NULL;
@@ -48,47 +50,74 @@ double lpi_force_to_ghost(const Openings *openings, Index cell, int face, const 
                                                        phi[donor]);
 }
 
+Index lpi_place_in_excess(const Excess *excess, const Grid *grid, int side, Index cell) {
+    int at[3];
+    locate(grid, cell, at);
+    return cell_at(&excess->grid, at[other_axis(normal_axis(side), 0)],
+                   at[other_axis(normal_axis(side), 1)]);
+}
+
+static double other_fluid_in(const Openings *openings, int number, Index cell) {
+    return is_solid(openings->geometry, cell)
+               ? 0
+               : share_of(!openings->states[number].own_fluid, openings->flow->midstep_phase[cell]);
+}
+
+/* Each rank finds the weights and the forces at its own faces, and all of them get the whole. */
+static void find_forces(const Openings *openings, int number) {
+    const Geometry *geometry = openings->geometry;
+    const Grid *grid = geometry->grid;
+    Excess *excess = openings->states[number].excess;
+    const Level *top = excess->solver.levels;
+    double *arrays[] = {top->dirichlet,   excess->across,      excess->along[0],
+                        excess->along[1], top->coefficient[0], top->coefficient[1]};
+    int side = geometry->openings[number].side, outwards[3] = {0};
+    outwards[normal_axis(side)] = outward_sign(side);
+    for (int k = 0; k < COUNT(arrays); k++)
+        lpi_clear_cells(&excess->grid, arrays[k]);
+    FOR_OWN (n, geometry->surfaces[side].share) {
+        int face = side_face(geometry, side, n);
+        Index cell = geometry->faces[face].source[0],
+              c = lpi_place_in_excess(excess, grid, side, cell);
+        top->dirichlet[c] =
+            1e-9 + 10 * clamp(1 - other_fluid_in(openings, number, cell) / BAND_EDGE, 0, 1);
+        excess->across[c] = lpi_force_to_ghost(openings, cell, face, outwards);
+        for (int k = 0; k + 1 < grid->dimensions; k++) {
+            int axis = other_axis(normal_axis(side), k);
+            Index behind = neighbour_of(grid, cell, 2 * axis);
+            top->coefficient[k][c] =
+                behind != cell && !is_solid(geometry, cell) && !is_solid(geometry, behind);
+            excess->along[k][c] = top->coefficient[k][c] != 0
+                                      ? lpi_link_force(openings->flow, axis, behind, cell)
+                                      : 0;
+        }
+    }
+    for (int k = 0; k < COUNT(arrays); k++)
+        lpi_pool_words(grid->team, arrays[k],
+                       (size_t)row_start(&excess->grid, row_count(&excess->grid)) * sizeof(double));
+}
+
 void lpi_continue_pressure(const Openings *openings, int number) {
     const Geometry *geometry = openings->geometry;
-    const Flow *flow = openings->flow;
     Excess *excess = openings->states[number].excess;
     const Grid *grid = &excess->grid;
     const Level *top = excess->solver.levels;
-    int side = geometry->openings[number].given.side, first = side_face(geometry, side, 0),
-        face = first, outwards[3] = {0};
+    const Surface *side = &geometry->surfaces[geometry->openings[number].side];
     bool crossed = false;
-    outwards[normal_axis(side)] = outward_sign(side);
-    FOR_CELLS (c, grid) {
-        Index cell = geometry->faces[face++].source[0];
-        double other = is_solid(geometry, cell) ? 0
-                                                : share_of(!openings->states[number].own_fluid,
-                                                           flow->midstep_phase[cell]);
-        top->dirichlet[c] = 1e-9 + 10 * clamp(1 - other / BAND_EDGE, 0, 1);
-        excess->solver.source[c] = 0;
-        crossed |= other > PURE_PHASE;
-    }
-    if (!crossed) {
+    FOR_OWN (k, side->share)
+        crossed |= other_fluid_in(openings, number,
+                                  geometry->faces[side->first_face + k].source[0]) > PURE_PHASE;
+    if (!lpi_any(geometry->grid->team, crossed)) {
         lpi_clear_cells(grid, excess->pressure);
         return;
     }
-    face = first;
-    FOR_CELLS (c, grid) {
-        excess->across[c] =
-            lpi_force_to_ghost(openings, geometry->faces[face].source[0], face, outwards);
-        face++;
-    }
-    face = first;
+    find_forces(openings, number);
+    lpi_clear_cells(grid, excess->solver.source);
     FOR_CELLS (b, grid) {
-        Index cell = geometry->faces[face++].source[0];
-        for (int k = 0; k + 1 < flow->grid->dimensions; k++) {
-            int axis = other_axis(normal_axis(side), k);
-            Index a = neighbour_of(grid, b, 2 * k),
-                  behind = neighbour_of(flow->grid, cell, 2 * axis);
-            bool joined = a != b && !is_solid(geometry, cell) && !is_solid(geometry, behind);
-            double f = joined ? lpi_link_force(flow, axis, behind, cell) +
-                                    0.5 * (excess->across[b] - excess->across[a])
-                              : 0;
-            top->coefficient[k][b] = joined;
+        for (int k = 0; k < 2; k++) {
+            Index a = neighbour_of(grid, b, 2 * k);
+            double f = top->coefficient[k][b] *
+                       (excess->along[k][b] + 0.5 * (excess->across[b] - excess->across[a]));
             excess->solver.source[a] -= f;
             excess->solver.source[b] += f;
         }
@@ -97,5 +126,5 @@ void lpi_continue_pressure(const Openings *openings, int number) {
         lpi_close_faces(grid, top->coefficient[k], k);
     /* If it fails the flow is no longer finite, which the sweep will report. */
     lpi_solve(&excess->solver, excess->pressure, TOLERANCE,
-              TOLERANCE * flow->fluids->interface.tension);
+              TOLERANCE * openings->flow->fluids->interface.tension);
 }

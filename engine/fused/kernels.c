@@ -205,10 +205,15 @@ INLINE void move_mixed_links(const Sweep *sweep, const Blocks *at, const Source 
         u[axis] = load(sources[0]->moments[VELOCITY + axis] + place);
     UNROLLED (link, LINKS)
         per_density[link] = FLOW(at, density, link_step[link + MOST_LINKS]) + b.density;
-    UNROLLED (pair, LINKS / 2)
-        invert_both(&per_density[2 * pair], &per_density[2 * pair + 1]);
-    if (LINKS % 2)
-        per_density[LINKS - 1] = 1 / per_density[LINKS - 1];
+    /* The links within the layer come first, and are paired only with each other. In a slab's first
+     * layer the rest are stale, and must not change even their rounding. */
+    UNROLLED (link, LINKS) {
+        bool leads = link + 1 < LINKS && link % 2 != DIMENSIONS % 2;
+        if (leads)
+            invert_both(&per_density[link], &per_density[link + 1]);
+        else if (link == 0 || link + 1 == LINKS)
+            per_density[link] = 1 / per_density[link];
+    }
     UNROLLED (link, LINKS) {
         const int *c = link_step[link + MOST_LINKS];
         const Medium a = medium_at(at, c);
@@ -438,7 +443,7 @@ static void advance(const Sweep *sweep, Slab *slab) {
                                    {lower->moments, source->moments},
                                    {below, layer}};
         if (k >= slab->first)
-            mend_links(sweep, k, &collided, k < slab->end || k == sweep->grid.n[LAST]);
+            mend_links(sweep, k, &collided, k < slab->end || k == sweep->grid.own.end);
         if (k > slab->first)
             update_layer(sweep, slab, k - 1, lower, source);
     }

@@ -34,11 +34,6 @@ typedef struct CollidedCell {
     const double *speeds;         /* of its links, `lanes` apart */
 } CollidedCell;
 
-/* The number of places before a layer's first cell, ghosts included. */
-static inline Index layer_lead(const Grid *grid) {
-    return ROW_MARGIN + (grid->dimensions > 2 ? grid->stride[1] : 0);
-}
-
 #ifndef LANES
 INLINE CollidedCell collided_cell(const Collided *layers, Index cell, int dimensions) {
     bool upper = cell - layers->start >= -layer_lead(layers->grid);

@@ -6,7 +6,7 @@ enum { SAMPLES = 16 }; /* of the profile, across a link's half cell */
 /* A developed flow's parabola along one of the side's axes, which goes on past a mirror. The result
  * is its mean over the half cell round x, so that a port's edges may lie anywhere. */
 static double parabola_at(const Geometry *geometry, const Opening *opening, int k, double x) {
-    int along = other_axis(normal_axis(opening->given.side), k), n = geometry->grid->n[along];
+    int along = other_axis(normal_axis(opening->side), k), n = geometry->grid->n[along];
     double from = opening->from[k], to = opening->to[k];
     bool goes_on[2] = {from == 0 && !is_wall(geometry, 2 * along),
                        to == n && !is_wall(geometry, 2 * along + 1)};
@@ -28,7 +28,7 @@ static double parabola_at(const Geometry *geometry, const Opening *opening, int 
 static double profile_at(const Geometry *geometry, const Opening *port, const int at[3],
                          const int donor[3]) {
     const Grid *grid = geometry->grid;
-    int side = port->given.side;
+    int side = port->side;
     double depth = -0.5 * (port->beyond_rim[number_on_side(grid, side, at)] +
                            port->beyond_rim[number_on_side(grid, side, donor)]),
            product = 1;
@@ -47,7 +47,7 @@ static bool describe(const Wetting *wetting, int number, const int at[3], int di
     const Geometry *geometry = wetting->geometry;
     const Grid *grid = geometry->grid;
     const Opening *opening = &geometry->openings[number];
-    const int *c = link_step[direction], side = opening->given.side, normal = normal_axis(side),
+    const int *c = link_step[direction], side = opening->side, normal = normal_axis(side),
               last = layer_axis(grid);
     if (c[normal] != outward_sign(side) || at[normal] != (side % 2 ? grid->n[normal] - 1 : 0))
         return false;
@@ -104,11 +104,11 @@ static int list_links(const Wetting *wetting, OpenLink *list, int *first) {
     const Grid *grid = wetting->flow->grid;
     int count = 0, last = layer_axis(grid);
     for (int k = 0; k <= grid->n[last] && wetting->geometry->opening_count > 0; k++) {
-        Box starts = whole_box(grid, 0, 0);
-        starts.low[last] = k - (k > 0);
-        starts.high[last] = k + (k < grid->n[last]);
-        FOR_BOX (at, starts)
-            count += list_links_of(wetting, at, at[last] < k, list ? list + count : NULL);
+        for (int start = k - 1; start <= k; start++) {
+            const Box cells = held_layer(grid, whole_box(grid, 0, 0), start);
+            FOR_BOX (at, cells)
+                count += list_links_of(wetting, at, start < k, list ? list + count : NULL);
+        }
         first[k + 1] = count;
     }
     return count;
@@ -117,23 +117,24 @@ static int list_links(const Wetting *wetting, OpenLink *list, int *first) {
 static lp_status create_state(Openings *openings, Pool *pool, int number, lp_error *error) {
     const Geometry *geometry = openings->geometry;
     const Opening *opening = &geometry->openings[number];
-    const Surface *side = &geometry->surfaces[opening->given.side];
+    const Surface *side = &geometry->surfaces[opening->side];
     OpeningState *state = &openings->states[number];
     lpi_new_signal(&state->value, pool, geometry->grid->dimensions, side->count, "%s.%s",
                    opening->key, opening->given.has_pressure ? "pressure" : "flow_rate");
     if (!opening->is_port && openings->flow->fluids->has_drop)
-        state->excess = lpi_new_excess(pool, geometry->grid, opening->given.side);
+        state->excess = lpi_new_excess(pool, geometry->grid, opening->side);
     TRY(lpi_pool_status(pool, error));
     state->value.source = opening->given.value;
     state->value.source.uniform |= !opening->given.has_pressure;
-    for (int k = 0; k < side->count; k++)
-        lpi_place_on_face(geometry, side->first_face + k, &state->value, k);
-    double area = 0, ambient = 0;
-    FOR_OPEN_LINKS (link, openings) {
+    lpi_place_on_surface(geometry, side, &state->value);
+    Sum whole = {0}, dry = {0};
+    FOR_OWN_LINKS (link, openings) {
         double part = link->opening == number ? link->weight * link->share : 0;
-        area += part;
-        ambient += part * (1 - openings->flow->phase[link->cell]);
+        add_to(&whole, part);
+        add_to(&dry, part * (1 - openings->flow->phase[link->cell]));
     }
+    double area = total_of(geometry->grid->team, &whole),
+           ambient = total_of(geometry->grid->team, &dry);
     FOR_OPEN_LINKS (link, openings)
         link->share /= link->opening == number && opening->is_port ? area : 1;
     lp_feed feed = opening->given.feed;
@@ -153,10 +154,13 @@ lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wet
     openings->links = NEW(pool, openings->link_count, OpenLink);
     TRY(lpi_pool_status(pool, error));
     list_links(wetting, openings->links, openings->first_link);
+    openings->share =
+        lpi_share_of(geometry->grid, openings->link_count, MEMBERS(openings->links, cell));
     for (int k = geometry->opening_count - 1; k >= 0; k--) {
         TRY(create_state(openings, pool, k, error));
+        const Signal *value = &openings->states[k].value;
         if (geometry->openings[k].given.has_pressure)
-            openings->datum = openings->states[k].value.values[0];
+            openings->datum = value_in_list(value->team, &value->share, value->values, 0);
     }
     return LP_OK;
 }

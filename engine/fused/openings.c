@@ -9,9 +9,11 @@ enum { REFRESH_STEPS = 32 };
 #define TUBE_LENGTH 2.0
 
 static lp_status read_value(Signal *value, long long step, double time, lp_error *error) {
-    double change = 1;
-    if (!value->source.uniform && step % REFRESH_STEPS != 0)
-        TRY(lpi_probe_signal(value, step, time, value->values, &change, error));
+    double change = value->source.uniform || step % REFRESH_STEPS == 0;
+    if (change == 0 && value->source.function)
+        TRY(lpi_agree_on_probes(value->team,
+                                lpi_probe_signal(value, step, time, value->values, &change, error),
+                                &change, error));
     return change > 0 ? lpi_evaluate_signal(value, time, error) : LP_OK;
 }
 
@@ -50,8 +52,7 @@ static void find_phases(const Openings *openings, OpenLink *link) {
 
 double lpi_pressure_on_link(const Openings *openings, const OpenLink *link) {
     const double *p = openings->flow->pressure;
-    Index inner =
-        link->cell - outward_step(openings->flow->grid, opening_of(openings, link)->given.side);
+    Index inner = link->cell - outward_step(openings->flow->grid, opening_of(openings, link)->side);
     return p[link->cell] +
            (is_solid(openings->geometry, inner) ? 0 : 0.5 * (p[link->cell] - p[inner]));
 }
@@ -59,18 +60,21 @@ double lpi_pressure_on_link(const Openings *openings, const OpenLink *link) {
 /* One pressure over a whole port would stir a contact line on its rim, where the true pressure
  * steps. So only a mean is held, which the middle dominates. */
 static double rate_under_pressure(const Openings *openings, int number) {
-    double rate = 0, shortfall = 0, weights = 0, inertia = 0;
-    FOR_OPEN_LINKS (link, openings) {
+    enum { RATE, SHORTFALL, WEIGHTS, INERTIA, SUMS };
+    Sum sums[SUMS] = {0};
+    FOR_OWN_LINKS (link, openings) {
         if (link->opening != number)
             continue;
         double weight = link->weight * square(link->share);
-        rate += link->weight * link->speed;
-        shortfall += weight * (link->pressure - lpi_pressure_on_link(openings, link));
-        weights += weight;
-        inertia += weight *
-                   mix(&openings->flow->fluids->density, openings->flow->midstep_phase[link->cell]);
+        add_to(&sums[RATE], link->weight * link->speed);
+        add_to(&sums[SHORTFALL], weight * (link->pressure - lpi_pressure_on_link(openings, link)));
+        add_to(&sums[WEIGHTS], weight);
+        add_to(&sums[INERTIA], weight * mix(&openings->flow->fluids->density,
+                                            openings->flow->midstep_phase[link->cell]));
     }
-    return rate + shortfall / (weights * inertia * TUBE_LENGTH);
+    double totals[SUMS];
+    lpi_take_totals(openings->flow->grid->team, sums, SUMS, totals);
+    return totals[RATE] + totals[SHORTFALL] / (totals[WEIGHTS] * totals[INERTIA] * TUBE_LENGTH);
 }
 
 static void drive_port(const Openings *openings, int number) {
@@ -93,14 +97,15 @@ lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
             lpi_continue_pressure(openings, k);
     }
     FOR_OPEN_LINKS (link, openings) {
-        const lp_port *given = &opening_of(openings, link)->given;
+        int side = opening_of(openings, link)->side;
+
         const OpeningState *state = &openings->states[link->opening];
-        int k = link->face - side_face(geometry, given->side, 0);
+        int k = link->face - side_face(geometry, side, 0);
         find_phases(openings, link);
         link->pressure = (state->value.values[k] - openings->datum) / units->pressure;
         if (state->excess)
-            link->pressure += state->excess->pressure[cell_at(
-                &state->excess->grid, k % state->excess->grid.n[0], k / state->excess->grid.n[0])];
+            link->pressure += state->excess->pressure[lpi_place_in_excess(
+                state->excess, geometry->grid, side, geometry->faces[link->face].source[0])];
         if (!opening_of(openings, link)->is_port)
             link->push =
                 lpi_force_to_ghost(openings, link->cell, link->face, link_step[link->direction]) -
@@ -114,8 +119,7 @@ lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
 
 double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
                            const Collided *collided) {
-    const lp_port *given = &opening_of(openings, link)->given;
-    const int *c = link_step[link->direction];
+    const int *c = link_step[link->direction], side = opening_of(openings, link)->side;
     if (opening_of(openings, link)->is_port)
         return link->push;
     int dimensions = collided->grid->dimensions;
@@ -126,8 +130,7 @@ double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
             dimensions > 2 ? collided_cell(collided, cell, 3) : collided_cell(collided, cell, 2);
         if (link->slip >= 0)
             return link->wall_speed +
-                   link->slip * (outward_sign(given->side) * end.u[normal_axis(given->side)] -
-                                 link->wall_speed);
+                   link->slip * (outward_sign(side) * end.u[normal_axis(side)] - link->wall_speed);
         double along = along_link(3, end.u, c);
         push += end.pressure + end.density * (along + sign * 1.5 * stress_along(3, end.stress, c));
         inertia += end.density;
@@ -137,11 +140,19 @@ double lpi_open_link_speed(const Openings *openings, const OpenLink *link,
 }
 
 void lpi_tally_openings(Openings *openings) {
-    FOR_OPEN_LINKS (link, openings) {
-        OpeningState *state = &openings->states[link->opening];
-        double volume = link->weight * link->speed;
-        state->volume += volume;
-        state->phase += volume * link->carried;
-        link->gas += volume * (1 - fabs(link->carried));
+    for (int k = 0; k < openings->geometry->opening_count; k++) {
+        Sum sums[2] = {0};
+        FOR_OWN_LINKS (link, openings) {
+            if (link->opening != k)
+                continue;
+            double volume = link->weight * link->speed;
+            add_to(&sums[0], volume);
+            add_to(&sums[1], volume * link->carried);
+            link->gas += volume * (1 - fabs(link->carried));
+        }
+        double passed[2];
+        lpi_take_totals(openings->flow->grid->team, sums, 2, passed);
+        openings->states[k].volume += passed[0];
+        openings->states[k].phase += passed[1];
     }
 }

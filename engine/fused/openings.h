@@ -32,10 +32,10 @@ typedef struct OpenLink {
 
 /* See excess.c. */
 typedef struct Excess {
-    Grid grid; /* of the side's faces */
+    Grid grid; /* of the side's faces; every rank has all of it */
     Scratch scratch;
     Multigrid solver;
-    double *pressure, *across;
+    double *pressure, *across, *along[2];
 } Excess;
 
 typedef struct OpeningState {
@@ -53,6 +53,7 @@ typedef struct Openings {
     OpenLink *links;
     int *first_link; /* by the layer that a link ends in */
     int link_count;
+    Share share;
     double datum; /* the SI pressure that is zero on the lattice */
 
 } Openings;
@@ -63,6 +64,8 @@ lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wet
 
 /* excess.c. The first returns NULL if the pool fails. */
 Excess *lpi_new_excess(Pool *pool, const Grid *grid, int side);
+/* In its arrays, of the face in line with a cell. */
+Index lpi_place_in_excess(const Excess *excess, const Grid *grid, int side, Index cell);
 void lpi_continue_pressure(const Openings *openings, int number);
 /* From a cell to the ghost behind a face, which has the chemical potential of that face's cell. */
 double lpi_force_to_ghost(const Openings *openings, Index cell, int face, const int c[3]);
@@ -84,6 +87,11 @@ static inline bool crosses_squarely(const OpenLink *link) {
     return !is_diagonal(link_step[link->direction]);
 }
 
-#define FOR_OPEN_LINKS(link, openings) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */            \
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares a name */
+#define FOR_OWN_LINKS(link, openings)                                                              \
+    for (OpenLink *link = (openings)->links + (openings)->share.first;                             \
+         link < (openings)->links + (openings)->share.end; link++)
+#define FOR_OPEN_LINKS(link, openings)                                                             \
     for (OpenLink *link = (openings)->links; link < (openings)->links + (openings)->link_count;    \
          link++)
+/* NOLINTEND(bugprone-macro-parentheses) */

@@ -4,166 +4,163 @@
  * mean displacement of the pocket's surface, and stiffens without bound as the step is shortened.
  */
 #include "fused/pockets.h"
+#include "grid/regions.h"
 
 /* The spring is as stiff as the thinnest film of liquid allows, when it is set this often. */
 enum { CHECK_STEPS = 16 };
 #define STIFFNESS (1.0 / (CHECK_STEPS * CHECK_STEPS))
 
-/* Cells of gas that follow each other along a row. The first run of a pocket holds its totals. */
-typedef struct Run {
-    int row, first, end, parent;
-    int ancestors;     /* the pockets of the last check that it contains */
-    double area, rise; /* of its surface, and in its pressure */
-    double fed;        /* by ports, since the last check */
-    bool vented;       /* it touches an opening, which gives it its pressure */
-    Pocket pocket, before;
-} Run;
+/* The area is that of its surface. Ports have fed it so much since the last check. */
+enum { VOLUME, AREA, FED, TOTALS };
+
+/* The regions of gas. Each array is by region, from 1. */
+typedef struct Gas {
+    Regions regions;
+    Sum (*sums)[TOTALS];
+    double (*totals)[TOTALS];
+    int64_t *vents;          /* links to an opening that gives it its pressure */
+    double *purity, *purest; /* the most gas in a cell, and minus the first such cell */
+    double *rise;            /* in its pressure */
+} Gas;
 
 Pockets *lpi_new_pockets(Pool *pool, const Openings *openings) {
-    const Flow *flow = openings->flow;
     Pockets *pockets = NEW(pool, 1, Pockets);
-    /* Only the pages that are filled are ever touched. */
-    Run *runs = NEW(pool, (flow->grid->n[0] / 2 + 1) * row_count(flow->grid), Run);
-    int *first_run = NEW(pool, row_count(flow->grid) + 1, int);
     if (pockets)
-        *pockets = (Pockets){flow->grid, openings->geometry, flow,
-                             openings,   .runs = runs,       .first_run = first_run};
+        *pockets = (Pockets){openings->flow->grid, openings->geometry, openings->flow,
+                             .openings = openings};
     return pockets;
 }
 
 static double gas_in(const Pockets *pockets, Index cell) {
-    return is_solid(pockets->geometry, cell)
-               ? 0
-               : 1 - fabs(pockets->flow->phase[cell] - pockets->flow->fluids->light_phase);
+    return 1 - fabs(pockets->flow->phase[cell] - pockets->flow->fluids->light_phase);
 }
 
-static int root_of(Run *runs, int k) {
-    while (runs[k].parent != k)
-        k = runs[k].parent = runs[runs[k].parent].parent;
-    return k;
-}
-
-static void join(Run *runs, int a, int b) {
-    a = root_of(runs, a);
-    b = root_of(runs, b);
-    runs[a > b ? a : b].parent = a > b ? b : a;
-}
-
-/* Joins the runs of two rows where they overlap. */
-static void join_rows(const Pockets *pockets, int a, int b) {
-    Run *runs = pockets->runs;
-    for (int lower = pockets->first_run[a], upper = pockets->first_run[b];
-         lower < pockets->first_run[a + 1] && upper < pockets->first_run[b + 1];) {
-        if (runs[lower].first < runs[upper].end && runs[upper].first < runs[lower].end)
-            join(runs, lower, upper);
-        ++*(runs[lower].end < runs[upper].end ? &lower : &upper);
+static void note_openings(const Pockets *pockets, Gas *gas) {
+    FOR_OWN_LINKS (link, pockets->openings) {
+        int region = lpi_region_at(&gas->regions, link->cell);
+        gas->vents[region] += opening_of(pockets->openings, link)->given.has_pressure &&
+                              gas_in(pockets, link->cell) > 0.5;
+        add_to(&gas->sums[region][FED], link->gas);
+        link->gas = 0;
     }
+    lpi_add_counts(pockets->grid->team, gas->vents, (size_t)gas->regions.count + 1);
 }
 
-/* Returns the number of runs. */
-static int find_runs(const Pockets *pockets, Run *runs) {
+static void measure_regions(const Pockets *pockets, Gas *gas) {
     const Grid *grid = pockets->grid;
-    int count = 0;
-    for (int j = 0; j < row_count(grid); j++) {
-        int start = count;
-        Index row = row_start(grid, j);
-        for (int i = 0; i < grid->n[0]; i++) {
-            int first = i;
-            while (i < grid->n[0] && gas_in(pockets, row + i) > CORE_EDGE)
-                i++;
-            if (i == first)
-                continue;
-            runs[count] = (Run){j, first, i, .parent = count};
-            count++;
+    size_t count = (size_t)gas->regions.count + 1;
+    FOR_OWN_RUNS (run, &gas->regions) {
+        const double *metric = grid->cell_metric + column_of(grid, run->cell);
+        double volume = 0, area = 0;
+        for (int i = 0; i < run->length && gas->vents[run->region] == 0; i++) {
+            double share = gas_in(pockets, run->cell + i);
+            if (share > gas->purity[run->region]) {
+                gas->purity[run->region] = share;
+                gas->purest[run->region] = -(double)(run->cell + i);
+            }
+            volume += metric[i] * clipped(share, CORE_EDGE);
+            area += metric[i] * 4 / pockets->flow->fluids->interface.width * share * (1 - share);
         }
-        if (grid->periodic[0] && count > start && runs[start].first == 0 &&
-            runs[count - 1].end == grid->n[0])
-            join(runs, start, count - 1);
-        pockets->first_run[j + 1] = count;
+        add_to(&gas->sums[run->region][VOLUME], volume);
+        add_to(&gas->sums[run->region][AREA], area);
     }
-    for (int j = 0; j < row_count(grid); j++)
-        for (int axis = 1; axis < grid->dimensions; axis++)
-            join_rows(pockets, row_of(grid, neighbour_of(grid, row_start(grid, j), 2 * axis)), j);
-    return count;
+    lpi_take_totals(grid->team, gas->sums[0], (int)count * TOTALS, gas->totals[0]);
+    memcpy(gas->rise, gas->purity, count * sizeof(double));
+    lpi_take_greatest(grid->team, gas->purity, count);
+    for (size_t k = 0; k < count; k++) {
+        gas->purest[k] = gas->rise[k] == gas->purity[k] ? gas->purest[k] : -INFINITY;
+        gas->rise[k] = 0;
+    }
+    lpi_take_greatest(grid->team, gas->purest, count);
 }
 
-static void add_run(const Pockets *pockets, const Run *run, Run *whole) {
-    Pocket *pocket = &whole->pocket;
-    for (int i = run->first; i < run->end; i++) {
-        double gas = gas_in(pockets, cell_at(pockets->grid, i, run->row));
-        if (pocket->volume == 0 ||
-            gas > gas_in(pockets, cell_at(pockets->grid, (int)pocket->column, (int)pocket->row))) {
-            pocket->column = i;
-            pocket->row = run->row;
-        }
-        pocket->volume += pockets->grid->cell_metric[i] * clipped(gas, CORE_EDGE);
-        whole->area += pockets->grid->cell_metric[i] * 4 / pockets->flow->fluids->interface.width *
-                       gas * (1 - gas);
-    }
+/* The regions in which the pockets of the last check now lie. */
+static void find_heirs(const Pockets *pockets, const Gas *gas, int64_t *heirs) {
+    const Grid *grid = pockets->grid;
     for (int k = 0; k < pockets->count; k++) {
         const Pocket *old = &pockets->list[k];
-        if (old->row == run->row && old->column >= run->first && old->column < run->end) {
-            whole->ancestors++;
-            whole->before = *old;
+        bool own = old->row >= grid->own_rows.first && old->row < grid->own_rows.end &&
+                   old->column >= 0 && old->column < grid->n[0];
+        heirs[k] =
+            own ? lpi_region_at(&gas->regions, cell_at(grid, (int)old->column, (int)old->row)) : 0;
+    }
+    lpi_add_counts(grid->team, heirs, (size_t)pockets->count);
+}
+
+/* Pockets that have just split or merged take their new volumes as they are. */
+static void renew_list(Pockets *pockets, Gas *gas, bool closed) {
+    const Grid *grid = pockets->grid;
+    Pocket old[MOST_POCKETS];
+    int64_t heirs[MOST_POCKETS];
+    int old_count = gas->regions.count == pockets->found ? pockets->count : 0, largest = 0;
+    find_heirs(pockets, gas, heirs);
+    memcpy(old, pockets->list, (size_t)old_count * sizeof *old);
+    for (int k = 1; k <= gas->regions.count; k++)
+        largest = gas->totals[k][VOLUME] > gas->totals[largest][VOLUME] ? k : largest;
+    pockets->count = 0;
+    for (int k = 1; k <= gas->regions.count && pockets->count < MOST_POCKETS; k++) {
+        const double *total = gas->totals[k];
+        /* One that the grid cannot resolve is left soft. */
+        if ((closed && k == largest) || !(total[AREA] > 1e-3) ||
+            total[VOLUME] < 0.25 * pockets->flow->fluids->interface.width * total[AREA])
+            continue;
+        Pocket *pocket = &pockets->list[pockets->count++];
+        const Pocket *before = NULL;
+        int ancestors = 0;
+        *pocket = (Pocket){column_of(grid, (Index)-gas->purest[k]),
+                           row_of(grid, (Index)-gas->purest[k]), total[VOLUME], 0};
+        for (int n = 0; n < old_count; n++) {
+            ancestors += heirs[n] == k;
+            before = heirs[n] == k ? &old[n] : before;
+        }
+        if (before && ancestors == 1) {
+            pocket->growth = pocket->volume - before->volume - total[FED];
+            gas->rise[k] = -STIFFNESS * (2 * pocket->growth - before->growth) / total[AREA];
         }
     }
 }
 
-static void note_opening(const Pockets *pockets, const OpenLink *link) {
-    int row = row_of(pockets->grid, link->cell), column = column_of(pockets->grid, link->cell);
-    for (int k = pockets->first_run[row]; k < pockets->first_run[row + 1]; k++) {
-        Run *whole = &pockets->runs[root_of(pockets->runs, k)];
-        if (column >= pockets->runs[k].first && column < pockets->runs[k].end) {
-            whole->vented |= opening_of(pockets->openings, link)->given.has_pressure &&
-                             gas_in(pockets, link->cell) > 0.5;
-            whole->fed += link->gas;
-        }
-    }
+static lp_status hold(Pockets *pockets, Pool *pool, lp_error *error) {
+    const Flow *flow = pockets->flow;
+    double light = flow->fluids->light_phase;
+    share_cells(flow->grid, flow->phase, 1);
+    const Regions regions =
+        lpi_find_regions(flow->grid,
+                         (Selection){flow->phase, light - (1 - CORE_EDGE), light + (1 - CORE_EDGE),
+                                     pockets->geometry->solid},
+                         1, pool);
+    size_t count = (size_t)regions.count + 1;
+    Gas gas = {regions,
+               lpi_allocate(pool, count, sizeof *gas.sums),
+               lpi_allocate(pool, count, sizeof *gas.totals),
+               NEW(pool, count, int64_t),
+               NEW(pool, count, double),
+               NEW(pool, count, double),
+               NEW(pool, count, double)};
+    TRY(lpi_pool_status(pool, error));
+    bool closed = true;
+    FOR_OPENINGS (opening, pockets->geometry)
+        closed &= !opening->given.has_pressure;
+    note_openings(pockets, &gas);
+    /* In a closed domain the liquid keeps its volume, and so then does the last pocket. */
+    if (regions.count > closed)
+        measure_regions(pockets, &gas);
+    renew_list(pockets, &gas, closed);
+    pockets->found = regions.count;
+    FOR_OWN_RUNS (run, &regions)
+        for (Index c = run->cell; c < run->cell + run->length && gas.rise[run->region] != 0; c++)
+            flow->pressure[c] += gas.rise[run->region] * core_share(gas_in(pockets, c));
+    return LP_OK;
 }
 
-void lpi_hold_pockets(Pockets *pockets) {
+lp_status lpi_hold_pockets(Pockets *pockets, lp_error *error) {
     /* While nothing is sealed in, a look now and then will do. */
     if (pockets->flow->steps %
             (pockets->found > 1 || pockets->count > 0 ? CHECK_STEPS : 4 * CHECK_STEPS) !=
         0)
-        return;
-    Run *runs = pockets->runs;
-    int count = find_runs(pockets, runs), roots = 0, largest = 0;
-    bool closed = true;
-    for (int k = 0; k < count; k++)
-        roots += root_of(runs, k) == k;
-    FOR_OPEN_LINKS (link, pockets->openings) {
-        closed &= !opening_of(pockets->openings, link)->given.has_pressure;
-        note_opening(pockets, link);
-        link->gas = 0;
-    }
-    /* In a closed domain the liquid keeps its volume, and so then does the last pocket. */
-    for (int k = 0; k < count && roots > closed; k++)
-        if (!runs[root_of(runs, k)].vented)
-            add_run(pockets, &runs[k], &runs[root_of(runs, k)]);
-    for (int k = 0; k < count; k++)
-        largest = runs[k].pocket.volume > runs[largest].pocket.volume ? k : largest;
-
-    /* Pockets that have just split or merged take their new volumes as they are. */
-    bool same = roots == pockets->found;
-    pockets->found = roots;
-    pockets->count = 0;
-    for (Run *run = runs; run < runs + count && pockets->count < MOST_POCKETS; run++) {
-        /* One that the grid cannot resolve is left soft. */
-        if ((closed && run == runs + largest) || !(run->area > 1e-3) ||
-            run->pocket.volume < 0.25 * pockets->flow->fluids->interface.width * run->area)
-            continue;
-        if (same && run->ancestors == 1) {
-            run->pocket.growth = run->pocket.volume - run->before.volume - run->fed;
-            run->rise = -STIFFNESS * (2 * run->pocket.growth - run->before.growth) / run->area;
-        }
-        pockets->list[pockets->count++] = run->pocket;
-    }
-    for (int k = 0; k < count && pockets->count > 0; k++) {
-        double rise = runs[root_of(runs, k)].rise;
-        for (int i = runs[k].first; i < runs[k].end && rise != 0; i++) {
-            Index cell = cell_at(pockets->grid, i, runs[k].row);
-            pockets->flow->pressure[cell] += rise * core_share(gas_in(pockets, cell));
-        }
-    }
+        return LP_OK;
+    Pool pool = {0};
+    lp_status status = hold(pockets, &pool, error);
+    lpi_release(&pool);
+    return status;
 }

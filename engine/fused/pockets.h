@@ -18,10 +18,9 @@ typedef struct Pockets {
     int found; /* at the last check */
     int count; /* of those that are held */
     Pocket list[MOST_POCKETS];
-    struct Run *runs;
-    int *first_run; /* by row */
+
 } Pockets;
 
 /* NULL if the pool fails. */
 Pockets *lpi_new_pockets(Pool *pool, const Openings *openings);
-void lpi_hold_pockets(Pockets *pockets);
+lp_status lpi_hold_pockets(Pockets *pockets, lp_error *error);

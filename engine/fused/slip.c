@@ -143,6 +143,8 @@ INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
 }
 
 static void apply_layer(const Slip *slip, int layer) {
+    if (!is_near(slip->grid, layer, 2))
+        return;
     for (int k = slip->first_link[layer]; k < slip->first_link[layer + 1]; k++) {
         SlipLink *link = &slip->links[k];
         if (link->speed != 0 && slip->grid->dimensions > 2)
@@ -157,6 +159,8 @@ static void apply_layer(const Slip *slip, int layer) {
  * ones. The first may reach round to the last, and goes alone. */
 void lpi_apply_slip(const Slip *slip) {
     const Grid *grid = slip->grid;
+    lpi_share_items(grid, slip->count, MEMBERS(slip->links, cells[UPPER_RIGHT]),
+                    MEMBERS(slip->links, speed), 2);
     apply_layer(slip, 0);
     for (int first = 1; first <= 2; first++) {
         FOR_EACH (k, (grid->n[layer_axis(grid)] + 2 - first) / 2, grid) {
@@ -166,13 +170,13 @@ void lpi_apply_slip(const Slip *slip) {
 }
 
 double lpi_slip_dissipation(const Slip *slip) {
-    double sum = 0;
-    for (int k = 0; k < slip->count; k++) {
+    Sum sum = {0};
+    FOR_OWN (k, slip->share) {
         const SlipLink *link = &slip->links[k];
         double friction = wall_friction(slip, link);
         if (!isinf(friction))
-            sum += metric(slip->grid, column_of_link(slip->grid, link)) * friction *
-                   square(link->speed - link->pattern->wall_speed);
+            add_to(&sum, metric(slip->grid, column_of_link(slip->grid, link)) * friction *
+                             square(link->speed - link->pattern->wall_speed));
     }
-    return sum;
+    return total_of(slip->grid ? slip->grid->team : NULL, &sum);
 }

@@ -52,6 +52,7 @@ typedef struct Slip {
     SlipLink *links;
     int *first_link; /* by the layer of its upper right cell */
     int count;
+    Share share;
 } Slip;
 
 lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_error *error);

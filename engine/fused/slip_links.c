@@ -211,7 +211,7 @@ static bool is_in_port(const Edge *edge, int side) {
     int a = number_on_side(geometry->grid, side, before.at),
         b = number_on_side(geometry->grid, side, edge->at);
     FOR_OPENINGS (port, geometry)
-        if ((int)port->given.side == side && port->beyond_rim[a] + port->beyond_rim[b] < 0.5)
+        if (port->side == side && port->beyond_rim[a] + port->beyond_rim[b] < 0.5)
             return true;
     return false;
 }
@@ -256,10 +256,10 @@ static const SlipPattern *find_pattern(const Wetting *wetting, const Edge *edge,
 }
 
 /* Returns their number; with no list, only a bound on that. */
-static int list_slip_links(const Wetting *wetting, Patterns *patterns, SlipLink *list, int *first) {
+static int list_layer(const Wetting *wetting, Patterns *patterns, int layer, SlipLink *list) {
     const Geometry *geometry = wetting->geometry;
     const Grid *grid = geometry->grid;
-    const Box corners = whole_box(grid, 0, 1);
+    const Box corners = held_layer(grid, whole_box(grid, 0, 1), layer);
     int count = 0;
     FOR_BOX (at, corners) {
         for (int plane = lpi_is_clear(geometry, at) ? 3 : 0; plane < plane_count(grid); plane++) {
@@ -280,8 +280,15 @@ static int list_slip_links(const Wetting *wetting, Patterns *patterns, SlipLink 
             }
             count++;
         }
-        first[at[layer_axis(grid)] + 1] = count;
     }
+    return count;
+}
+
+static int list_slip_links(const Wetting *wetting, Patterns *patterns, SlipLink *list, int *first) {
+    const Grid *grid = wetting->flow->grid;
+    int count = 0;
+    for (int k = 0; k <= grid->n[layer_axis(grid)]; first[++k] = count)
+        count += list_layer(wetting, patterns, k, list ? list + count : NULL);
     return count;
 }
 
@@ -323,6 +330,7 @@ lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_err
     TRY(lpi_pool_status(pool, error));
     slip->count =
         list_slip_links(wetting, &(Patterns){.pool = pool}, slip->links, slip->first_link);
+    slip->share = lpi_share_of(grid, slip->count, MEMBERS(slip->links, cells[UPPER_RIGHT]));
     size_t sharing = 0;
     for (int k = 0; k < slip->count; k++)
         sharing += slip->links[k].pattern->shares;

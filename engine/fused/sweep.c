@@ -36,7 +36,8 @@ static Slab *new_slab(Pool *pool, const Grid *grid) {
 Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
                      int threads) {
     const Geometry *geometry = slip->geometry;
-    int layers = flow->grid->n[layer_axis(flow->grid)], count = threads < layers ? threads : layers;
+    int first = flow->grid->own.first, layers = flow->grid->own.end - first,
+        count = threads < layers ? threads : layers;
     Sweep *sweep = lpi_allocate(pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
     if (!sweep)
         return NULL;
@@ -53,8 +54,8 @@ Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openi
         Slab *slab = sweep->slabs[k] = new_slab(pool, flow->grid);
         if (!slab)
             return NULL;
-        slab->first = layers * k / count;
-        slab->end = layers * (k + 1) / count;
+        slab->first = first + layers * k / count;
+        slab->end = first + layers * (k + 1) / count;
     }
     return sweep;
 }
@@ -107,8 +108,8 @@ bool lpi_sweep(Sweep *sweep, Flow *flow, Pace *pace) {
     flow->next_midstep_phase = flow->midstep_phase;
     flow->midstep_phase = predicted;
 
+    bool diverged = false;
     for (int k = 0; k < count; k++)
-        if (sweep->slabs[k]->diverged)
-            return false;
-    return true;
+        diverged |= sweep->slabs[k]->diverged;
+    return !lpi_any(sweep->grid.team, diverged);
 }

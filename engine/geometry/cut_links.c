@@ -50,19 +50,19 @@ bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]) {
 static int list_cut_links(const Geometry *geometry, CutLink *list, int *first) {
     const Grid *grid = geometry->grid;
     int count = 0, last = layer_axis(grid);
-    Box ends = whole_box(grid, 1, 1);
-    ends.low[last] = 0;
-    FOR_BOX (at, ends) {
-        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
-             link < LINKS_IN(grid->dimensions); link++) {
-            if (!lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
-                continue;
-            if (list)
-                list[count] =
-                    (CutLink){link, (int)(cell_in(grid, at) - at[last] * grid->stride[last])};
-            count++;
+    for (int k = 0; k <= grid->n[last]; first[++k] = count) {
+        const Box ends = held_layer(grid, whole_box(grid, 1, 1), k);
+        FOR_BOX (at, ends) {
+            for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
+                 link < LINKS_IN(grid->dimensions); link++) {
+                if (!lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
+                    continue;
+                if (list)
+                    list[count] =
+                        (CutLink){link, (int)(cell_in(grid, at) - k * grid->stride[last])};
+                count++;
+            }
         }
-        first[at[last] + 1] = count;
     }
     return count;
 }
@@ -83,6 +83,8 @@ static int list_ghosts(const Geometry *geometry, Ghost *list) {
             ghosts.high[axis] = ghosts.low[axis] + 1;
             FOR_BOX (at, ghosts) {
                 Index cell = cell_in(grid, at);
+                if (!is_own(grid, cell))
+                    continue;
                 bool wets = is_wall(geometry, side) || is_open_side(geometry, side);
                 if (list)
                     list[count] = (Ghost){

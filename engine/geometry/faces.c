@@ -20,8 +20,8 @@ static lp_status add_solid(Geometry *geometry, const lp_solid *solid, int number
     char key[112];
     snprintf(key, sizeof key, "%s.shape", geometry->surfaces[number].key);
     TRY(lpi_sample_cells(grid, &solid->shape, key, distance, error));
-    int covered = 0;
-    FOR_CELLS (c, grid) {
+    bool covered = false;
+    FOR_HELD_CELLS (c, grid) {
         double cells = distance[c] / geometry->grid->spacing;
         /* Where solids overlap an electrode wins, so that one can be buried in a dielectric. */
         bool wins = geometry->solid[c] == 0 || geometry->surfaces[number].law.has_potential ||
@@ -29,11 +29,11 @@ static lp_status add_solid(Geometry *geometry, const lp_solid *solid, int number
                      !geometry->surfaces[(int)geometry->solid[c]].law.has_potential);
         if (cells <= 0 && wins)
             geometry->solid[c] = number;
-        covered += cells <= 0;
+        covered |= cells <= 0;
         geometry->distance[c] =
             number == grid->sides ? cells : lesser(geometry->distance[c], cells);
     }
-    if (covered == 0)
+    if (!lpi_any(grid->team, covered))
         return lpi_fail(error, LP_INVALID, key,
                         "covers no cell: it lies outside the domain, or is thinner than a cell");
     return LP_OK;
@@ -43,7 +43,7 @@ static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definiti
                                lp_error *error) {
     geometry->solid = lpi_new_cells(pool, geometry->grid);
     geometry->distance = lpi_new_cells(pool, geometry->grid);
-    geometry->is_ghost = NEW(pool, row_start(geometry->grid, row_count(geometry->grid)), bool);
+    geometry->is_ghost = lpi_new_marks(pool, geometry->grid, sizeof(bool));
     TRY(lpi_pool_status(pool, error));
     Pool sampling = {0};
     double *distance = lpi_new_cells(&sampling, geometry->grid);
@@ -52,9 +52,9 @@ static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definiti
         status = add_solid(geometry, &d->solids[k], geometry->grid->sides + k, distance, error);
     lpi_release(&sampling);
     TRY(status);
-    lpi_exchange_halo(geometry->grid, geometry->solid);
-    lpi_exchange_halo(geometry->grid, geometry->distance);
-    FOR_CELLS (c, geometry->grid)
+    lpi_fill_ghosts(geometry->grid, geometry->solid);
+    lpi_fill_ghosts(geometry->grid, geometry->distance);
+    FOR_HELD_CELLS (c, geometry->grid)
         geometry->is_ghost[c] = is_solid(geometry, c) && borders_fluid(geometry, c);
     /* A solid that meets a wall goes on into it at its own slope. */
     FOR_SIDES (side, geometry->grid) {
@@ -64,10 +64,12 @@ static lp_status sample_solids(Geometry *geometry, Pool *pool, const lp_definiti
             inner[out] = 2 * inner[0] - inner[-out];
         }
     }
+    bool has_room = false;
     FOR_CELLS (c, geometry->grid)
-        if (!is_solid(geometry, c))
-            return LP_OK;
-    return lpi_fail(error, LP_INVALID, "solids", "leave no room for the fluid");
+        has_room |= !is_solid(geometry, c);
+    return lpi_any(geometry->grid->team, has_room)
+               ? LP_OK
+               : lpi_fail(error, LP_INVALID, "solids", "leave no room for the fluid");
 }
 
 static Face face_of_solid(const Geometry *geometry, Index ghost) {
@@ -95,7 +97,7 @@ static int list_faces(const Geometry *geometry, int number, Face *list) {
     }
     if (is_side(geometry, number))
         return count;
-    FOR_CELLS (c, grid) {
+    FOR_HELD_CELLS (c, grid) {
         if (geometry->solid[c] != number || !geometry->is_ghost[c])
             continue;
         if (list)
@@ -117,6 +119,13 @@ void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int 
     FOR_AXES (axis, geometry->grid)
         signal->at[axis][k] =
             coordinate(geometry->grid, axis, lpi_face_position(geometry, index, axis));
+}
+
+void lpi_place_on_surface(const Geometry *geometry, const Surface *surface, Signal *signal) {
+    for (int k = 0; k < surface->count; k++)
+        lpi_place_on_face(geometry, surface->first_face + k, signal, k);
+    signal->team = geometry->grid->team;
+    signal->share = surface->share;
 }
 
 /* A slope has more faces than its length. */
@@ -150,18 +159,22 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
     }
     geometry->faces = NEW(pool, geometry->face_count, Face);
     TRY(lpi_pool_status(pool, error));
-    for (int k = 0; k < geometry->surface_count; k++)
-        list_faces(geometry, k, geometry->faces + geometry->surfaces[k].first_face);
+    for (int k = 0; k < geometry->surface_count; k++) {
+        Face *faces = geometry->faces + geometry->surfaces[k].first_face;
+        geometry->surfaces[k].share =
+            lpi_share_of(grid, list_faces(geometry, k, faces), MEMBERS(faces, ghost));
+    }
     TRY(lpi_place_openings(geometry, pool, d, error));
     return lpi_cut_lattice(geometry, pool, error);
 }
 
 static bool wets(const Geometry *geometry, const double *phase, int number) {
     const Surface *surface = &geometry->surfaces[number];
-    for (int k = 0; surface->law.type == LP_WALL && k < surface->count; k++)
-        if (phase[geometry->faces[surface->first_face + k].source[0]] > 0.5)
-            return true;
-    return false;
+    bool wet = false;
+    for (int k = surface->share.first;
+         surface->law.type == LP_WALL && !wet && k < surface->share.end; k++)
+        wet = phase[geometry->faces[surface->first_face + k].source[0]] > 0.5;
+    return lpi_any(geometry->grid->team, wet);
 }
 
 int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) {
@@ -176,12 +189,12 @@ int lpi_find_base(const Geometry *geometry, const double *phase, bool at_start) 
     if (at_start)
         return -1;
     for (int k = 0; k < geometry->opening_count; k++)
-        if (wets(geometry, phase, geometry->openings[k].given.side))
-            return geometry->openings[k].given.side;
+        if (wets(geometry, phase, geometry->openings[k].side))
+            return geometry->openings[k].side;
+    bool bare = false;
     for (int k = 0; k < side_size(geometry->grid, LP_BOTTOM); k++)
-        if (!is_solid(geometry, side_cell(geometry->grid, LP_BOTTOM, k)))
-            return LP_BOTTOM;
-    return ON_SOLIDS;
+        bare |= !is_solid(geometry, side_cell(geometry->grid, LP_BOTTOM, k));
+    return lpi_any(geometry->grid->team, bare) ? LP_BOTTOM : ON_SOLIDS;
 }
 
 void lpi_clear_solids(const Geometry *geometry, double *cells) {

@@ -13,6 +13,7 @@ enum { NAME_SIZE = 64, ON_SOLIDS = MOST_SIDES };
 typedef struct Opening {
     char name[NAME_SIZE], key[96];
     lp_port given; /* for an open side, as if it were a port; its name is not kept */
+    int side;
     bool is_port;
     double from[2], to[2]; /* in cells along its side's two axes; of an outline, its bounds */
     double *beyond_rim;    /* by face of its side, in cells; negative inside. It has no rim where it
@@ -38,6 +39,7 @@ typedef struct Surface {
     lp_boundary law;
     double relative_permittivity; /* of a solid */
     int first_face, count;
+    Share share; /* of those faces */
 } Surface;
 
 /* A ghost beyond the sides takes its phase from `source`, through a wall's face. */
@@ -76,6 +78,8 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
 /* In cells; the area is times the metric. */
 double lpi_face_position(const Geometry *geometry, int index, int axis);
 double lpi_face_area(const Geometry *geometry, int index);
+/* A signal with a point on each face of a surface. */
+void lpi_place_on_surface(const Geometry *geometry, const Surface *surface, Signal *signal);
 /* Puts point k of a signal on a face. */
 void lpi_place_on_face(const Geometry *geometry, int index, Signal *signal, int k);
 /* What a drop touches: a side, or ON_SOLIDS. If nothing, -1 at the start, and later the wall that
@@ -101,15 +105,16 @@ bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]);
 /* Whether no wall or solid is within a cell of it. */
 bool lpi_is_clear(const Geometry *geometry, const int at[3]);
 
-#define FOR_SURFACES(s, geometry) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                 \
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares a name */
+#define FOR_SURFACES(s, geometry)                                                                  \
     for (const Surface *s = (geometry)->surfaces;                                                  \
          s < (geometry)->surfaces + (geometry)->surface_count; s++)
 
-#define FOR_OPENINGS(o, geometry) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                 \
+#define FOR_OPENINGS(o, geometry)                                                                  \
     for (const Opening *o = (geometry)->openings;                                                  \
          o < (geometry)->openings + (geometry)->opening_count; o++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-static inline int layer_axis(const Grid *grid) { return grid->dimensions > 2 ? 2 : 1; }
 static inline bool is_side(const Geometry *geometry, int surface) {
     return surface >= 0 && surface < geometry->grid->sides;
 }
@@ -122,6 +127,9 @@ static inline bool is_wall(const Geometry *geometry, int side) {
 static inline bool is_open_side(const Geometry *geometry, int side) {
     return geometry->surfaces[side].law.type == LP_OPEN;
 }
+static inline bool is_own_face(const Geometry *geometry, int index) {
+    return is_own(geometry->grid, geometry->faces[index].ghost);
+}
 static inline int side_face_count(const Geometry *geometry) {
     const Surface *last = &geometry->surfaces[geometry->grid->sides - 1];
     return last->first_face + last->count;
@@ -130,7 +138,7 @@ static inline int side_face(const Geometry *geometry, int side, int k) {
     return geometry->surfaces[side].first_face + k;
 }
 static inline double beyond_rim(const Geometry *geometry, const Opening *port, int face) {
-    return port->beyond_rim[face - side_face(geometry, port->given.side, 0)];
+    return port->beyond_rim[face - side_face(geometry, port->side, 0)];
 }
 /* A periodic side and the axis are no boundaries in space, and can hold nothing. */
 static inline bool is_seam(const Grid *grid, int side) {

@@ -1,5 +1,6 @@
 /* Places the open sides and the ports, and finds which fluid each leads to. */
 #include "geometry/geometry.h"
+#include "grid/regions.h"
 
 #include <stdio.h>
 
@@ -11,7 +12,7 @@ static lp_status place_rectangle(const Geometry *geometry, Opening *own, lp_erro
     const Grid *grid = geometry->grid;
     const lp_port *port = &own->given;
     for (int k = 0; k + 1 < grid->dimensions && own->is_port; k++) {
-        int along = other_axis(normal_axis(port->side), k), n = grid->n[along];
+        int along = other_axis(normal_axis(own->side), k), n = grid->n[along];
         double from = (lesser(port->from[k], port->to[k]) - grid->origin[along]) / grid->spacing;
         double to = (greater(port->from[k], port->to[k]) - grid->origin[along]) / grid->spacing;
         if (from < -SLACK || to > n + SLACK)
@@ -25,11 +26,11 @@ static lp_status place_rectangle(const Geometry *geometry, Opening *own, lp_erro
         own->from[k] = from < SLACK ? 0 : from;
         own->to[k] = to > n - SLACK ? n : to;
     }
-    for (int face = 0; face < side_size(grid, port->side); face++) {
+    for (int face = 0; face < side_size(grid, own->side); face++) {
         own->beyond_rim[face] = -MAX_CELLS_A_SIDE;
         for (int k = 0; k + 1 < grid->dimensions; k++) {
-            int along = other_axis(normal_axis(port->side), k);
-            double x = lpi_face_position(geometry, side_face(geometry, port->side, face), along);
+            int along = other_axis(normal_axis(own->side), k);
+            double x = lpi_face_position(geometry, side_face(geometry, own->side, face), along);
             if (own->from[k] > 0)
                 own->beyond_rim[face] = greater(own->beyond_rim[face], own->from[k] - x);
             if (own->to[k] < grid->n[along])
@@ -41,14 +42,13 @@ static lp_status place_rectangle(const Geometry *geometry, Opening *own, lp_erro
 
 static lp_status place_outline(const Geometry *geometry, Opening *own, Pool *pool,
                                lp_error *error) {
-    int side = own->given.side, count = side_size(geometry->grid, side),
+    int side = own->side, count = side_size(geometry->grid, side),
         first = side_face(geometry, side, 0);
     Signal outline;
     lpi_new_signal(&outline, pool, geometry->grid->dimensions, count, "%.80s.outline", own->key);
     TRY(lpi_pool_status(pool, error));
     outline.source = own->given.outline;
-    for (int face = 0; face < count; face++)
-        lpi_place_on_face(geometry, first + face, &outline, face);
+    lpi_place_on_surface(geometry, &geometry->surfaces[side], &outline);
     TRY(lpi_evaluate_signal(&outline, 0, error));
     for (int k = 0; k < 2; k++) {
         own->from[k] = own->to[k];
@@ -62,6 +62,10 @@ static lp_status place_outline(const Geometry *geometry, Opening *own, Pool *poo
             own->to[k] = greater(own->to[k], x + 0.5);
         }
     }
+    for (int k = 0; k < 2; k++) {
+        own->from[k] = lpi_least(geometry->grid->team, own->from[k]);
+        own->to[k] = lpi_greatest(geometry->grid->team, own->to[k]);
+    }
     return own->to[0] > 0
                ? LP_OK
                : lpi_fail(error, LP_INVALID, outline.key,
@@ -70,22 +74,23 @@ static lp_status place_outline(const Geometry *geometry, Opening *own, Pool *poo
 
 static bool overlap(const Geometry *geometry, const Opening *a, const Opening *b) {
     bool outlined = a->given.outline.function || b->given.outline.function, shared = false;
-    if (a->given.side != b->given.side)
+    if (a->side != b->side)
         return false;
     for (int k = 0; k < 2; k++)
         if (a->from[k] >= b->to[k] - SLACK || b->from[k] >= a->to[k] - SLACK)
             return false;
-    for (int face = 0; outlined && face < side_size(geometry->grid, a->given.side); face++)
+    for (int face = 0; outlined && face < side_size(geometry->grid, a->side); face++)
         shared |= a->beyond_rim[face] < -SLACK && b->beyond_rim[face] < -SLACK;
-    return shared || !outlined;
+    return !outlined || lpi_any(geometry->grid->team, shared);
 }
 
 static lp_status add_opening(Geometry *geometry, Pool *pool, const lp_port *port, bool is_port,
                              lp_error *error) {
     const Grid *grid = geometry->grid;
-    int side = port->side, axis = normal_axis(side);
+    int side = (int)port->side, axis = normal_axis(side);
     Opening *own = &geometry->openings[geometry->opening_count++];
     *own = (Opening){.given = *port,
+                     .side = side,
                      .is_port = is_port,
                      .to = {grid->n[other_axis(axis, 0)], grid->n[other_axis(axis, 1)]},
                      .beyond_rim = NEW(pool, side_size(grid, side), double)};
@@ -103,21 +108,30 @@ static lp_status add_opening(Geometry *geometry, Pool *pool, const lp_port *port
         if (own->beyond_rim[k] <= SLACK)
             geometry->faces[side_face(geometry, side, k)].opening = own;
     }
+    own->depth = lpi_greatest(grid->team, own->depth);
     return LP_OK;
 }
 
 /* Regions that one opening leads to count as one. */
 static lp_status find_regions(Geometry *geometry, Pool *pool, lp_error *error) {
-    int count;
-    const int *labels = lpi_label_regions(geometry->grid, geometry->distance, 0, pool, &count);
-    int *merged = NEW(pool, count + 1, int);
+    const Regions fluid = lpi_find_regions(
+        geometry->grid, (Selection){geometry->distance, 0, INFINITY, NULL}, 1, pool);
+    int count = fluid.count, *merged = NEW(pool, count + 1, int);
+    int64_t *faces =
+        NEW(pool, geometry->opening_count * (count + 1), int64_t); /* by opening and region */
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < side_face_count(geometry); k++) {
         const Face *face = &geometry->faces[k];
-        int label = face->opening ? labels[face->source[0]] : 0;
-        if (label == 0)
+        if (face->opening && is_own_face(geometry, k))
+            faces[(face->opening - geometry->openings) * (count + 1) +
+                  lpi_region_at(&fluid, face->source[0])]++;
+    }
+    lpi_add_counts(geometry->grid->team, faces,
+                   (size_t)geometry->opening_count * (size_t)(count + 1));
+    for (int k = 0; k < geometry->opening_count * (count + 1); k++) {
+        int label = k % (count + 1), *own = &geometry->openings[k / (count + 1)].region;
+        if (label == 0 || faces[k] == 0)
             continue;
-        int *own = &geometry->openings[face->opening - geometry->openings].region;
         int joined = merged[label] ? merged[label] : label, old = *own ? *own : joined;
         for (int n = 0; n < geometry->opening_count; n++)
             geometry->openings[n].region += geometry->openings[n].region == old ? joined - old : 0;

@@ -1,4 +1,4 @@
-#include "grid/rows.h"
+#include "grid/halo.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -7,17 +7,31 @@
 /* With fewer cells, a thread's share takes no longer than waking it does. */
 enum { FEWEST_CELLS_A_THREAD = 4000, HUGE_PAGE = 1 << 21 };
 
-static void set_strides(Grid *grid) {
+static void set_layout(Grid *grid) {
     grid->sides = 2 * grid->dimensions;
     grid->stride[0] = 1;
     grid->stride[1] = (Index)((grid->n[0] + 1) / ROW_MARGIN + 2) * ROW_MARGIN;
     grid->stride[2] = grid->stride[1] * (grid->n[1] + 2);
-    grid->threads =
-        (int)clamp((double)grid->n[0] * row_count(grid) / FEWEST_CELLS_A_THREAD, 1, grid->threads);
+    grid->own = lpi_layers_of(grid, rank_in(grid->team));
+    grid->own_rows =
+        (Span){grid->own.first * rows_a_layer(grid), grid->own.end * rows_a_layer(grid)};
+    grid->own_cells[0] = layer_bound(grid, grid->own.first);
+    grid->own_cells[1] = layer_bound(grid, grid->own.end);
+    grid->held = window_round(grid, grid->own, grid->halo);
+    double cells = (double)grid->n[0] * (grid->own_rows.end - grid->own_rows.first);
+    grid->threads = (int)clamp(cells / FEWEST_CELLS_A_THREAD, 1, grid->threads);
+}
+
+/* A coarse layer goes with the first of the fine ones in it. */
+Span lpi_layers_of(const Grid *grid, int rank) {
+    int64_t n = grid->finest_layers, size = size_of(grid->team), merged = 1 << grid->halvings;
+    return (Span){(int)((n * rank / size + merged - 1) / merged),
+                  (int)((n * (rank + 1) / size + merged - 1) / merged)};
 }
 
 lp_status lpi_lay_out_grid(Grid *grid, Pool *pool, lp_error *error) {
-    set_strides(grid);
+    grid->finest_layers = grid->n[layer_axis(grid)];
+    set_layout(grid);
     grid->spacing = grid->size[0] / grid->n[0];
     grid->cell_metric = lpi_new_row(pool, grid);
     grid->inverse_radius = lpi_new_row(pool, grid);
@@ -39,7 +53,8 @@ Grid lpi_coarser_grid(const Grid *grid) {
     for (int axis = 0; axis < grid->dimensions; axis++)
         coarse.n[axis] = (grid->n[axis] + 1) / 2;
     coarse.cell_metric = coarse.inverse_radius = coarse.handedness = NULL;
-    set_strides(&coarse);
+    coarse.halvings++;
+    set_layout(&coarse);
     return coarse;
 }
 
@@ -52,14 +67,26 @@ static Index lead_of(const Grid *grid) {
 }
 
 double *lpi_new_cells(Pool *pool, const Grid *grid) {
-    double *cells = NEW(pool, length_of(grid), double);
+    double *cells = grid->team ? lpi_reserve(pool, length_of(grid) * sizeof *cells)
+                               : NEW(pool, length_of(grid), double);
+    if (!cells)
+        return NULL;
+    cells += lead_of(grid);
 #ifdef MADV_HUGEPAGE
     /* Large pages spare the sweep a miss in the address cache at every few rows. */
-    size_t before = -(uintptr_t)cells % HUGE_PAGE, bytes = length_of(grid) * sizeof *cells;
-    if (cells && bytes >= before + HUGE_PAGE)
-        madvise((char *)cells + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    char *own = (char *)(cells + grid->own_cells[0]);
+    size_t before = -(uintptr_t)own % HUGE_PAGE,
+           bytes = (size_t)(grid->own_cells[1] - grid->own_cells[0]) * sizeof *cells;
+
+    if (bytes >= before + HUGE_PAGE)
+        madvise(own + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
-    return cells ? cells + lead_of(grid) : NULL;
+    return cells;
+}
+
+void *lpi_new_marks(Pool *pool, const Grid *grid, size_t size) {
+    size_t count = (size_t)row_start(grid, row_count(grid));
+    return grid->team ? lpi_reserve(pool, count * size) : lpi_allocate(pool, count, size);
 }
 
 double *lpi_new_row(Pool *pool, const Grid *grid) {
@@ -68,33 +95,15 @@ double *lpi_new_row(Pool *pool, const Grid *grid) {
 }
 
 void lpi_copy_cells(const Grid *grid, double *to, const double *from) {
-    memcpy(to - lead_of(grid), from - lead_of(grid), length_of(grid) * sizeof *to);
-}
-
-void lpi_clear_cells(const Grid *grid, double *cells) {
-    memset(cells - lead_of(grid), 0, length_of(grid) * sizeof *cells);
-}
-
-/* One axis after another, each with the ghosts of those before, which fills edges and corners. */
-void lpi_exchange_halo(const Grid *grid, double *cells) {
-    for (int row = 0; row < row_count(grid); row++)
-        exchange_row_ends(grid, cells + row_start(grid, row), 1);
-    for (int axis = 1; axis < grid->dimensions; axis++) {
-        Index step = grid->stride[axis], length = axis == 1 ? grid->n[0] + 2 : step;
-        for (int plane = 0; plane < (axis == 1 ? grid->n[2] : 1); plane++) {
-            double *first = cells + plane * grid->stride[2] - 1 - (axis - 1) * grid->stride[1];
-            for (int k = -1; k <= grid->n[axis]; k += grid->n[axis] + 1)
-                memcpy(first + k * step, first + image_of(grid, axis, k) * step,
-                       (size_t)length * sizeof *cells);
-        }
+    for (int k = 0; k < 2; k++) {
+        Places part = places_of(grid, piece_of(window_round(grid, grid->own, 2), k));
+        memcpy(to + part.first, from + part.first, (size_t)(part.end - part.first) * sizeof *to);
     }
 }
 
-void lpi_close_faces(const Grid *grid, double *faces, int axis) {
-    Box side = whole_box(grid, 0, 0);
-    side.high[axis] = 1;
-    FOR_BOX (at, side) {
-        double *first = faces + cell_in(grid, at);
-        first[grid->n[axis] * grid->stride[axis]] = first[0] = grid->periodic[axis] ? first[0] : 0;
+void lpi_clear_cells(const Grid *grid, double *cells) {
+    for (int k = 0; k < 2; k++) {
+        Places part = places_of(grid, piece_of(window_round(grid, grid->own, 2), k));
+        memset(cells + part.first, 0, (size_t)(part.end - part.first) * sizeof *cells);
     }
 }

@@ -1,10 +1,15 @@
 /* The layout of every array of cells, in two dimensions or three. A row is a line of cells along x.
  * Arrays are addressed from cell (0, 0, 0), and have one layer of ghost cells around them, at -1
  * and n. A face shares the index of the cell after it. A row has room for a second ghost at each
- * end. */
+ * end.
+ *
+ * The ranks of a team split the layers: the rows in two dimensions, and the planes in three. Every
+ * rank addresses the whole grid, but touches only its own layers and a halo round them, so the rest
+ * takes no memory. A list of faces or cells covers those held layers, in the order of the whole. */
 #pragma once
 
 #include "base/simd.h"
+#include "base/team.h"
 
 enum {
     MOST_SIDES = 6, /* numbered as lp_side is */
@@ -14,10 +19,19 @@ enum {
 
 typedef ptrdiff_t Index;
 
+typedef struct Span {
+    int first, end;
+} Span;
+
+/* Layers in rising order. Those that go round a periodic seam skip `gap` layers from `hole`. */
+typedef struct Window {
+    int first, count, hole, gap;
+} Window;
+
 typedef struct Grid {
     int dimensions, sides;
-    int n[3];      /* cells along each axis; n[2] is 1 in two dimensions */
-    int offset[3]; /* of the first cell in the whole domain */
+    int n[3]; /* cells along each axis; n[2] is 1 in two dimensions */
+
     Index stride[3];
     bool periodic[3], axisymmetric;
     double origin[3], size[3], spacing; /* in SI */
@@ -27,27 +41,32 @@ typedef struct Grid {
     double *inverse_radius; /* zero when planar */
     double *handedness;     /* -1 in a ghost that is a mirror image, else 1 */
 
+    Team *team;                  /* NULL if this rank has the whole grid */
+    int finest_layers, halvings; /* from which the ranks' layers follow, on a coarser grid too */
+    int halo;                    /* in layers: the furthest that any cell's work reaches */
+    Span own, own_rows;
+    Index own_cells[2]; /* the first, and the end; ghosts included */
+    Window held;
+
     Simd simd;
     int threads;
     const bool *serial; /* true while one thread is the faster; see pace.h */
     double *by_row[2];  /* see rows.h */
 } Grid;
 
-/* Completes a grid whose dimensions, counts, sides and threads are set. */
+/* Completes a grid whose dimensions, counts, sides, team, halo and threads are set. */
 lp_status lpi_lay_out_grid(Grid *grid, Pool *pool, lp_error *error);
 /* With cells twice as wide. It shares `by_row` with the first, and has no metric. */
 Grid lpi_coarser_grid(const Grid *grid);
 double *lpi_new_cells(Pool *pool, const Grid *grid);
+/* Of something smaller than a double, for the cells alone and not their ghosts. */
+void *lpi_new_marks(Pool *pool, const Grid *grid, size_t size);
 double *lpi_new_row(Pool *pool, const Grid *grid);
-/* With their ghosts. */
+/* The layers of a rank. */
+Span lpi_layers_of(const Grid *grid, int rank);
+/* Of this rank's layers and the next two, with their ghosts. */
 void lpi_copy_cells(const Grid *grid, double *to, const double *from);
 void lpi_clear_cells(const Grid *grid, double *cells);
-
-/* Sets each ghost to the cell that it is the periodic or mirror image of. */
-void lpi_exchange_halo(const Grid *grid, double *cells);
-/* Zeroes values on the faces of an axis's two sides. If it is periodic, the last face copies the
- * first. */
-void lpi_close_faces(const Grid *grid, double *faces, int axis);
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
 #define FOR_AXES(axis, grid) for (int axis = 0; axis < ((grid)->dimensions > 2 ? 3 : 2); axis++)
@@ -81,6 +100,68 @@ static inline Box offsets_box(const Grid *grid, int first, int last) {
     return (Box){{first, first, deep * first}, {last + 1, last + 1, deep * last + 1}};
 }
 
+static inline int layer_axis(const Grid *grid) { return grid->dimensions > 2 ? 2 : 1; }
+/* The number of places before a layer's first cell, ghosts included. */
+static inline Index layer_lead(const Grid *grid) {
+    return ROW_MARGIN + (grid->dimensions > 2 ? grid->stride[1] : 0);
+}
+/* Where a layer begins in an array. The ghost layers go with the first and the last. */
+static inline Index layer_bound(const Grid *grid, int k) {
+    int last = layer_axis(grid);
+    return (k <= 0               ? -1
+            : k >= grid->n[last] ? grid->n[last] + 1
+                                 : k) *
+               grid->stride[last] -
+           layer_lead(grid);
+}
+static inline int rows_a_layer(const Grid *grid) { return grid->dimensions > 2 ? grid->n[1] : 1; }
+
+/* The layers within `depth` of some. */
+static inline Window window_round(const Grid *grid, Span span, int depth) {
+    int n = grid->n[layer_axis(grid)], first = span.first - depth, end = span.end + depth;
+    if (grid->periodic[layer_axis(grid)] && end - first < n && (first < 0 || end > n))
+        return (Window){0, end - first, first < 0 ? end : end - n, n - (end - first)};
+    if (grid->periodic[layer_axis(grid)] && end - first >= n)
+        return (Window){0, n, n, 0};
+    first = first < 0 ? 0 : first;
+    end = end > n ? n : end;
+    return (Window){first, end - first, end, 0};
+}
+static inline int layer_in(Window window, int k) {
+    return window.first + k + (window.first + k >= window.hole ? window.gap : 0);
+}
+/* The other way round; for a layer that it lacks, that of one that it has. */
+static inline int place_in(Window window, int layer) {
+    return (int)clamp(layer - window.first - (layer >= window.hole ? window.gap : 0), 0,
+                      window.count - 1);
+}
+static inline bool holds(Window window, int layer) {
+    return window.count > 0 && layer_in(window, place_in(window, layer)) == layer;
+}
+/* Whether a layer is within `depth` of this rank's. A ghost layer counts as the one beside it. */
+static inline bool is_near(const Grid *grid, int layer, int depth) {
+    return !grid->team || holds(window_round(grid, grid->own, depth),
+                                (int)clamp(layer, 0, grid->n[layer_axis(grid)] - 1));
+}
+static inline bool is_own(const Grid *grid, Index cell) {
+    return cell >= grid->own_cells[0] && cell < grid->own_cells[1];
+}
+/* The part of a box that lies in some layers. */
+static inline Box box_within(const Grid *grid, Box box, Span layers) {
+    int last = layer_axis(grid);
+    box.low[last] = (int)greater(box.low[last], layers.first);
+    box.high[last] = (int)lesser(box.high[last], layers.end);
+    box.high[2] = box.low[last] < box.high[last] ? box.high[2] : box.low[2];
+    return box;
+}
+static inline Box own_box(const Grid *grid) {
+    return box_within(grid, whole_box(grid, 0, 0), grid->own);
+}
+/* The part in one layer, if this rank holds that. */
+static inline Box held_layer(const Grid *grid, Box box, int k) {
+    return box_within(grid, box, (Span){k, k + is_near(grid, k, grid->halo)});
+}
+
 /* Rows are counted along y, and then along z. */
 static inline int row_count(const Grid *grid) { return grid->n[1] * grid->n[2]; }
 static inline Index row_start(const Grid *grid, int row) {
@@ -109,7 +190,7 @@ static inline int row_of(const Grid *grid, Index cell) {
 
 /* The SI coordinate of a position that is given in cells from the first corner. */
 static inline double coordinate(const Grid *grid, int axis, double cells) {
-    return grid->origin[axis] + (grid->offset[axis] + cells) * grid->spacing;
+    return grid->origin[axis] + cells * grid->spacing;
 }
 /* The weight of a cell or face whose centre is `x` cells from the left: its radius, or 1. */
 static inline double metric(const Grid *grid, double x) { return grid->axisymmetric ? x : 1; }
@@ -152,21 +233,33 @@ static inline Index outward_step(const Grid *grid, int side) {
 }
 /* The two axes that are not this one, in their order. */
 static inline int other_axis(int axis, int k) { return k == 0 ? axis == 0 : axis == 2 ? 1 : 2; }
-/* The cells along a side are counted as they lie in memory. */
+/* The held cells along a side are counted as they lie in memory. */
+static inline int held_along(const Grid *grid, int axis) {
+    return axis == layer_axis(grid) ? grid->held.count : grid->n[axis];
+}
 static inline int side_size(const Grid *grid, int side) {
-    return grid->n[other_axis(normal_axis(side), 0)] * grid->n[other_axis(normal_axis(side), 1)];
+    int axis = normal_axis(side);
+    if (axis == layer_axis(grid) && !holds(grid->held, side % 2 * (grid->n[axis] - 1)))
+        return 0;
+    return held_along(grid, other_axis(axis, 0)) * held_along(grid, other_axis(axis, 1));
 }
 static inline Index side_cell(const Grid *grid, int side, int k) {
-    int axis = normal_axis(side), first = other_axis(axis, 0), second = other_axis(axis, 1);
-    Index along = grid->dimensions < 3 ? k * grid->stride[first]
-                                       : k % grid->n[first] * grid->stride[first] +
-                                             k / grid->n[first] * grid->stride[second];
-    return along + side % 2 * (grid->n[axis] - 1) * grid->stride[axis];
+    int axis = normal_axis(side), first = other_axis(axis, 0), last = layer_axis(grid), at[3];
+    at[first] = grid->dimensions < 3 ? k : k % grid->n[first];
+    at[other_axis(axis, 1)] = grid->dimensions < 3 ? 0 : k / grid->n[first];
+    at[axis] = side % 2 * (grid->n[axis] - 1);
+    at[last] = axis == last ? at[last] : layer_in(grid->held, at[last]);
+    return cell_in(grid, at);
 }
 /* Of the cell on a side that is in line with a position. */
 static inline int number_on_side(const Grid *grid, int side, const int at[3]) {
-    int first = other_axis(normal_axis(side), 0), second = other_axis(normal_axis(side), 1);
-    return image_of(grid, first, at[first]) + grid->n[first] * image_of(grid, second, at[second]);
+    int number = 0;
+    for (int k = 1; k >= 0; k--) {
+        int axis = other_axis(normal_axis(side), k), image = image_of(grid, axis, at[axis]);
+        number = number * grid->n[axis] +
+                 (axis == layer_axis(grid) ? place_in(grid->held, image) : image);
+    }
+    return number;
 }
 /* The next cell towards `side`, inside the domain. */
 static inline Index neighbour_at(const Grid *grid, Index cell, const int at[3], int side) {

@@ -8,22 +8,22 @@ void lpi_for_rows(const Grid *grid, RowWork *work, const void *context) {
         }
         return;
     }
-    for (int j = 0; j < row_count(grid); j++)
+    FOR_OWN (j, grid->own_rows)
         work(context, j);
 }
 
 double lpi_sum_rows(const Grid *grid, int k) {
-    double sum = 0;
-    for (int j = 0; j < row_count(grid); j++)
-        sum += grid->by_row[k][j];
-    return sum;
+    Sum sum = {0};
+    FOR_OWN (j, grid->own_rows)
+        add_to(&sum, grid->by_row[k][j]);
+    return total_of(grid->team, &sum);
 }
 
 double lpi_max_of_rows(const Grid *grid, int k) {
-    double most = grid->by_row[k][0];
-    for (int j = 1; j < row_count(grid); j++)
-        most = greater(most, grid->by_row[k][j]);
-    return most;
+    double most = 0;
+    FOR_OWN (j, grid->own_rows)
+        most = greater(grid->by_row[k][j], most);
+    return lpi_greatest(grid->team, most);
 }
 
 double lpi_total(const Grid *grid, const double *cells) {
@@ -58,7 +58,7 @@ lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char 
     lpi_new_signal(&row, &pool, grid->dimensions, grid->n[0], "%s", key);
     row.source = *source;
     lp_status status = lpi_pool_status(&pool, error);
-    for (int j = 0; j < row_count(grid) && status == LP_OK; j++) {
+    for (int j = grid->own_rows.first; j < grid->own_rows.end && status == LP_OK; j++) {
         for (int at[3] = {0, j % grid->n[1], j / grid->n[1]}; at[0] < grid->n[0]; at[0]++)
             FOR_AXES (axis, grid)
                 row.at[axis][at[0]] = coordinate(grid, axis, at[axis] + 0.5);
@@ -66,5 +66,6 @@ lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char 
         status = lpi_evaluate_signal(&row, 0, error);
     }
     lpi_release(&pool);
-    return status;
+    share_cells(grid, cells, grid->halo);
+    return lpi_agree(grid->team, status, error);
 }

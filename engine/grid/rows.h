@@ -1,10 +1,12 @@
 /* The loop over rows, and the reduction of what it finds.
  *
  * Rows are shared among threads, and must be independent. A sum is taken along each row into
- * grid->by_row, and then over the rows in order, so the number of threads cannot change a bit. */
+ * grid->by_row, and then exactly over the rows, so the number of threads or ranks cannot change a
+ * bit. The loops are over this rank's own layers, and the reductions over all ranks. */
 #pragma once
 
-#include "grid/grid.h"
+#include "base/sum.h"
+#include "grid/halo.h"
 
 static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !*grid->serial; }
 
@@ -12,7 +14,7 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
 #define PRAGMA(text) _Pragma(#text)
 #define FOR_ROWS(j, grid)                                                                          \
     PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
-    for (int j = 0; j < row_count(grid); j++)
+    for (int j = (grid)->own_rows.first; j < (grid)->own_rows.end; j++)
 
 /* The items of a list, which must be independent. In two dimensions no list is worth sharing. */
 #define FOR_EACH(k, count, grid)                                                                                                              \
@@ -24,10 +26,16 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
     PRAGMA(omp simd)                                                                               \
     for (Index c = row_start(grid, j); c < row_start(grid, j) + (grid)->n[0]; c++)
 
-/* Every cell in order, on this thread. */
+/* Every cell in order, on this thread; the others go on to a depth in the halo. */
 #define FOR_CELLS(c, grid)                                                                         \
-    for (int row_ = 0; row_ < row_count(grid); row_++)                                             \
+    for (int row_ = (grid)->own_rows.first; row_ < (grid)->own_rows.end; row_++)                   \
         for (Index c = row_start(grid, row_), end_ = c + (grid)->n[0]; c < end_; c++)
+#define FOR_CELLS_NEAR(c, grid, depth)                                                             \
+    for (int row_ = 0; row_ < window_round(grid, (grid)->own, depth).count * rows_a_layer(grid);   \
+         row_++)                                                                                   \
+        for (Index c = row_start(grid, row_near(grid, depth, row_)), end_ = c + (grid)->n[0];      \
+             c < end_; c++)
+#define FOR_HELD_CELLS(c, grid) FOR_CELLS_NEAR (c, grid, (grid)->halo)
 
 /* Adds to `total` a term for every cell, which may use the cell c and its position `at`. */
 #define SUM_CELLS(total, grid, term)                                                               \
@@ -44,6 +52,12 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
     } while (0)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* Row k of those within a depth. */
+static inline int row_near(const Grid *grid, int depth, int k) {
+    int rows = rows_a_layer(grid);
+    return layer_in(window_round(grid, grid->own, depth), k / rows) * rows + k % rows;
+}
+
 /* FOR_ROWS, for a kernel from a table. It starts no team of one thread, whose cost would show. */
 typedef void RowWork(const void *context, int j);
 void lpi_for_rows(const Grid *grid, RowWork *work, const void *context);
@@ -57,10 +71,10 @@ double lpi_total(const Grid *grid, const double *cells);
 /* Of |a - b|, or of |a| if there is no b. */
 double lpi_largest(const Grid *grid, const double *a, const double *b);
 
-/* Numbers from 1 the connected regions where `cells` is above the level, or is NULL. Returns each
- * cell's number, or NULL if the pool fails. */
-int *lpi_label_regions(const Grid *grid, const double *cells, double level, Pool *pool, int *count);
+static inline double value_in_cell(const Grid *grid, const double *cells, Index cell) {
+    return lpi_value_from(grid->team, is_own(grid, cell), is_own(grid, cell) ? cells[cell] : 0);
+}
 
-/* Evaluates a function of the host at every cell's centre, at time zero. */
+/* Evaluates a function of the host at every cell's centre, at time zero, and shares the halo. */
 lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char *key, double *cells,
                            lp_error *error);

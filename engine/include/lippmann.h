@@ -160,6 +160,11 @@ typedef struct lp_port {
     double reserved[12];
 } lp_port;
 
+/* Processes that share a simulation; lippmann_mpi.h makes one. All its ranks must then make the
+ * same calls in the same order, and all get the same results and errors. Only LP_NO_MEMORY may come
+ * to one rank alone, which must then end the others. */
+typedef struct lp_team lp_team;
+
 typedef struct lp_definition {
     int layout; /* set by lp_default_definition */
     lp_geometry geometry;
@@ -206,7 +211,8 @@ typedef struct lp_definition {
     /* A component with a function follows that in time. Its `gravity` is then its value of greatest
      * size, for which the time step allows. */
     lp_value varying_gravity[3];
-    double reserved[50];
+    lp_team *team; /* NULL for one process; it must outlive the simulation */
+    double reserved[49];
 } lp_definition;
 
 const char *lp_version(void);
@@ -235,6 +241,11 @@ typedef struct lp_lattice {
     double gravity[3];
 } lp_lattice;
 
+/* What one rank has sent so far, for all its team's simulations. */
+typedef struct lp_traffic {
+    long long messages, bytes, reductions;
+} lp_traffic;
+
 typedef struct lp_info {
     const char *scheme;
     const char *simd;
@@ -257,7 +268,11 @@ typedef struct lp_info {
     double electrowetting; /* the largest change in the cosine that a coating's potential makes */
     lp_lattice lattice;
     double slip_length; /* of a surface that is given none; 0 in the four-lattice scheme */
-    double reserved[15];
+    /* The ranks split the last axis. Each has the layers of cells from `first_layer` up to but not
+     * including `end_layer`. With too few layers, or in the four-lattice scheme, each has all. */
+    int rank, ranks, first_layer, end_layer;
+    lp_traffic traffic;
+    double reserved[10];
 } lp_info;
 
 void lp_get_info(const lp_simulation *sim, lp_info *info);
@@ -344,9 +359,14 @@ const char *lp_field_unit(int index);
 /* Writes a value for each cell's centre. x runs fastest, then y, and then z. */
 lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error);
 
+/* The same, for the cells from `low` up to but not including `high`. In a team, each rank may ask
+ * for a box of its own, or for an empty one; its own layers cost no messages. */
+lp_status lp_read_box(lp_simulation *sim, const char *name, const int low[3], const int high[3],
+                      double *values, lp_error *error);
+
 /* A field where the engine keeps it: cell (i, j, k) has scale * values[i * stride[0] + j *
  * stride[1] + k * stride[2]]. It holds until the next call that is given the simulation. Values in
- * solids mean nothing. */
+ * solids mean nothing, and nor do those in another rank's layers. */
 typedef struct lp_field_view {
     const double *values;
     long long stride[3];
@@ -472,6 +492,8 @@ lp_status lp_write_png(lp_canvas *canvas, double dpi, const char *path, lp_error
 
 /* ---- Pictures and meshes in three dimensions. None needs a simulation. ---- */
 
+enum { LP_PIECE = 16 };
+
 /* The arrays hold a value for each cell, as lp_read_field gives them, and any may be NULL. */
 typedef struct lp_scene {
     int cells[3];
@@ -498,7 +520,11 @@ typedef struct lp_scene {
     double offset[3];
     int odd[3];
     int floor; /* shadows fall on the bottom */
-    double reserved[16];
+    /* An array that has flags here is thin, so that a large grid need not be held. Each row is cut
+     * into pieces of LP_PIECE cells, with the last padded. The array holds the pieces whose flag is
+     * 1, which the very first must be. A piece whose flag is 0 repeats the last value before it. */
+    const unsigned char *drop_pieces, *body_pieces, *owner_pieces, *field_pieces;
+    double reserved[12];
 } lp_scene;
 
 /* Where the camera sees a point: how far to the right, and how far up. A canvas's view takes those

@@ -1,7 +1,15 @@
 /* Finds the drops, on the log-odds of the phase. */
 #include "measure/contour.h"
 
-enum { LABEL_REACH = 3 };
+/* The drops so far. A row's integrals are taken in a Contour, and then move to its exact sums. */
+typedef struct Tracing {
+    const lp_simulation *sim;
+    const Regions *drops;
+    Contour *contours;
+    Sum (*sums)[INTEGRALS];
+    int seam[3];
+    int last_drop; /* that this row has met */
+} Tracing;
 
 static int nearest_cell(const Grid *grid, int axis, int node) {
     return (int)clamp(node, 0, grid->n[axis] - 1);
@@ -69,6 +77,9 @@ double lpi_between_nodes(const lp_simulation *sim, NodeValue *value, const doubl
         double low = node_position(grid, axis, node[axis]);
         share[axis] = (x - low) / (node_position(grid, axis, node[axis] + 1) - low);
     }
+    int layer = nearest_cell(grid, layer_axis(grid), node[layer_axis(grid)]);
+    if (!is_near(grid, layer, 0))
+        return lpi_value_from(grid->team, false, 0);
     FOR_BOX (offset, corners) {
         double weight = 1;
         FOR_AXES (axis, grid)
@@ -76,7 +87,7 @@ double lpi_between_nodes(const lp_simulation *sim, NodeValue *value, const doubl
         sum += weight *
                value(sim, (int[]){node[0] + offset[0], node[1] + offset[1], node[2] + offset[2]});
     }
-    return sum;
+    return lpi_value_from(grid->team, true, sum);
 }
 
 static bool is_mirror(const lp_simulation *sim, int side) {
@@ -90,26 +101,31 @@ int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high
 }
 
 /* The first section free of drop, where a periodic axis is cut open; else 0. */
-static int find_seam(const lp_simulation *sim, int axis) {
-    const Grid *grid = &sim->grid;
-    for (int k = 0; grid->periodic[axis] && k < grid->n[axis]; k++) {
-        int n = 0;
-        while (n < side_size(grid, 2 * axis) &&
-               sim->flow.phase[side_cell(grid, 2 * axis, n) + k * grid->stride[axis]] < 0.5)
-            n++;
-        if (n == side_size(grid, 2 * axis))
+static int find_seam(const Regions *drops, int axis) {
+    const Grid *grid = drops->grid;
+    if (!grid->periodic[axis])
+        return 0;
+    int64_t wet[grid->n[axis]];
+    memset(wet, 0, sizeof wet);
+    FOR_OWN_RUNS (run, drops)
+        for (int k = 0; k < (axis == 0 ? run->length : 1); k++)
+            wet[position_of(grid, run->cell, axis) + k] = 1;
+    lpi_add_counts(grid->team, wet, (size_t)grid->n[axis]);
+    for (int k = 0; k < grid->n[axis]; k++)
+        if (wet[k] == 0)
             return k;
-    }
     return 0;
 }
 
 /* A thin wedge along a wall may hold no cell's centre, and belongs to the nearest drop. */
-static int label_near(const Grid *grid, const int *labels, const int node[3]) {
+static int label_near(const Grid *grid, const Regions *drops, const int node[3]) {
     for (int reach = 0; reach <= LABEL_REACH; reach++) {
         const Box around = offsets_box(grid, -reach, 1 + reach);
-        FOR_BOX (offset, around)
-            if (labels[cell_of_node(grid, node, offset)])
-                return labels[cell_of_node(grid, node, offset)];
+        FOR_BOX (offset, around) {
+            int label = lpi_region_at(drops, cell_of_node(grid, node, offset));
+            if (label)
+                return label;
+        }
     }
     return 0;
 }
@@ -129,9 +145,17 @@ static bool find_corners(Element *element, const int node[3]) {
     return wet;
 }
 
+static void bank_integrals(const Tracing *tracing, int drop) {
+    for (int k = 0; k < INTEGRALS; k++) {
+        add_to(&tracing->sums[drop][k], tracing->contours[drop].integrals[k]);
+        tracing->contours[drop].integrals[k] = 0;
+    }
+}
+
 /* That which starts at a node. `rows` are the starts of its rows of cells. */
-static void trace_element(const lp_simulation *sim, const int *labels, const int seam[3],
-                          const int node[3], const Index rows[4], Contour *contours) {
+static void trace_element(Tracing *tracing, const int node[3], const Index rows[4]) {
+    const lp_simulation *sim = tracing->sim;
+    const int *seam = tracing->seam;
     const Grid *grid = &sim->grid;
     int corners = 1 << grid->dimensions, solid = 0, inside = 0;
     Index cells[8];
@@ -157,9 +181,15 @@ static void trace_element(const lp_simulation *sim, const int *labels, const int
     bool whole = inside == corners && !at_edge;
     if (solid == corners || (inside == 0 && !at_edge) || (!whole && !find_corners(&element, node)))
         return;
-    int own = whole ? labels[cells[0]] : label_near(grid, labels, node);
+    int own =
+        whole ? lpi_region_at(tracing->drops, cells[0]) : label_near(grid, tracing->drops, node);
+    if (own && own != tracing->last_drop) {
+        if (tracing->last_drop)
+            bank_integrals(tracing, tracing->last_drop);
+        tracing->last_drop = own;
+    }
     for (int k = 0; k < (own ? 2 : 1); k++) {
-        element.contour = &contours[k ? own : 0];
+        element.contour = &tracing->contours[k ? own : 0];
         if (whole)
             lpi_add_whole_element(&element, (double[]){node[0] + 1, node[1] + 1, node[2] + 1});
         else
@@ -167,25 +197,61 @@ static void trace_element(const lp_simulation *sim, const int *labels, const int
     }
 }
 
-void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours) {
-    const Grid *grid = &sim->grid;
-    int seam[3] = {0};
-    for (int k = 0; k <= count; k++) {
-        contours[k] = (Contour){.gap = INFINITY};
-        FOR_AXES (axis, grid) {
-            contours[k].low[axis] = contours[k].foot_low[axis] = INFINITY;
-            contours[k].high[axis] = contours[k].foot_high[axis] = -INFINITY;
-        }
+/* Takes in the extent of a later part of the same drop. */
+static void widen(Contour *whole, const Contour *part, int along) {
+    if (part->foot_low[along] < whole->foot_low[along])
+        memcpy(whole->contact[0], part->contact[0], sizeof *whole->contact);
+    if (part->foot_high[along] > whole->foot_high[along])
+        memcpy(whole->contact[1], part->contact[1], sizeof *whole->contact);
+    for (int axis = 0; axis < 3; axis++) {
+        whole->low[axis] = lesser(whole->low[axis], part->low[axis]);
+        whole->high[axis] = greater(whole->high[axis], part->high[axis]);
+        whole->foot_low[axis] = lesser(whole->foot_low[axis], part->foot_low[axis]);
+        whole->foot_high[axis] = greater(whole->foot_high[axis], part->foot_high[axis]);
     }
-    FOR_AXES (axis, grid)
-        seam[axis] = find_seam(sim, axis);
-    Box lines = whole_box(grid, 1, 0);
+    whole->gap = lesser(whole->gap, part->gap);
+    whole->attached |= part->attached;
+}
+
+static void trace_own_layers(Tracing *tracing) {
+    const Grid *grid = &tracing->sim->grid;
+    Box lines = box_within(grid, whole_box(grid, 1, 0),
+                           (Span){grid->own.first - (grid->own.first == 0), grid->own.end});
     lines.high[0] = 0;
     FOR_BOX (first, lines) {
         Index rows[4];
         for (int k = 0; k < 4; k++)
             rows[k] = cell_of_node(grid, first, (int[]){0, k % 2, k / 2});
         for (int i = -1; i < grid->n[0]; i++)
-            trace_element(sim, labels, seam, (int[]){i, first[1], first[2]}, rows, contours);
+            trace_element(tracing, (int[]){i, first[1], first[2]}, rows);
+        bank_integrals(tracing, 0);
+        bank_integrals(tracing, tracing->last_drop);
     }
+}
+
+Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool *pool) {
+    const Grid *grid = &sim->grid;
+    int count = drops->count + 1, gathered = count;
+    Tracing tracing = {sim, drops, NEW(pool, count, Contour),
+                       .sums = lpi_allocate(pool, (size_t)count, sizeof *tracing.sums)};
+    if (pool->failed)
+        return NULL;
+    for (Contour *contour = tracing.contours; contour < tracing.contours + count; contour++) {
+        contour->gap = INFINITY;
+        FOR_AXES (axis, grid) {
+            contour->low[axis] = contour->foot_low[axis] = INFINITY;
+            contour->high[axis] = contour->foot_high[axis] = -INFINITY;
+        }
+    }
+    FOR_AXES (axis, grid)
+        tracing.seam[axis] = find_seam(drops, axis);
+    trace_own_layers(&tracing);
+    Contour *all = lpi_gather(grid->team, pool, tracing.contours, &gathered, sizeof *all);
+    for (int k = 0; all && k < gathered; k++) {
+        if (k < count)
+            lpi_take_totals(grid->team, tracing.sums[k], INTEGRALS, all[k].integrals);
+        else
+            widen(&all[k % count], &all[k], base_axis(sim));
+    }
+    return all;
 }

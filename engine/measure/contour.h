@@ -1,13 +1,20 @@
 /* The drops as shapes: the regions where the phase is above one half. Lengths are in cells. */
 #pragma once
 
+#include "grid/regions.h"
 #include "simulation/simulation.h"
 
 /* Integrals are weighted by the metric. Along a periodic axis, positions may run past the end, so
  * that a drop across the seam stays in one piece. */
+enum { INTEGRALS = 9, LABEL_REACH = 3 };
 typedef struct Contour {
-    double volume, moment[3], momentum[3];
-    double area, wetted; /* in three dimensions: of the interface, and on the base */
+    union {
+        struct {
+            double volume, moment[3], momentum[3];
+            double area, wetted; /* in three dimensions: of the interface, and on the base */
+        };
+        double integrals[INTEGRALS];
+    };
     double low[3], high[3];
     double gap; /* to the nearest solid */
     bool attached;
@@ -31,15 +38,15 @@ typedef struct Element {
     Contour *contour;
 } Element;
 
-/* contour.c. Traces all the drops as one into contours[0], and each alone into the place of its
- * label. */
-void lpi_trace_contours(const lp_simulation *sim, const int *labels, int count, Contour *contours);
+/* contour.c. Traces all the drops as one into the first contour, and each alone into the place of
+ * its number. Returns NULL if the pool fails. */
+Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool *pool);
 
 /* Nodes are the cells' centres, 0 to n - 1, and the sides, -1 and n. The level is the log-odds of
  * the phase, continued into the first cell of a solid. */
 double lpi_node_level(const lp_simulation *sim, const int node[3]);
 double lpi_node_distance(const lp_simulation *sim, const int node[3]);
-/* Interpolates one of those two. */
+/* Interpolates one of those two, on all the ranks together. */
 typedef double NodeValue(const lp_simulation *sim, const int node[3]);
 double lpi_between_nodes(const lp_simulation *sim, NodeValue *value, const double point[3]);
 

@@ -36,7 +36,8 @@ static double diffusive_heat(const lp_simulation *sim, Index to, const int at[3]
 
 double lpi_dissipation(lp_simulation *sim, const FieldState *charges) {
     const Grid *grid = &sim->grid;
-    double sum = lpi_slip_dissipation(&sim->slip) + lpi_line_dissipation(&sim->wetting);
+    double sum = lpi_slip_dissipation(&sim->slip);
+    sum += lpi_line_dissipation(&sim->wetting);
     /* The initial profile settles within a few steps. As a first sample, its rate would swamp any
      * integral. */
     bool diffuses = sim->fluids.has_drop && sim->flow.steps > 0;

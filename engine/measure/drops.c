@@ -35,14 +35,14 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
 
 /* Returns the whole and then each drop, in the pool; NULL if there is no memory. */
 static Contour *find_drops(lp_simulation *sim, Pool *pool, int *count) {
+    share_cells(&sim->grid, sim->flow.phase, LABEL_REACH + 1);
+    lpi_share_faces(&sim->wetting);
     sim->base = sim->first_base >= 0 ? sim->first_base
                                      : lpi_find_base(&sim->geometry, sim->flow.phase, false);
-    const int *labels = lpi_label_regions(&sim->grid, sim->flow.phase, 0.5, pool, count);
-    Contour *contours = lpi_allocate(pool, (size_t)*count + 1, sizeof(Contour));
-    if (pool->failed)
-        return NULL;
-    lpi_trace_contours(sim, labels, *count, contours);
-    return contours;
+    const Regions drops = lpi_find_regions(
+        &sim->grid, (Selection){sim->flow.phase, 0.5, INFINITY, NULL}, LABEL_REACH + 1, pool);
+    *count = drops.count;
+    return pool->failed ? NULL : lpi_trace_contours(sim, &drops, pool);
 }
 
 lp_status lpi_measure_all_drops(lp_simulation *sim, lp_measurements *m, lp_error *error) {

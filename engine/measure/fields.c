@@ -67,11 +67,10 @@ static double pressure(const Snapshot *s, Index c) {
     while (vent < end && !vent->given.has_pressure)
         vent++;
     FOR_AXES (axis, grid) {
-        int k = vent != end && axis == other_axis(normal_axis(vent->given.side), 1);
-        double middle = vent == end ? 0.5 * grid->n[axis]
-                        : normal_axis(vent->given.side) == axis
-                            ? (int)vent->given.side % 2 * grid->n[axis]
-                            : 0.5 * (vent->from[k] + vent->to[k]);
+        int k = vent != end && axis == other_axis(normal_axis(vent->side), 1);
+        double middle = vent == end                       ? 0.5 * grid->n[axis]
+                        : normal_axis(vent->side) == axis ? vent->side % 2 * grid->n[axis]
+                                                          : 0.5 * (vent->from[k] + vent->to[k]);
         hydrostatic += sim->flow.buoyancy[axis] * (position_of(grid, c, axis) + 0.5 - middle);
     }
     /* Its stress is traceless in the plane, so its pressure carries the rest of the normal stress.
@@ -207,34 +206,8 @@ lp_status lpi_find_field(const char *name, const Field **field, lp_error *error)
     return LP_INVALID;
 }
 
-static lp_status take_snapshot(lp_simulation *sim, const char *name, const Field **field,
-                               Snapshot *snapshot, lp_error *error) {
-    TRY(lpi_find_field(name, field, error));
-    *snapshot = (Snapshot){sim, NULL};
-    return (*field)->electric ? lpi_present_field(sim, &snapshot->charges, error) : LP_OK;
-}
-
-lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error) {
-    const Grid *grid = &sim->grid;
-    const Field *field;
-    Snapshot snapshot;
-    TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    FOR_ROWS (j, grid) {
-        Index start = row_start(grid, j);
-        for (int i = 0; i < grid->n[0]; i++)
-            values[(Index)j * grid->n[0] + i] = field->at(&snapshot, start + i);
-    }
-    return LP_OK;
-}
-
-lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *view,
-                        lp_error *error) {
-    const Field *field;
-    Snapshot snapshot;
-    TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    *view = (lp_field_view){
-        .stride = {1, sim->grid.stride[1], sim->grid.dimensions > 2 ? sim->grid.stride[2] : 0},
-        .scale = 1};
+bool lpi_find_stored(const Field *field, const Snapshot *snapshot, lp_field_view *view) {
+    const lp_simulation *sim = snapshot->sim;
     if (field->at == phase) {
         view->values = sim->flow.phase;
     } else if (field->at == velocity_x || field->at == velocity_y ||
@@ -243,51 +216,14 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
             sim->flow.velocity[(field->at == velocity_y) + 2 * (field->at == velocity_z)];
         view->scale = sim->units.speed;
     } else if (field->at != potential && field->at != charge) {
-        return lpi_fail(error, LP_INVALID, "", "the field \"%s\" is not stored; use lp_read_field",
-                        name);
-    } else if (snapshot.charges) {
-        view->values = field->at == charge ? snapshot.charges->charge : snapshot.charges->potential;
+        return false;
+    } else if (snapshot->charges) {
+        view->values =
+            field->at == charge ? snapshot->charges->charge : snapshot->charges->potential;
         view->scale = field->at == charge ? sim->units.pressure : 1;
     } else {
         view->values = sim->flow.coulomb_force[0]; /* one row of zeros */
         view->stride[1] = view->stride[2] = 0;
     }
-    return LP_OK;
-}
-
-/* Linear along each axis. In the last half cell before a side it continues the slope, and so meets
- * the side's own value, be that a wall's speed or an electrode's potential. */
-lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3], double *value,
-                    lp_error *error) {
-    const lp_definition *d = &sim->definition;
-    const Grid *grid = &sim->grid;
-    const Field *field;
-    Snapshot snapshot;
-    TRY(take_snapshot(sim, name, &field, &snapshot, error));
-    char place[PLACE_SIZE];
-    int first[3] = {0};
-    double share[3] = {0};
-    FOR_AXES (axis, grid) {
-        double cells = (point[axis] - d->origin[axis]) / sim->units.length;
-        int count = grid->n[axis];
-        if (!(cells > -1e-3 && cells < count + 1e-3))
-            return lpi_fail(error, LP_INVALID, "",
-                            "the point %s is outside the domain, where %c runs from %g to %g",
-                            lpi_name_place(grid->dimensions, point, place), 'x' + axis,
-                            d->origin[axis], d->origin[axis] + d->size[axis]);
-        first[axis] =
-            (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
-        share[axis] = cells - 0.5 - first[axis];
-    }
-    *value = 0;
-    const Box corners = offsets_box(grid, 0, 1);
-    FOR_BOX (offset, corners) {
-        double weight = 1;
-        FOR_AXES (axis, grid)
-            weight *= offset[axis] ? share[axis] : 1 - share[axis];
-        *value += weight * field->at(&snapshot, image_near(grid, first, offset));
-    }
-    if (field->kind == MAGNITUDE && *value < 0)
-        *value = 0;
-    return LP_OK;
+    return true;
 }

@@ -19,3 +19,5 @@ typedef struct Field {
 } Field;
 
 lp_status lpi_find_field(const char *name, const Field **field, lp_error *error);
+/* Points a view at the array, if the engine keeps that field in one. */
+bool lpi_find_stored(const Field *field, const Snapshot *snapshot, lp_field_view *view);

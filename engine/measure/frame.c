@@ -111,8 +111,9 @@ lp_status lp_write_frame(lp_simulation *sim, const lp_frame *frame, const char *
     Painting painting = {0};
     lp_error unread;
     lp_status status = draw(sim, frame, &painting, error ? error : &unread);
-    if (status == LP_OK)
+    if (status == LP_OK && rank_in(sim->definition.team) == 0)
         status = lp_write_png(painting.canvas, 0, path, error);
+    status = lpi_agree(sim->definition.team, status, error);
     if (status == LP_OK && range_used)
         memcpy(range_used, painting.range, sizeof painting.range);
     lp_destroy_canvas(painting.canvas);

@@ -6,9 +6,9 @@
 /* The wall's share is gamma cos(theta_Y) times the area that the ambient covers and the drop does
  * not. */
 static double wall_energy(const lp_simulation *sim) {
-    double sum = 0;
+    Sum sum = {0};
     FOR_SURFACES (wall, &sim->geometry) {
-        for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
+        for (int k = wall->share.first; wall->law.type == LP_WALL && k < wall->share.end; k++) {
             const Face *face = &sim->geometry.faces[wall->first_face + k];
             double in_front = sim->flow.phase[face->source[0]];
             if (in_front == 0)
@@ -17,13 +17,13 @@ static double wall_energy(const lp_simulation *sim) {
             double wet = hermite(clamp(in_front + 0.5 * jump, 0, 1));
             double young =
                 cos(sim->wetting.laws[wall - sim->geometry.surfaces].angle.values[k] * PI / 180);
-            sum += lpi_face_area(&sim->geometry, wall->first_face + k) *
-                   (0.25 * sim->fluids.interface.energy_factor * sim->fluids.interface.kappa *
-                        jump * jump -
-                    sim->fluids.interface.tension * young * wet);
+            add_to(&sum, lpi_face_area(&sim->geometry, wall->first_face + k) *
+                             (0.25 * sim->fluids.interface.energy_factor *
+                                  sim->fluids.interface.kappa * jump * jump -
+                              sim->fluids.interface.tension * young * wet));
         }
     }
-    return sum;
+    return total_of(sim->grid.team, &sum);
 }
 
 /* The square of the phase's difference across a face, unless that is a solid's. */
@@ -81,6 +81,7 @@ lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error
     TRY(lpi_present_field(sim, &charges, error));
     *measurements =
         (lp_measurements){.max_speed = lpi_max_speed(&sim->flow, NULL) * sim->units.speed};
+    share_cells(&sim->grid, sim->flow.phase, 2);
     measure_totals(sim, charges, measurements);
     lpi_measure_inflow(sim, charges, measurements);
     return lpi_measure_all_drops(sim, measurements, error);

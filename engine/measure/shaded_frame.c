@@ -45,7 +45,7 @@ static void add_point(lp_lines *lines, const lp_scene *scene, double x, double y
 static void note_pad(const lp_simulation *sim, const FieldState *state, const Contact *contact,
                      unsigned char *kinds) {
     const Grid *grid = &sim->grid;
-    if (contact->on_side && contact->side == LP_BOTTOM)
+    if (contact->on_side && contact->side == LP_BOTTOM && is_own(grid, contact->cell))
         kinds[position_of(grid, contact->cell, 2) * grid->n[0] +
               position_of(grid, contact->cell, 0)] =
             sim->circuit.terminals[contact->terminal].floating ? FLOATING
@@ -69,13 +69,15 @@ static lp_status draw_floor(lp_simulation *sim, const lp_scene *scene, Painting 
     double dx = scene->spacing;
     int x0 = (int)round(scene->from[0] / dx), x1 = (int)round(scene->to[0] / dx);
     int z0 = (int)round(scene->from[2] / dx), z1 = (int)round(scene->to[2] / dx);
-    unsigned char *kinds = NEW(&p->pool, (Index)scene->cells[0] * scene->cells[2], unsigned char);
+    size_t size = ((size_t)scene->cells[0] * (size_t)scene->cells[2] + 7) / 8 * 8;
+    unsigned char *kinds = NEW(&p->pool, size, unsigned char);
     lp_lines lines = {.points = NEW(&p->pool, 5 * (Index)(x1 - x0 + 1) * (z1 - z0), double)};
     TRY(lpi_pool_status(&p->pool, error));
     for (int k = 0; state && k < sim->circuit.contact_count; k++)
         note_pad(sim, state, sim->circuit.contacts + k, kinds);
     for (int k = 0; state && k < sim->circuit.film_count; k++)
         note_pad(sim, state, &sim->circuit.films[k].at, kinds);
+    lpi_pool_words(sim->grid.team, kinds, size);
     for (int kind = 0; kind < FLOOR_KINDS; kind++) {
         lines.count = 0;
         for (int k = z0; k < z1; k++) {

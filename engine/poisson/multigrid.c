@@ -1,5 +1,6 @@
 /* Conjugate gradients (Hestenes and Stiefel 1952), preconditioned by one V-cycle (Tatebe 1993). The
- * cycle merges cells two by two, and smooths by red-black Gauss-Seidel. */
+ * cycle merges cells two by two, and smooths by red-black Gauss-Seidel. Every level is split among
+ * the ranks, which drop out as it runs short of layers. */
 #include "poisson/kernels.h"
 
 enum { MAX_CYCLES = 500 };
@@ -25,9 +26,11 @@ lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scr
 }
 
 /* Other ghosts are never felt, as their faces have no coefficient. */
-static void wrap(const Grid *grid, double *x) {
+static void wrap(const Grid *grid, double *x, int depth) {
     if (grid->periodic[0] || grid->periodic[1] || grid->periodic[2])
-        lpi_exchange_halo(grid, x);
+        lpi_exchange_layers(grid, x, depth);
+    else
+        share_cells(grid, x, depth);
 }
 
 static double apply_extra(const Multigrid *solver, const double *x, double factor, double *sums) {
@@ -41,10 +44,12 @@ static void restrict_seams(const Level *fine, const Level *coarse) {
         int axis = normal_axis(side);
         if (!grid->periodic[axis] || grid->n[axis] % 2 == 0)
             continue;
-        for (int k = 0; k < side_size(grid, side); k++) {
-            Index cell = side_cell(grid, side, k);
-            int at[3];
-            locate(grid, cell, at);
+        Box seam = whole_box(grid, 0, 0);
+        seam.low[axis] = side % 2 * (grid->n[axis] - 1);
+        seam.high[axis] = seam.low[axis] + 1;
+        seam = box_within(grid, seam, (Span){2 * coarse->grid.own.first, 2 * coarse->grid.own.end});
+        FOR_BOX (at, seam) {
+            Index cell = cell_in(grid, at);
             if ((at[0] + at[1] + at[2]) % 2)
                 coarse
                     ->residual[cell_in(&coarse->grid, (int[]){at[0] / 2, at[1] / 2, at[2] / 2})] +=
@@ -58,25 +63,25 @@ static void on_level(const Multigrid *solver, RowWork *work, int k) {
     lpi_for_rows(&solver->levels[k].grid, work, &solver->levels[k]);
 }
 
-static void relax(const Multigrid *solver, RowWork *work, int k) {
+static void relax(const Multigrid *solver, RowWork *work, int k, int depth) {
     on_level(solver, work, k);
-    wrap(&solver->levels[k].grid, solver->levels[k].correction);
+    wrap(&solver->levels[k].grid, solver->levels[k].correction, depth);
 }
 
 static void v_cycle(const Multigrid *solver) {
     const PoissonKernels *kernels = solver->kernels;
     int last = solver->level_count - 1;
     for (int k = 0; k < last; k++) {
-        relax(solver, kernels->start_red, k);
-        relax(solver, kernels->relax_black, k);
+        relax(solver, kernels->start_red, k, 1);
+        relax(solver, kernels->relax_black, k, 2); /* a coarse layer may straddle the cut */
         on_level(solver, kernels->restrict_residual, k + 1);
         restrict_seams(&solver->levels[k], &solver->levels[k + 1]);
     }
-    relax(solver, kernels->start_red, last);
+    relax(solver, kernels->start_red, last, 1);
     for (int k = last - 1; k >= 0; k--) {
-        relax(solver, kernels->prolong, k);
-        relax(solver, kernels->relax_black, k);
-        relax(solver, kernels->relax_red, k);
+        relax(solver, kernels->prolong, k, 1);
+        relax(solver, kernels->relax_black, k, 1);
+        relax(solver, kernels->relax_red, k, 1);
     }
 }
 
@@ -93,7 +98,7 @@ static int iterate(Multigrid *solver, Iteration *it, double tolerance, double sc
             return -1;
         it->factor = error / last_error;
         lpi_for_rows(grid, kernels->update_direction, it);
-        wrap(grid, it->direction);
+        wrap(grid, it->direction, 1);
         lpi_for_rows(grid, kernels->apply_operator, it);
         double stiffness =
             lpi_sum_rows(grid, 0) + apply_extra(solver, it->direction, 1, it->product);
@@ -119,15 +124,16 @@ int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale) {
             on_level(solver, solver->kernels->coarsen, k);
         for (int axis = 0; k > 0 && axis < top->grid.dimensions; axis++)
             lpi_close_faces(&top[k].grid, top[k].coefficient[axis], axis);
+        share_cells(&top[k].grid, top[k].dirichlet, 1);
         on_level(solver, solver->kernels->invert_diagonal, k);
     }
     top->correction = take_scratch(solver->scratch, __func__);
     Iteration it = {top, x, take_scratch(solver->scratch, __func__), top->correction, 0};
-    wrap(&top->grid, x);
+    wrap(&top->grid, x, 1);
     lpi_for_rows(&top->grid, solver->kernels->start_residual, &it);
     apply_extra(solver, x, -1, solver->source);
     int cycles = iterate(solver, &it, tolerance, scale);
-    wrap(&top->grid, x);
+    wrap(&top->grid, x, 1);
     return_scratch(solver->scratch, __func__);
     return cycles;
 }

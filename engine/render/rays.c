@@ -158,7 +158,7 @@ static void meet_body(Ray *ray, Medium from) {
     const Stage *stage = ray->stage;
     const lp_scene *scene = stage->scene;
     Vec normal, n = seen_normal(ray, &normal);
-    unsigned color = lpi_body_color_at(scene, along(ray->point, -0.5, normal));
+    unsigned color = lpi_body_color_at(stage, along(ray->point, -0.5, normal));
     double light = lpi_light_at(stage, along(ray->point, 1 + 1.5 * stage->pitch[1], normal));
     double shade = 0.56 + 0.1 * n.at[2] + 0.44 * ramp(dot(n, KEY), -0.3, 1) * (0.3 + 0.7 * light);
     if (from == AMBIENT)
@@ -190,8 +190,8 @@ static void draw_rim(Ray *ray, Vec ink) {
 static void meet_coloured_drop(Ray *ray) {
     const lp_scene *scene = ray->stage->scene;
     Vec normal, n = seen_normal(ray, &normal), color;
-    double share =
-        (lpi_field_at(scene, ray->point) - scene->range[0]) / (scene->range[1] - scene->range[0]);
+    double share = (lpi_field_at(ray->stage, ray->point) - scene->range[0]) /
+                   (scene->range[1] - scene->range[0]);
     const unsigned char *shade = scene->shades + 3 * (int)(clamp(share, 0, 1) * (SHADES - 1) + 0.5);
     for (int k = 0; k < 3; k++)
         color.at[k] = shade[k] / 255.0;
@@ -283,7 +283,7 @@ double lpi_probe_ray(const Stage *stage, double right, double up) {
     bool goes_on = enter(&ray, stage, right, up);
     for (int k = 0; k < MOST_SURFACES && goes_on; k++) {
         if (ray.medium == DROP)
-            return lpi_field_at(stage->scene, ray.point);
+            return lpi_field_at(stage, ray.point);
         goes_on = (ray.medium != BODY || stage->scene->transparency > 0) && advance(&ray, &length);
     }
     return NAN;

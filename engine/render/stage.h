@@ -24,12 +24,19 @@ static inline double ramp(double x, double from, double to) {
 
 /* Distances are trusted up to this many cells. */
 #define REACH 4.0
-enum { TILES = 96 };
+enum { TILES = 96, BRICK = 8, BRICK_ROW = BRICK + 1, BRICK_LAYER = BRICK_ROW * BRICK_ROW };
 
 typedef enum Medium { DROP, BODY, AMBIENT } Medium;
 
 /* In cells, to the drop and to the bodies. */
 typedef float Distances __attribute__((vector_size(8)));
+
+/* One of a scene's arrays. */
+typedef struct Cells {
+    const double *values;
+    const unsigned char *pieces; /* if it is thin */
+    ptrdiff_t *before;           /* and then by row: how many values are held before it */
+} Cells;
 
 typedef struct Stage {
     const lp_scene *scene;
@@ -38,10 +45,12 @@ typedef struct Stage {
     Vec right, up, toward;     /* the camera's axes; the last points at it */
     double corner[2], size[2]; /* of the box, as the camera sees it */
 
-    /* The scene's distances, side by side and with a ghost layer, to be read at one stroke. */
-    Distances *distances;
-    ptrdiff_t strides[3];
-    double folds[3][2]; /* the mirrors, or else far away */
+    Cells media[2], owners, field;
+    /* The scene's distances, side by side and with a ghost layer, to be read at one stroke. They
+     * are kept in bricks that overlap by a layer. Those far from every surface share their room. */
+    const Distances **bricks;
+    ptrdiff_t strides[3]; /* among the bricks */
+    double folds[3][2];   /* the mirrors, or else far away */
 
     /* The light that reaches the nodes of a coarse lattice, which fills the box. */
     int nodes[3];
@@ -60,19 +69,21 @@ typedef struct Sample {
 
 static inline Distances distances_at(const Stage *stage, Vec point) {
     typedef float Pair __attribute__((vector_size(16), aligned(8), may_alias));
-    const Distances *first = stage->distances;
+    ptrdiff_t brick = 0, within = 0;
     float share[3];
     for (int axis = 0; axis < 3; axis++) {
         const double *folds = stage->folds[axis];
         double x = greater(point.at[axis], 2 * folds[0] - point.at[axis]);
         x = clamp(lesser(x, 2 * folds[1] - x) + 0.5, 0, stage->scene->cells[axis] + 0.9999);
         share[axis] = (float)(x - (int)x);
-        first += (int)x * stage->strides[axis];
+        unsigned node = (unsigned)(int)x;
+        brick += node / BRICK * stage->strides[axis];
+        within += node % BRICK * (axis == 0 ? 1 : axis == 1 ? BRICK_ROW : BRICK_LAYER);
     }
-    const Distances *far = first + stage->strides[2];
+    const Distances *first = stage->bricks[brick] + within, *far = first + BRICK_LAYER;
     Pair a = *(const Pair *)first, b = *(const Pair *)far;
-    a += share[1] * (*(const Pair *)(first + stage->strides[1]) - a);
-    b += share[1] * (*(const Pair *)(far + stage->strides[1]) - b);
+    a += share[1] * (*(const Pair *)(first + BRICK_ROW) - a);
+    b += share[1] * (*(const Pair *)(far + BRICK_ROW) - b);
     a += share[2] * (b - a);
     return (Distances){a[0], a[1]} + share[0] * (Distances){a[2] - a[0], a[3] - a[1]};
 }
@@ -83,8 +94,8 @@ lp_status lpi_check_scene(const lp_scene *scene, lp_error *error);
  */
 lp_status lpi_copy_distances(Stage *stage, lp_error *error);
 Vec lpi_normal_at(const Stage *stage, Medium medium, Vec point);
-double lpi_field_at(const lp_scene *scene, Vec point);
-unsigned lpi_body_color_at(const lp_scene *scene, Vec point);
+double lpi_field_at(const Stage *stage, Vec point);
+unsigned lpi_body_color_at(const Stage *stage, Vec point);
 
 /* stage.c. The stage's pool is to be released even if this fails. */
 lp_status lpi_set_stage(Stage *stage, const lp_scene *scene, lp_error *error);

@@ -57,8 +57,8 @@ static void review_drop(lp_simulation *sim) {
  * are just the tips of corners. */
 static void review_solid(lp_simulation *sim, const Surface *solid) {
     const Geometry *geometry = &sim->geometry;
-    int exposed = 0;
-    for (int k = 0; k < solid->count; k++) {
+    int64_t exposed = 0;
+    FOR_OWN (k, solid->share) {
         Index c = geometry->faces[solid->first_face + k].ghost;
         bool thin = false;
         FOR_AXES (axis, &sim->grid)
@@ -66,7 +66,8 @@ static void review_solid(lp_simulation *sim, const Surface *solid) {
                     !is_solid(geometry, c + sim->grid.stride[axis]);
         exposed += thin;
     }
-    if (exposed > 4 && exposed > solid->count / 10)
+    exposed = lpi_count(sim->grid.team, exposed);
+    if (exposed > 4 && exposed > solid->share.total / 10)
         lpi_warn(
             sim, THIN_SOLID,
             "%s is in places one cell thick, so the fluid on one side will affect wetting on the "
@@ -108,7 +109,7 @@ void lpi_review_case(lp_simulation *sim) {
         review_drop(sim);
     else if (sim->fluids.has_drop)
         lpi_warn(sim, ONE_FLUID, "initial.drop covers %s cell, so there is only one fluid.",
-                 sim->flow.phase[0] > 0.5 ? "every" : "no");
+                 value_in_cell(&sim->grid, sim->flow.phase, 0) > 0.5 ? "every" : "no");
     if (sim->scales.flow_step > LARGEST_SLOWDOWN * sim->units.time &&
         isfinite(sim->scheme->largest_relaxation_rate) && sim->definition.time_step == 0)
         lpi_warn(
@@ -167,18 +168,20 @@ void lpi_review_voltage(lp_simulation *sim) {
             lpi_electric_capillary(sim));
     /* The solved cosine alone may pass 1 for a moment, under a film that is breaking up. */
     double gain = lpi_electrowetting_number(sim);
+    bool complete = false;
     for (const WettingLaw *wall = sim->wetting.laws;
          wall < sim->wetting.laws + sim->geometry.surface_count; wall++) {
-        const Signal *young = &wall->angle;
-        for (int k = 0; k < young->count; k++)
-            if (wall->faces[k].lowest > 1.001 && cos(young->values[k] * PI / 180) + gain > 1)
-                lpi_warn(
-                    sim, COMPLETE_WETTING,
-                    "at t = %g the voltage takes the contact angle past 0 degrees, where real "
-                    "drops "
-                    "saturate and this one spreads without end. Lower the voltage, or give the "
-                    "wetting law a saturation.",
-                    time_of(sim));
+        FOR_OWN (k, wall->surface->share)
+            complete |=
+                wall->faces[k].lowest > 1.001 && cos(wall->angle.values[k] * PI / 180) + gain > 1;
+    }
+    if (lpi_any(sim->grid.team, complete)) {
+        lpi_warn(sim, COMPLETE_WETTING,
+                 "at t = %g the voltage takes the contact angle past 0 degrees, where real "
+                 "drops "
+                 "saturate and this one spreads without end. Lower the voltage, or give the "
+                 "wetting law a saturation.",
+                 time_of(sim));
     }
 }
 
@@ -198,7 +201,7 @@ void lpi_review_flow(lp_simulation *sim) {
 lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error) {
     Index cell = 0;
     lpi_max_speed(&sim->flow, &cell);
-    double phase = sim->flow.phase[cell], at[3] = {0};
+    double phase = value_in_cell(&sim->grid, sim->flow.phase, cell), at[3] = {0};
     char place[PLACE_SIZE];
     FOR_AXES (axis, &sim->grid)
         at[axis] = coordinate(&sim->grid, axis, position_of(&sim->grid, cell, axis) + 0.5);

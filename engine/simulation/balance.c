@@ -27,7 +27,7 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
     double scale = 0;
     FOR_CELLS (c, grid)
         solver->source[c] = top->dirichlet[c] = 0;
-    FOR_CELLS (b, grid) {
+    FOR_CELLS_NEAR (b, grid, 1) {
         FOR_AXES (axis, grid) {
             Index a = neighbour_of(grid, b, 2 * axis);
             double density = 0.5 * (mix(&sim->fluids.density, sim->flow.phase[a]) +
@@ -36,7 +36,7 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
             double k = top->coefficient[axis][b] =
                 open ? face_metric(grid, b, 2 * axis) / density : 0;
             double force = a != b && open ? lpi_link_force(&sim->flow, axis, a, b) : 0;
-            scale = greater(scale, fabs(force));
+            scale = is_own(grid, b) ? greater(scale, fabs(force)) : scale;
             solver->source[a] -= k * force;
             solver->source[b] += k * force;
         }
@@ -49,7 +49,7 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
             vent_coupling(sim, link) *
             (opening_of(&sim->openings, link)->is_port ? link->pressure : -0.5 * link->push);
     }
-    return scale;
+    return lpi_greatest(grid->team, scale);
 }
 
 /* The flow is -grad(psi) / rho, for a psi whose sources are the ports. Each face gives half of its
@@ -75,7 +75,7 @@ static bool start_port_flow(lp_simulation *sim, Multigrid *solver, double *psi) 
         }
     }
     FOR_OPEN_LINKS (link, &sim->openings) {
-        int side = opening_of(&sim->openings, link)->given.side;
+        int side = opening_of(&sim->openings, link)->side;
         link->speed -= vent_coupling(sim, link) * psi[link->cell] / greater(link->weight, TINY);
         u[normal_axis(side)][link->cell] -= 0.5 * outward_sign(side) * link->weight * link->speed /
                                             face_metric(grid, link->cell, side);
@@ -90,10 +90,12 @@ static lp_status balance(lp_simulation *sim, Multigrid *solver, Pool *pool, lp_e
     bool vented = false, pumped = false;
     if (sim->geometry.opening_count > 0)
         TRY(lpi_drive_openings(&sim->openings, 0, error));
-    FOR_OPEN_LINKS (link, &sim->openings) {
+    FOR_OWN_LINKS (link, &sim->openings) {
         vented |= vent_coupling(sim, link) > 0;
         pumped |= !opening_of(&sim->openings, link)->given.has_pressure && link->push != 0;
     }
+    vented = lpi_any(grid->team, vented);
+    pumped = lpi_any(grid->team, pumped);
     double scale = set_up(sim, solver), *psi = pumped ? lpi_new_cells(pool, grid) : NULL;
     TRY(lpi_pool_status(pool, error));
     if (lpi_solve(solver, sim->flow.pressure, 1e-6, scale) < 0 ||

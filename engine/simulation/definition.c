@@ -68,7 +68,19 @@ bool lpi_needs_field(const lp_definition *d) {
     return d->initial_charge.function || lpi_count_fixed_potentials(d) + count_floating(d) > 0;
 }
 
-double lpi_memory_needed(const lp_definition *d, bool electric) {
+Team *lpi_sharing_team(const lp_definition *d) {
+    int ranks = size_of(d->team);
+    return ranks > 1 && ranks <= d->cells[dimensions_of(d) - 1] && d->scheme == LP_FUSED ? d->team
+                                                                                         : NULL;
+}
+
+/* The furthest reach is that of the curvature at a wall, over a square two widths to each side. The
+ * front's ties need seven cells more than its band. */
+int lpi_halo_for(const lp_definition *d) {
+    return (int)ceil(3 * clamp(d->interface_width, 3.5, 64)) + 2;
+}
+
+static double memory_of_whole(const lp_definition *d, bool electric) {
     /* Without a field, the peak comes while the initial pressure is solved for. */
     double arrays = (electric ? 29 : 17) + scheme_of(d)->arrays + (d->solid_count > 0 ? 2 : 0) +
                     (d->ac_frequency > 0 ? 6 : 0) +
@@ -82,6 +94,13 @@ double lpi_memory_needed(const lp_definition *d, bool electric) {
            faces = 2 * (nx * ny + ny * nz + nz * nx);
     return (arrays + (electric ? 8 : 6)) * sizeof(double) * layer * (ny + 2) * (nz + 2) +
            faces * (electric ? 2000 : 800);
+}
+
+/* About half of the arrays use the halo. */
+double lpi_memory_needed(const lp_definition *d, bool electric) {
+    double layers = d->cells[dimensions_of(d) - 1];
+    return memory_of_whole(d, electric) *
+           lesser(1, 1.0 / size_of(lpi_sharing_team(d)) + lpi_halo_for(d) / layers);
 }
 
 lp_status lpi_check_number(const char *table, const char *name, double value, Bound bound,
@@ -132,7 +151,8 @@ static lp_status check_domain(const lp_definition *d, lp_error *error) {
                             dx * n[axis]);
     }
 
-    double needed = lpi_memory_needed(d, lpi_needs_field(d)), limit = lpi_memory_limit();
+    double needed = lpi_memory_needed(d, lpi_needs_field(d)) * (d->team ? d->team->neighbours : 1),
+           limit = lpi_memory_limit();
     if (needed > limit)
         return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
                         "is too large: %s cells need %.1f GB of memory, and there is %.1f GB",
@@ -200,7 +220,7 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
     if (!d || d->layout != LAYOUT)
         return lpi_fail(error, LP_INVALID, "", "start the definition with lp_default_definition");
-    TRY(check_domain(d, error));
+    TRY(lpi_agree(d->team, check_domain(d, error), error)); /* their machines may differ */
     TRY(check_materials(d, error));
     TRY(check_method(d, error));
     TRY(lpi_check_vector(d, "gravity", d->gravity, FINITE, error));

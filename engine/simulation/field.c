@@ -62,16 +62,20 @@ static lp_status solve_if_due(lp_simulation *sim, double voltage_change, lp_erro
 }
 
 lp_status lpi_update_field(lp_simulation *sim, lp_error *error) {
-    double largest = 0;
+    double change = 0;
+    bool varies = false;
+    lp_status status = LP_OK;
     for (int k = 0; k < sim->circuit.terminal_count; k++) {
         const Terminal *terminal = &sim->circuit.terminals[k];
-        double change;
-        TRY(lpi_probe_signal(&terminal->potential, sim->flow.steps, time_of(sim),
-                             sim->electric->solved->applied + terminal->first_point, &change,
-                             error));
-        largest = greater(largest, change);
+        varies |= terminal->potential.source.function != NULL;
+        if (status == LP_OK)
+            status = lpi_probe_signal(&terminal->potential, sim->flow.steps, time_of(sim),
+                                      sim->electric->solved->applied + terminal->first_point,
+                                      &change, error);
     }
-    return solve_if_due(sim, largest, error);
+    if (varies)
+        TRY(lpi_agree_on_probes(sim->grid.team, status, &change, error));
+    return solve_if_due(sim, change, error);
 }
 
 lp_status lpi_present_field(lp_simulation *sim, const FieldState **state, lp_error *error) {
@@ -134,6 +138,8 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
         change = greater(
             change, fabs(trial.values[k] - electric->solved->applied[terminal->first_point + k]));
 
+    change = lpi_greatest(sim->grid.team, change);
+
     if (!terminal->connected) {
         catch_up(sim, &sim->failure);
         TRY(lpi_check_running(sim, error));
@@ -160,7 +166,7 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
                         name);
     const Terminal *terminal = &sim->circuit.terminals[index];
     Load load = now->loads[index];
-    double charge = load.charge, current = load.conduction + load.charging, potential = 0;
+    double charge = load.charge, current = load.conduction + load.charging;
     if (now->quadrature) {
         Load ahead = now->quadrature->loads[index];
         double omega = 2 * PI * sim->definition.ac_frequency * sim->units.time;
@@ -168,16 +174,20 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
         current =
             hypot(load.conduction - omega * ahead.charge, ahead.conduction + omega * load.charge);
     }
-    for (int k = 0; k < terminal->potential.count; k++)
-        potential += now->applied[terminal->first_point + k];
+    const Share *points = &terminal->potential.share;
+    Sum sum = {0};
+    FOR_OWN (k, *points)
+        add_to(&sum, now->applied[terminal->first_point + k]);
     const lp_value *source = &terminal->potential.source;
     double coulombs = sim->units.pressure * unit_volume(&sim->grid);
-    potential = source->function ? potential / terminal->potential.count : source->constant;
-    if (terminal->floating) {
-        potential = now->applied[terminal->first_point];
-        potential = now->quadrature
-                        ? hypot(potential, now->quadrature->applied[terminal->first_point])
-                        : potential;
+    double potential = source->function ? total_of(sim->grid.team, &sum) / (double)points->total
+                                        : source->constant;
+    for (int f = 0; f < sim->electric->floating_count; f++) {
+        if (now->floating[f].terminal != index)
+            continue;
+        potential = now->floating[f].potential;
+        potential =
+            now->quadrature ? hypot(potential, now->quadrature->floating[f].potential) : potential;
         current = 0;
     }
     *reading =

@@ -37,35 +37,46 @@ static double implied_distance(const lp_simulation *sim, const double *distance,
     return implied;
 }
 
+typedef struct Fitted {
+    Index cell;
+    double distance;
+} Fitted;
+
+/* Each round reads only the one before, so that the order of the cells does not matter. */
+static void march_distances(const lp_simulation *sim, double *distance, Fitted *fitted, int count) {
+    for (bool changed = true; lpi_any(sim->grid.team, changed);) {
+        changed = false;
+        share_cells(&sim->grid, distance, 1);
+        for (Fitted *at = fitted; at < fitted + count; at++) {
+            double implied = greater(implied_distance(sim, distance, at->cell),
+                                     distance_to_boundary(sim, at->cell));
+            if (implied < fabs(at->distance) - 1e-6 * sim->grid.spacing) {
+                at->distance = copysign(implied, at->distance);
+                changed = true;
+            }
+        }
+        for (Fitted *at = fitted; at < fitted + count; at++)
+            distance[at->cell] = at->distance;
+    }
+}
+
 /* Where a shape was cut to fit a solid or a side, its surface is no interface. Cells that measure
  * their distance from there take that from the rest of the surface instead. */
 static lp_status ignore_fitted_surfaces(const lp_simulation *sim, double *distance,
                                         lp_error *error) {
     const Grid *grid = &sim->grid;
     Pool pool = {0};
-    Index *fitted =
-        lpi_allocate(&pool, (size_t)grid->n[0] * (size_t)row_count(grid), sizeof(Index));
+    Fitted *fitted = lpi_allocate(
+        &pool, (size_t)grid->n[0] * (size_t)(grid->own_rows.end - grid->own_rows.first),
+        sizeof *fitted);
     double reach = PROFILE_REACH * sim->definition.interface_width * sim->grid.spacing;
     int count = 0;
     FOR_CELLS (c, grid) {
         double gap = distance_to_boundary(sim, c);
-        if (fitted && gap < reach && fabs(fabs(distance[c]) - gap) < 1e-6 * sim->grid.spacing) {
-            distance[c] = copysign(reach, distance[c]);
-            fitted[count++] = c;
-        }
+        if (fitted && gap < reach && fabs(fabs(distance[c]) - gap) < 1e-6 * sim->grid.spacing)
+            fitted[count++] = (Fitted){c, distance[c] = copysign(reach, distance[c])};
     }
-    for (bool changed = count > 0; changed;) {
-        changed = false;
-        for (int k = 0; k < 2 * count; k++) {
-            Index c = fitted[k < count ? k : 2 * count - 1 - k];
-            double implied =
-                greater(implied_distance(sim, distance, c), distance_to_boundary(sim, c));
-            if (implied < fabs(distance[c]) - 1e-6 * sim->grid.spacing) {
-                distance[c] = copysign(implied, distance[c]);
-                changed = true;
-            }
-        }
-    }
+    march_distances(sim, distance, fitted, count);
     lp_status status = lpi_pool_status(&pool, error);
     lpi_release(&pool);
     return status;
@@ -115,23 +126,25 @@ lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error) {
         peak = is_solid(&sim->geometry, c) ? peak : greater(peak, phi[c]);
         trough = is_solid(&sim->geometry, c) ? trough : lesser(trough, phi[c]);
     }
-    sim->scales.has_interface = peak > 0.5 && trough < 0.5;
+    sim->scales.has_interface =
+        lpi_any(grid->team, peak > 0.5) && lpi_any(grid->team, trough < 0.5);
     if (!sim->scales.has_interface)
         return LP_OK;
-    lpi_exchange_halo(grid, phi);
+    lpi_exchange_layers(grid, phi, 2);
     SUM_CELLS(volume, grid, is_solid(&sim->geometry, c) ? 0 : grid->cell_metric[at[0]] * phi[c]);
     SUM_CELLS(surface, grid,
               is_solid(&sim->geometry, c)
                   ? 0
                   : grid->cell_metric[at[0]] * slope_at(grid, phi + c, 0, grid->dimensions));
+    Sum wetted = {0};
     FOR_SURFACES (wall, &sim->geometry) {
-        for (int k = 0; wall->law.type == LP_WALL && k < wall->count; k++) {
+        FOR_OWN (k, wall->share) {
             Index c = uppermost_source(grid, &sim->geometry.faces[wall->first_face + k]);
-            surface += is_solid(&sim->geometry, c)
-                           ? 0
-                           : 0.5 * sim->grid.cell_metric[column_of(grid, c)] * phi[c];
+            if (wall->law.type == LP_WALL && !is_solid(&sim->geometry, c))
+                add_to(&wetted, sim->grid.cell_metric[column_of(grid, c)] * phi[c]);
         }
     }
+    surface += 0.5 * total_of(grid->team, &wetted);
     double radius = roundness(&sim->geometry, phi) * volume / greater(surface, TINY);
     sim->scales.radius =
         lesser(radius, greater(greater(grid->n[0], grid->n[1]), grid->n[2])) * sim->grid.spacing;

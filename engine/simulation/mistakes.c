@@ -68,14 +68,20 @@ void lpi_review_breakdown(lp_simulation *sim) {
 
 /* Whether the drop and the solids fill the section that lies k along an axis. */
 static bool is_plugged(const lp_simulation *sim, int axis, int k, bool *open) {
-    bool wet = false;
-    *open = false;
-    for (int n = 0; n < side_size(&sim->grid, 2 * axis) && !*open; n++) {
-        Index c = side_cell(&sim->grid, 2 * axis, n) + k * sim->grid.stride[axis];
-        wet |= sim->flow.phase[c] > 0.5;
-        *open = sim->flow.phase[c] <= 0.5 && !is_solid(&sim->geometry, c);
+    Box section = whole_box(&sim->grid, 0, 0);
+    section.low[axis] = k;
+    section.high[axis] = k + 1;
+    section = box_within(&sim->grid, section, sim->grid.own);
+    int64_t cells[FLUIDS] = {0};
+    FOR_BOX (at, section) {
+        Index c = cell_in(&sim->grid, at);
+        cells[sim->flow.phase[c] > 0.5 ? DROP : AMBIENT] += !is_solid(&sim->geometry, c);
+        if (cells[AMBIENT] > 0)
+            break;
     }
-    return wet && !*open;
+    lpi_add_counts(sim->grid.team, cells, FLUIDS);
+    *open = cells[AMBIENT] > 0;
+    return cells[DROP] > 0 && !*open;
 }
 
 void lpi_review_sealing(lp_simulation *sim) {
@@ -109,28 +115,39 @@ typedef struct DropCircuit {
 static DropCircuit find_circuit(const lp_simulation *sim) {
     const Electric *electric = sim->electric;
     const double *applied = electric->solved->applied;
-    DropCircuit circuit = {0};
-    for (const Film *film = sim->circuit.films; film < sim->circuit.films + sim->circuit.film_count;
-         film++) {
-        double area = sim->flow.phase[film->at.cell] > 0.5 ? film->area : 0;
-        circuit.wetted += area;
-        circuit.capacitance += area * capacitance_of(sim->electric, film);
-        circuit.voltage =
-            greater(circuit.voltage, area > 0 ? fabs(potential_under(film, applied)) : 0);
-        circuit.patterned |= film->at.terminal != sim->circuit.films->at.terminal ||
-                             applied[film->at.point] != applied[sim->circuit.films->at.point];
+    Team *team = sim->grid.team;
+    Sum wetted = {0}, capacitance = {0}, touched = {0};
+    /* The largest voltage; and of the terminals and their potentials, the greatest and minus the
+     * least. */
+    double most[5] = {0, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    FOR_OWN_FILMS (k, &sim->circuit) {
+        const Film *film = &sim->circuit.films[k];
+        double area = sim->flow.phase[film->at.cell] > 0.5 ? film->area : 0,
+               potential = applied[film->at.point];
+        const double own[5] = {area > 0 ? fabs(potential_under(film, applied)) : 0,
+                               film->at.terminal, -film->at.terminal, potential, -potential};
+        add_to(&wetted, area);
+        add_to(&capacitance, area * capacitance_of(sim->electric, film));
+        for (int n = 0; n < COUNT(most); n++)
+            most[n] = greater(most[n], own[n]);
     }
-    FOR_CONTACTS (at, &sim->circuit)
-        circuit.touched +=
-            sim->flow.phase[at->cell] > 0.5 ? face_metric(&sim->grid, at->cell, at->side) : 0;
+    FOR_OWN_CONTACTS (at, &sim->circuit)
+        add_to(&touched,
+               sim->flow.phase[at->cell] > 0.5 ? face_metric(&sim->grid, at->cell, at->side) : 0);
+    lpi_take_greatest(team, most, COUNT(most));
+    DropCircuit circuit = {.voltage = most[0],
+                           .patterned = most[1] > -most[2] || most[3] > -most[4]};
+    circuit.wetted = total_of(team, &wetted);
+    circuit.capacitance = total_of(team, &capacitance);
+    circuit.touched = total_of(team, &touched);
     return circuit;
 }
 
 /* Judged once, when a conducting drop first lies on a coating under a voltage. */
 void lpi_review_charging(lp_simulation *sim) {
     double sigma = in_drop(&sim->fluids.conductivity);
-    if (was_raised(sim, CHARGING) || sim->circuit.film_count == 0 ||
-        sigma <= in_ambient(&sim->fluids.conductivity))
+    if (was_raised(sim, CHARGING) || sigma <= in_ambient(&sim->fluids.conductivity) ||
+        !lpi_any(sim->grid.team, sim->circuit.film_count > 0))
         return;
     DropCircuit circuit = find_circuit(sim);
     double voltage = greater(circuit.voltage, sim->scales.voltage);

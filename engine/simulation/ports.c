@@ -15,20 +15,26 @@ static Passage passage_along(const lp_simulation *sim, int axis) {
     Passage passage = {0, INFINITY};
     for (int k = 0; k < grid->n[axis]; k++) {
         Box section = whole_box(grid, 0, 0);
-        double area = 0, cells = 0, walls = 0;
+        enum { HALF_METRIC, CELLS, WALLS, COUNTS };
+        int64_t counts[COUNTS] = {0};
         section.low[axis] = k;
         section.high[axis] = k + 1;
+        section = box_within(grid, section, grid->own);
         FOR_BOX (at, section) {
             if (is_solid(&sim->geometry, cell_in(grid, at)))
                 continue;
-            area += grid->cell_metric[at[0]] * unit_volume(grid) / grid->spacing;
-            cells++;
+            counts[HALF_METRIC] += (int64_t)(2 * grid->cell_metric[at[0]]);
+            counts[CELLS]++;
             FOR_SIDES (side, grid) {
                 int next[3] = {at[0], at[1], at[2]};
                 next[normal_axis(side)] += outward_sign(side);
-                walls += normal_axis(side) != axis && lpi_surface_at(&sim->geometry, next) >= 0;
+                counts[WALLS] +=
+                    normal_axis(side) != axis && lpi_surface_at(&sim->geometry, next) >= 0;
             }
         }
+        lpi_add_counts(grid->team, counts, COUNTS);
+        double area = 0.5 * (double)counts[HALF_METRIC] * unit_volume(grid) / grid->spacing,
+               cells = (double)counts[CELLS], walls = (double)counts[WALLS];
         if (walls > 0)
             passage.resistance +=
                 12 * grid->spacing / (area * square(2 * cells / walls * grid->spacing));
@@ -40,14 +46,14 @@ static Passage passage_along(const lp_simulation *sim, int axis) {
 /* The least and the greatest value that it will have. */
 static lp_status find_span(const lp_simulation *sim, const Opening *opening, double span[2],
                            lp_error *error) {
-    int side = opening->given.side, count = side_size(&sim->grid, side);
+    int side = opening->side, count = side_size(&sim->grid, side);
     Pool pool = {0};
     Signal value;
     lpi_new_signal(&value, &pool, sim->grid.dimensions, count, "%s.%s", opening->key,
                    opening->given.has_pressure ? "pressure" : "flow_rate");
     value.source = opening->given.value;
-    for (int k = 0; k < count && !pool.failed; k++)
-        lpi_place_on_face(&sim->geometry, side_face(&sim->geometry, side, k), &value, k);
+    if (!pool.failed)
+        lpi_place_on_surface(&sim->geometry, &sim->geometry.surfaces[side], &value);
     lp_status status =
         pool.failed ? lpi_pool_status(&pool, error) : lpi_evaluate_signal(&value, 0, error);
     span[0] = INFINITY;
@@ -58,6 +64,8 @@ static lp_status find_span(const lp_simulation *sim, const Opening *opening, dou
         span[0] = lesser(span[0], value.values[k] + lesser(opening->given.swing, 0));
         span[1] = greater(span[1], value.values[k] + greater(opening->given.swing, 0));
     }
+    span[0] = lpi_least(sim->grid.team, span[0]);
+    span[1] = lpi_greatest(sim->grid.team, span[1]);
     lpi_release(&pool);
     return status;
 }
@@ -83,7 +91,7 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
     bool started_with_drop = scales->has_interface;
     for (int k = 0; k < sim->geometry.opening_count; k++) {
         const Opening *opening = &sim->geometry.openings[k];
-        int side = opening->given.side;
+        int side = opening->side;
         double span[2],
             extent[2] = {opening->to[0] - opening->from[0], opening->to[1] - opening->from[1]};
         double width = lesser(extent[0], extent[grid->dimensions - 2]) * grid->spacing,
@@ -91,22 +99,22 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
         TRY(find_span(sim, opening, span, error));
         /* What it feeds sets the size of the drops, if there is none yet. */
         int other = opening->given.feed == LP_FEED_DROP ? AMBIENT : DROP;
-        Index middle =
-            side_cell(grid, side,
-                      (int)centre + grid->n[other_axis(normal_axis(side), 0)] *
-                                        (int)(0.5 * (opening->from[1] + opening->to[1])));
+        int middle[3], axis = normal_axis(side);
+        middle[axis] = side % 2 * (grid->n[axis] - 1);
+        for (int n = 0; n < 2; n++)
+            middle[other_axis(axis, n)] = (int)(0.5 * (opening->from[n] + opening->to[n]));
+        double phase = value_in_cell(grid, sim->flow.phase, cell_in(grid, middle));
         if (sim->fluids.has_drop && !started_with_drop && opening->given.feed != LP_USUAL_FEED &&
-            share_of(other, sim->flow.phase[middle]) > 0.5) {
+            share_of(other, phase) > 0.5) {
             scales->radius = lesser(scales->radius, width);
             scales->has_interface = true;
         }
         if (opening->given.has_pressure) {
-            density = span[1] > high
-                          ? (sim->flow.phase[middle] > 0.5 || opening->given.feed == LP_FEED_DROP
-                                 ? d->drop
-                                 : d->ambient)
-                                .density
-                          : density;
+            density =
+                span[1] > high
+                    ? (phase > 0.5 || opening->given.feed == LP_FEED_DROP ? d->drop : d->ambient)
+                          .density
+                    : density;
             low = lesser(low, span[0]);
             high = greater(high, span[1]);
             continue;
@@ -128,7 +136,7 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
             pumped * passage.resistance * greater(d->drop.viscosity, d->ambient.viscosity);
         bool crossed = false;
         for (int k = 0; k < sim->geometry.opening_count; k++)
-            crossed |= normal_axis(sim->geometry.openings[k].given.side) == axis;
+            crossed |= normal_axis(sim->geometry.openings[k].side) == axis;
         if (!crossed)
             continue;
         double speed =
@@ -143,23 +151,26 @@ lp_status lpi_survey_openings(lp_simulation *sim, lp_error *error) {
 static lp_port_reading read_opening(const lp_simulation *sim, int number, const FieldState *field) {
     const Opening *opening = &sim->geometry.openings[number];
     const OpeningState *state = &sim->openings.states[number];
-    double rate = 0, pressure = 0, area = TINY, volume = unit_volume(&sim->grid);
-    FOR_OPEN_LINKS (link, &sim->openings) {
+    enum { RATE, FORCE, AREA, SUMS };
+    Sum sums[SUMS] = {0};
+    FOR_OWN_LINKS (link, &sim->openings) {
         if (link->opening != number)
             continue;
         double found = lpi_pressure_on_link(&sim->openings, link);
         double given =
-            state->value.values[link->face - side_face(&sim->geometry, opening->given.side, 0)];
-        rate += link->weight * link->speed;
-        pressure +=
-            link->weight * link->share *
-            (opening->given.has_pressure ? given
-                                         : sim->openings.datum + found * sim->units.pressure);
-        area += link->weight * link->share;
+            state->value.values[link->face - side_face(&sim->geometry, opening->side, 0)];
+        add_to(&sums[RATE], link->weight * link->speed);
+        add_to(&sums[FORCE], link->weight * link->share *
+                                 (opening->given.has_pressure
+                                      ? given
+                                      : sim->openings.datum + found * sim->units.pressure));
+        add_to(&sums[AREA], link->weight * link->share);
     }
+    double totals[SUMS], volume = unit_volume(&sim->grid);
+    lpi_take_totals(sim->grid.team, sums, SUMS, totals);
     return (lp_port_reading){
-        rate * volume / sim->units.time, pressure / area, state->volume * volume,
-        (state->phase + sim->fluids.light_phase * state->volume) * volume,
+        totals[RATE] * volume / sim->units.time, totals[FORCE] / (totals[AREA] + TINY),
+        state->volume * volume, (state->phase + sim->fluids.light_phase * state->volume) * volume,
         .charge = field ? field->carried_in[number] * sim->units.pressure * volume : 0};
 }
 

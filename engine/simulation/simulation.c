@@ -24,7 +24,9 @@ static lp_status create_grid(lp_simulation *sim, const lp_definition *d, lp_erro
                    .n[2] = 1,
                    .axisymmetric = d->geometry == LP_AXISYMMETRIC,
                    .threads = d->threads > 0 ? d->threads : omp_get_max_threads(),
-                   .serial = &sim->pace.crowded};
+                   .serial = &sim->pace.crowded,
+                   .team = lpi_sharing_team(d),
+                   .halo = lpi_halo_for(d)};
     for (int axis = 0; axis < grid->dimensions; axis++) {
         grid->n[axis] = d->cells[axis];
         grid->size[axis] = d->size[axis];
@@ -90,6 +92,7 @@ static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     if (sim->electric)
         TRY(lpi_renew_field(sim, error));
     TRY(lpi_balance_pressure(sim, error));
+    lpi_share_moments(&sim->flow);
     if (sim->scheme->start)
         sim->scheme->start(sim);
     return LP_OK;
@@ -188,6 +191,11 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .time_scale = sim->scales.time,
         .lattice = lattice_of(sim),
         .slip_length = lpi_default_slip_length(d),
+        .rank = rank_in(d->team),
+        .ranks = size_of(d->team),
+        .first_layer = sim->grid.own.first,
+        .end_layer = sim->grid.own.end,
+        .traffic = d->team ? d->team->traffic : (lp_traffic){0},
     };
     if (sim->fluids.has_drop) {
         info->mobility =

@@ -1,6 +1,7 @@
 /* A simulation: the state of every module, and what joins them. */
 #pragma once
 
+#include "base/team.h"
 #include "electric/electric.h"
 #include "fused/pockets.h"
 #include "fused/slip.h"
@@ -71,6 +72,10 @@ double lpi_shortest_side(const lp_definition *d);
 double lpi_default_slip_length(const lp_definition *d);
 bool lpi_needs_field(const lp_definition *d);
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
+/* NULL if each rank must run the whole case. */
+Team *lpi_sharing_team(const lp_definition *d);
+int lpi_halo_for(const lp_definition *d);
+/* By each rank. */
 double lpi_memory_needed(const lp_definition *d, bool electric);
 
 /* field.c. The first builds the field on sim->circuit, and the second builds both. */

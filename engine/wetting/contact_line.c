@@ -91,9 +91,8 @@ static double advected_level(double before, double own, double after, double spe
 
 /* Along one line of a side's faces, which lie `step` apart. */
 static void slide_faces(const Grid *grid, int axis, WettedFace *faces, int step, double speed) {
-    int count = grid->n[axis];
-    WettedFace last = faces[step * image_of(grid, axis, count)],
-               before = faces[step * image_of(grid, axis, -1)];
+    int count = held_along(grid, axis), wrap = grid->periodic[axis] ? count - 1 : 0;
+    WettedFace last = faces[step * (count - 1 - wrap)], before = faces[step * wrap];
     for (int k = 0; k < count; k++, faces += step) {
         WettedFace own = *faces;
         const WettedFace *after = k + 1 < count ? &faces[step] : &last;
@@ -108,16 +107,24 @@ static void slide_faces(const Grid *grid, int axis, WettedFace *faces, int step,
 /* A sliding wall takes along what it remembers, so that a line's speed counts from the wall's. */
 static void slide_wall(const Wetting *wetting, int side) {
     const Grid *grid = wetting->flow->grid;
-    const int steps[2] = {1, grid->n[other_axis(normal_axis(side), 0)]};
+    const int steps[2] = {1, held_along(grid, other_axis(normal_axis(side), 0))};
     for (int k = 0; k < 2; k++) {
         int axis = other_axis(normal_axis(side), k);
         double speed = wetting->geometry->surfaces[side].law.velocity[axis] / wetting->units->speed;
-        for (int line = 0; speed != 0 && line < side_size(grid, side) / grid->n[axis]; line++)
+        if (speed != 0 && axis == layer_axis(grid)) {
+            SHARE_FACES(wetting, ghost_level, 1);
+            SHARE_FACES(wetting, noted_level, 1);
+        }
+        for (int line = 0; speed != 0 && line < side_size(grid, side) / held_along(grid, axis);
+             line++)
             slide_faces(grid, axis, wetting->laws[side].faces + line * steps[!k], steps[k], speed);
     }
 }
 
 void lpi_drag_contact_lines(Wetting *wetting) {
+    if (wetting->geometry->solid || wetting->geometry->opening_count > 0)
+        share_cells(wetting->flow->grid, wetting->flow->midstep_phase,
+                    2); /* their faces look that far */
     lpi_pin_on_rims(wetting);
     for (int k = 0; k < wetting->geometry->surface_count && wetting->fluids->has_drop; k++) {
         const WettingLaw *law = &wetting->laws[k];
@@ -127,31 +134,33 @@ void lpi_drag_contact_lines(Wetting *wetting) {
         }
         if (!resists_motion(law))
             continue;
-        FOR_EACH (n, law->surface->count, wetting->flow->grid)
-            drag_line(wetting, law, &law->faces[n]);
+        const Share own = law->surface->share;
+        FOR_EACH (n, own.end - own.first, wetting->flow->grid)
+            drag_line(wetting, law, &law->faces[own.first + n]);
     }
 }
 
 /* The force that holds a line back, times its speed. That is spread over the faces as the wall's
  * energy is, by the slope of the wetted share 3 phi^2 - 2 phi^3. */
 double lpi_line_dissipation(const Wetting *wetting) {
-    double sum = 0;
+    Sum sum = {0};
     for (int k = 0; k < wetting->geometry->face_count; k++) {
         const WettedFace *face = &wetting->faces[k];
-        if (face->advance == 0)
+        if (face->advance == 0 || !is_own_face(wetting->geometry, k))
             continue;
         double in_front = lpi_level_in_front(face, wetting->flow->midstep_phase);
         double phase = 1 / (1 + exp(-0.5 * (face->ghost_level + in_front)));
         double at_rest = face->advance > 0 ? face->lowest : face->highest;
-        sum += lpi_face_area(wetting->geometry, k) * 6 * square(phase * (1 - phase)) *
-               greater(0, face->advance * (at_rest - face->cosine));
+        add_to(&sum, lpi_face_area(wetting->geometry, k) * 6 * square(phase * (1 - phase)) *
+                         greater(0, face->advance * (at_rest - face->cosine)));
     }
-    return wetting->fluids->interface.tension * sum;
+    return wetting->fluids->interface.tension * total_of(wetting->flow->grid->team, &sum);
 }
 
 void lpi_find_contact_lines(Wetting *wetting, WettingLaw *law, int steps) {
-    law->near_line.count = 0;
-    for (int k = 0; k < law->surface->count; k++) {
+    int count = 0;
+    share_cells(wetting->flow->grid, wetting->flow->phase, 2);
+    FOR_OWN (k, law->surface->share) {
         WettedFace *face = &law->faces[k];
         double level = lpi_level_in_front(face, wetting->flow->phase),
                *known = &wetting->speed[law->surface->first_face + k];
@@ -162,8 +171,9 @@ void lpi_find_contact_lines(Wetting *wetting, WettingLaw *law, int steps) {
             *known = 0;
             continue;
         }
-        law->near_line.points[law->near_line.count++] = k;
+        law->near_line.points[count++] = k;
         /* Smoothed, or a law that answers to the speed would chase its own effect. */
         *known += isnan(speed) ? 0 : 0.25 * (speed * wetting->units->speed - *known);
     }
+    count_subset(wetting->flow->grid->team, &law->near_line, count);
 }

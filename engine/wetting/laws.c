@@ -17,7 +17,7 @@ static void apply_laws(Wetting *wetting, const WettingLaw *law, const Subset *so
     const double *advancing = law->angle.values;
     const double *receding = given->has_hysteresis ? law->receding_angle.values : advancing;
     double limit = cosine_of(given->saturation_angle), lowest = 0, highest = 0;
-    for (int n = 0, last = -1; n < (some ? some->count : law->surface->count); n++) {
+    for (int n = 0, last = -1; n < (some ? some->share.count : law->surface->count); n++) {
         int k = some ? some->points[n] : n;
         WettedFace *face = &law->faces[k];
         if (given->type == LP_OPEN)
@@ -55,31 +55,40 @@ static lp_status evaluate_laws(const Wetting *wetting, WettingLaw *law, lp_error
         return LP_OK;
     TRY(lpi_evaluate_signal(&law->receding_angle, time_at(wetting->units, wetting->flow->steps),
                             error));
-    for (int k = 0; k < law->surface->count; k++)
-        if (law->receding_angle.values[k] > law->angle.values[k])
-            return lpi_fail(error, LP_INVALID, law->angle.key,
-                            "has a receding angle (%g) above its advancing angle (%g)",
-                            law->receding_angle.values[k], law->angle.values[k]);
-    return LP_OK;
+    lp_status status = LP_OK;
+    FOR_OWN (k, law->surface->share)
+        if (status == LP_OK && law->receding_angle.values[k] > law->angle.values[k])
+            status = lpi_fail(error, LP_INVALID, law->angle.key,
+                              "has a receding angle (%g) above its advancing angle (%g)",
+                              law->receding_angle.values[k], law->angle.values[k]);
+    return lpi_agree(wetting->flow->grid->team, status, error);
+}
+
+/* Gives the change in degrees. */
+static lp_status probe_laws(const Wetting *wetting, const WettingLaw *law, double *change,
+                            lp_error *error) {
+    long long step = wetting->flow->steps;
+    double time = time_at(wetting->units, step);
+    TRY(lpi_probe_signal(&law->imposed_gain, step, time, law->imposed_gain.values, change, error));
+    *change *= 180 / PI;
+    TRY(lpi_probe_signal(&law->angle, step, time, law->angle.values, change, error));
+    return lpi_probe_signal(&law->receding_angle, step, time, law->receding_angle.values, change,
+                            error);
 }
 
 lp_status lpi_follow_wetting_laws(Wetting *wetting, lp_error *error) {
     for (int k = 0; k < wetting->geometry->surface_count; k++) {
         WettingLaw *law = &wetting->laws[k];
-        const Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
-        bool varies = false, moved = false;
-        for (int n = 0; n < COUNT(signals); n++) {
-            double change, degrees = signals[n] == &law->imposed_gain ? 180 / PI : 1;
-            TRY(lpi_probe_signal(signals[n], wetting->flow->steps,
-                                 time_at(wetting->units, wetting->flow->steps), signals[n]->values,
-                                 &change, error));
-            varies |= signals[n]->source.function != NULL;
-            moved |= change * degrees > NOTICEABLE_DEGREES;
-        }
-        bool due = varies && wetting->flow->steps % REFRESH_STEPS == 0;
+        if (!law->angle.source.function && !law->receding_angle.source.function &&
+            !law->imposed_gain.source.function)
+            continue;
+        double change = 0;
+        TRY(lpi_agree_on_probes(wetting->flow->grid->team, probe_laws(wetting, law, &change, error),
+                                &change, error));
+        bool due = wetting->flow->steps % REFRESH_STEPS == 0;
         if (due)
             lpi_find_contact_lines(wetting, law, REFRESH_STEPS);
-        if (due || moved) {
+        if (due || change > NOTICEABLE_DEGREES) {
             TRY(evaluate_laws(wetting, law, error));
             apply_laws(wetting, law, &law->near_line);
         }
@@ -108,15 +117,16 @@ static lp_status create_law(Wetting *wetting, Pool *pool, WettingLaw *law, lp_er
             signals[n]->low = 0;
             signals[n]->high = 180;
         }
-        for (int face = 0; face < law->surface->count; face++)
-            lpi_place_on_face(wetting->geometry, law->surface->first_face + face, signals[n], face);
+        lpi_place_on_surface(wetting->geometry, law->surface, signals[n]);
     }
     TRY(evaluate_laws(wetting, law, error));
     law->near_line.points = NEW(pool, law->surface->count, int);
     TRY(lpi_pool_status(pool, error));
     /* Until the lines are first looked for, every face counts. */
-    for (int face = 0; face < law->surface->count; face++)
-        law->near_line.points[law->near_line.count++] = face;
+    FOR_OWN (face, law->surface->share)
+        law->near_line.points[face - law->surface->share.first] = face;
+    count_subset(wetting->flow->grid->team, &law->near_line,
+                 law->surface->share.end - law->surface->share.first);
     for (int n = 0; n < COUNT(signals); n++)
         signals[n]->wanted = &law->near_line;
     return LP_OK;
@@ -126,8 +136,8 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
     const Geometry *geometry = wetting->geometry;
     wetting->laws = NEW(pool, geometry->surface_count, WettingLaw);
     wetting->faces = NEW(pool, geometry->face_count, WettedFace);
-    wetting->voltage = NEW(pool, geometry->face_count, double);
-    wetting->speed = NEW(pool, geometry->face_count, double);
+    wetting->voltage = NEW(pool, geometry->face_count + 1, double);
+    wetting->speed = NEW(pool, geometry->face_count + 1, double);
     wetting->solved_gain = NEW(pool, geometry->face_count, double);
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < geometry->face_count; k++)
@@ -142,6 +152,7 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
     TRY(lpi_find_rims(wetting, pool, error));
     lpi_tabulate_cox(wetting);
     lpi_apply_wetting(wetting);
+    share_cells(geometry->grid, wetting->flow->midstep_phase, 2);
     FOR_SIDES (side, geometry->grid)
         lpi_pass_interface(wetting, side);
     /* The ghosts give the curvature, which in turn corrects them. */

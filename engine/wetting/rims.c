@@ -12,7 +12,7 @@
 /* Returns whether the face is in this port, or near it. */
 static bool describe(const Wetting *wetting, const Opening *port, int face, PortFace *own) {
     const Geometry *geometry = wetting->geometry;
-    const Surface *side = &geometry->surfaces[port->given.side];
+    const Surface *side = &geometry->surfaces[port->side];
     double reach = RIM_REACH * wetting->fluids->interface.width, nearest = INFINITY;
     *own = (PortFace){face, -1, .feed = port->given.feed == LP_FEED_DROP ? 1 : -1};
     if (fabs(beyond_rim(geometry, port, face)) > reach)
@@ -20,10 +20,10 @@ static bool describe(const Wetting *wetting, const Opening *port, int face, Port
     int at[3];
     locate(geometry->grid, geometry->faces[face].source[0], at);
     Box around = offsets_box(geometry->grid, -(int)reach - 2, (int)reach + 2);
-    around.high[normal_axis(port->given.side)] = around.low[normal_axis(port->given.side)] + 1;
+    around.high[normal_axis(port->side)] = around.low[normal_axis(port->side)] + 1;
     FOR_BOX (offset, around) {
         int k = side->first_face +
-                number_on_side(geometry->grid, port->given.side,
+                number_on_side(geometry->grid, port->side,
                                (int[]){at[0] + offset[0], at[1] + offset[1], at[2] + offset[2]});
         if (geometry->faces[k].opening != port || beyond_rim(geometry, port, k) <= -1)
             continue;
@@ -44,14 +44,17 @@ lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error) {
     TRY(lpi_pool_status(pool, error));
     FOR_SIDES (side, geometry->grid) {
         const Surface *wall = &geometry->surfaces[side];
-        for (int face = wall->first_face; face < wall->first_face + wall->count; face++) {
+        FOR_OPENINGS (port, geometry)
+            wetting->laws[side].has_port |= port->is_port && port->side == side;
+        FOR_OWN (k, wall->share) {
             const Opening *nearest = NULL;
+            int face = wall->first_face + k;
             FOR_OPENINGS (port, geometry)
-                if (port->is_port && (int)port->given.side == side &&
+                if (port->is_port && port->side == side &&
                     (!nearest ||
                      beyond_rim(geometry, port, face) < beyond_rim(geometry, nearest, face)))
                     nearest = port;
-            wetting->laws[side].has_port |= nearest != NULL;
+
             if (nearest &&
                 describe(wetting, nearest, face, &wetting->port_faces[wetting->port_face_count]))
                 wetting->port_face_count++;
@@ -61,16 +64,24 @@ lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error) {
 }
 
 void lpi_pin_on_rims(const Wetting *wetting) {
-    for (const PortFace *at = wetting->port_faces;
-         at < wetting->port_faces + wetting->port_face_count; at++) {
-        double past = -1; /* how far the line is beyond the rim */
-        if (at->rim >= 0) {
-            const WettedFace *rim = &wetting->faces[at->rim];
-            double height = 0.25 * wetting->fluids->interface.width *
-                                log_odds(wetting->flow->midstep_phase[rim->at->source[0]]) +
-                            0.5 * rim->lagging;
-            past = at->feed * height / sine_of(rim->lagging) - at->gap;
-        }
+    const PortFace *first = wetting->port_faces, *end = first + wetting->port_face_count;
+    bool has_port = false;
+    FOR_SIDES (side, wetting->flow->grid)
+        has_port |= wetting->laws[side].has_port;
+    for (const PortFace *at = first; at < end; at++) {
+        WettedFace *face = &wetting->faces[at->face];
+        if (at->rim < 0)
+            continue;
+        double height = 0.25 * wetting->fluids->interface.width *
+                            log_odds(wetting->flow->midstep_phase[face->at->source[0]]) +
+                        0.5 * face->lagging;
+        face->wetted_for = height / sine_of(face->lagging);
+    }
+    if (has_port)
+        SHARE_FACES(wetting, wetted_for, (int)(RIM_REACH * wetting->fluids->interface.width) + 2);
+    for (const PortFace *at = first; at < end; at++) {
+        /* How far the line is beyond the rim. */
+        double past = at->rim < 0 ? -1 : at->feed * wetting->faces[at->rim].wetted_for - at->gap;
         wetting->faces[at->face].fed = at->feed * clamp(0.5 - past / RIM_WIDTH, 0, 1);
     }
 }

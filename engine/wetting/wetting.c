@@ -87,9 +87,12 @@ static double curvature_near(const Wetting *wetting, const Face *face) {
 void lpi_find_curvature(Wetting *wetting) {
     if (!wetting->fluids->has_drop || wetting->differenced)
         return;
+    lpi_share_with_ghosts(wetting->flow->grid, wetting->flow->midstep_phase,
+                          wetting->flow->grid->halo);
     FOR_EACH (k, wetting->geometry->face_count, wetting->flow->grid) {
         WettedFace *face = &wetting->faces[k];
-        face->curvature = isnan(lpi_level_in_front(face, wetting->flow->midstep_phase))
+        face->curvature = !is_own_face(wetting->geometry, k) ||
+                                  isnan(lpi_level_in_front(face, wetting->flow->midstep_phase))
                               ? 0
                               : curvature_near(wetting, face->at);
     }
@@ -136,6 +139,12 @@ double lpi_phase_behind(const Wetting *wetting, int index) {
     return ghost_phase(wetting, face, phase_in_front(face, wetting->flow->phase));
 }
 
+void lpi_share_faces(const Wetting *wetting) {
+    SHARE_FACES(wetting, cosine, 1);
+    SHARE_FACES(wetting, odds_factor, 1);
+    SHARE_FACES(wetting, curvature, 1);
+}
+
 void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine) {
     cosine = clamp(cosine, -LARGEST_COSINE, LARGEST_COSINE);
     if (cosine != face->cosine || face->odds_factor == 0)
@@ -150,6 +159,8 @@ void lpi_fill_phase_ghosts(const Wetting *wetting) {
     /* Most faces lie in a pure fluid, where the ghost just takes it on. */
     FOR_EACH (k, geometry->face_count - first, geometry->grid) {
         const WettedFace *face = &wetting->faces[first + k];
+        if (!is_own_face(geometry, first + k))
+            continue;
         double near = phase[face->at->source[0]];
         phase[face->at->ghost] = near * (1 - near) < TRACE_PHASE
                                      ? near
@@ -162,4 +173,5 @@ void lpi_fill_phase_ghosts(const Wetting *wetting) {
         phase[ghost->cell] =
             copies ? near : ghost_phase(wetting, &wetting->faces[ghost->face], near);
     }
+    lpi_share_with_ghosts(geometry->grid, phase, 2);
 }

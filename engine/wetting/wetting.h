@@ -28,6 +28,7 @@ typedef struct WettedFace {
     double lagging;   /* follows the middle of the range of rest, but not its fast swings */
     double curvature; /* of the interface nearby; noted now and then */
     double fed; /* up to 1 where a port draws the drop over it, and down to -1 for the ambient */
+    double wetted_for; /* on a port's rim: how far along the wall the contact line is, in cells */
 } WettedFace;
 
 typedef struct WettingLaw {
@@ -78,7 +79,13 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error);
 lp_status lpi_follow_wetting_laws(Wetting *wetting, lp_error *error);
 void lpi_apply_wetting(Wetting *wetting);
 
-/* wetting.c */
+/* wetting.c. Only a face's owner keeps it up to date. */
+#define SHARE_FACES(wetting, member, depth)                                                        \
+    lpi_share_items((wetting)->flow->grid, (wetting)->geometry->face_count,                        \
+                    MEMBERS((wetting)->geometry->faces, ghost), MEMBERS((wetting)->faces, member), \
+                    depth)
+/* What lpi_phase_behind needs, for the faces next to this rank's layers. */
+void lpi_share_faces(const Wetting *wetting);
 void lpi_find_curvature(Wetting *wetting);
 void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine);
 /* The log-odds of a phase at the point in front of a face; NaN far from a contact line. */
