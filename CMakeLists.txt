@@ -3,7 +3,7 @@ project(lippmann VERSION 0.1.0 LANGUAGES C
     DESCRIPTION "Two-phase electrohydrodynamics and electrowetting, by a lattice Boltzmann method")
 
 option(LIPPMANN_LUA "Build the Lua module and the command" ${PROJECT_IS_TOP_LEVEL})
-option(LIPPMANN_MPI "Let sweeps run under mpirun, if MPI is found" ON)
+option(LIPPMANN_MPI "Let runs and sweeps use mpirun, if MPI is found" ON)
 option(LIPPMANN_WERROR "Treat warnings as errors" OFF)
 option(LIPPMANN_SANITIZE "Build with ASan and UBSan" OFF)
 option(LIPPMANN_TESTS "Build the tests; tools/test names what they need" OFF)
@@ -108,6 +108,25 @@ add_library(lippmann::static ALIAS lippmann_static)
 # Closing a Lua state unloads its modules, but OpenMP's idle threads are still running their code.
 set(stays_loaded $<$<PLATFORM_ID:Linux>:LINKER:-z,nodelete>)
 target_link_options(lippmann PRIVATE ${stays_loaded})
+
+# Only this library and the Lua module beside it need MPI.
+if(LIPPMANN_MPI)
+    find_package(MPI QUIET COMPONENTS C)
+endif()
+if(LIPPMANN_MPI AND MPI_C_FOUND)
+    add_library(lippmann_team STATIC mpi/team.c)
+    target_include_directories(lippmann_team PRIVATE engine engine/include PUBLIC
+        $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/mpi> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    target_link_libraries(lippmann_team PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
+    set_target_properties(lippmann_team PROPERTIES OUTPUT_NAME lippmann_mpi EXPORT_NAME mpi)
+        add_library(lippmann::mpi ALIAS lippmann_team)
+    if(PROJECT_IS_TOP_LEVEL) # for tools/bench, which installs hypre
+        add_executable(hypre EXCLUDE_FROM_ALL tools/benchmark/hypre.c ${engine_objects})
+        target_include_directories(hypre SYSTEM PRIVATE /usr/include/hypre)
+        target_link_libraries(hypre PRIVATE lippmann_team lippmann_settings MPI::MPI_C HYPRE)
+    endif()
+
+endif()
 
 if(LIPPMANN_LUA)
     include(cmake/lua.cmake)

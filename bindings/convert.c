@@ -121,7 +121,8 @@ static const Member info_members[] = {
     MEMBER(field_seconds, NUMBER), MEMBER(memory, NUMBER), MEMBER(radius, NUMBER), MEMBER(time_scale, NUMBER),
     MEMBER(ohnesorge, NUMBER), MEMBER(bond, NUMBER), MEMBER(electric_capillary, NUMBER),
     MEMBER(electrowetting, NUMBER), NESTED("lattice", lattice, lattice),
-    MEMBER(slip_length, NUMBER), {0}};
+    MEMBER(slip_length, NUMBER), MEMBER(ranks, INTEGER), NAMED("messages", traffic.messages, LONG),
+    NAMED("bytes", traffic.bytes, LONG), NAMED("reductions", traffic.reductions, LONG), {0}};
 #undef OWNER
 #define OWNER lp_measurements
 static const Member drop_members[] = {
@@ -306,6 +307,9 @@ static void *read_list(lua_State *L, const char *name, const Member *members, si
 void read_definition(lua_State *L, lp_definition *definition) {
     lp_default_definition(definition);
     read_struct(L, definition_members, definition);
+    lua_getfield(L, -1, "team");
+    definition->team = lua_touserdata(L, -1);
+    lua_pop(L, 1);
     definition->electrodes =
         read_list(L, "electrodes", electrode, sizeof(lp_electrode), &definition->electrode_count);
     definition->solids = read_list(L, "solids", solid, sizeof(lp_solid), &definition->solid_count);

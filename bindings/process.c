@@ -132,16 +132,24 @@ static void note_signal(int number) {
     alarm(GRACE_SECONDS);
 }
 
-/* From now on Ctrl-C and SIGTERM are only noted; a second Ctrl-C ends the process at once. A file
- * that grows past the user's limit fails as a full disk does. */
+/* From now on Ctrl-C, SIGTERM and SIGUSR1 are only noted; a second Ctrl-C ends the process at once.
+ * A file that grows past the user's limit fails as a full disk does. */
 static int catch_signals(lua_State *L) {
     (void)L;
     struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
     sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL); /* mpirun passes this one on, and kills nothing after it */
     action.sa_flags |= (int)SA_RESETHAND;
     sigaction(SIGINT, &action, NULL);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL); /* it may have been ignored by whatever started this process */
+    return 0;
+}
+
+/* For a run that is stopping, but whose checkpoint may take longer than its grace. */
+static int cancel_alarm(lua_State *L) {
+    (void)L;
+    alarm(0);
     return 0;
 }
 
@@ -157,6 +165,7 @@ void add_process(lua_State *L) {
                                          {"pause", pause_briefly},
                                          {"core_count", core_count},
                                          {"catch_signals", catch_signals},
+                                         {"cancel_alarm", cancel_alarm},
                                          {"caught_signal", caught_signal},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

@@ -1,7 +1,8 @@
 /* The engine's scenes in three dimensions. A scene is a table with the members of lp_scene, whose
- * arrays are strings of doubles. */
+ * arrays are strings of doubles, or thin ones: tables of `values` and `pieces`. */
 #include "binding.h"
 
+#include <math.h>
 #include <string.h>
 
 static double number_at(lua_State *L, int index, const char *name, int entry) {
@@ -22,6 +23,24 @@ static const void *bytes_at(lua_State *L, int index, const char *name, double si
     return bytes;
 }
 
+static int pieces_in(int cells) { return (cells + LP_PIECE - 1) / LP_PIECE; }
+
+static const double *array_at(lua_State *L, int index, const char *name, const int cells[3],
+                              const unsigned char **pieces) {
+    double rows = (double)cells[1] * cells[2], held = 0;
+    const double *values;
+    if (lua_getfield(L, index, name) == LUA_TTABLE) {
+        *pieces = bytes_at(L, lua_gettop(L), "pieces", rows * pieces_in(cells[0]));
+        for (size_t k = 0; *pieces && k < (size_t)rows * (size_t)pieces_in(cells[0]); k++)
+            held += (*pieces)[k] ? LP_PIECE : 0;
+        values = bytes_at(L, lua_gettop(L), "values", held * sizeof(double));
+    } else {
+        values = bytes_at(L, index, name, rows * cells[0] * sizeof(double));
+    }
+    lua_pop(L, 1);
+    return values;
+}
+
 /* What it points to lives as long as the table. */
 static lp_scene read_scene(lua_State *L, int index) {
     luaL_checktype(L, index, LUA_TTABLE);
@@ -34,9 +53,8 @@ static lp_scene read_scene(lua_State *L, int index) {
                       .floor = (int)number_at(L, index, "floor", 0),
                       .shades = bytes_at(L, index, "shades", 768),
                       .range = {number_at(L, index, "range", 0), number_at(L, index, "range", 1)}};
-    double size = sizeof(double);
     for (int axis = 0; axis < 3; axis++) {
-        size *= scene.cells[axis] = (int)number_at(L, index, "cells", axis);
+        scene.cells[axis] = (int)number_at(L, index, "cells", axis);
         scene.mirror[axis] = (int)number_at(L, index, "mirror", axis);
         scene.odd[axis] = (int)number_at(L, index, "odd", axis);
         scene.origin[axis] = number_at(L, index, "origin", axis);
@@ -44,10 +62,10 @@ static lp_scene read_scene(lua_State *L, int index) {
         scene.to[axis] = number_at(L, index, "to", axis);
         scene.offset[axis] = number_at(L, index, "offset", axis);
     }
-    scene.drop = bytes_at(L, index, "drop", size);
-    scene.bodies = bytes_at(L, index, "bodies", size);
-    scene.owners = bytes_at(L, index, "owners", size);
-    scene.field = bytes_at(L, index, "field", size);
+    scene.drop = array_at(L, index, "drop", scene.cells, &scene.drop_pieces);
+    scene.bodies = array_at(L, index, "bodies", scene.cells, &scene.body_pieces);
+    scene.owners = array_at(L, index, "owners", scene.cells, &scene.owner_pieces);
+    scene.field = array_at(L, index, "field", scene.cells, &scene.field_pieces);
     scene.colors = bytes_at(L, index, "colors", scene.color_count * (double)sizeof(unsigned));
     return scene;
 }
@@ -120,10 +138,72 @@ static int cut_plane(lua_State *L) {
     return 1;
 }
 
+/* Makes some layers of an array thin. Arguments: their doubles; the cells along x and y; the size
+ * past which values are alike; and, unless all are wanted, a flag for each piece that is. Returns
+ * the values and the pieces. A layer starts afresh, so it is the same whoever makes it. */
+static int thin_layers(lua_State *L) {
+    size_t size, wanted_count, width = (size_t)luaL_checkinteger(L, 2);
+    const char *values = luaL_checklstring(L, 1, &size),
+               *wanted = luaL_optlstring(L, 5, NULL, &wanted_count);
+    size_t across = (size_t)pieces_in((int)width), layer = across * (size_t)luaL_checkinteger(L, 3);
+    size_t count = size / sizeof(double) / width * across;
+    double limit = luaL_checknumber(L, 4), piece[LP_PIECE], last = 0;
+    luaL_argcheck(L, !wanted || wanted_count == count, 5, "wrong length");
+    char *held = lua_newuserdatauv(L, count, 0);
+    luaL_Buffer buffer;
+    luaL_buffinit(L, &buffer);
+    for (size_t p = 0; p < count; p++) {
+        held[p] = (char)(p % layer == 0);
+        if (!held[p] && wanted && !wanted[p])
+            continue;
+        for (size_t k = 0, i = p % across * LP_PIECE; k < LP_PIECE; k++, i += i + 1 < width) {
+            memcpy(piece + k, values + (p / across * width + i) * sizeof(double), sizeof(double));
+            piece[k] = fabs(piece[k]) > limit ? copysign(limit, piece[k]) : piece[k];
+            held[p] = (char)(held[p] || piece[k] != last);
+        }
+        if (held[p]) {
+            luaL_addlstring(&buffer, (const char *)piece, sizeof piece);
+            last = piece[LP_PIECE - 1];
+        }
+    }
+    luaL_pushresult(&buffer);
+    lua_pushlstring(L, held, count);
+    return 2;
+}
+
+/* Arguments: a scene with a thin drop, and a distance. Returns a flag for each piece: whether it or
+ * a neighbour comes nearer to the drop than that. */
+static int pieces_near_drop(lua_State *L) {
+    lp_scene scene = read_scene(L, 1);
+    double limit = luaL_checknumber(L, 2);
+    if (!scene.drop || !scene.drop_pieces || !scene.drop_pieces[0])
+        return luaL_argerror(L, 1, "no thin drop");
+    ptrdiff_t n[3] = {pieces_in(scene.cells[0]), scene.cells[1], scene.cells[2]};
+    size_t count = (size_t)(n[0] * n[1] * n[2]);
+    luaL_Buffer buffer;
+    char *near = memset(luaL_buffinitsize(L, &buffer, count), 0, count);
+    const double *next = scene.drop;
+    for (ptrdiff_t p = 0; p < (ptrdiff_t)count; p++) {
+        next += scene.drop_pieces[p] ? LP_PIECE : 0;
+        if (!scene.drop_pieces[p] && !(next[-1] < limit))
+            continue;
+        for (int k = 0; k < 27; k++) {
+            ptrdiff_t x = p % n[0] + k % 3 - 1, y = p / n[0] % n[1] + k / 3 % 3 - 1,
+                      z = p / n[0] / n[1] + k / 9 - 1;
+            if (x >= 0 && x < n[0] && y >= 0 && y < n[1] && z >= 0 && z < n[2])
+                near[x + n[0] * (y + n[1] * z)] = 1;
+        }
+    }
+    luaL_pushresultsize(&buffer, count);
+    return 1;
+}
+
 void add_scene(lua_State *L) {
     static const luaL_Reg functions[] = {{"shade_scene", shade_scene},
                                          {"span_scene", span_scene},
                                          {"trace_surface", trace_surface},
+                                         {"thin_layers", thin_layers},
+                                         {"pieces_near_drop", pieces_near_drop},
                                          {"cut_plane", cut_plane},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

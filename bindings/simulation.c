@@ -8,6 +8,8 @@ static int fail(lua_State *L, const lp_error *error) {
     push_failure(L, error);
     lua_getiuservalue(L, 1, CALLBACK_ERROR);
     lua_setfield(L, -2, "cause");
+    lua_pushnil(L);
+    lua_setiuservalue(L, 1, CALLBACK_ERROR);
     return 2;
 }
 
@@ -188,6 +190,35 @@ static int field(lua_State *L) {
     return 1;
 }
 
+/* The same, of the cells between two corners. */
+static int box(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    int corners[2][3];
+    size_t size = sizeof(double);
+    for (int axis = 0; axis < 3; axis++) {
+        for (int k = 0; k < 2; k++, lua_pop(L, 1)) {
+            lua_geti(L, 3 + k, axis + 1);
+            corners[k][axis] = (int)luaL_checkinteger(L, -1);
+        }
+        luaL_argcheck(L, corners[0][axis] <= corners[1][axis], 4, "the corners are out of order");
+        size *= (size_t)(corners[1][axis] - corners[0][axis]);
+    }
+    double *values = lua_newuserdatauv(L, size, 0);
+    ENGINE(handle, lp_read_box(handle->sim, name, corners[0], corners[1], values, &error) == LP_OK);
+    lua_pushlstring(L, (const char *)values, size);
+    return 1;
+}
+
+/* This rank's first, and the one after its last. */
+static int layers(lua_State *L) {
+    lp_info info;
+    lp_get_info(check_handle(L)->sim, &info);
+    lua_pushinteger(L, info.first_layer);
+    lua_pushinteger(L, info.end_layer);
+    return 2;
+}
+
 void add_simulation(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"step", step},         {"set_potential", set_potential},
@@ -195,6 +226,7 @@ void add_simulation(lua_State *L) {
         {"sample", sample},     {"measure", measure},
         {"drops", drops},       {"electrode", electrode},
         {"port", port},         {"field", field},
+        {"box", box},           {"layers", layers},
         {"save", save},         {"load", load},
         {"state", state},       {"close", close_handle},
         {"__gc", close_handle}, {NULL, NULL},

@@ -236,6 +236,16 @@ describe("a slice", function()
         end
     end)
 
+    it("blends the two ends of a periodic axis", function()
+        local sim = ball {
+            boundaries = support.periodic("left", "right"),
+            initial = { drop = shapes.sphere { center = { 0.1, 0.5, 0.4 }, radius = 0.3 } },
+        }
+        local live = sim:outline { slice = { x = 0.01 } }
+        assert.equal(1, #live)
+        assert.same(sim:snapshot():outline { slice = { x = 0.01 } }, live)
+    end)
+
     it("gives an outline with three coordinates", function()
         local lines = ball():outline { slice = { x = 0.68 }, file = "a.csv" }
         assert.equal(1, #lines)

@@ -19,11 +19,19 @@ function runner.command_line(words)
     return table.concat(quoted, " ")
 end
 
+--- What goes before a command, to run it on some ranks of this machine.
+---@param ranks integer
+---@return string
+function runner.launcher(ranks)
+    return ("mpirun --allow-run-as-root --oversubscribe --mca btl self,vader -n %d "):format(ranks)
+end
+
 ---@class runner.Job
 ---@field case string path
 ---@field set table<string, any>?
 ---@field options any[]? more words for the command
 ---@field threads integer? 1 unless given
+---@field ranks integer? to split it among, under mpirun
 
 ---@param job runner.Job
 ---@param folder string
@@ -42,7 +50,7 @@ local function job_line(job, folder)
     for name, value in pairs(job.set or {}) do
         table.move({ "--set", ("%s=%s"):format(name, value) }, 1, 2, #words + 1, words)
     end
-    return runner.command_line(words)
+    return (job.ranks and runner.launcher(job.ranks) or "") .. runner.command_line(words)
 end
 
 ---@return string

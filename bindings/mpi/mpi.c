@@ -1,16 +1,47 @@
-/* Messages between the ranks of a sweep. This is a module of its own, loaded only under mpirun. */
-#include <lauxlib.h>
-#include <mpi.h>
+/* Starts and ends MPI, and carries the messages between the ranks of a sweep. This is a module of
+ * its own, loaded only under mpirun. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for the set of usable cores */
+#include "lockstep.h"
+
+#include <lippmann_mpi.h>
+#include <sched.h>
 #include <stdbool.h>
+#include <stdlib.h>
+
+static lp_team *team;
 
 /* Returns this rank, and how many there are. */
 static int start(lua_State *L) {
-    int rank = 0, size = 1;
-    MPI_Init(NULL, NULL);
+    int rank = 0, size = 1, provided;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    setenv("LIPPMANN_JOIN", "0", 1); /* what this process starts inherits a rank that is taken */
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     lua_pushinteger(L, rank);
     lua_pushinteger(L, size);
+    return 2;
+}
+
+/* Returns the team of all the ranks, and how many of them share this one's cores. */
+static int form_team(lua_State *L) {
+    int first_core = 0, count;
+#ifdef __linux__
+    cpu_set_t usable;
+    if (sched_getaffinity(0, sizeof usable, &usable) == 0)
+        while (!CPU_ISSET((size_t)first_core, &usable))
+            first_core++;
+#endif
+    MPI_Comm machine, sharers;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_split(machine, first_core, 0, &sharers);
+    MPI_Comm_size(sharers, &count);
+    MPI_Comm_free(&sharers);
+    MPI_Comm_free(&machine);
+    team = lp_create_team(MPI_COMM_WORLD);
+    if (!team)
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    lua_pushlightuserdata(L, team);
+    lua_pushinteger(L, count);
     return 2;
 }
 
@@ -20,7 +51,7 @@ static void follow_sends(lua_State *L, bool wait) {
     for (lua_pushnil(L); lua_next(L, lua_upvalueindex(1));) {
         int done = wait;
         MPI_Request *request = lua_touserdata(L, -2);
-        if (wait) /* NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker) */
+        if (wait)
             MPI_Wait(request, MPI_STATUS_IGNORE);
         else
             MPI_Test(request, &done, MPI_STATUS_IGNORE);
@@ -42,7 +73,7 @@ static int send_text(lua_State *L) {
     lua_pushvalue(L, 2);
     lua_rawset(L, lua_upvalueindex(1));
     MPI_Isend(text, (int)size, MPI_CHAR, rank, 0, MPI_COMM_WORLD, request);
-    return 0; /* NOLINT(clang-analyzer-optin.mpi.MPI-Checker): follow_sends waits for it */
+    return 0;
 }
 
 /* Does not wait, since a waiting rank spins on the core that its run needs. */
@@ -62,18 +93,18 @@ static int receive_text(lua_State *L) {
 
 static int finish(lua_State *L) {
     follow_sends(L, true);
+    /* The team stays, since the collector may close its simulations later. */
     MPI_Finalize();
     return 0;
 }
 
 __attribute__((visibility("default"))) int luaopen_lippmann_mpi(lua_State *L) {
-    static const luaL_Reg functions[] = {{"start", start},
-                                         {"send", send_text},
-                                         {"receive", receive_text},
-                                         {"finish", finish},
-                                         {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"start", start},    {"form_team", form_team},
+                                         {"send", send_text}, {"receive", receive_text},
+                                         {"finish", finish},  {NULL, NULL}};
     lua_newtable(L);
     lua_newtable(L);
     luaL_setfuncs(L, functions, 1);
+    add_lockstep(L);
     return 1;
 }

@@ -3,7 +3,9 @@ local argparse = require "argparse"
 local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local join = require "lippmann.ranks.join"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 
 ---@param option string
 ---@param least number
@@ -143,16 +145,22 @@ end
 ---@param words string[] from 0, the program
 ---@return integer status
 return function(words)
+    local program = own_path(words[0])
+    if words[1] == "run" or words[1] == "check" then
+        join(program, words)
+    end
     local options = parse(words)
-    options.program = own_path(words[0])
+    options.program = program
     context.case, context.quiet, context.threads = options.case, options.quiet, options.threads
     context.out = options.out or options.case and "out/" .. options.case:match("[^/]*$"):gsub("%.lua$", "")
     local name = (options.help or options.command == "check") and "run" or options.command
     local failure
     failure = errors.attempt(function() failure = require("lippmann.commands." .. name)(options) end)
         or failure
+    failure = ranks.agree(failure)
     if failure then
         progress.say("lippmann: " .. failure.message)
     end
+    ranks.leave()
     return failure and failure.status or 0
 end

@@ -11,6 +11,7 @@
 ---@field si boolean? whether the latest simulation has units
 ---@field geometry string? and its geometry
 ---@field curves string[] what `check` says of each curve that has been read
+---@field create (fun(definition: table): userdata?, table?)? under mpirun, makes a handle that the ranks share
 --- These let a run be resumed:
 ---@field adopt fun(handle: userdata): userdata gives what stands in for a new simulation's handle
 ---@field between_steps fun() a place where a checkpoint can be taken

@@ -2,6 +2,7 @@
 local context = require "lippmann.context"
 local text = require "lippmann.text"
 
+--- `unwinding` is the failure that is on its way out to errors.attempt.
 local errors = { OTHER = 1, MISTAKE = 2, DIVERGED = 3 }
 
 ---@type { message: string, status: integer }?
@@ -110,23 +111,32 @@ local function classify(raised)
     local message, thrower = tostring(raised), debug.getinfo(2, "f").func
     local deliberate = thrower == error or thrower == assert or message == "not enough memory"
     local status = errors.status_of(message) or deliberate and errors.OTHER or errors.MISTAKE
-    return {
+    errors.unwinding = {
         status = status,
         message = message:find ":%d+: " and message
             or errors.status_of(message) and message
             or errors.where() .. message,
     }
+    return errors.unwinding
 end
 
 ---@param action function
 ---@param ... any
 ---@return lippmann.Failure?
-function errors.attempt(action, ...)
-    local succeeded, failure = xpcall(action, classify, ...)
-    if not succeeded then
-        return type(failure) == "table" and failure or { status = errors.OTHER, message = failure }
+---@return table? results packed, from the second place on
+function errors.attempt_for_results(action, ...)
+    local before, results = errors.unwinding, table.pack(xpcall(action, classify, ...))
+    errors.unwinding = before
+    if results[1] then
+        return nil, results
     end
+    return type(results[2]) == "table" and results[2] or { status = errors.OTHER, message = results[2] }
 end
+
+---@param action function
+---@param ... any
+---@return lippmann.Failure?
+function errors.attempt(action, ...) return (errors.attempt_for_results(action, ...)) end
 
 --- Passes on the result of a call into the engine, or raises its failure.
 ---@generic T

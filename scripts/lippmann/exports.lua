@@ -1,6 +1,7 @@
 --- CSV tables: interface contours, profiles along a line, and the rows of series and probes.
 local Snapshot = require "lippmann.snapshot"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local schema = require "lippmann.schema"
 local errors = require "lippmann.errors"
 local slice = require "lippmann.slice"
@@ -80,7 +81,8 @@ function exports.outline(snapshot, options)
             "in three dimensions, outline needs a slice, such as { z = 0 }; mesh gives the whole surface"
         )
     end
-    for number, line in ipairs(Snapshot.interface(cut and slice.of(snapshot, cut) or snapshot)) do
+    local flat = cut and slice.of(snapshot, cut) or snapshot
+    for number, line in ipairs(ranks.lead("an outline", Snapshot.interface, flat)) do
         lines[number] = {}
         for k = 1, #line, 2 do
             local point = cut and { cut.at, cut.at, cut.at } or {}

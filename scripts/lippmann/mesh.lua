@@ -4,6 +4,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local mirrors = require "lippmann.figure.mirrors"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
@@ -84,14 +85,19 @@ return function(snapshot, options)
     if scene.geometry ~= "3d" then
         errors.mistake(nil, "a mesh needs a three-dimensional domain; in two dimensions, use outline")
     end
-    local points, triangles = core.trace_surface({
-        cells = scene.cells,
-        origin = scene.origin,
-        spacing = scene.spacing,
-        mirror = mirrors.of(scene, o.mirror),
-        drop = scene.has_drop and Snapshot.values(snapshot, "interface_distance"),
-        bodies = scene.has_solids and Snapshot.values(snapshot, "solid_distance"),
-    }, o.closed)
+    local points, triangles = ranks.lead(
+        "a mesh",
+        function()
+            return core.trace_surface({
+                cells = scene.cells,
+                origin = scene.origin,
+                spacing = scene.spacing,
+                mirror = mirrors.of(scene, o.mirror),
+                drop = scene.has_drop and Snapshot.volume(snapshot, "interface_distance"),
+                bodies = scene.has_solids and Snapshot.volume(snapshot, "solid_distance"),
+            }, o.closed)
+        end
+    )
     errors.checked(points, not points and triangles or nil)
     local mesh, volume = { points = points, triangles = triangles, area = 0 }, 0
     for _, triangle in ipairs(triangles) do

@@ -4,6 +4,7 @@ local errors = require "lippmann.errors"
 local frames = require "lippmann.figure.frames"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local run_program = require "lippmann.programs"
 local schema = require "lippmann.schema"
 
@@ -63,7 +64,7 @@ return function(options)
     local file, folder =
         o.file or (o.sequence or "movie") .. ".mp4", o.folder or output.path(frames.folder(o.sequence))
     local drawn = not o.folder and frames.count_in(o.sequence) or nil
-    local count = journal.replaying and drawn or count_frames(folder, drawn)
+    local count = journal.replaying and drawn or ranks.lead("lp.movie", count_frames, folder, drawn)
     local function encode(encoding)
         local function words(target)
             local line =

@@ -6,6 +6,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local journal = require "lippmann.journal"
 local parameters = require "lippmann.parameters"
+local ranks = require "lippmann.ranks"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
@@ -99,8 +100,9 @@ function output.open(resuming)
         lock:close()
         errors.raise(
             errors.MISTAKE,
-            ("%s is in use by another run; wait for it, or give this one another output folder"):format(
-                context.out
+            ("%s is in use by another run; wait for it, or give this one another output folder%s"):format(
+                context.out,
+                ranks.hint or ""
             )
         )
     end
@@ -241,6 +243,34 @@ function output.write(name, ...)
     output.adopt(name)
 end
 
+--- The same for a file that the ranks write together.
+---@param name string
+---@param write fun(put: fun(offset: integer, bytes: string)) every rank must put as often as the others
+function output.write_together(name, write)
+    local partial = output.private "partial"
+    ranks.lead(name, function() checked(output.put(checked(io.open(partial, "wb")))) end)
+    local written = ranks.mpi.open(partial)
+    if written then
+        local finished, problem = pcall(write, function(offset, bytes)
+            ranks.meet(name)
+            written = written and ranks.mpi.write(offset, bytes)
+        end)
+        ranks.meet(
+            "the end of " .. name,
+            not finished and { status = errors.OTHER, message = problem } or nil
+        )
+        written = ranks.mpi.close() and written
+        if not finished then
+            error(problem, 0)
+        end
+    end
+    if not written then
+        os.remove(partial)
+        checked(nil, name .. ": not every rank could write its part; is the disk full, or not shared?")
+    end
+    output.adopt(name)
+end
+
 --- Adds to a file, whole or not at all.
 ---@param name string
 ---@param bytes string
@@ -319,6 +349,13 @@ function output.set_folder(path)
         output.close()
         context.out = path
     end
+end
+
+-- Under mpirun, only the first rank holds the folder.
+for name in
+    ("open is_open private owns claim sync refuse_strangers refuse_earlier adopt write append"):gmatch "%S+"
+do
+    output[name] = ranks.led(("the output folder (%s)"):format(name), output[name])
 end
 
 return output

@@ -8,6 +8,7 @@ local journal = require "lippmann.journal"
 local make_axes = require "lippmann.plot.axes"
 local make_script = require "lippmann.plot.script"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local read_curve = require "lippmann.data.curve"
 local run_program = require "lippmann.programs"
 local schema = require "lippmann.schema"
@@ -185,7 +186,7 @@ return function(options)
     Series.catch_up()
     local source = o.file:sub(1, -4) .. "gnuplot"
 
-    journal.recall("plot " .. source, function()
+    journal.recall("plot " .. source, ranks.lead, "lp.plot", function()
         for _, curve in ipairs(o.curves) do
             read_columns(curve, o.si or o.si == nil and context.si ~= false)
         end

@@ -4,6 +4,7 @@ local errors = require "lippmann.errors"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 local text = require "lippmann.text"
 
 local NO_SUCH_FILE = 2
@@ -20,7 +21,7 @@ local NO_SUCH_FILE = 2
 ---@param job lippmann.Job
 ---@return string?
 return function(job)
-    return journal.recall("program " .. job.file, function()
+    return journal.recall("program " .. job.file, ranks.lead, job.file, function()
         local partial, log = output.private "partial", output.private "log"
         local words = job.words(core.real_path(output.private "") .. "/partial")
         os.remove(log)

@@ -247,7 +247,7 @@ end
 ---@return lippmann.Simulation
 return function(input)
     local definition, potentials, case = define(input)
-    local handle = context.adopt(checked(core.create(definition)))
+    local handle = context.adopt(checked((context.create or core.create)(definition)))
     -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
     if
         case.initial.drop

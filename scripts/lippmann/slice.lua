@@ -33,7 +33,7 @@ end
 --- value keeps its slope, and any other stays level.
 ---@param scene lippmann.Scene
 ---@param cut lippmann.Cut
----@param values string
+---@param values string|fun(low: integer[], high: integer[]): string all of them, or what gives a box
 ---@param field string? with none, the nearest cells are taken
 ---@return string
 local function cut_plane(scene, cut, values, field)
@@ -51,8 +51,20 @@ local function cut_plane(scene, cut, values, field)
     then
         at = math.max(math.min(at, count - 1), 0)
     end
+    local near, far, wrapped = first % count, (first + 1) % count, false
+    if type(values) == "function" then
+        local read, low, high = values, { 0, 0, 0 }, { table.unpack(cells) }
+        local function layers(from, to)
+            low[cut.axis], high[cut.axis] = from, to
+            return read(low, high)
+        end
+        wrapped = far < near
+        values = wrapped and layers(near, near + 1) .. layers(far, far + 1) or layers(near, far + 1)
+        cells, near, far = high, 0, 1
+        cells[cut.axis] = wrapped and 1 or 2
+    end
     local strides, across, up = { 1, cells[1], cells[1] * cells[2] }, table.unpack(cut.axes)
-    local near, far = first % count * strides[cut.axis], (first + 1) % count * strides[cut.axis]
+    near, far = near * strides[cut.axis], wrapped and #values // 16 or far * strides[cut.axis]
     return core.cut_plane(
         values,
         near,
@@ -97,9 +109,12 @@ local function cut_bodies(snapshot, cut, flat)
     if not scene.bodies[1] then
         return bodies
     end
-    local distances =
-        core.unpack_doubles(cut_plane(scene, cut, snapshot.fixed "body_distance", "body_distance"))
-    local owners = core.unpack_doubles(cut_plane(scene, cut, snapshot.fixed "body"))
+    local function fixed(name)
+        return snapshot.live and function(low, high) return snapshot.fixed(name, low, high) end
+            or snapshot.fixed(name)
+    end
+    local distances = core.unpack_doubles(cut_plane(scene, cut, fixed "body_distance", "body_distance"))
+    local owners = core.unpack_doubles(cut_plane(scene, cut, fixed "body"))
     for number_of_body, body in ipairs(scene.bodies) do
         local parts = {}
         for k, distance in ipairs(distances) do
@@ -180,8 +195,10 @@ function slice.of(snapshot, cut)
         -- Only the plane is kept, so a frame that waits to be drawn again holds little.
         read = function(field)
             local key = cut.key .. " " .. field
+            local in_boxes = snapshot.live and not (snapshot.planes[field] or snapshot.defined[field])
+            local function box(from, to) return snapshot.read(field, from, to) end
             local values = snapshot.planes[key]
-                or cut_plane(scene, cut, Snapshot.peek(snapshot, field), field)
+                or cut_plane(scene, cut, in_boxes and box or Snapshot.peek(snapshot, field), field)
             snapshot.planes[key] = values
             return values
         end,

@@ -1,6 +1,8 @@
---- The state at one time, apart from any simulation: what figures and exports are made from.
+--- The state at one time, apart from any simulation: what figures and exports are made from. Under
+--- mpirun only the first rank holds its fields, so they are read only while that one leads.
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
+local ranks = require "lippmann.ranks"
 local schema = require "lippmann.schema"
 local space = require "lippmann.space"
 local text = require "lippmann.text"
@@ -16,9 +18,11 @@ local text = require "lippmann.text"
 ---@field package scene lippmann.Scene
 ---@field package measured table the measurements, with `voltage`
 ---@field package potentials table<string, number>
----@field package planes table<string, string> those read so far
----@field package read (fun(field: string): string?)? gives the others
----@field package fixed fun(name: "body_distance"|"body"): string in 3D, the arrays that never change
+---@field package planes table<string, string|lippmann.Thin> those read so far
+---@field package read (fun(field: string, low: integer[]?, high: integer[]?): string?)? gives the others
+---@field package live boolean whether `read` and `fixed` can give a box of cells, from `low` up to `high`
+---@field package fixed fun(name: "body_distance"|"body", low: integer[]?, high: integer[]?): string in 3D
+---@field package thin lippmann.ThinReader|false if it is of a simulation
 ---@field package history table[] measurements, by time; `whole` if no more will come
 ---@field package defined table<string, lippmann.OwnField>
 ---@field package lines table<boolean, lippmann.Polylines>
@@ -35,7 +39,8 @@ local ELECTRIC = { "potential", "field_x", "field_y", "field_strength", "charge"
 ---@param parts table
 ---@return lippmann.Snapshot
 function Snapshot.new(parts)
-    parts.planes, parts.lines, parts.defined = {}, {}, {}
+    parts.planes, parts.lines, parts.defined, parts.live = {}, {}, {}, parts.live or false
+    parts.thin = parts.thin or false
     return setmetatable(parts, metatable)
 end
 
@@ -159,14 +164,28 @@ function Snapshot.values(self, field)
     return values
 end
 
+--- An array for a shaded view or a mesh. From a simulation, it holds only what those need.
+---@param self lippmann.Snapshot
+---@param name string of a field, or of a fixed array
+---@param on_drop boolean? it is wanted only in and around the drop
+---@return string|lippmann.Thin
+function Snapshot.volume(self, name, on_drop)
+    local key = (on_drop and "on drop " or "thin ") .. name
+    if name:find "^body" then
+        return self.thin and self.thin(name) or self.fixed(name)
+    elseif not self.planes[key] and self.live and not self.defined[name] then
+        self.planes[key] = self.thin(name, on_drop and Snapshot.volume(self, "interface_distance"))
+    end
+    return self.planes[key] or Snapshot.values(self, name)
+end
+
 --- The bytes of each snapshot in 3D that is in memory.
 ---@type table<lippmann.Snapshot, integer>
 local held = setmetatable({}, { __mode = "k" })
 
---- Copies fields out of the simulation, and lets go of it.
 ---@param self lippmann.Snapshot
 ---@param fields table<string, true>
-function Snapshot.keep(self, fields)
+local function keep(self, fields)
     local names, cells, read = text.sorted_keys(fields), self.scene.cells, self.read
     local size = 8 * cells[1] * cells[2] * (cells[3] or 0)
     local total, places = #names * size, {}
@@ -191,6 +210,14 @@ function Snapshot.keep(self, fields)
     if file then
         setmetatable(self.planes, { __newindex = function() end })
     end
+end
+
+--- Copies fields out of the simulation, and lets go of it.
+---@param self lippmann.Snapshot
+---@param fields table<string, true>
+function Snapshot.keep(self, fields)
+    ranks.lead("sim:snapshot", keep, self, fields)
+    self.live = false
 end
 
 ---@param self lippmann.Snapshot
@@ -243,27 +270,41 @@ end
 ---@param field string
 ---@return { [integer]: number, nx: integer, ny: integer, nz: integer? }
 function methods:field(field)
-    local values = core.unpack_doubles(Snapshot.values(own(self), Snapshot.check_field(field, "the field")))
+    field = own(self) and Snapshot.check_field(field, "the field")
+    local values = core.unpack_doubles(ranks.lead("snapshot:field", Snapshot.values, self, field))
     values.nx, values.ny, values.nz = table.unpack(self.scene.cells)
     return values
 end
 
 --- Trilinear. In the last half cell before a side it continues the slope, as the engine does.
----@param scene lippmann.Scene
----@param values string
+---@param self lippmann.Snapshot
+---@param field string
 ---@param points number[]
 ---@return number[]
-local function sample_volume(scene, values, points)
-    local results = {}
+local function sample_volume(self, field, points)
+    local scene, results, low, high = self.scene, {}, { 0, 0, 0 }, { table.unpack(self.scene.cells) }
+    local function locate(start, axis)
+        local count, at = scene.cells[axis], (points[start + axis] - scene.origin[axis]) / scene.spacing - 0.5
+        local periodic = scene.sides[space.SIDES[2 * axis]].type == "periodic"
+        local first = periodic and math.floor(at) or math.max(math.min(math.floor(at), count - 2), 0)
+        return first % count, (first + 1) % count, at - first
+    end
+    for axis = 1, self.live and 3 or 0 do
+        low[axis], high[axis] = high[axis], 0
+        for start = 0, #points - 3, 3 do
+            local near, far = locate(start, axis)
+            low[axis], high[axis] = math.min(low[axis], near, far), math.max(high[axis], near + 1, far + 1)
+        end
+    end
+    local values = self.live and self.read(field, low, high) or Snapshot.values(self, field)
     local function blend(start, axis, index)
         if axis == 0 then
             return (("d"):unpack(values, 8 * index + 1))
         end
-        local count, at = scene.cells[axis], (points[start + axis] - scene.origin[axis]) / scene.spacing - 0.5
-        local periodic = scene.sides[space.SIDES[2 * axis]].type == "periodic"
-        local first = periodic and math.floor(at) or math.max(math.min(math.floor(at), count - 2), 0)
-        local near = blend(start, axis - 1, index * count + first % count)
-        return near + (at - first) * (blend(start, axis - 1, index * count + (first + 1) % count) - near)
+        local first, second, share = locate(start, axis)
+        index = index * (high[axis] - low[axis]) - low[axis]
+        local near = blend(start, axis - 1, index + first)
+        return near + share * (blend(start, axis - 1, index + second) - near)
     end
     for k = 1, #points // 3 do
         results[k] = blend(3 * k - 3, 3, 0)
@@ -290,8 +331,13 @@ function Snapshot.sample(self, field, points)
             errors.mistake(nil, format, point, space.NAMES[axis], low, low + size)
         end
     end
-    return dimensions == 3 and sample_volume(scene, Snapshot.values(self, field), points)
-        or core.sample_plane(Snapshot.plane(self, field), points)
+    return ranks.lead(
+        "a sample",
+        function()
+            return dimensions == 3 and sample_volume(self, field, points)
+                or core.sample_plane(Snapshot.plane(self, field), points)
+        end
+    )
 end
 
 ---@param field string

@@ -5,6 +5,8 @@ local text = {}
 
 --- The most that is read as text, in bytes.
 local LARGEST_FILE = 1 << 28
+--- Under mpirun each rank reads for itself, as one that reports an error must.
+local open = io.open
 
 ---@param bytes string
 ---@param format string of one 16-bit unit
@@ -28,7 +30,7 @@ end
 ---@return string? contents
 ---@return string? problem
 function text.read(path)
-    local file <close>, problem = io.open(path, "rb")
+    local file <close>, problem = open(path, "rb")
     if not file then
         return nil, problem
     end
@@ -57,7 +59,7 @@ end
 ---@return string
 function text.beside_case(path)
     local folder = not path:find "^/" and context.case and context.case:match "^.*/"
-    local file <close> = folder and io.open(folder .. path) or nil
+    local file <close> = folder and open(folder .. path) or nil
     return file and folder .. path or path
 end
 

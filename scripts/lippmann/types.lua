@@ -50,7 +50,11 @@
 ---@field geometry "planar"|"axisymmetric"|"3d"
 ---@field scheme string
 ---@field simd string
----@field threads integer
+---@field threads integer of each rank
+---@field ranks integer
+---@field messages integer that the first rank has sent so far, for all simulations
+---@field bytes integer in those
+---@field reductions integer over all the ranks
 ---@field memory number
 ---@field mobility number
 ---@field slip_length number of a surface that is given none

@@ -6,16 +6,21 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local schema = require "lippmann.schema"
 local space = require "lippmann.space"
 local text = require "lippmann.text"
 
 local vtk = {}
 
+--- Under mpirun a rank may read saved fields when the others do not.
+local open = io.open
+
 local FORMAT = 1
 local BYTE_ORDER = ("=I2"):pack(1):byte() == 1 and "LittleEndian" or "BigEndian"
 local VECTORS = { velocity = "velocity", field = "electric_field", force = "force" }
 local DATA_START = '<AppendedData encoding="raw">_'
+local TAIL = "\n</AppendedData>\n</VTKFile>\n"
 
 local IMAGE = [[
 <?xml version="1.0"?>
@@ -31,14 +36,19 @@ local ARRAY = '<DataArray type="Float64" Name="%s" NumberOfComponents="%d" forma
 
 ---@param snapshot lippmann.Snapshot
 ---@param fields table<string, true>
----@return string[] parts
-local function encode(snapshot, fields)
-    local scene, parts, arrays, offset = snapshot.scene, { "" }, {}, 0
+---@param low integer[]? with `high`, the box of cells that the arrays give; or else all
+---@param high integer[]?
+---@return string head
+---@return { size: integer, read: fun(): string }[] arrays each with the size of the whole
+local function encode(snapshot, fields, low, high)
+    local scene, parts, arrays, offset = snapshot.scene, {}, {}, 0
     local nx, ny, nz = table.unpack(scene.cells)
-    local function add(name, components, bytes)
+    local function add(name, components, read)
+        local size = 8 * components * nx * ny * (nz or 1)
         arrays[#arrays + 1] = ARRAY:format(name, components, offset)
-        parts[#parts + 1], parts[#parts + 2], offset = ("=I8"):pack(#bytes), bytes, offset + 8 + #bytes
+        parts[#parts + 1], offset = { size = size, read = read }, offset + 8 + size
     end
+    local function values(field) return snapshot.read(field, low, high) end
     for _, field in ipairs(text.sorted_keys(fields)) do
         local stem, axis = field:match(nz and "^(.*)_([xyz])$" or "^(.*)_([xy])$")
         local whole = VECTORS[stem]
@@ -46,14 +56,19 @@ local function encode(snapshot, fields)
             and fields[stem .. "_y"]
             and (not nz or fields[stem .. "_z"])
         if not whole then
-            add(field, 1, Snapshot.peek(snapshot, field))
+            add(field, 1, function() return values(field) end)
         elseif axis == "x" then
-            local x, y = Snapshot.peek(snapshot, field), Snapshot.peek(snapshot, stem .. "_y")
-            add(VECTORS[stem], 3, core.join_vectors(x, y, nz and Snapshot.peek(snapshot, stem .. "_z")))
+            add(
+                VECTORS[stem],
+                3,
+                function()
+                    return core.join_vectors(values(field), values(stem .. "_y"), nz and values(stem .. "_z"))
+                end
+            )
         end
     end
     for _, name in ipairs(nz and scene.bodies[1] and { "body", "body_distance" } or {}) do
-        add(name, 1, snapshot.fixed(name))
+        add(name, 1, function() return snapshot.fixed(name, low, high) end)
     end
     local measured = {}
     for name, value in pairs(snapshot.measured) do
@@ -63,7 +78,7 @@ local function encode(snapshot, fields)
         core.encode_json({ scene = scene, measured = measured, potentials = snapshot.potentials }, true)
     local extent, dx = ("0 %d 0 %d 0 %d"):format(nx, ny, nz or 0), scene.spacing
     local x, y, z = table.unpack(scene.origin)
-    parts[1] = text.format(
+    return text.format(
         IMAGE,
         BYTE_ORDER,
         extent,
@@ -80,9 +95,42 @@ local function encode(snapshot, fields)
         core.checksum(state),
         text.xml(state),
         DATA_START
-    )
-    parts[#parts + 1] = "\n</AppendedData>\n</VTKFile>\n"
-    return parts
+    ),
+        parts
+end
+
+---@param file string
+---@param snapshot lippmann.Snapshot
+---@param fields table<string, true>
+local function write_alone(file, snapshot, fields)
+    local head, arrays = encode(snapshot, fields)
+    local parts = { head }
+    for k, array in ipairs(arrays) do
+        parts[2 * k], parts[2 * k + 1] = ("=I8"):pack(array.size), array.read()
+    end
+    parts[#parts + 1] = TAIL
+    output.write(file, table.unpack(parts))
+end
+
+--- Each rank writes its own layers of each array, and the first adds what lies between the arrays.
+---@param file string
+---@param snapshot lippmann.Snapshot
+---@param fields table<string, true>
+---@param handle userdata
+local function write_together(file, snapshot, fields, handle)
+    local cells, is_first = snapshot.scene.cells, ranks.rank == 0
+    local low, high = ranks.slab(handle, cells)
+    local head, arrays = encode(snapshot, fields, low, high)
+    output.write_together(file, function(put)
+        local offset = #head
+        for k, array in ipairs(arrays) do
+            local before = (k == 1 and head or "") .. ("=I8"):pack(array.size)
+            put(offset + 8 - #before, is_first and before or "")
+            put(offset + 8 + array.size // cells[#cells] * low[#cells], array.read())
+            offset = offset + 8 + array.size
+        end
+        put(offset, is_first and TAIL or "")
+    end)
 end
 
 ---@type table<string, string[]>
@@ -93,15 +141,23 @@ output.on_close(function() collections = {} end)
 ---@param name string
 ---@param snapshot lippmann.Snapshot
 ---@param fields table<string, true>
+---@param handle userdata of its simulation
 ---@return string path
-function vtk.write(name, snapshot, fields)
+function vtk.write(name, snapshot, fields, handle)
     if context.checking then
         return ""
     end
     local entries = collections[name] or {}
     local file = ("%s/%s_%05d.vti"):format(name, name, #entries)
 
-    journal.recall("vtk " .. file, function() output.write(file, table.unpack(encode(snapshot, fields))) end)
+    journal.recall(
+        "vtk " .. file,
+        ranks.mpi and write_together or write_alone,
+        file,
+        snapshot,
+        fields,
+        handle
+    )
     entries[#entries + 1] =
         text.format('<DataSet timestep="%.17g" file="%s"/>\n', snapshot:time(), text.xml(file))
     collections[name] = entries
@@ -118,7 +174,7 @@ local function refuse(path, problem) errors.mistake(nil, "cannot read the fields
 ---@param path string
 ---@return string
 local function read_head(path)
-    local file <close>, problem = io.open(path, "rb")
+    local file <close>, problem = open(path, "rb")
     local head, stop = "", nil
     while not stop do
         local more = (file or refuse(path, problem)):read(#head + 65536)
@@ -151,7 +207,7 @@ local function read_image(path, history)
     function parts.read(field)
         local stem, axis = field:match "^(.*)_([xyz])$"
         local offset = offsets[field] or offsets[VECTORS[stem] or ""]
-        local file <close>, problem = io.open(path, "rb")
+        local file <close>, problem = open(path, "rb")
         if offset then
             local wanted = offsets[field] and size or 3 * size
             local bytes = (file or refuse(path, problem)):seek("set", #head + offset + 8)

@@ -4,6 +4,7 @@ local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local output = require "lippmann.output"
+local ranks = require "lippmann.ranks"
 local text = require "lippmann.text"
 
 ---@class lippmann.Identity
@@ -42,6 +43,8 @@ function identity.read()
         and core.checksum(sealed.run) == sealed.checksum
     return whole and core.decode_json(sealed.run) or nil
 end
+
+identity.save, identity.read = ranks.led("run.json", identity.save), ranks.led("run.json", identity.read)
 
 ---@param format string
 ---@param ... any

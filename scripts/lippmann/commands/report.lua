@@ -2,6 +2,7 @@
 local core = require "lippmann.core"
 local parameters = require "lippmann.parameters"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 local text = require "lippmann.text"
 
 local report = {}
@@ -61,6 +62,9 @@ function report.scales(info, run_time)
         add("run time", "%s", run_time)
     end
     add("engine", "%s scheme, %s, %s", info.scheme, info.simd, text.count(info.threads, "thread"))
+    if info.ranks > 1 then
+        add("ranks", "%d; the memory and the threads are those of the first", info.ranks)
+    end
     add("warnings", "%s", #info.warnings > 0 and #info.warnings or "none")
     return table.concat(lines, "\n")
 end
@@ -72,21 +76,21 @@ function report.run_time(stage)
     local handle = stage.handle
     -- The first step has work to do once only.
     local _, failure = handle:step(1)
-    local began, taken, solving = core.wall_clock(), 0, handle:info().field_seconds
+    local began, taken, solving = ranks.clock(), 0, handle:info().field_seconds
 
-    while not failure and (taken == 0 or taken < stage.steps and core.wall_clock() - began < TRIAL_SECONDS) do
+    while not failure and (taken == 0 or taken < stage.steps and ranks.clock() - began < TRIAL_SECONDS) do
         _, failure = handle:step(taken + 1)
         taken = 2 * taken + 1
     end
     if failure then
         return ("unknown, since a trial step failed: %s"):format(failure.cause or failure.message)
     end
-    local stepped = core.wall_clock()
+    local stepped = ranks.clock()
     local each, field = (stepped - began) / taken, (handle:info().field_seconds - solving) / taken
 
     if stage.poll then
         handle:measure()
-        each = each + (core.wall_clock() - stepped) / stage.poll
+        each = each + (ranks.clock() - stepped) / stage.poll
     end
     -- The field is solved at every step at first, and later only as often as it changes.
     local count = stage.steps == math.huge and 1000 or math.tointeger(stage.steps)

@@ -6,6 +6,7 @@ local identity = require "lippmann.commands.identity"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 
 local resume = {}
 
@@ -30,7 +31,7 @@ local places_passed = 0
 
 local methods = {}
 for name in
-    ("info warning measure drops electrode port sample field save step load set_potential"):gmatch "%S+"
+    ("info warning measure drops electrode port sample field box save step load set_potential"):gmatch "%S+"
 do
     methods[name] = function(self, ...)
         if self.lost then
@@ -42,6 +43,9 @@ do
                     fourth
                 ) or "")
             or ("%d %s %s"):format(self.number, name, first)
+        if name == "box" then
+            key = ("%s %s %s"):format(key, table.concat(second, " "), table.concat(third, " "))
+        end
         local result, failure = journal.recall(key, self.handle[name], self.handle, ...)
         if name == "step" or (name == "load" or name == "set_potential") and not failure then
             self.changes, self.failure = self.changes + 1, failure
@@ -54,6 +58,7 @@ do
     end
 end
 function methods:state() return self.handle:state() end
+function methods:layers() return self.handle:layers() end
 function methods:close() self.handle:close() end
 
 ---@param handle userdata
@@ -83,6 +88,15 @@ local function record(bytes)
     elseif pending_size > MOST_PENDING then
         flush_journal()
     end
+end
+
+--- Only the first rank keeps the journal, and it may do so at any time.
+---@param bytes string
+local function record_on_first(bytes)
+    local before = ranks.apart
+    ranks.apart = "leading"
+    local _ <close> = setmetatable({}, { __close = function() ranks.apart = before end })
+    return ranks.rank == 0 and record(bytes)
 end
 
 --- Removes the states that the last checkpoint does not name; and with none, the journal.
@@ -116,12 +130,14 @@ local function checkpoint()
                 or sim.number
         end
     end
-    flush_journal()
-    output.checked(core.sync(output.private "journal"))
-    output.sync()
-    identity.now.checkpoint = { place = places_passed, length = length, checksum = checksum, states = states }
+    identity.now.checkpoint = ranks.lead("a checkpoint", function()
+        flush_journal()
+        output.checked(core.sync(output.private "journal"))
+        output.sync()
+        return { place = places_passed, length = length, checksum = checksum, states = states }
+    end)
     identity.save(true)
-    tidy(states)
+    ranks.lead("a checkpoint", tidy, states)
 end
 
 ---@param saved table the checkpoint
@@ -148,36 +164,45 @@ local function restore(saved)
 end
 
 ---@param saved table
-local function start_replay(saved)
+---@return boolean whole
+local function read_journal(saved)
     local file <close> = io.open(output.private "journal", "rb")
     local bytes = file and file:read(saved.length) or ""
     if #bytes ~= saved.length or core.checksum(bytes) ~= saved.checksum then
-        identity.refuse "its journal is damaged; run it without --resume"
+        return false
     end
     length, checksum = saved.length, saved.checksum
     journal.replay(bytes)
+    return true
 end
+
+---@return boolean
+local function is_recording() return journal.sink ~= nil end
 
 --- Takes checkpoints from now on. If the run resumes one, it is first replayed up to there.
 ---@param interval number? in seconds; 0 for none but that on a signal
 ---@param stop fun(saved: boolean) ends the process, on a signal
 function resume.begin(interval, stop)
     local saved, due =
-        identity.earlier and identity.earlier.checkpoint, core.wall_clock() + (interval or USUAL_INTERVAL)
+        identity.earlier and identity.earlier.checkpoint, ranks.clock() + (interval or USUAL_INTERVAL)
     if saved then
-        start_replay(saved)
+        if not ranks.lead("the journal", read_journal, saved) then
+            identity.refuse "its journal is damaged; run it without --resume"
+        end
+        journal.replaying = true
     end
-    journal.sink, context.adopt = record, adopt
+    journal.sink, context.adopt = ranks.mpi and record_on_first or record, adopt
     -- Frames may come in any order, so a checkpoint waits a little for the next step.
     local deadline
     function context.between_frames()
-        deadline = deadline or core.caught_signal() and core.wall_clock() + PATIENCE
-        if deadline and core.wall_clock() > deadline then
+        local now, stopping = ranks.clock()
+        deadline = deadline or stopping and now + PATIENCE
+        if deadline and now > deadline then
             context.stop_if_asked()
         end
     end
     function context.stop_if_asked()
-        return core.caught_signal() and stop(identity.now.checkpoint ~= nil or saved ~= nil)
+        return select(2, ranks.clock()) and stop(identity.now.checkpoint ~= nil or saved ~= nil)
     end
     function context.between_steps()
         if journal.is_busy() then
@@ -187,13 +212,17 @@ function resume.begin(interval, stop)
         if journal.replaying and places_passed == saved.place then
             restore(saved)
         end
-        local stopping, began = core.caught_signal(), core.wall_clock()
-        if journal.sink and not journal.replaying and (stopping or began >= due and interval ~= 0) then
+        local began, stopping = ranks.clock()
+        local is_due = not journal.replaying and (stopping or began >= due and interval ~= 0)
+        if is_due and ranks.lead("a checkpoint", is_recording) then
+            if stopping and ranks.mpi then
+                core.cancel_alarm()
+            end
             local succeeded, problem = pcall(checkpoint)
             if not succeeded then
                 progress.say("warning: no checkpoint was taken: " .. problem)
             end
-            local now = core.wall_clock()
+            local now = ranks.clock()
             due = now + (interval or math.max(USUAL_INTERVAL, WORK_A_CHECKPOINT * (now - began)))
         end
         if stopping then
@@ -211,7 +240,7 @@ function resume.finish()
         output.sync()
     end
     identity.save(durable)
-    tidy()
+    ranks.lead("the end of the run", tidy)
 end
 
 return resume

@@ -9,6 +9,7 @@ local output = require "lippmann.output"
 local own = require("lippmann.simulation.internals").own
 local parameters = require "lippmann.parameters"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 local report = require "lippmann.commands.report"
 local result = require "lippmann.result"
 local resume = require "lippmann.commands.resume"
@@ -96,6 +97,7 @@ local function finish(failure, began)
         failure = failure or late_failure
         local info = sim:info()
         info.warnings, info.field_seconds = info.warnings[1] and info.warnings, nil
+        info.messages, info.bytes, info.reductions = nil, nil, nil
         run.simulations = run.simulations or {}
         run.simulations[k], steps = info, steps + info.steps
     end
@@ -130,7 +132,10 @@ end
 return function(options)
     local began = core.wall_clock()
     context.simulations = {}
-    local failure = attempt(execute, options)
+    function ranks.on_parting(failure)
+        return output.is_open() and result.write { status = "failed", error = failure.message }
+    end
+    local failure = ranks.agree(attempt(execute, options))
     -- A run that could not be resumed is left as it was.
     if not (context.checking or identity.refused or journal.replaying) then
         local late_failure = attempt(finish, failure, began)

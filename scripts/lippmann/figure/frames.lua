@@ -9,6 +9,7 @@ local lay_out = require "lippmann.figure.layout"
 local layers = require "lippmann.figure.layers"
 local output = require "lippmann.output"
 local progress = require "lippmann.progress"
+local ranks = require "lippmann.ranks"
 local resolve = require "lippmann.figure.options"
 local run_program = require "lippmann.programs"
 local scales = require "lippmann.figure.scales"
@@ -96,10 +97,15 @@ local function redraw(sequence)
         local history = frame.traced and frame.figure.panels[1].snapshot.history
         local trace_end = history and history[#history].time
         if frame.version ~= sequence.scales.version or frame.trace_end ~= trace_end then
-            sequence.scales = journal.recall(("redraw %s"):format(frame.name), function()
-                output.write(frame.name, draw(frame.figure, frame.page, sequence, frame.number))
-                return sequence.scales
-            end)
+            sequence.scales = journal.recall(
+                ("redraw %s"):format(frame.name),
+                ranks.lead,
+                frame.name,
+                function()
+                    output.write(frame.name, draw(frame.figure, frame.page, sequence, frame.number))
+                    return sequence.scales
+                end
+            )
             frame.version, frame.trace_end = sequence.scales.version, trace_end
         end
     end
@@ -182,6 +188,18 @@ local function first_drawing(sequence, frame, present)
     }
 end
 
+---@param snapshot lippmann.Snapshot?
+---@param planes table<string, string|lippmann.Thin>
+---@return integer bytes
+local function keep_planes(snapshot, planes)
+    local bytes = 0
+    for field, values in pairs(planes) do
+        snapshot.planes[field], bytes =
+            values, bytes + (type(values) == "table" and values.whole_size or #values)
+    end
+    return bytes
+end
+
 ---@param svg string the file that has been written
 ---@param pdf string
 ---@return string? path nil if the converter is missing
@@ -211,7 +229,7 @@ function frames.write(input, present)
     local frame = { name = name, figure = figure, page = page_for(sequence, figure), number = sequence.count }
     local first = figure.panels[1].halves[1]
     if context.checking then
-        draw(figure, frame.page, new_sequence(name), 0)
+        ranks.lead(name, function() draw(figure, frame.page, new_sequence(name), 0) end)
         return "", first.range or { 0, 1 }
     elseif not figure.file and sequence.count == 0 then
         output.refuse_strangers(folder, "^frame_%d+%." .. figure.format .. "$")
@@ -221,7 +239,7 @@ function frames.write(input, present)
             or panel.trace and not panel.trace.duration and not panel.snapshot.history.whole
     end
 
-    local drawn = journal.recall("frame " .. name, first_drawing, sequence, frame, present)
+    local drawn = journal.recall("frame " .. name, ranks.lead, name, first_drawing, sequence, frame, present)
     sequence.count, sequence.scales, frames.count = sequence.count + 1, drawn.scales, frames.count + 1
     sequence.outlines[sequence.count], frame.version = drawn.outline, drawn.scales.version
     sequences[key] = not figure.file and sequence or nil
@@ -232,9 +250,7 @@ function frames.write(input, present)
         report_clipping(sequence)
     elseif drawn.planes then
         table.insert(sequence.kept, frame)
-        for field, values in pairs(drawn.planes) do
-            present.planes[field], sequence.bytes = values, sequence.bytes + #values
-        end
+        sequence.bytes = sequence.bytes + ranks.lead(name, keep_planes, present, drawn.planes)
         if sequence.bytes > frames.kept_bytes then
             frames.settle()
             sequence.scales.frozen, sequence.kept = true, {}

@@ -33,10 +33,10 @@ local function stage_of(panel)
         elevation = shot.elevation,
         drop = scene.has_drop
             and (half.field or half.fluids)
-            and Snapshot.values(snapshot, "interface_distance"),
+            and Snapshot.volume(snapshot, "interface_distance"),
         drop_color = half.fluids and half.fluids.drop or WATER,
-        bodies = scene.bodies[1] and snapshot.fixed "body_distance",
-        owners = colors[1] and snapshot.fixed "body",
+        bodies = scene.bodies[1] and Snapshot.volume(snapshot, "body_distance"),
+        owners = colors[1] and Snapshot.volume(snapshot, "body"),
         colors = table.concat(colors),
         color_count = #colors,
         transparency = 1 - (panel.solids and panel.solids.opacity or 1),
@@ -50,7 +50,7 @@ end
 local function colour(drawing, panel, stage)
     local half, snapshot = panel.halves[1], panel.snapshot
     stage.field, stage.shades, stage.odd, stage.offset =
-        Snapshot.values(snapshot, half.field), layers.shades(half), {}, {}
+        Snapshot.volume(snapshot, half.field, true), layers.shades(half), {}, {}
     for axis, mirror in ipairs(panel.mirrors) do
         local held = mirror ~= 0 and snapshot.potentials[space.SIDES[2 * axis - (mirror < 0 and 1 or 0)]]
         stage.odd[axis] = Snapshot.is_odd(half.field, space.NAMES[axis])
@@ -63,7 +63,9 @@ local function colour(drawing, panel, stage)
     drawing.values[half] = { span[1], span[2] }
     scales.note(drawing.scales, half.field, given, drawing.values[half])
     if half.log then
-        stage.field, stage.range = layers.logarithms(drawing, half, stage.field, 1)
+        local thin = type(stage.field) == "table" and stage.field
+        stage.field, stage.range = layers.logarithms(drawing, half, thin and thin.values or stage.field, 1)
+        stage.field = thin and { values = stage.field, pieces = thin.pieces } or stage.field
     end
 end
 

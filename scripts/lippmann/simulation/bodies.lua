@@ -1,37 +1,46 @@
 --- The solids and inner electrodes of a three-dimensional case, as two arrays: the distance to the
 --- nearest, and its number from 0.
 
+--- Any order will do here, and this is the fast one.
+local next = next
+
 --- In cells: the side of a block, and the farthest that a distance is kept.
 local BLOCK, REACH = 4, 4
+--- How many boxes are remembered.
+local MOST_KEPT = 16
 
---- A shape's distance at the cells that are in it or near it, by their index from 1. It is called only
---- once for a block of cells that is far from its surface.
+--- A shape's distance at the cells of a box that are in it or near it, by their index from 1. It is called
+--- only once for a block of cells that is far from its surface.
 ---@param scene lippmann.Scene
 ---@param distance lippmann.Distance
+---@param low integer[]
+---@param high integer[]
 ---@return table<integer, number> distances
 ---@return number least
-local function sample(scene, distance)
+local function sample(scene, distance, low, high)
     local nx, ny, nz = table.unpack(scene.cells)
     local dx, near, least = scene.spacing, {}, math.huge
     local x, y, z = scene.origin[1] + dx / 2, scene.origin[2] + dx / 2, scene.origin[3] + dx / 2
+    local width, height = high[1] - low[1], high[2] - low[2]
+    local start = 1 - low[1] - width * (low[2] + height * low[3])
     local function visit(a, b, c)
         local middle = (BLOCK - 1) / 2
         local centre = distance(x + (a + middle) * dx, y + (b + middle) * dx, z + (c + middle) * dx)
         -- A value far larger than the domain is no distance, and says nothing of the neighbours.
         local far = math.abs(centre) > (REACH + 0.7 * BLOCK) * dx
             and math.abs(centre) < 4 * (nx + ny + nz) * dx
-        for k = c, far and centre > 0 and -1 or math.min(c + BLOCK, nz) - 1 do
-            for j = b, math.min(b + BLOCK, ny) - 1 do
-                for i = a, math.min(a + BLOCK, nx) - 1 do
+        for k = math.max(c, low[3]), far and centre > 0 and -1 or math.min(c + BLOCK, high[3]) - 1 do
+            for j = math.max(b, low[2]), math.min(b + BLOCK, high[2]) - 1 do
+                for i = math.max(a, low[1]), math.min(a + BLOCK, high[1]) - 1 do
                     local value = far and centre or distance(x + i * dx, y + j * dx, z + k * dx)
-                    near[1 + i + nx * (j + ny * k)], least = value, math.min(least, value)
+                    near[start + i + width * (j + height * k)], least = value, math.min(least, value)
                 end
             end
         end
     end
-    for c = 0, nz - 1, BLOCK do
-        for b = 0, ny - 1, BLOCK do
-            for a = 0, nx - 1, BLOCK do
+    for c = low[3] // BLOCK * BLOCK, high[3] - 1, BLOCK do
+        for b = low[2] // BLOCK * BLOCK, high[2] - 1, BLOCK do
+            for a = low[1] // BLOCK * BLOCK, high[1] - 1, BLOCK do
                 visit(a, b, c)
             end
         end
@@ -39,14 +48,28 @@ local function sample(scene, distance)
     return near, least
 end
 
+--- Whether a shape holds the centre of any cell in the domain.
 ---@param scene lippmann.Scene
+---@param distance lippmann.Distance
+---@return boolean
+local function holds_a_cell(scene, distance)
+    local nx, ny, nz = table.unpack(scene.cells)
+    for c = 0, nz - 1, BLOCK do
+        if select(2, sample(scene, distance, { 0, 0, c }, { nx, ny, math.min(c + BLOCK, nz) })) < 0 then
+            return true
+        end
+    end
+    return false
+end
+
+---@param cells integer[]
 ---@param values table<integer, number>
 ---@param usual number for the cells that have none
 ---@return string
-local function pack(scene, values, usual)
-    local nx, rows, row = scene.cells[1], {}, {}
+local function pack(cells, values, usual)
+    local nx, rows, row = cells[1], {}, {}
     local format = ("d"):rep(nx)
-    for j = 0, scene.cells[2] * scene.cells[3] - 1 do
+    for j = 0, cells[2] * cells[3] - 1 do
         for i = 1, nx do
             row[i] = values[j * nx + i] or usual
         end
@@ -57,16 +80,23 @@ end
 
 ---@param scene lippmann.Scene
 ---@param definition table
+---@param thick table<table, boolean> by body: whether it holds a cell, where that is known
+---@param low integer[]
+---@param high integer[]
 ---@return { body_distance: string, body: string }
-return function(scene, definition)
+local function find(scene, definition, thick, low, high)
+    local cells = { high[1] - low[1], high[2] - low[2], high[3] - low[3] }
     local distances, owners, count, reach = {}, {}, 0, REACH * scene.spacing
     for _, list in ipairs { definition.solids, definition.electrodes } do
         for _, body in ipairs(list) do
             if not body.on_side then
-                local near, least = sample(scene, body.shape.call)
+                local near, least = sample(scene, body.shape.call, low, high)
+                if thick[body] == nil then
+                    thick[body] = least < 0 or holds_a_cell(scene, body.shape.call)
+                end
                 -- One that slips between the cells' centres is drawn as the engine takes it.
-                local swelling = least < 0 and 0 or 0.87 * scene.spacing
-                for cell, value in pairs(near) do
+                local swelling = thick[body] and 0 or 0.87 * scene.spacing
+                for cell, value in next, near do
                     if value - swelling < (distances[cell] or reach) then
                         distances[cell], owners[cell] = math.max(value - swelling, -reach), count
                     end
@@ -75,5 +105,21 @@ return function(scene, definition)
             end
         end
     end
-    return { body_distance = pack(scene, distances, reach), body = pack(scene, owners, 0) }
+    return { body_distance = pack(cells, distances, reach), body = pack(cells, owners, 0) }
+end
+
+--- What gives either array, for a box of cells or else for all.
+---@param scene lippmann.Scene
+---@param definition table
+---@return fun(name: "body_distance"|"body", low: integer[]?, high: integer[]?): string
+return function(scene, definition)
+    local thick, kept, count = {}, {}, 0
+    return function(name, low, high)
+        local key = low and table.concat(low, " ") .. " " .. table.concat(high, " ") or "all"
+        if not kept[key] then
+            kept, count = count % MOST_KEPT == 0 and { all = kept.all } or kept, count + 1
+            kept[key] = find(scene, definition, thick, low or { 0, 0, 0 }, high or scene.cells)
+        end
+        return kept[key][name]
+    end
 end

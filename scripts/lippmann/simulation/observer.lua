@@ -5,6 +5,7 @@ local find_bodies = require "lippmann.simulation.bodies"
 local find_scene = require "lippmann.simulation.scene"
 local schedules = require "lippmann.schedules"
 local text = require "lippmann.text"
+local thin = require "lippmann.simulation.thin"
 
 --- Past this many rows, every other one is dropped.
 local LONGEST_HISTORY = 2000
@@ -18,7 +19,8 @@ local OF_AN_OPENING = { "flow_rate", "pressure", "volume" }
 ---@field floating table<string, number> the conductors that have no signal, with their first charges
 ---@field history table[]
 ---@field scene lippmann.Scene? found when first wanted
----@field fixed fun(name: string): string
+---@field fixed (fun(name: string, low: integer[]?, high: integer[]?): string)? likewise
+---@field thin lippmann.ThinReader? likewise
 local Observer = {}
 Observer.__index = Observer
 
@@ -30,11 +32,6 @@ Observer.__index = Observer
 function Observer.new(handle, case, definition, signals)
     local self = { handle = handle, case = case, definition = definition, signals = signals, history = {} }
     self.floating = {}
-    local arrays
-    function self.fixed(name)
-        arrays = arrays or find_bodies(self.scene, definition)
-        return arrays[name]
-    end
     for _, bodies in ipairs { case.electrodes, case.solids } do
         for name, body in pairs(bodies) do
             self.floating[name] = body.charge
@@ -106,6 +103,8 @@ end
 ---@return lippmann.Snapshot
 function Observer:look(measured)
     self.scene = self.scene or find_scene(self.case, self.definition, self.handle:info(), self.floating)
+    self.fixed = self.fixed or find_bodies(self.scene, self.definition)
+    self.thin = self.thin or thin.reader(self.handle, self.scene, self.fixed)
     local row, potentials = self:remember(measured)
     return Snapshot.new {
         scene = self.scene,
@@ -113,7 +112,11 @@ function Observer:look(measured)
         potentials = potentials,
         history = self.history,
         fixed = self.fixed,
-        read = function(field) return errors.checked(self.handle:field(field)) end,
+        thin = self.thin,
+        live = true,
+        read = function(field, low, high)
+            return errors.checked(self.handle[low and "box" or "field"](self.handle, field, low, high))
+        end,
     }
 end
 

@@ -136,7 +136,7 @@ end
 function Simulation:frame(options)
     local snapshot = present(self)
     local path, range = frames.write(options, snapshot)
-    snapshot.read = nil
+    snapshot.read, snapshot.live = nil, false
     return path, range
 end
 
@@ -149,7 +149,7 @@ function Simulation:vtk(options)
         { fields = FIELDS, name = optional(output.check_folder_name, "fields") }
     )
     local snapshot = present(self)
-    return vtk.write(o.name, snapshot, own(self).observer:fields(snapshot, o.fields))
+    return vtk.write(o.name, snapshot, own(self).observer:fields(snapshot, o.fields), own(self).handle)
 end
 
 --- The interface, as lines with the drop on their left.
@@ -217,6 +217,7 @@ function Simulation:series(options)
     end
     if state.series_hook then
         state.series_hook:cancel()
+        state.series.replaced = true
     end
     state.series = Series.new(#state.case.domain.size, o.columns, state.observer:columns(), function()
         local measured = not (state.last_info or state.broken) and self:measure()

@@ -3,6 +3,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local patches = require "lippmann.patches"
 local placing = require "lippmann.shapes.placing"
+local ranks = require "lippmann.ranks"
 local space = require "lippmann.space"
 local text = require "lippmann.text"
 
@@ -146,7 +147,7 @@ return function(case, definition, info, floating)
             if not body.on_side then
                 table.insert(scene.bodies, {
                     name = body.name,
-                    lines = not placement and edge_of(scene, body.shape.call) or nil,
+                    lines = not placement and ranks.lead("a figure", edge_of, scene, body.shape.call) or nil,
                     coated = coated,
                 })
             end

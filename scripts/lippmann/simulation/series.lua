@@ -18,6 +18,7 @@ local MEASURED_IN_3D = " centroid_z velocity_z interface_area wetted_area contac
 ---@field measure lippmann.Measure
 ---@field file string? once it has a row
 ---@field last_time number?
+---@field replaced boolean? by another, though the collector may not have noticed
 local Series = {}
 Series.__index = Series
 
@@ -69,7 +70,7 @@ end
 --- Brings every series that is still being written up to the present.
 function Series.catch_up()
     for k = 1, count do
-        if started[k] then
+        if started[k] and not started[k].replaced then
             started[k]:add()
         end
     end

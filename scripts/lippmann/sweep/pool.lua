@@ -1,6 +1,6 @@
 --- Runs commands side by side: in this process's slots and, under mpirun, in those of the other ranks.
 local core = require "lippmann.core"
-local progress = require "lippmann.progress"
+local launcher = require "lippmann.ranks.launcher"
 local text = require "lippmann.text"
 
 ---@class lippmann.Task
@@ -21,36 +21,13 @@ local text = require "lippmann.text"
 local Pool = {}
 Pool.__index = Pool
 
---- The MPI module is apart from the command, which so neither needs MPI nor waits for it to start.
----@param program string
----@return table? mpi
----@return integer rank
-local function find_mpi(program)
-    local rank = math.tointeger(
-        tonumber(os.getenv "OMPI_COMM_WORLD_RANK" or os.getenv "PMIX_RANK" or os.getenv "PMI_RANK" or "")
-    )
-    for _, folder in ipairs(rank and { ".", core.module_folder } or {}) do
-        local path = ("%s%s/lippmann_mpi.so"):format(program:match "^.*/" or "./", folder)
-        if package.loadlib(path, "*") then
-            return package.loadlib(path, "luaopen_lippmann_mpi")(), rank
-        end
-    end
-    if rank == 0 then
-        progress.say(
-            "warning: this build has no MPI, so one rank makes all the "
-                .. "runs; install libopenmpi-dev and build again"
-        )
-    end
-    return nil, rank or 0
-end
-
 ---@param program string the command's own path
 ---@param jobs integer? for each rank
 ---@param threads integer for each run
 ---@return lippmann.Pool
 function Pool.new(program, jobs, threads)
     local pool = setmetatable({ slots = {}, size = 1 }, Pool)
-    pool.mpi, pool.rank = find_mpi(program)
+    pool.mpi, pool.rank = launcher.rank() and launcher.load(program), launcher.rank() or 0
     if pool.mpi then
         pool.rank, pool.size = pool.mpi.start()
     end
