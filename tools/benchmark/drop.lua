@@ -59,9 +59,23 @@ sim:step(p.steps)
 local seconds, cells = core.wall_clock() - began, p.cells ^ (solid and 3 or 2)
 lp.record {
     updates_a_second = cells * p.steps / seconds,
+    peak_memory = peak_memory(),
     bytes_a_cell = (peak_memory() - memory_before) / cells,
     field_share = sim:info().field_seconds / seconds,
 }
+
+-- What this rank sends in a plain step, and what a solve of the field adds.
+local plain, solving
+while sim:info().ranks > 1 and not (plain and solving) do
+    local before = sim:info()
+    sim:step()
+    local after, sent = sim:info(), {}
+    for _, name in ipairs { "messages", "bytes", "reductions", "field_cycles" } do
+        sent[name] = after[name] - before[name]
+    end
+    plain, solving = sent.field_cycles == 0 and sent or plain, sent.field_cycles > 0 and sent or solving
+    lp.record { plain = plain, solving = solving, steps_a_solve = after.steps / after.field_solves }
+end
 
 if p.cells > 1000 then
     began = core.wall_clock()
