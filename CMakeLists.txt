@@ -119,7 +119,7 @@ if(LIPPMANN_MPI AND MPI_C_FOUND)
         $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/mpi> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     target_link_libraries(lippmann_team PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
     set_target_properties(lippmann_team PROPERTIES OUTPUT_NAME lippmann_mpi EXPORT_NAME mpi)
-        add_library(lippmann::mpi ALIAS lippmann_team)
+    add_library(lippmann::mpi ALIAS lippmann_team)
     if(PROJECT_IS_TOP_LEVEL) # for tools/bench, which installs hypre
         add_executable(hypre EXCLUDE_FROM_ALL tools/benchmark/hypre.c ${engine_objects})
         target_include_directories(hypre SYSTEM PRIVATE /usr/include/hypre)

@@ -87,7 +87,7 @@ describe("an installation", function()
     it("from a git URL, by FetchContent and with clang, needs nothing of its source", function()
         local copy = (
             "mkdir origin && cd %s && cp -r CMakeLists.txt README.md "
-            .. "bindings cases cmake docs engine examples scripts %s"
+            .. "bindings cases cmake docs engine examples mpi scripts %s"
         )
         succeeds(copy, os.getenv "PWD", support.folder .. "/origin")
         succeeds "cd origin && git init -q -b main && git add . && git -c user.name=test -c user.email= commit -qm all"
