@@ -60,6 +60,11 @@ describe("an alternating drive", function()
         end
     end)
 
+    it("does so to second order in the step, even with few steps a cycle", function()
+        local result = support.validation("layered_stack", { averaged = false, steps_a_cycle = 40 })
+        within_percent(0.6, result.expected, result.film_voltage)
+    end)
+
     it(
         "wets as DC does at its RMS voltage when slow, and not at all when too fast to charge the film",
         function()

@@ -2,7 +2,7 @@
 -- it at low frequency, and only a capacitor's share at high. `ratio` is the frequency over the crossover.
 local lp = require "lippmann"
 
-local p = lp.parameters { ratio = 1, averaged = true }
+local p = lp.parameters { ratio = 1, averaged = true, steps_a_cycle = 200 }
 local eps0, depth, voltage = 8.8541878128e-12, 1e-3, 50
 local liquid = lp.fluids.water { conductivity = 1e-3 }
 local coating = {
@@ -20,7 +20,7 @@ local sine = lp.schedules.sine { amplitude = math.sqrt(2) * voltage, frequency =
 local sim = lp.simulation {
     domain = { size = { depth / 4, depth }, cells = { 8, 32 } },
     ambient = liquid,
-    time_step = 1 / (200 * frequency),
+    time_step = 1 / (p.steps_a_cycle * frequency),
     ac = p.averaged and { frequency = frequency } or nil,
     boundaries = {
         bottom = { coating = coating, potential = p.averaged and voltage or sine },
@@ -29,11 +29,11 @@ local sim = lp.simulation {
 }
 
 -- The mean square over a cycle, once the start has died away.
-sim:step(200 * math.ceil(1 + p.ratio))
+sim:step(p.steps_a_cycle * math.ceil(1 + p.ratio))
 local mean_square = 0
-for _ = 1, 200 do
+for _ = 1, p.steps_a_cycle do
     sim:step()
-    mean_square = mean_square + (sim:electrode("bottom").charge / (film * depth / 4)) ^ 2 / 200
+    mean_square = mean_square + (sim:electrode("bottom").charge / (film * depth / 4)) ^ 2 / p.steps_a_cycle
 end
 lp.record {
     film_voltage = math.sqrt(mean_square),

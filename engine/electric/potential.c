@@ -13,6 +13,8 @@
 /* A solve in a sequence is corrected by the next. One after a jump starts from far off. */
 #define TOLERANCE_IN_SEQUENCE 1e-4
 #define TOLERANCE_AFTER_JUMP 1e-7
+/* Of a first guess. Beyond it, the last solution held too little of the drive to tell. */
+#define LARGEST_GAIN 100
 
 /* Electrodes take in any charge that reaches them, and their cells drop out of the equations. */
 static void hold_electrodes(const Electric *electric, FieldState *to) {
@@ -199,6 +201,21 @@ int lpi_solve_implicit_step(Electric *electric, FieldState *to, bool from_afar) 
     return cycles;
 }
 
+/* The factor by which all the applied potentials have changed, if they share one; or else 1. The
+ * last solution, times that, is a far better first guess. */
+static double common_gain(const Electric *electric, const FieldState *from, const FieldState *to) {
+    double bounds[2] = {-INFINITY, -INFINITY}; /* the greatest, and minus the least */
+    for (int k = 0; k < electric->circuit->point_count; k++) {
+        double gain = to->applied[k] / from->applied[k];
+        if (!isnan(gain)) {
+            bounds[0] = greater(bounds[0], gain);
+            bounds[1] = greater(bounds[1], -gain);
+        }
+    }
+    lpi_take_greatest(electric->grid->team, bounds, 2);
+    return fabs(bounds[0] + bounds[1]) < 1e-9 && fabs(bounds[0]) < LARGEST_GAIN ? bounds[0] : 1;
+}
+
 int lpi_solve_field(Electric *electric, const FieldState *from, FieldState *to) {
     const Grid *grid = electric->grid;
     to->step = electric->flow->steps;
@@ -208,9 +225,10 @@ int lpi_solve_field(Electric *electric, const FieldState *from, FieldState *to) 
         to->interval > 0 && to->interval <= 2 * from->interval ? to->interval / from->interval : 0;
     double memory = ratio * ratio / (1 + 2 * ratio);
     double implicit_step = to->interval * (1 + ratio) / (1 + 2 * ratio);
+    double gain = common_gain(electric, from, to);
     FOR_ROWS (j, grid) {
         FOR_CELLS_OF_ROW (c, grid, j) {
-            to->potential[c] = from->potential[c];
+            to->potential[c] = gain * from->potential[c];
             to->conducted[c] = memory * from->conducted[c];
             to->charge[c] = from->charge[c] + to->conducted[c];
         }

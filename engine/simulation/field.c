@@ -7,6 +7,8 @@
 /* Changes in a terminal's potential, as parts of the largest so far. */
 #define WORTH_A_SOLVE 0.02
 #define JUMP 0.1
+/* The flow cannot tell a delay of fewer steps, so within them half a jump is let pass. */
+enum { BRIEF = 4 };
 
 lp_status lpi_attach_field(lp_simulation *sim, lp_error *error) {
     const lp_definition *d = &sim->definition;
@@ -53,9 +55,12 @@ static lp_status catch_up(lp_simulation *sim, lp_error *error) {
 
 static lp_status solve_if_due(lp_simulation *sim, double voltage_change, lp_error *error) {
     double elapsed = (double)(sim->flow.steps - sim->electric->solved->step);
-    if (voltage_change > JUMP * sim->scales.voltage)
+    /* A drive that already takes a solve at every step is smooth, however fast. */
+    bool followed = elapsed == 1 && sim->electric->solved->interval <= 1;
+    double tolerated = elapsed < BRIEF ? JUMP / 2 : WORTH_A_SOLVE;
+    if (voltage_change > JUMP * sim->scales.voltage && !followed)
         TRY(catch_up(sim, error));
-    if (voltage_change > WORTH_A_SOLVE * sim->scales.voltage ||
+    if (voltage_change > tolerated * sim->scales.voltage ||
         elapsed + 1 > sim->electric->planned_interval)
         return advance(sim, true, error);
     return LP_OK;
