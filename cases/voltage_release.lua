@@ -11,6 +11,8 @@ local p = lp.parameters {
     saturation = 70, -- the least angle that a voltage can reach
     friction = 0, -- of the contact line, in Pa s
     slip_length = 1e-9, -- the default
+    width = 3, -- of the box, in radii
+    height = 5,
     cells_per_radius = 32,
     frames = true,
 }
@@ -22,8 +24,8 @@ local capillary_time = math.sqrt(water.density * r ^ 3 / tension)
 local sim = lp.simulation {
     domain = {
         geometry = "axisymmetric",
-        size = { 3 * r, 5 * r },
-        cells = { 3 * p.cells_per_radius, 5 * p.cells_per_radius },
+        size = { p.width * r, p.height * r },
+        cells = { p.width * p.cells_per_radius, p.height * p.cells_per_radius },
     },
     drop = water,
     ambient = lp.fluids.air,
@@ -46,7 +48,7 @@ local sim = lp.simulation {
     },
     electrodes = {
         needle = {
-            shape = lp.shapes.box { from = { 0, 0.125 * r }, to = { 0.03 * r, 5 * r } },
+            shape = lp.shapes.box { from = { 0, 0.125 * r }, to = { 0.03 * r, p.height * r } },
             potential = 0,
         },
     },
@@ -71,14 +73,21 @@ sim:run {
     end,
 }
 
--- Release. A drop that only grazes the wall has not jumped yet.
+-- Release. A drop that only grazes the wall has not jumped yet, and one that sinks back never will.
 local release_time, takeoff = sim:time(), nil
 table.insert(moments, sim:snapshot())
 sim:set_potential(
     "bottom",
     lp.schedules.ramp { from = p.voltage, to = 0, start = release_time, duration = p.fall_time }
 )
-sim:when(function(drop) return drop.clearance > 0.1 * r end, function() takeoff = sim:measure() end)
+local function has_left(drop) return drop.clearance > 0.1 * r end
+local function sinks_back(drop)
+    return drop.time > release_time + p.fall_time + capillary_time and drop.attached and drop.velocity_y < 0
+end
+sim:when(function(drop) return has_left(drop) or sinks_back(drop) end, function()
+    takeoff = has_left(sim:measure()) and sim:measure() or nil
+    lp.decide { jumped = takeoff ~= nil } -- a threshold search needs no more
+end)
 for _, duration in ipairs { 0.9, 0.8, 0.9, 1, 1.4 } do
     sim:run { duration = duration * capillary_time }
     table.insert(moments, sim:snapshot())
@@ -88,7 +97,7 @@ if p.frames then
         file = "strip.png",
         strip = moments,
         width_mm = 183,
-        crop = { from = { -2.2 * r, 0 }, to = { 2.2 * r, 5 * r } },
+        crop = { from = { -2.2 * r, 0 }, to = { 2.2 * r, p.height * r } },
     }
 end
 

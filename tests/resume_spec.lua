@@ -10,6 +10,10 @@ local lp = require "lippmann"
 local p = lp.parameters { voltage = 0.12 }
 local signal, at = (os.getenv "KILL" or ""):match "(%a+) (%d+)"
 local calls, widest, moments = 0, 0, {}
+local function count_call()
+    calls = calls + 1
+    if calls == tonumber(at or 0) then io.popen(("kill -%s $PPID"):format(signal)):close() end
+end
 local function new()
     local sim = lp.simulation {
         domain = { size = { 1, 1 }, cells = { 52, 52 } }, vacuum_permittivity = 1, surface_tension = 1,
@@ -20,8 +24,8 @@ local function new()
         electrodes = { wire = { shape = lp.shapes.circle { center = { 0.5, 0.1 }, radius = 0.04 }, potential = 0 } },
     }
     sim:every(0.03, function()
-        calls, widest = calls + 1, math.max(widest, sim:measure().contact_radius + 1e-3 * math.random())
-        if calls == tonumber(at or 0) then io.popen(("kill -%s $PPID"):format(signal)):close() end
+        widest = math.max(widest, sim:measure().contact_radius + 1e-3 * math.random())
+        count_call()
         for name, field in pairs { a = "speed", b = "potential" } do
             sim:frame { field = field, range = name == "b" and { -1, 1 } or nil, sequence = name,
                 width = 260, trace = name == "a" and "height", earlier = 2 }
@@ -45,6 +49,10 @@ local second = new()
 second:load(lp.output_path "spread")
 second:run { duration = 0.15 }
 moments[2] = second:snapshot()
+local third = second:copy()
+third:every(0.03, count_call)
+third:run { duration = 0.1 }
+moments[3] = third:snapshot()
 lp.frame { file = "strip.png", strip = moments }
 lp.record { widest = widest, calls = calls, sum = sim:field("phase")[500] }
 ]]

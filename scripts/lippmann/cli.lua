@@ -109,6 +109,10 @@ local function parse(words)
                 options.help, usage = true, command:get_help()
             end)
     end
+    commands[1]
+        :option("--until", "End the run once the script has decided this value.")
+        :argname("<name>")
+        :target "wanted"
     add_sweep_options(commands[3])
     local new = parser:command("new", "Copy a shipped case to start from. With no arguments, list them.")
     new:argument("template", "Its name (default: voltage_release)."):args "?"

@@ -7,10 +7,14 @@ local parameters = require "lippmann.parameters"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
-local result = {}
+--- `decided` holds, as JSON, the values that can no longer change.
+---@type { decided: table<string, string> }
+local result = { decided = {} }
 
 local records = {}
-output.on_close(function() records = {} end)
+output.on_close(function()
+    records, result.decided = {}, {}
+end)
 
 ---@param run table how the run stands
 function result.write(run)
@@ -29,10 +33,21 @@ function result.record(values)
     for name, value in pairs(schema.named(schema.plain)(values, "")) do
         if name == "parameters" or name == "run" then
             errors.mistake(name, 'result.json has its own entry "%s"; record under another name', name)
+        elseif result.decided[name] and result.decided[name] ~= core.encode_json(value, true) then
+            errors.mistake(name, "%s was decided to be %s, and cannot change", name, result.decided[name])
         end
         records[name] = value
     end
     result.write { status = context.case and "running" }
+end
+
+--- Records values that are final, so that a run which is only after one of them can end.
+---@param values table<string, any>
+function result.decide(values)
+    result.record(values)
+    for name in pairs(values) do
+        result.decided[name] = core.encode_json(records[name], true)
+    end
 end
 
 return result

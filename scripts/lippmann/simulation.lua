@@ -9,6 +9,7 @@ local errors = require "lippmann.errors"
 local find_cut = require "lippmann.simulation.cut"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
+local output = require "lippmann.output"
 local progress = require "lippmann.progress"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
@@ -183,7 +184,7 @@ function Simulation:set_potential(name, value)
     )
     refuse_aliasing(signal, name, state.dt, true)
     checked(state.handle:set_potential(name, signal))
-    state.potentials[name], state.measured = signal, nil
+    state.potentials[name], state.was_set[name], state.measured = signal, true, nil
     relay_warnings(state)
 end
 
@@ -243,34 +244,21 @@ function metatable.__index(_, name)
         or errors.mistake(nil, 'a simulation has no method "%s"; %s', name, text.suggest(name, Simulation))
 end
 
----@param input lippmann.Case
+---@param handle userdata
+---@param definition table
+---@param potentials table<string, lippmann.Signal>
+---@param case table
 ---@return lippmann.Simulation
-return function(input)
-    local definition, potentials, case = define(input)
-    local handle = context.adopt(checked((context.create or core.create)(definition)))
-    -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
-    if
-        case.initial.drop
-        and definition.initial_drop.bounded
-        and checked(handle:measure()).drop_count == 0
-    then
-        local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
-        errors.mistake("initial.drop", message)
-    end
-    local dt = handle:info().dt
-    for name, signal in pairs(potentials) do
-        refuse_aliasing(signal, name, dt, true)
-    end
-    for _, drive in ipairs(definition.drives) do
-        refuse_aliasing(drive.signal, drive.key, dt, false)
-    end
+local function new_simulation(handle, definition, potentials, case)
     local sim = setmetatable({}, metatable)
     local state = {
         handle = handle,
         case = case,
         potentials = potentials,
-        dt = dt,
+        definition = definition,
+        dt = handle:info().dt,
         goal = 0,
+        was_set = {},
         warnings = {},
         relayed = 0,
         observer = Observer.new(handle, case, definition, potentials),
@@ -292,11 +280,71 @@ return function(input)
     local function describe_time() return units.quantity(sim:time(), case.si and "s" or "") end
     local nx, ny, nz = table.unpack(definition.cells)
     state.timeline = Timeline.new(nx * ny * (nz or 1), advance, describe_time)
-    warn(state, find_cut(case, definition))
-    relay_warnings(state)
     if context.simulations then
         table.insert(context.simulations, sim)
         sim:series {}
     end
+    return sim
+end
+
+---@param definition table
+---@return userdata
+local function new_handle(definition)
+    return context.adopt(checked((context.create or core.create)(definition)))
+end
+
+--- Another simulation in the same state, with the same potentials and no hooks.
+---@return lippmann.Simulation
+function Simulation:copy()
+    local state, potentials = live(self), {}
+    local handle = new_handle(state.definition)
+    for _, name in ipairs(text.sorted_keys(state.potentials)) do
+        potentials[name] = state.potentials[name]
+        if state.was_set[name] then
+            checked(handle:set_potential(name, potentials[name]))
+        end
+    end
+    local copy = new_simulation(handle, state.definition, potentials, state.case)
+    local twin = own(copy)
+    if not context.checking then
+        local path = output.private "copy"
+        checked(state.handle:save(path))
+        checked(handle:load(path))
+        os.remove(path)
+    end
+    twin.timeline:jump(state.timeline.step)
+    twin.goal = state.timeline.running and state.timeline.step or state.goal
+    for _, list in ipairs { "warnings", "was_set" } do
+        for key, value in pairs(state[list]) do
+            twin[list][key] = value
+        end
+    end
+    return copy
+end
+
+---@param input lippmann.Case
+---@return lippmann.Simulation
+return function(input)
+    local definition, potentials, case = define(input)
+    local handle = new_handle(definition)
+    -- A function of the user's may well leave the drop out; a built-in shape that does is misplaced.
+    if
+        case.initial.drop
+        and definition.initial_drop.bounded
+        and checked(handle:measure()).drop_count == 0
+    then
+        local message = "initial.drop covers no cell: it lies outside the domain, or is smaller than a cell"
+        errors.mistake("initial.drop", message)
+    end
+    local dt = handle:info().dt
+    for name, signal in pairs(potentials) do
+        refuse_aliasing(signal, name, dt, true)
+    end
+    for _, drive in ipairs(definition.drives) do
+        refuse_aliasing(drive.signal, drive.key, dt, false)
+    end
+    local sim = new_simulation(handle, definition, potentials, case)
+    warn(own(sim), find_cut(case, definition))
+    relay_warnings(own(sim))
     return sim
 end

@@ -56,8 +56,26 @@ local function stop_on_signal(resumable)
     os.exit(errors.OTHER)
 end
 
+--- Calls `exit` at the first pause between steps after the script has decided a value.
+---@param name string
+---@param exit fun()
+local function stop_once_decided(name, exit)
+    local between_steps = context.between_steps
+    function context.between_steps()
+        between_steps()
+        if result.decided[name] and not (journal.replaying or journal.is_busy()) then
+            for _, sim in ipairs(context.simulations) do
+                own(sim).timeline.running = false
+            end
+            progress.clear()
+            exit()
+        end
+    end
+end
+
 ---@param options table
-local function execute(options)
+---@param exit fun() completes the output, and ends the process
+local function execute(options, exit)
     local earlier = options.resume and identity.read() or nil
     identity.begin("run", earlier)
     script.set_parameters(options)
@@ -76,6 +94,9 @@ local function execute(options)
         end
         core.catch_signals()
         resume.begin(options.checkpoint_every, stop_on_signal)
+        if options.wanted then
+            stop_once_decided(options.wanted, exit)
+        end
     end
     -- So that a resumed run draws the same numbers.
     math.randomseed(0)
@@ -135,7 +156,12 @@ return function(options)
     function ranks.on_parting(failure)
         return output.is_open() and result.write { status = "failed", error = failure.message }
     end
-    local failure = ranks.agree(attempt(execute, options))
+    -- An error, to unwind the script, could be caught by it.
+    local function exit()
+        finish(nil, began)
+        os.exit(0)
+    end
+    local failure = ranks.agree(attempt(execute, options, exit))
     -- A run that could not be resumed is left as it was.
     if not (context.checking or identity.refused or journal.replaying) then
         local late_failure = attempt(finish, failure, began)

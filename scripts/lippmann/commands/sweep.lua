@@ -46,8 +46,9 @@ end
 ---@param options table
 ---@param name string
 ---@param values table<string, string>
+---@param wanted string? the one recorded value that matters
 ---@return lippmann.Run
-local function new_run(options, name, values)
+local function new_run(options, name, values, wanted)
     local run = { name = name, values = values, folder = output.claim("runs/" .. name), records = {} }
     run.words = {
         options.program,
@@ -63,6 +64,7 @@ local function new_run(options, name, values)
         end
     end
     add("--checkpoint-every=", { options.checkpoint_every })
+    add("--until=", { wanted })
     add("--params=", options.params)
     add("--set=", options.set)
     for _, parameter in ipairs(text.sorted_keys(values)) do
@@ -186,17 +188,17 @@ return function(options)
         end
         thresholds[number] = with_values(
             values,
-            point.search(plan.search, options.on, function(...)
+            point.search(plan.search, options.on, function(trials, on)
                 local runs = {}
-                for k, value in ipairs { ... } do
+                for k, value in ipairs(trials) do
                     local own = { [plan.search.name] = text.format("%.12g", value) }
                     for other, known in pairs(values) do
                         own[other] = known
                     end
-                    runs[k], count = new_run(options, ("%s_%02d"):format(name, count + 1), own), count + 1
+                    runs[k], count = new_run(options, ("%s_%02d"):format(name, count + 1), own, on), count + 1
                 end
                 coroutine.yield(runs)
-                return table.unpack(runs)
+                return runs
             end)
         )
     end

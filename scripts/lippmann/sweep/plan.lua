@@ -11,7 +11,7 @@ local MOST_POINTS = 100000
 ---@field names string[] of the parameters that vary
 ---@field points table<string, string>[]
 ---@field labels table<string, string>
----@field search { name: string, low: number, high: number, tolerance: number }?
+---@field search { name: string, low: number, high: number, tolerance: number? }?
 
 ---@param format string
 ---@param ... any
@@ -125,12 +125,7 @@ return function(options)
             refuse('--bisect takes name=low:high, but got "%s"', options.bisect)
         end
         take(name)
-        plan.search = {
-            name = name,
-            low = low,
-            high = high,
-            tolerance = math.max(options.tolerance or (high - low) / 64, 1e-9 * (high - low)),
-        }
+        plan.search = { name = name, low = low, high = high, tolerance = options.tolerance }
     elseif options.tolerance then
         refuse "--tolerance belongs to --bisect"
     end
