@@ -10,9 +10,10 @@ local runner = { command = os.getenv "LIPPMANN_COMMAND" or "build/lippmann" }
 function runner.quote(word) return "'" .. tostring(word):gsub("'", [['\'']]) .. "'" end
 
 ---@param words any[]
+---@param command string? in place of this build's
 ---@return string
-function runner.command_line(words)
-    local quoted = { runner.quote(runner.command) }
+function runner.command_line(words, command)
+    local quoted = { runner.quote(command or runner.command) }
     for k, word in ipairs(words) do
         quoted[k + 1] = runner.quote(word)
     end
@@ -32,6 +33,7 @@ end
 ---@field options any[]? more words for the command
 ---@field threads integer? 1 unless given
 ---@field ranks integer? to split it among, under mpirun
+---@field simd string? an instruction set, in place of the best
 
 ---@param job runner.Job
 ---@param folder string
@@ -50,7 +52,9 @@ local function job_line(job, folder)
     for name, value in pairs(job.set or {}) do
         table.move({ "--set", ("%s=%s"):format(name, value) }, 1, 2, #words + 1, words)
     end
-    return (job.ranks and runner.launcher(job.ranks) or "") .. runner.command_line(words)
+    return (job.simd and ("LIPPMANN_SIMD=%s "):format(job.simd) or "")
+        .. (job.ranks and runner.launcher(job.ranks) or "")
+        .. runner.command_line(words)
 end
 
 ---@return string
