@@ -40,3 +40,5 @@ foreach(spec IN LISTS specs)
     set_property(TEST ${name} PROPERTY ENVIRONMENT LIPPMANN_COMMAND=$<TARGET_FILE:lippmann_command>
         PWD=${PROJECT_SOURCE_DIR} OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
 endforeach()
+# Ranks that wait for each other crawl beside a busy process.
+set_tests_properties(ranks_spec split_spec PROPERTIES RUN_SERIAL ON)
