@@ -23,6 +23,8 @@ if(LIPPMANN_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     add_compile_options(${sanitizers} -g -O2)
     add_link_options(${sanitizers})
+    # stb's JPEG writer shifts bits out of an int, which both compilers define.
+    set_source_files_properties(engine/render/encode.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=shift-base)
 endif()
 
 find_package(OpenMP REQUIRED COMPONENTS C)
