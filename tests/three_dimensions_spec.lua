@@ -149,3 +149,49 @@ describe("a charged drop that slides past a post", function()
         assert_same(one, resumed)
     end)
 end)
+
+describe("the sweep's tiles", function()
+    -- A plane of 384 by 24 cells is swept in three tiles, along the periodic y.
+    local function flow(shift)
+        local function moved(shape)
+            return function(x, y, z) return shape(x, (y - shift) % 24, z) end
+        end
+        local sim = lp.simulation {
+            domain = { size = { 384, 24, 8 }, cells = { 384, 24, 8 } },
+            vacuum_permittivity = 1,
+            drop = { density = 10, viscosity = 1 },
+            ambient = { density = 1, viscosity = 0.2 },
+            surface_tension = 0.1,
+            gravity = { 1e-4, 2e-4, 0 },
+            initial = { drop = moved(shapes.sphere { center = { 6, 12, 2 }, radius = 9 }) },
+            solids = {
+                post = {
+                    shape = moved(shapes.box { from = { 14, 7, -1 }, to = { 19, 17, 4 } }),
+                    slip_length = 2,
+                },
+            },
+            boundaries = support.periodic("bottom", "top", {
+                left = { type = "open" },
+                back = { contact_angle = 70, slip_length = 1 },
+                front = { type = "slip" },
+            }),
+        }
+        sim:step(30)
+        local values = {}
+        for y = 0.5, 24 do
+            for _, x in ipairs { 0.5, 6.5, 13.5 } do
+                for _, field in ipairs { "phase", "pressure", "velocity_y" } do
+                    values[#values + 1] = sim:sample(field, x, (y + shift) % 24, 0.5)
+                end
+            end
+        end
+        return values
+    end
+
+    it("leave no seam in a drop, at an open side or along a slipping wall", function()
+        local shifted = flow(2)
+        for k, value in ipairs(flow(0)) do
+            assert.near(value, shifted[k], 1e-6) -- the open side's pressure is solved by iteration
+        end
+    end)
+end)

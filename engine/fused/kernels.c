@@ -1,6 +1,8 @@
 /* One sweep of a slab, which updates the state in place. Each layer is visited twice while it is in
  * cache: its cells collide and set their links moving, and then, once the next layer has done the
  * same, it takes in what those links carry. Between the two, lists mend the links at walls.
+ * A plane is too large for the cache, so in three dimensions this is done for one tile of its rows
+ * at a time, through all the layers.
  *
  * The build compiles this file once for each instruction set and number of dimensions. Loops run
  * over whole vectors, into a row's padding, and nothing there is ever read back into the domain. */
@@ -100,11 +102,12 @@ INLINE void store_all_but_pressure(const Source *layer, Index place, const Momen
 /* Ghosts behind a wall are left out, since their links are all cut. */
 INLINE int first_column(const Sweep *sweep) { return sweep->walled[LP_LEFT] ? 0 : -LANES; }
 INLINE int last_column(const Sweep *sweep) { return sweep->grid.n[0] - sweep->walled[LP_RIGHT]; }
-INLINE int first_row(const Sweep *sweep) {
-    return DIMENSIONS > 2 && !sweep->walled[LP_BOTTOM] ? -1 : 0;
-}
-INLINE int last_row(const Sweep *sweep) {
-    return DIMENSIONS > 2 ? sweep->grid.n[1] - sweep->walled[LP_TOP] : 0;
+/* A tile's rows, and so many more to either side. */
+INLINE Span rows_round(const Sweep *sweep, Span tile, int depth) {
+    int first = sweep->walled[LP_BOTTOM] - 1, end = sweep->grid.n[1] + !sweep->walled[LP_TOP];
+    return DIMENSIONS == 2 ? (Span){0, 1}
+                           : (Span){tile.first - depth > first ? tile.first - depth : first,
+                                    tile.end + depth < end ? tile.end + depth : end};
 }
 
 KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {
@@ -285,8 +288,8 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
 }
 
 /* Gives a link's speed, and its flux. */
-INLINE double *link_in(const Layer *layer, int link, int place, double **flux) {
-    int lane = place & (LANES - 1), vector = (place - lane) / LANES;
+INLINE double *link_in(const Layer *layer, int link, Index place, double **flux) {
+    Index lane = place & (LANES - 1), vector = (place - lane) / LANES;
     *flux = (double *)&((PhaseBlock *)layer->phase)[vector].flux[link] + lane;
     return (double *)&((FlowBlock *)layer->flow)[vector].speed[link] + lane;
 }
@@ -302,13 +305,20 @@ static void mend_links(const Sweep *sweep, int k, const Collided *collided, bool
     const Geometry *geometry = sweep->geometry;
     const Openings *openings = sweep->openings;
     const Layer *layer = collided->layers[1];
-    for (int n = geometry->first_cut_link[k]; n < geometry->first_cut_link[k + 1]; n++)
+    const Span cut =
+        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, place), 0,
+                      (Span){geometry->first_cut_link[k], geometry->first_cut_link[k + 1]},
+                      (Span){collided->tile.first - 1, collided->tile.end + 1});
+    for (int n = cut.first; n < cut.end; n++)
         stop_link(layer, geometry->cut_links[n]);
     OpenLink *first = openings->links + openings->first_link[k],
              *end = openings->links + openings->first_link[k + 1];
     for (const OpenLink *link = first; link < end; link++)
-        stop_link(layer, link->stored);
+        if (is_in_tile(collided, link->cell))
+            stop_link(layer, link->stored);
     for (OpenLink *link = first; link < end; link++) {
+        if (!is_in_tile(collided, link->cell))
+            continue;
         double speed = lpi_open_link_speed(openings, link, collided),
                carried = link->phase[speed > 0];
         double forwards = link->direction < MOST_LINKS ? speed : -speed, *flux;
@@ -325,11 +335,11 @@ static void mend_links(const Sweep *sweep, int k, const Collided *collided, bool
 }
 
 /* Copies the velocities near any interface, since they are about to be updated in place. */
-static void keep_velocities(const Sweep *sweep, const Source *source, const Layer *layer,
+static void keep_velocities(const Sweep *sweep, Span tile, const Source *source, const Layer *layer,
                             const Layer *above) {
     const Grid *grid = &sweep->grid;
     const int deep = DIMENSIONS > 2;
-    for (int j = -deep; j < rows_in_layer(grid) + deep; j++)
+    for (int j = tile.first - deep; j < tile.end + deep; j++)
         if (above->has_interface[j - deep] || above->has_interface[j] ||
             above->has_interface[j + deep])
             UNROLLED (axis, DIMENSIONS)
@@ -382,71 +392,115 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
     slab->diverged |= any(runaway);
 }
 
-/* The second of each pair is the layer below. */
-static void collide_layer(const Sweep *sweep, const Source *const sources[2], const Layer *layer,
-                          const Layer *below) {
-    const Grid *grid = &sweep->grid;
-    const Source *source = sources[0];
-    for (int j = -1; DIMENSIONS > 2 && j <= grid->n[1]; j += grid->n[1] + 1)
-        copy_row(grid, source, image_of(grid, 1, j) * grid->stride[1], source, j * grid->stride[1],
-                 1, handedness_of(grid, 1, j));
-    for (int j = -(DIMENSIONS > 2); j < rows_in_layer(grid) + (DIMENSIONS > 2); j++) {
-        const Row row = row_in(grid, source, j);
-        UNROLLED (m, MOMENTS)
-            exchange_row_ends(grid, source->moments[m] + row.place,
-                              is_odd(m, 0) ? grid->handedness[-1] : 1);
-        if (j < first_row(sweep) || j > last_row(sweep))
-            continue;
+/* The rows beside a tile collide too, in place. The one before has had its step already, and the
+ * one after is still to have it, so each is put aside meanwhile. */
+static void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k, const Source *source) {
+    Source spare;
+    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
+    Index row = grid->stride[1], aside = 2 * (k & 1) * row,
+          seam = (ROWS_ASIDE + k + 1 - slab->first) * row;
+    if (tile.first > 0) {
+        copy_row(grid, source, (tile.first - 1) * row, &spare, aside, 1, 1);
+        copy_row(grid, &spare, seam, source, (tile.first - 1) * row, 1, 1);
+    }
+    for (int j = -1; tile.first == 0 && j <= grid->n[1]; j += grid->n[1] + 1)
+        copy_row(grid, source, image_of(grid, 1, j) * row, source, j * row, 1,
+                 handedness_of(grid, 1, j));
+    if (tile.end < grid->n[1]) {
+        copy_row(grid, source, (tile.end - 1) * row, &spare, seam, 1, 1);
+        copy_row(grid, source, tile.end * row, &spare, aside + row, 1, 1);
+    }
+}
+
+static void return_rows(const Grid *grid, Slab *slab, Span tile, int k, const Source *source) {
+    Source spare;
+    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
+    Index row = grid->stride[1], aside = 2 * (k & 1) * row;
+    if (tile.first > 0)
+        copy_row(grid, &spare, aside, source, (tile.first - 1) * row, 1, 1);
+    if (tile.end < rows_in_layer(grid))
+        copy_row(grid, &spare, aside + row, source, tile.end * row, 1, 1);
+}
+
+/* A link must take the same path in every tile and slab that moves it. That depends on the phase at
+ * all the links of its vector, which reach a row further than those that are needed. */
+static void classify_layer(const Sweep *sweep, Span tile, const Source *source,
+                           const Layer *layer) {
+    const Span rows = rows_round(sweep, tile, 2);
+    for (int j = rows.first; j < rows.end; j++) {
+        const Row row = row_in(&sweep->grid, source, j);
         classify_cells(sweep, &row, layer);
-        collide_row(sweep, source, &row, layer);
+    }
+}
+
+/* The second of each pair is the layer below. */
+static void collide_layer(const Sweep *sweep, Span tile, const Source *const sources[2],
+                          const Layer *layer, const Layer *below) {
+    const Grid *grid = &sweep->grid;
+    const Span rows = rows_round(sweep, tile, 1);
+    for (int j = tile.first - (DIMENSIONS > 2); j < tile.end + (DIMENSIONS > 2); j++) {
+        const Row row = row_in(grid, sources[0], j);
+        UNROLLED (m, MOMENTS)
+            exchange_row_ends(grid, sources[0]->moments[m] + row.place,
+                              is_odd(m, 0) ? grid->handedness[-1] : 1);
+        if (j < rows.first || j >= rows.end)
+            continue;
+        collide_row(sweep, sources[0], &row, layer);
         move_links(sweep, sources, &row, layer, below);
     }
 }
 
-static void update_layer(const Sweep *sweep, Slab *slab, int k, const Source *source,
+static void update_layer(const Sweep *sweep, Slab *slab, Span tile, int k, const Source *source,
                          const Source *next) {
     const Layer *layer = &slab->layers[k & 1], *other = &slab->layers[(k + 1) & 1];
     bool carries = in_drop(&sweep->fluids.density) != in_ambient(&sweep->fluids.density);
     Velocities u;
     UNROLLED (axis, DIMENSIONS) {
-        u.of[0][axis] =
-            k > slab->first ? other->velocity[axis] : slab->neighbours[0][VELOCITY + axis];
+        u.of[0][axis] = other->velocity[axis];
         u.of[1][axis] = layer->velocity[axis];
         u.of[2][axis] = next->moments[VELOCITY + axis];
     }
     if (carries)
-        keep_velocities(sweep, source, layer, other);
-    for (int j = 0; j < rows_in_layer(&sweep->grid); j++) {
+        keep_velocities(sweep, tile, source, layer, other);
+    for (int j = tile.first; j < tile.end && k >= slab->first; j++) {
         const Row row = row_in(&sweep->grid, source, j);
         update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL);
     }
 }
 
-static void advance(const Sweep *sweep, Slab *slab) {
-    slab->diverged = false;
-    /* The first layer is only there to leave its part of the links above it. Its own links must
-     * take the same path as in its own slab, which depends on the phase below. */
+/* The layers beside the slab are only there for their part of its links. */
+static void advance_tile(const Sweep *sweep, Slab *slab, Span tile) {
+    const Grid *grid = &sweep->grid;
     Source sources[2];
     find_layer(sweep, slab, slab->first - 2, &sources[slab->first & 1]);
-    for (int j = first_row(sweep); j <= last_row(sweep); j++) {
-        const Row row = row_in(&sweep->grid, &sources[slab->first & 1], j);
-        classify_cells(sweep, &row, &slab->layers[slab->first & 1]);
-    }
+    classify_layer(sweep, tile, &sources[slab->first & 1], &slab->layers[slab->first & 1]);
     for (int k = slab->first - 1; k <= slab->end; k++) {
         const Layer *layer = &slab->layers[k & 1], *below = &slab->layers[(k + 1) & 1];
         Source *source = &sources[k & 1], *lower = &sources[(k + 1) & 1];
         find_layer(sweep, slab, k, source);
-        collide_layer(sweep, (const Source *[]){source, lower}, layer, below);
-        const Collided collided = {&sweep->grid,
-                                   k * sweep->grid.stride[LAST],
-                                   LANES,
-                                   {lower->moments, source->moments},
-                                   {below, layer}};
-        if (k >= slab->first)
-            mend_links(sweep, k, &collided, k < slab->end || k == sweep->grid.own.end);
-        if (k > slab->first)
-            update_layer(sweep, slab, k - 1, lower, source);
+        if (DIMENSIONS > 2)
+            borrow_rows(grid, slab, tile, k, source);
+        classify_layer(sweep, tile, source, layer);
+        collide_layer(sweep, tile, (const Source *[]){source, lower}, layer, below);
+        if (k < slab->first)
+            continue;
+        const Collided collided = {
+            grid,          k * grid->stride[LAST], tile, LANES, {lower->moments, source->moments},
+            {below, layer}};
+        mend_links(sweep, k, &collided, k < slab->end || k == grid->own.end);
+        update_layer(sweep, slab, tile, k - 1, lower, source);
+        if (DIMENSIONS > 2)
+            return_rows(grid, slab, tile, k - 1, lower);
     }
+    if (DIMENSIONS > 2)
+        return_rows(grid, slab, tile, slab->end, &sources[slab->end & 1]);
+}
+
+static void advance(const Sweep *sweep, Slab *slab) {
+    int rows = rows_in_layer(&sweep->grid), tiles = sweep->tile_count;
+    slab->diverged = false;
+    for (int k = 0; k < tiles; k++)
+        advance_tile(sweep, slab, (Span){rows * k / tiles, rows * (k + 1) / tiles});
 }
 
 const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance};

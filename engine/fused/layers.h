@@ -23,10 +23,38 @@ typedef struct Layer {
 typedef struct Collided {
     const Grid *grid;
     Index start; /* of the upper layer */
+    Span tile;   /* the rows that are being updated; one more to either side has collided */
     int lanes;
     double *const *moments[2];
     const Layer *layers[2];
 } Collided;
+
+/* For a cell of either layer. */
+INLINE bool is_in_tile(const Collided *layers, Index cell) {
+    const Grid *grid = layers->grid;
+    Index place =
+        cell - layers->start + (cell < layers->start ? grid->stride[layer_axis(grid)] : 0);
+    return place >= layers->tile.first * grid->stride[1] &&
+           place < layers->tile.end * grid->stride[1];
+}
+
+/* Narrows a layer's links to those in some of its rows. They are in the order of their `cells`,
+ * which count from `start`. */
+INLINE Span links_in_rows(const Grid *grid, Members cells, Index start, Span links, Span rows) {
+    int bounds[2] = {links.first, links.end};
+    for (int k = 0; k < 2 && grid->dimensions > 2; k++) {
+        Index place = start + (k ? rows.end : rows.first) * grid->stride[1] - ROW_MARGIN;
+        bounds[k] = links.first;
+        for (int high = links.end; bounds[k] < high;) {
+            int middle = (bounds[k] + high) / 2;
+            if (*(Index *)member_of(cells, middle) < place)
+                bounds[k] = middle + 1;
+            else
+                high = middle;
+        }
+    }
+    return (Span){bounds[0], bounds[1]};
+}
 
 typedef struct CollidedCell {
     double pressure, density, u[3];

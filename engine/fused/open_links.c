@@ -67,7 +67,7 @@ static bool describe(const Wetting *wetting, int number, const int at[3], int di
     *link = (OpenLink){
         number,
         direction,
-        {direction % MOST_LINKS, (int)(cell_in(grid, end) - end[last] * grid->stride[last])},
+        {direction % MOST_LINKS, cell_in(grid, end) - end[last] * grid->stride[last]},
         cell_in(grid, at),
         cell_in(grid, donor),
         side_face(geometry, side, number_on_side(grid, side, donor)),

@@ -76,7 +76,12 @@ INLINE double slip_speed(const SlipLink *link, const Collided *collided, double 
 }
 
 void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided) {
-    for (int k = slip->first_link[layer]; k < slip->first_link[layer + 1]; k++) {
+    /* A link between two tiles goes with the first, as only there are all its faces whole. */
+    const Span tile = collided->tile,
+               own = links_in_rows(slip->grid, MEMBERS(slip->links, corner), collided->start,
+                                   (Span){slip->first_link[layer], slip->first_link[layer + 1]},
+                                   (Span){tile.first + (tile.first > 0), tile.end + 1});
+    for (int k = own.first; k < own.end; k++) {
         SlipLink *link = &slip->links[k];
         double friction = wall_friction(slip, link);
         link->speed = isinf(friction)              ? link->pattern->wall_speed

@@ -4,6 +4,13 @@
 #include <omp.h>
 
 enum { BALANCE_STEPS = 32 };
+/* A tile of so many cells keeps about 2 MB in use. Each collides two rows more than it has. */
+enum { CELLS_A_TILE = 3072, FEWEST_ROWS_A_TILE = 8 };
+
+static int count_tiles(const Grid *grid) {
+    double rows = greater((double)CELLS_A_TILE / grid->n[0], FEWEST_ROWS_A_TILE);
+    return (int)greater(1, round(rows_a_layer(grid) / rows));
+}
 
 /* With `size` bytes for each `places` places, and a margin that a layer's ghosts can look into. */
 static void *new_layer_array(Pool *pool, const Grid *grid, size_t size, Index places) {
@@ -30,6 +37,9 @@ static Slab *new_slab(Pool *pool, const Grid *grid) {
         for (int m = 0; m < MOMENTS_IN(grid->dimensions); m++)
             slab->neighbours[k][m] = new_layer_array(pool, grid, sizeof(double), 1);
     }
+    Index spare_rows = ROWS_ASIDE + grid->own.end - grid->own.first + 2;
+    for (int m = 0; slab && count_tiles(grid) > 1 && m < MOMENTS_IN(grid->dimensions); m++)
+        slab->spare_rows[m] = NEW(pool, spare_rows * grid->stride[1], double);
     return slab;
 }
 
@@ -49,6 +59,7 @@ Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openi
                      geometry,
                      slip,
                      openings,
+                     count_tiles(flow->grid),
                      count};
     for (int k = 0; k < count; k++) {
         Slab *slab = sweep->slabs[k] = new_slab(pool, flow->grid);

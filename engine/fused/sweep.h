@@ -4,11 +4,15 @@
 #include "fused/openings.h"
 #include "grid/pace.h"
 
+enum { ROWS_ASIDE = 4 };
+
 /* A thread's band of layers, with the intermediate results of two, which it keeps in cache. */
 typedef struct Slab {
     Layer layers[2]; /* by parity */
     /* The layers just below and above, copied before their own slabs overwrite them. */
     double *neighbours[2][MOST_MOMENTS];
+    /* Those beside a tile, for two layers; then for each layer, the last tile's last, as it was. */
+    double *spare_rows[MOST_MOMENTS];
     int first, end;
     bool diverged;
     double seconds; /* since the slabs were last balanced */
@@ -23,7 +27,7 @@ typedef struct Sweep {
     const Geometry *geometry;
     const Slip *slip;
     const Openings *openings;
-    int slab_count;
+    int tile_count, slab_count;
     Slab *slabs[];
 } Sweep;
 

@@ -58,8 +58,7 @@ static int list_cut_links(const Geometry *geometry, CutLink *list, int *first) {
                 if (!lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
                     continue;
                 if (list)
-                    list[count] =
-                        (CutLink){link, (int)(cell_in(grid, at) - k * grid->stride[last])};
+                    list[count] = (CutLink){link, cell_in(grid, at) - k * grid->stride[last]};
                 count++;
             }
         }

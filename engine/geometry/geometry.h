@@ -50,7 +50,8 @@ typedef struct Ghost {
 
 /* A lattice link that a wall cuts. A layer is a row in two dimensions, and a plane in three. */
 typedef struct CutLink {
-    int link, place; /* of the cell that it ends in, from the start of its layer */
+    int link;
+    Index place; /* of the cell that it ends in, from the start of its layer */
 } CutLink;
 
 typedef struct Geometry {

@@ -103,10 +103,6 @@ void lpi_close_faces(const Grid *grid, double *faces, int axis) {
         share_cells(grid, faces, 2);
 }
 
-static void *member_of(Members members, int k) {
-    return (char *)members.first + (size_t)k * members.stride;
-}
-
 /* The items that go one way between two ranks. */
 typedef struct Route {
     Places parts[2];

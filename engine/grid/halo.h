@@ -29,6 +29,9 @@ typedef struct Members {
 } Members;
 #define MEMBERS(list, member)                                                                      \
     ((list) ? (Members){&(list)->member, sizeof *(list), sizeof(list)->member} : (Members){0})
+static inline void *member_of(Members members, int k) {
+    return (char *)members.first + (size_t)k * members.stride;
+}
 
 /* Copies a member of the items whose `cells` are within `depth`. There, every rank must list the
  * same items in the same order. */
