@@ -9,6 +9,9 @@
 
 enum { FILTER_UP = 2, PNG_HEADER = 33, DPI_CHUNK = 21, JFIF_UNIT = 13, JPEG_QUALITY = 95 };
 
+/* stb forgets these if its next allocation fails, and gives its compressor no context. */
+static _Thread_local unsigned char *compressed_rows;
+
 /* Each row is its difference from the one above, which leaves mostly runs of zero. */
 static unsigned char *compress_runs(unsigned char *data, int size, int *compressed, int quality) {
     (void)quality;
@@ -21,7 +24,7 @@ static unsigned char *compress_runs(unsigned char *data, int size, int *compress
         deflate(&stream, Z_FINISH);
     *compressed = (int)stream.total_out;
     deflateEnd(&stream);
-    return bytes;
+    return compressed_rows = bytes;
 }
 
 #define STB_IMAGE_WRITE_IMPLEMENTATION
@@ -89,6 +92,9 @@ static lp_status encode(lp_canvas *canvas, bool jpeg, double dpi, const unsigned
         jpeg ? stbi_write_jpg_to_func(append, &encoded, width, height, 3, canvas->pixels,
                                       JPEG_QUALITY)
              : stbi_write_png_to_func(append, &encoded, width, height, 3, canvas->pixels, 0);
+    if (!written)
+        free(compressed_rows);
+    compressed_rows = NULL;
     free(canvas->encoded);
     canvas->encoded = encoded.bytes;
     if (!written || encoded.failed || !encoded.bytes)
