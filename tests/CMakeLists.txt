@@ -36,7 +36,7 @@ foreach(spec IN LISTS specs)
     add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
         COMMAND ${interpreter} ${BUSTED_PROGRAM} "--lpath=tests/?.lua;tools/?.lua"
             --cpath=${PROJECT_BINARY_DIR}/?.so ${spec}
-            --exclude-tags=$<IF:$<TARGET_EXISTS:lippmann_mpi>,none,mpi>)
+            --exclude-tags=$<IF:$<TARGET_EXISTS:lippmann_mpi>,none,mpi>$<$<BOOL:${LIPPMANN_SANITIZE}>:,unsanitized>)
     set_property(TEST ${name} PROPERTY ENVIRONMENT LIPPMANN_COMMAND=$<TARGET_FILE:lippmann_command>
         PWD=${PROJECT_SOURCE_DIR} OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
 endforeach()

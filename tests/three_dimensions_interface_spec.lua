@@ -203,7 +203,7 @@ describe("a simulation of three dimensions", function()
         end
     )
 
-    it("runs from LuaJIT", function()
+    it("runs from LuaJIT #unsanitized", function()
         local script = support.write(
             "host.lua",
             [[
