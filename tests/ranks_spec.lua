@@ -45,7 +45,8 @@ sim:outline { file = "outline.csv", slice = slice }
 sim:profile { file = "profile.csv", from = at(0.1, 0.3, 0.2), to = at(0.3, 0.3, 1.4), fields = { "potential" } }
 local copy = sim:copy()
 copy:step(2)
-lp.record { later = copy:measure().kinetic_energy, cell = sim:field("phase")[1000], before = first:sample("pressure", table.unpack(at(0.1, 0.3, 0.7))),
+lp.record { later = copy:measure().kinetic_energy }
+lp.record { cell = sim:field("phase")[1000], before = first:sample("pressure", table.unpack(at(0.1, 0.3, 0.7))),
     area = not p.flat and sim:mesh { file = "drop.stl" }.area, charge = sim:electrode("pad").charge }
 ]]
 

@@ -64,7 +64,8 @@ describe("a decided value", function()
     local CASE = [[
     local lp = require "lippmann"
     local p = lp.parameters { a = 1 }
-    local sim = lp.simulation { domain = { size = { 1, 1 }, cells = { 8, 8 } }, ambient = { density = 1, viscosity = 1 } }
+    local sim = lp.simulation { domain = { size = { 1, 1 }, cells = { 8, 8 } },
+        ambient = { density = 1, viscosity = 1 } }
     sim:when(function() return true end, function() lp.decide { large = p.a > 5.01 } end)
     pcall(sim.step, sim, 1000)
     lp.record { ended = true }

@@ -61,7 +61,8 @@ local function ranks(job, alone)
             modelled_efficiency(count, apart, split)
         )
     end
-    print "\n| Grid | Ratio | Ranks | Our cycles | Our seconds | hypre's cycles | hypre's seconds |\n|---|---|---|---|---|---|---|"
+    print "\n| Grid | Ratio | Ranks | Our cycles | Our seconds | hypre's cycles | hypre's seconds |"
+    print "|---|---|---|---|---|---|---|"
     for _, case in ipairs {
         { "512²", "512 2 2" },
         { "512²", "512 2 1e6" },

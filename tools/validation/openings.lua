@@ -44,8 +44,9 @@ end
 ---@param page validation.Page
 local function capillarity(page)
     local about =
-        [[The apex's height in mm, with 16 cells across half of the gap. The references are the middles of the ranges of
-three codes in Gruending et al. (2020), as a public benchmark digitised them. We did not open the paper, and take its slip length to be 1 mm.]]
+        [[The apex's height in mm, with 16 cells across half of the gap. The references are the middles of
+the ranges of three codes in Gruending et al. (2020), as a public benchmark digitised them. We did not open
+the paper, and take its slip length to be 1 mm.]]
     page:study("Capillary rise", "validation/capillary_rise", about, function()
         local results = page:run {
             { density = 83.1, duration = 3 },
@@ -59,9 +60,9 @@ three codes in Gruending et al. (2020), as a public benchmark digitised them. We
         end
     end)
 
-    about =
-        [[Water drips once a second from a tip of radius 1.5 mm, which has 18 cells. Volumes are in µL. The reference is Harkins and
-Brown's for very slow dripping, by Lando and Oakley's fit, which is quoted from memory. A faster pump makes larger drops.]]
+    about = [[Water drips once a second from a tip of radius 1.5 mm, which has 18 cells. Volumes are in µL.
+The reference is Harkins and Brown's for very slow dripping, by Lando and Oakley's fit, which is quoted from
+memory. A faster pump makes larger drops.]]
     page:study("Slow dripping", "pendant_drop", about, function()
         local r = page:run({ { drops = 3, frames = false } })[1]
         for k, volume in ipairs(r.volumes) do
@@ -73,8 +74,8 @@ end
 ---@param page validation.Page
 local function conductors(page)
     local about =
-        [[A charged slab between two plates, and a charged sphere or cylinder off the centre of a grounded one. Each value
-is over the exact one. The round ones have a radius of 0.15 of the cells.]]
+        [[A charged slab between two plates, and a charged sphere or cylinder off the centre of a grounded
+one. Each value is over the exact one. The round ones have a radius of 0.15 of the cells.]]
     page:study("Floating conductors", "validation/conductors", about, function()
         local sets = { { setup = "plates", cells = 64 } }
         for _, set in
@@ -91,8 +92,9 @@ is over the exact one. The round ones have a radius of 0.15 of the cells.]]
     end)
 
     about =
-        [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is quoted from memory and is
-good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it is approached as the flow falls.]]
+        [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is
+quoted from memory and is good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it
+is approached as the flow falls.]]
     page:study("Taylor cone", "taylor_cone", about, function()
         for _, r in ipairs(page:run(each("cells_per_radius", { 32, 48 }), { { frames = false } })) do
             for _, stage in ipairs(r.stages) do

@@ -37,8 +37,8 @@ local function against_two_dimensions(page)
         end
     end)
 
-    about =
-        "The recoil of [the moving contact line](#moving-contact-line), in a smaller box. The reference is the axisymmetric run."
+    about = [[The recoil of [the moving contact line](#moving-contact-line), in a smaller box. The reference
+is the axisymmetric run.]]
     page:study("3D: recoil", "validation/moving_line", about, function()
         local box = { width = 2.25, height = 3.75, cells_per_radius = 16, interval = 1.37, samples = 2 }
         local solid, round = table.unpack(page:run({ box }, each("solid", { true, false })))
@@ -109,8 +109,8 @@ local function in_motion(page)
         end
     )
 
-    about =
-        "Over the capillary speed, at an Ohnesorge number of 0.03. Liu et al. (2014) give about 0.2; we read only their abstract."
+    about = [[Over the capillary speed, at an Ohnesorge number of 0.03. Liu et al. (2014) give about 0.2; we
+read only their abstract.]]
     page:study("3D: coalescence jumping", "validation/coalescence", about, function()
         local r = page:run({ {} })[1]
         page:check { "speed as it leaves the wall", r.speed, 0.21, within = 0.04 }
