@@ -6,98 +6,14 @@
  *
  * The build compiles this file once for each instruction set and number of dimensions. Loops run
  * over whole vectors, into a row's padding, and nothing there is ever read back into the domain. */
+#include "fused/mending.h"
 #include "fused/momentum.h"
-#include "fused/sweep.h"
+#include "fused/sources.h"
 
 /* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
 #define KERNEL static __attribute__((noinline)) void
 
 enum { AHEAD = 4 }; /* vectors, for a prefetch */
-
-/* Where a layer's state lies. One beyond the domain is the image of one inside. */
-typedef struct Source {
-    double *moments[MOMENTS];
-    Index start;
-    double handedness; /* -1 in a mirror */
-} Source;
-
-/* A row of a layer; likewise. */
-typedef struct Row {
-    int number;
-    Index place, start;
-    double handedness[3];
-} Row;
-
-INLINE double handedness_of(const Grid *grid, int axis, int k) {
-    return grid->periodic[axis] || (k >= 0 && k < grid->n[axis]) ? 1 : -1;
-}
-
-/* With a slab, a layer beside it is the slab's own copy. */
-static void find_layer(const Sweep *sweep, Slab *slab, int k, Source *source) {
-    const Flow *flow = &sweep->flow;
-    bool beside = slab && (k < slab->first || k >= slab->end);
-    source->start = image_of(&sweep->grid, LAST, k) * sweep->grid.stride[LAST];
-    source->handedness = handedness_of(&sweep->grid, LAST, k);
-    UNROLLED (m, MOMENTS) {
-        double *cells = m == PRESSURE     ? flow->pressure
-                        : m <= DIMENSIONS ? flow->velocity[m - VELOCITY]
-                                          : flow->stress[m - VELOCITY - DIMENSIONS];
-        source->moments[m] = beside ? slab->neighbours[k >= slab->end][m] : cells + source->start;
-    }
-}
-
-INLINE Row row_in(const Grid *grid, const Source *layer, int j) {
-    if (DIMENSIONS == 2)
-        return (Row){0, 0, layer->start, {1, layer->handedness, 1}};
-    return (Row){j,
-                 j * grid->stride[1],
-                 layer->start + image_of(grid, 1, j) * grid->stride[1],
-                 {1, handedness_of(grid, 1, j), layer->handedness}};
-}
-
-INLINE int rows_in_layer(const Grid *grid) { return DIMENSIONS > 2 ? grid->n[1] : 1; }
-
-/* Whether a mirror across an axis changes a moment's sign. */
-INLINE bool is_odd(int m, int axis) {
-    const int *axes = stress_axes[m > DIMENSIONS ? m - VELOCITY - DIMENSIONS : 0];
-    return m > DIMENSIONS ? (axes[0] == axis) != (axes[1] == axis) : m == VELOCITY + axis;
-}
-
-static void copy_row(const Grid *grid, const Source *from, Index from_place, const Source *to,
-                     Index to_place, int axis, double handedness) {
-    for (int m = 0; m < MOMENTS; m++)
-        for (int i = 0; i < grid->n[0]; i += LANES)
-            store(to->moments[m] + to_place + i,
-                  (is_odd(m, axis) ? handedness : 1) * load(from->moments[m] + from_place + i));
-}
-
-static void read_neighbours(const Sweep *sweep, Slab *slab) {
-    const Grid *grid = &sweep->grid;
-    for (int k = slab->first - 1; k <= slab->end; k += slab->end - slab->first + 1) {
-        Source from, to;
-        find_layer(sweep, NULL, k, &from);
-        find_layer(sweep, slab, k, &to);
-        for (int j = 0; j < rows_in_layer(grid); j++)
-            copy_row(grid, &from, j * grid->stride[1], &to, j * grid->stride[1], LAST,
-                     from.handedness);
-    }
-}
-
-INLINE Moments load_moments(const Source *layer, Index place) {
-    Moments m = {.pressure = load(layer->moments[PRESSURE] + place)};
-    UNROLLED (axis, DIMENSIONS)
-        m.u[axis] = load(layer->moments[VELOCITY + axis] + place);
-    UNROLLED (s, STRESSES)
-        m.stress[s] = load(layer->moments[VELOCITY + DIMENSIONS + s] + place);
-    return m;
-}
-
-INLINE void store_all_but_pressure(const Source *layer, Index place, const Moments *m) {
-    UNROLLED (axis, DIMENSIONS)
-        store(layer->moments[VELOCITY + axis] + place, m->u[axis]);
-    UNROLLED (s, STRESSES)
-        store(layer->moments[VELOCITY + DIMENSIONS + s] + place, m->stress[s]);
-}
 
 /* Ghosts behind a wall are left out, since their links are all cut. */
 INLINE int first_column(const Sweep *sweep) { return sweep->walled[LP_LEFT] ? 0 : -LANES; }
@@ -287,53 +203,6 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
     layer->has_interface[row->number] = has_interface;
 }
 
-/* Gives a link's speed, and its flux. */
-INLINE double *link_in(const Layer *layer, int link, Index place, double **flux) {
-    Index lane = place & (LANES - 1), vector = (place - lane) / LANES;
-    *flux = (double *)&((PhaseBlock *)layer->phase)[vector].flux[link] + lane;
-    return (double *)&((FlowBlock *)layer->flow)[vector].speed[link] + lane;
-}
-
-INLINE void stop_link(const Layer *layer, CutLink cut) {
-    double *flux, *speed = link_in(layer, cut.link, cut.place, &flux);
-    *speed = *flux = 0;
-}
-
-/* Two slabs both move the links where they meet, and only the upper one `owns` them. Two ports may
- * share the link between them, so its speeds add up. */
-static void mend_links(const Sweep *sweep, int k, const Collided *collided, bool owns) {
-    const Geometry *geometry = sweep->geometry;
-    const Openings *openings = sweep->openings;
-    const Layer *layer = collided->layers[1];
-    const Span cut =
-        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, place), 0,
-                      (Span){geometry->first_cut_link[k], geometry->first_cut_link[k + 1]},
-                      (Span){collided->tile.first - 1, collided->tile.end + 1});
-    for (int n = cut.first; n < cut.end; n++)
-        stop_link(layer, geometry->cut_links[n]);
-    OpenLink *first = openings->links + openings->first_link[k],
-             *end = openings->links + openings->first_link[k + 1];
-    for (const OpenLink *link = first; link < end; link++)
-        if (is_in_tile(collided, link->cell))
-            stop_link(layer, link->stored);
-    for (OpenLink *link = first; link < end; link++) {
-        if (!is_in_tile(collided, link->cell))
-            continue;
-        double speed = lpi_open_link_speed(openings, link, collided),
-               carried = link->phase[speed > 0];
-        double forwards = link->direction < MOST_LINKS ? speed : -speed, *flux;
-        *link_in(layer, link->stored.link, link->stored.place, &flux) += forwards;
-        *flux += 2 * forwards * carried;
-        layer->link_kinds[(link->stored.place & -LANES) / LANES] |= carried != 0 ? NOT_EMPTY : 0;
-        if (owns) {
-            link->speed = -speed;
-            link->carried = carried;
-        }
-    }
-    if (owns)
-        lpi_find_slip_speeds(sweep->slip, k, collided);
-}
-
 /* Copies the velocities near any interface, since they are about to be updated in place. */
 static void keep_velocities(const Sweep *sweep, Span tile, const Source *source, const Layer *layer,
                             const Layer *above) {
@@ -390,36 +259,6 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
               only_where(inside, predict_phase(phi, &m, midstep + i, sweep->grid.stride)));
     }
     slab->diverged |= any(runaway);
-}
-
-/* The rows beside a tile collide too, in place. The one before has had its step already, and the
- * one after is still to have it, so each is put aside meanwhile. */
-static void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k, const Source *source) {
-    Source spare;
-    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
-    Index row = grid->stride[1], aside = 2 * (k & 1) * row,
-          seam = (ROWS_ASIDE + k + 1 - slab->first) * row;
-    if (tile.first > 0) {
-        copy_row(grid, source, (tile.first - 1) * row, &spare, aside, 1, 1);
-        copy_row(grid, &spare, seam, source, (tile.first - 1) * row, 1, 1);
-    }
-    for (int j = -1; tile.first == 0 && j <= grid->n[1]; j += grid->n[1] + 1)
-        copy_row(grid, source, image_of(grid, 1, j) * row, source, j * row, 1,
-                 handedness_of(grid, 1, j));
-    if (tile.end < grid->n[1]) {
-        copy_row(grid, source, (tile.end - 1) * row, &spare, seam, 1, 1);
-        copy_row(grid, source, tile.end * row, &spare, aside + row, 1, 1);
-    }
-}
-
-static void return_rows(const Grid *grid, Slab *slab, Span tile, int k, const Source *source) {
-    Source spare;
-    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
-    Index row = grid->stride[1], aside = 2 * (k & 1) * row;
-    if (tile.first > 0)
-        copy_row(grid, &spare, aside, source, (tile.first - 1) * row, 1, 1);
-    if (tile.end < rows_in_layer(grid))
-        copy_row(grid, &spare, aside + row, source, tile.end * row, 1, 1);
 }
 
 /* A link must take the same path in every tile and slab that moves it. That depends on the phase at

@@ -1,0 +1,52 @@
+/* Mends the links that the sweep has moved as if there were no walls and no openings. */
+#pragma once
+
+#include "fused/blocks.h"
+#include "fused/sweep.h"
+
+/* Gives a link's speed, and its flux. */
+INLINE double *link_in(const Layer *layer, int link, Index place, double **flux) {
+    Index lane = place & (LANES - 1), vector = (place - lane) / LANES;
+    *flux = (double *)&((PhaseBlock *)layer->phase)[vector].flux[link] + lane;
+    return (double *)&((FlowBlock *)layer->flow)[vector].speed[link] + lane;
+}
+
+INLINE void stop_link(const Layer *layer, CutLink cut) {
+    double *flux, *speed = link_in(layer, cut.link, cut.place, &flux);
+    *speed = *flux = 0;
+}
+
+/* Two slabs both move the links where they meet, and only the upper one `owns` them. Two ports may
+ * share the link between them, so its speeds add up. */
+static inline void mend_links(const Sweep *sweep, int k, const Collided *collided, bool owns) {
+    const Geometry *geometry = sweep->geometry;
+    const Openings *openings = sweep->openings;
+    const Layer *layer = collided->layers[1];
+    const Span cut =
+        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, place), 0,
+                      (Span){geometry->first_cut_link[k], geometry->first_cut_link[k + 1]},
+                      (Span){collided->tile.first - 1, collided->tile.end + 1});
+    for (int n = cut.first; n < cut.end; n++)
+        stop_link(layer, geometry->cut_links[n]);
+    OpenLink *first = openings->links + openings->first_link[k],
+             *end = openings->links + openings->first_link[k + 1];
+    for (const OpenLink *link = first; link < end; link++)
+        if (is_in_tile(collided, link->cell))
+            stop_link(layer, link->stored);
+    for (OpenLink *link = first; link < end; link++) {
+        if (!is_in_tile(collided, link->cell))
+            continue;
+        double speed = lpi_open_link_speed(openings, link, collided),
+               carried = link->phase[speed > 0];
+        double forwards = link->direction < MOST_LINKS ? speed : -speed, *flux;
+        *link_in(layer, link->stored.link, link->stored.place, &flux) += forwards;
+        *flux += 2 * forwards * carried;
+        layer->link_kinds[(link->stored.place & -LANES) / LANES] |= carried != 0 ? NOT_EMPTY : 0;
+        if (owns) {
+            link->speed = -speed;
+            link->carried = carried;
+        }
+    }
+    if (owns)
+        lpi_find_slip_speeds(sweep->slip, k, collided);
+}

@@ -1,0 +1,123 @@
+/* Where the sweep finds a layer's moments. It works in place, so what lies beside a slab or a tile
+ * must be copied before another overwrites it. */
+#pragma once
+
+#include "fused/flow.h"
+#include "fused/sweep.h"
+
+/* Where a layer's state lies. One beyond the domain is the image of one inside. */
+typedef struct Source {
+    double *moments[MOMENTS];
+    Index start;
+    double handedness; /* -1 in a mirror */
+} Source;
+
+/* A row of a layer; likewise. */
+typedef struct Row {
+    int number;
+    Index place, start;
+    double handedness[3];
+} Row;
+
+INLINE double handedness_of(const Grid *grid, int axis, int k) {
+    return grid->periodic[axis] || (k >= 0 && k < grid->n[axis]) ? 1 : -1;
+}
+
+/* With a slab, a layer beside it is the slab's own copy. */
+static inline void find_layer(const Sweep *sweep, Slab *slab, int k, Source *source) {
+    const Flow *flow = &sweep->flow;
+    bool beside = slab && (k < slab->first || k >= slab->end);
+    source->start = image_of(&sweep->grid, LAST, k) * sweep->grid.stride[LAST];
+    source->handedness = handedness_of(&sweep->grid, LAST, k);
+    UNROLLED (m, MOMENTS) {
+        double *cells = m == PRESSURE     ? flow->pressure
+                        : m <= DIMENSIONS ? flow->velocity[m - VELOCITY]
+                                          : flow->stress[m - VELOCITY - DIMENSIONS];
+        source->moments[m] = beside ? slab->neighbours[k >= slab->end][m] : cells + source->start;
+    }
+}
+
+INLINE Row row_in(const Grid *grid, const Source *layer, int j) {
+    if (DIMENSIONS == 2)
+        return (Row){0, 0, layer->start, {1, layer->handedness, 1}};
+    return (Row){j,
+                 j * grid->stride[1],
+                 layer->start + image_of(grid, 1, j) * grid->stride[1],
+                 {1, handedness_of(grid, 1, j), layer->handedness}};
+}
+
+INLINE int rows_in_layer(const Grid *grid) { return DIMENSIONS > 2 ? grid->n[1] : 1; }
+
+/* Whether a mirror across an axis changes a moment's sign. */
+INLINE bool is_odd(int m, int axis) {
+    const int *axes = stress_axes[m > DIMENSIONS ? m - VELOCITY - DIMENSIONS : 0];
+    return m > DIMENSIONS ? (axes[0] == axis) != (axes[1] == axis) : m == VELOCITY + axis;
+}
+
+static inline void copy_row(const Grid *grid, const Source *from, Index from_place,
+                            const Source *to, Index to_place, int axis, double handedness) {
+    for (int m = 0; m < MOMENTS; m++)
+        for (int i = 0; i < grid->n[0]; i += LANES)
+            store(to->moments[m] + to_place + i,
+                  (is_odd(m, axis) ? handedness : 1) * load(from->moments[m] + from_place + i));
+}
+
+static inline void read_neighbours(const Sweep *sweep, Slab *slab) {
+    const Grid *grid = &sweep->grid;
+    for (int k = slab->first - 1; k <= slab->end; k += slab->end - slab->first + 1) {
+        Source from, to;
+        find_layer(sweep, NULL, k, &from);
+        find_layer(sweep, slab, k, &to);
+        for (int j = 0; j < rows_in_layer(grid); j++)
+            copy_row(grid, &from, j * grid->stride[1], &to, j * grid->stride[1], LAST,
+                     from.handedness);
+    }
+}
+
+INLINE Moments load_moments(const Source *layer, Index place) {
+    Moments m = {.pressure = load(layer->moments[PRESSURE] + place)};
+    UNROLLED (axis, DIMENSIONS)
+        m.u[axis] = load(layer->moments[VELOCITY + axis] + place);
+    UNROLLED (s, STRESSES)
+        m.stress[s] = load(layer->moments[VELOCITY + DIMENSIONS + s] + place);
+    return m;
+}
+
+INLINE void store_all_but_pressure(const Source *layer, Index place, const Moments *m) {
+    UNROLLED (axis, DIMENSIONS)
+        store(layer->moments[VELOCITY + axis] + place, m->u[axis]);
+    UNROLLED (s, STRESSES)
+        store(layer->moments[VELOCITY + DIMENSIONS + s] + place, m->stress[s]);
+}
+
+/* The rows beside a tile collide too, in place. The one before has had its step already, and the
+ * one after is still to have it, so each is put aside meanwhile. */
+static inline void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k,
+                               const Source *source) {
+    Source spare;
+    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
+    Index row = grid->stride[1], aside = 2 * (k & 1) * row,
+          seam = (ROWS_ASIDE + k + 1 - slab->first) * row;
+    if (tile.first > 0) {
+        copy_row(grid, source, (tile.first - 1) * row, &spare, aside, 1, 1);
+        copy_row(grid, &spare, seam, source, (tile.first - 1) * row, 1, 1);
+    }
+    for (int j = -1; tile.first == 0 && j <= grid->n[1]; j += grid->n[1] + 1)
+        copy_row(grid, source, image_of(grid, 1, j) * row, source, j * row, 1,
+                 handedness_of(grid, 1, j));
+    if (tile.end < grid->n[1]) {
+        copy_row(grid, source, (tile.end - 1) * row, &spare, seam, 1, 1);
+        copy_row(grid, source, tile.end * row, &spare, aside + row, 1, 1);
+    }
+}
+
+static inline void return_rows(const Grid *grid, Slab *slab, Span tile, int k,
+                               const Source *source) {
+    Source spare;
+    memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
+    Index row = grid->stride[1], aside = 2 * (k & 1) * row;
+    if (tile.first > 0)
+        copy_row(grid, &spare, aside, source, (tile.first - 1) * row, 1, 1);
+    if (tile.end < rows_in_layer(grid))
+        copy_row(grid, &spare, aside + row, source, tile.end * row, 1, 1);
+}
