@@ -53,12 +53,11 @@ static lp_status catch_up(lp_simulation *sim, lp_error *error) {
     return sim->electric->solved->step < sim->flow.steps ? advance(sim, false, error) : LP_OK;
 }
 
-static lp_status solve_if_due(lp_simulation *sim, double voltage_change, lp_error *error) {
+static lp_status solve_if_due(lp_simulation *sim, double voltage_change, bool may_jump,
+                              lp_error *error) {
     double elapsed = (double)(sim->flow.steps - sim->electric->solved->step);
-    /* A drive that already takes a solve at every step is smooth, however fast. */
-    bool followed = elapsed == 1 && sim->electric->solved->interval <= 1;
     double tolerated = elapsed < BRIEF ? JUMP / 2 : WORTH_A_SOLVE;
-    if (voltage_change > JUMP * sim->scales.voltage && !followed)
+    if (voltage_change > JUMP * sim->scales.voltage && may_jump)
         TRY(catch_up(sim, error));
     if (voltage_change > tolerated * sim->scales.voltage ||
         elapsed + 1 > sim->electric->planned_interval)
@@ -80,7 +79,10 @@ lp_status lpi_update_field(lp_simulation *sim, lp_error *error) {
     }
     if (varies)
         TRY(lpi_agree_on_probes(sim->grid.team, status, &change, error));
-    return solve_if_due(sim, change, error);
+    /* A drive that already takes a solve at every step is smooth, however fast. */
+    const FieldState *solved = sim->electric->solved;
+    bool followed = solved->step + 1 == sim->flow.steps && solved->interval <= 1;
+    return solve_if_due(sim, change, !followed, error);
 }
 
 lp_status lpi_present_field(lp_simulation *sim, const FieldState **state, lp_error *error) {
@@ -156,7 +158,7 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     /* A solve that has just been made would be read as it is, so any change is worth another. */
     if (change > 0 && electric->solved->step == sim->flow.steps)
         change = INFINITY;
-    solve_if_due(sim, change, &sim->failure);
+    solve_if_due(sim, change, true, &sim->failure);
     return lpi_check_running(sim, error);
 }
 
