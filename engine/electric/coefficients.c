@@ -108,12 +108,9 @@ static void close_electrodes(const Electric *electric, const Grid *grid) {
     }
 }
 
-void lpi_set_coefficients(Electric *electric, double implicit_step) {
+void lpi_weigh_faces(Electric *electric, double implicit_step) {
     electric->implicit_step = implicit_step;
-    lpi_share_with_ghosts(electric->grid, electric->flow->midstep_phase, electric->grid->halo);
     mix_faces(electric, implicit_step);
-
-    lpi_find_front(electric);
     if (electric->sharp)
         lpi_cut_links(electric);
     close_electrodes(electric, electric->grid);
@@ -121,6 +118,12 @@ void lpi_set_coefficients(Electric *electric, double implicit_step) {
         lpi_close_faces(electric->grid, electric->permittivity[axis], axis);
         lpi_close_faces(electric->grid, electric->solver.levels[0].coefficient[axis], axis);
     }
+}
+
+void lpi_set_coefficients(Electric *electric, double implicit_step) {
+    lpi_share_with_ghosts(electric->grid, electric->flow->midstep_phase, electric->grid->halo);
+    lpi_find_front(electric);
+    lpi_weigh_faces(electric, implicit_step);
 }
 
 void lpi_set_up_dielectric(Electric *electric) {

@@ -136,6 +136,8 @@ double lpi_background_charge(const Electric *electric, const double *charge);
 
 /* coefficients.c */
 void lpi_set_coefficients(Electric *electric, double implicit_step);
+/* The same, where the front has been found at this step already. */
+void lpi_weigh_faces(Electric *electric, double implicit_step);
 /* Sets the solver up for Gauss's law alone, with every terminal at zero. */
 void lpi_set_up_dielectric(Electric *electric);
 /* The part of a steady field that conduction cancels within the flow's time scale. */
@@ -206,7 +208,7 @@ void lpi_find_electric_forces(Electric *electric);
 
 /* energy.c */
 double lpi_electric_energy(const Electric *electric, const FieldState *charges);
-/* Uses the solver's arrays. */
+/* For the present state. Uses the solver's arrays. */
 double lpi_joule_heat(Electric *electric, const FieldState *charges);
 
 /* How much better one fluid screens a field than the other: 1 for water beside air. */

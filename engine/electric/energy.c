@@ -55,7 +55,7 @@ double lpi_joule_heat(Electric *electric, const FieldState *charges) {
     double sum = 0;
     if (in_drop(&electric->fluids->conductivity) + in_ambient(&electric->fluids->conductivity) == 0)
         return sum;
-    lpi_set_coefficients(electric, 1);
+    lpi_weigh_faces(electric, 1);
     FOR_CROSSINGS (c, &electric->front)
         if (electric->sharp && is_own(electric->grid, c->face))
             electric->solver.levels[0].coefficient[c->axis][c->face] =
