@@ -36,6 +36,9 @@ typedef struct Medium {
 #define JET_SPEED 0.15
 INLINE void brake_jets(Moments *m, Wide density) {
     Wide excess = at_least(dot_of(DIMENSIONS, m->u, m->u) - JET_SPEED * JET_SPEED, 0);
+    /* As a branch, this lets the processor go on without waiting for it. */
+    if (!any(excess > 0))
+        return;
     Wide kept = 1 - 4 * (1 - density) * excess;
     UNROLLED (axis, DIMENSIONS)
         m->u[axis] *= kept;
@@ -44,15 +47,7 @@ INLINE void brake_jets(Moments *m, Wide density) {
 /* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. */
 INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layered,
                     const double *per_r, bool has_gas, Wide t[STRESSES]) {
-    Wide eta = viscosity->stretch, per_tau = 6 * eta + rho, drag = {0}, per_inertia = rho;
-    if (per_r) {
-        drag = 1.5 * eta * load(per_r) * load(per_r);
-        per_inertia += drag;
-        invert_both(&per_tau, &per_inertia);
-    } else {
-        per_tau = 1 / per_tau;
-    }
-    Wide kept = (6 * eta - rho) * per_tau; /* 1 - 1 / tau */
+    Wide eta = viscosity->stretch, kept = (6 * eta - rho) / (6 * eta + rho); /* 1 - 1 / tau */
     Wide excess[STRESSES], sliding[3], change = {0};
     UNROLLED (s, STRESSES)
         excess[s] = m->stress[s] - dyad_of(DIMENSIONS, m->u, s);
@@ -70,6 +65,7 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layer
     if (per_r) {
         /* The force (tau_rr - tau_thetatheta - rho u_r^2, tau_rz - rho u_r u_z) / r. Its part
          * -3 eta u_r / r^2 is stiff near the axis, and so implicit. */
+        Wide drag = 1.5 * eta * load(per_r) * load(per_r), per_inertia = 1 / (rho + drag);
         Wide ux = m->u[0], radial = ux - load(per_r) * (0.5 * (excess[0] + t[0]) + ux * ux);
         m->u[1] -= load(per_r) * (0.5 * (excess[1] + t[1]) + ux * m->u[1]);
         /* The lattice's bulk viscosity must act on the whole divergence. */
