@@ -74,7 +74,7 @@ void *lpi_gather(Team *team, Pool *pool, void *items, int *count, size_t size) {
     int64_t total, before = lpi_count_before(team, *count, &total);
     size_t words = ((size_t)total * size + 7) / 8;
     char *all = lpi_allocate(pool, words, 8);
-    if (lpi_any(team, !all)) {
+    if (lpi_any(team, !all) || !all) {
         pool->failed = true;
         return NULL;
     }

@@ -31,7 +31,7 @@ typedef struct lp_team {
 } Team;
 
 static inline int rank_in(const Team *team) { return team ? team->rank : 0; }
-static inline int size_of(const Team *team) { return team ? team->size : 1; }
+static inline int size_of(const Team *team) { return team && team->size > 1 ? team->size : 1; }
 
 /* Of the failures, all get that of the lowest rank. */
 lp_status lpi_agree(Team *team, lp_status status, lp_error *error);

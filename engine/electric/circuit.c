@@ -341,7 +341,8 @@ static lp_status place_terminals(Circuit *circuit, const lp_definition *d, const
             continue;
         Terminal *terminal = add_terminal(circuit, port->name, &port->given.potential);
         terminal->uncoated = true;
-        TRY(place_strip(circuit, terminal, port->side, NULL, port, port->key, layout, error));
+        TRY(place_strip(circuit, terminal, (lp_side)port->side, NULL, port, port->key, layout,
+                        error));
     }
     return connect_all(circuit, layout, error);
 }

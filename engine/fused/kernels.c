@@ -20,10 +20,11 @@ INLINE int first_column(const Sweep *sweep) { return sweep->walled[LP_LEFT] ? 0 
 INLINE int last_column(const Sweep *sweep) { return sweep->grid.n[0] - sweep->walled[LP_RIGHT]; }
 /* A tile's rows, and so many more to either side. */
 INLINE Span rows_round(const Sweep *sweep, Span tile, int depth) {
+    if (DIMENSIONS == 2)
+        return tile;
     int first = sweep->walled[LP_BOTTOM] - 1, end = sweep->grid.n[1] + !sweep->walled[LP_TOP];
-    return DIMENSIONS == 2 ? (Span){0, 1}
-                           : (Span){tile.first - depth > first ? tile.first - depth : first,
-                                    tile.end + depth < end ? tile.end + depth : end};
+    return (Span){tile.first - depth > first ? tile.first - depth : first,
+                  tile.end + depth < end ? tile.end + depth : end};
 }
 
 KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {

@@ -102,9 +102,11 @@ static inline void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k,
         copy_row(grid, source, (tile.first - 1) * row, &spare, aside, 1, 1);
         copy_row(grid, &spare, seam, source, (tile.first - 1) * row, 1, 1);
     }
-    for (int j = -1; tile.first == 0 && j <= grid->n[1]; j += grid->n[1] + 1)
-        copy_row(grid, source, image_of(grid, 1, j) * row, source, j * row, 1,
-                 handedness_of(grid, 1, j));
+    for (int side = 0; tile.first == 0 && side < 2; side++) {
+        int ghost = side ? grid->n[1] : -1;
+        copy_row(grid, source, image_of(grid, 1, ghost) * row, source, ghost * row, 1,
+                 handedness_of(grid, 1, ghost));
+    }
     if (tile.end < grid->n[1]) {
         copy_row(grid, source, (tile.end - 1) * row, &spare, seam, 1, 1);
         copy_row(grid, source, tile.end * row, &spare, aside + row, 1, 1);

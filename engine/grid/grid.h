@@ -207,6 +207,7 @@ static inline int image_of(const Grid *grid, int axis, int k) {
     int n = grid->n[axis];
     if (k >= 0 && k < n)
         return k;
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every axis has cells */
     int period = grid->periodic[axis] ? n : 2 * n, within = (k % period + period) % period;
     return within < n ? within : period - 1 - within;
 }
