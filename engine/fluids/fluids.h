@@ -10,7 +10,7 @@ enum { AMBIENT, DROP, FLUIDS };
 #define CORE_EDGE 0.1    /* 2 cells: the core, whose two sides a thin film keeps apart */
 #define BAND_EDGE 0.005  /* 5 cells: the band, which holds 99% of the interface's change */
 #define TAIL_EDGE 1e-3   /* 6 cells: beyond it, the phase's slope no longer points to the surface */
-#define PURE_PHASE 2e-4  /* 7 cells: a property is within 0.2% of the pure fluid's */
+#define PURE_PHASE 2e-4  /* 7 cells: beyond it, a cell counts as pure fluid */
 #define TRACE_PHASE 1e-7 /* 14 cells: too little to move or to measure */
 
 /* See free_energy.h. */

@@ -67,17 +67,23 @@ static void scale_materials(lp_simulation *sim, const Materials *si) {
     sim->fluids.charge_diffusivity = d->charge_diffusivity / (units->length * units->speed);
 }
 
-/* The margin changes no property by more than 0.2%. Without sharpening there is none: the phase
- * then settles at a slight distance from 0 and 1 everywhere, which is part of that model. */
+/* The part of PURE_PHASE within which a property stays within 2% of one fluid's. */
+static double usable_margin(const Mixing *law, int phase) {
+    double change = fabs(mix(law, fabs(phase - PURE_PHASE)) / mix(law, phase) - 1);
+    return lesser(1, 0.02 / (change + TINY));
+}
+
+/* A cell of the interface costs several of a bulk, so the margin is as wide as it may be. Without
+ * sharpening there is none: the phase then settles at a slight distance from 0 and 1 everywhere,
+ * which is part of that model. */
 static void define_bulks(Fluids *fluids) {
     fluids->light_phase = in_drop(&fluids->density) < in_ambient(&fluids->density);
     fluids->has_gas = mix(&fluids->density, fluids->light_phase) < GAS_DENSITY;
     for (int phase = 0; phase < 2; phase++) {
         double density = mix(&fluids->density, phase), viscosity = mix(&fluids->viscosity, phase);
-        double contrast = lesser(density / mix(&fluids->density, 1 - phase),
-                                 viscosity / mix(&fluids->viscosity, 1 - phase));
-        double margin =
-            PURE_PHASE * lesser(1, 10 * contrast) * lesser(1, 10 * fluids->interface.sharpening);
+        double margin = PURE_PHASE * lesser(1, 10 * fluids->interface.sharpening) *
+                        lesser(usable_margin(&fluids->density, phase),
+                               usable_margin(&fluids->viscosity, phase));
         fluids->bulk[phase] = (Bulk){phase, margin, density, viscosity};
     }
     fluids->empty = fluids->bulk[(int)fluids->light_phase];
