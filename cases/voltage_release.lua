@@ -73,18 +73,20 @@ sim:run {
     end,
 }
 
--- Release. A drop that only grazes the wall has not jumped yet, and one that sinks back never will.
+-- Release. A drop that only grazes the wall has not jumped yet, and one that spreads again never will.
 local release_time, takeoff = sim:time(), nil
 table.insert(moments, sim:snapshot())
 sim:set_potential(
     "bottom",
     lp.schedules.ramp { from = p.voltage, to = 0, start = release_time, duration = p.fall_time }
 )
+local narrowest = math.huge
 local function has_left(drop) return drop.clearance > 0.1 * r end
-local function sinks_back(drop)
-    return drop.time > release_time + p.fall_time + capillary_time and drop.attached and drop.velocity_y < 0
+local function spreads_again(drop)
+    narrowest = math.min(narrowest, drop.contact_radius)
+    return drop.time > release_time + p.fall_time and drop.contact_radius > narrowest + 0.2 * r
 end
-sim:when(function(drop) return has_left(drop) or sinks_back(drop) end, function()
+sim:when(function(drop) return has_left(drop) or spreads_again(drop) end, function()
     takeoff = has_left(sim:measure()) and sim:measure() or nil
     lp.decide { jumped = takeoff ~= nil } -- a threshold search needs no more
 end)
