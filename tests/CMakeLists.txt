@@ -42,3 +42,5 @@ foreach(spec IN LISTS specs)
 endforeach()
 # Ranks that wait for each other crawl beside a busy process.
 set_tests_properties(ranks_spec split_spec PROPERTIES RUN_SERIAL ON)
+# The longest start first, so that no core idles at the end.
+set_tests_properties(devices_spec paper_spec contrast_spec install_spec wetting_spec PROPERTIES COST 100)

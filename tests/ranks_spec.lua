@@ -91,8 +91,10 @@ describe("a run under mpirun #mpi", function()
         assert.same({ 0, "" }, { support.shell(line, support.folder, a, b) })
         local function result(out)
             local all = runner.result_in(support.folder .. "/" .. out)
-            local info = all.run.simulations[1]
-            all.run.seconds, info.ranks, info.memory = nil, nil, nil
+            all.run.seconds = nil
+            for _, info in ipairs(all.run.simulations) do
+                info.ranks, info.memory = nil, nil
+            end
             return all
         end
         assert.same(result(a), result(b))
