@@ -255,7 +255,6 @@ local function new_simulation(handle, definition, potentials, case)
         handle = handle,
         case = case,
         potentials = potentials,
-        definition = definition,
         dt = handle:info().dt,
         goal = 0,
         was_set = {},
@@ -297,14 +296,15 @@ end
 ---@return lippmann.Simulation
 function Simulation:copy()
     local state, potentials = live(self), {}
-    local handle = new_handle(state.definition)
+    local definition = state.observer.definition
+    local handle = new_handle(definition)
     for _, name in ipairs(text.sorted_keys(state.potentials)) do
         potentials[name] = state.potentials[name]
         if state.was_set[name] then
             checked(handle:set_potential(name, potentials[name]))
         end
     end
-    local copy = new_simulation(handle, state.definition, potentials, state.case)
+    local copy = new_simulation(handle, definition, potentials, state.case)
     local twin = own(copy)
     if not context.checking then
         local path = output.private "copy"

@@ -6,12 +6,11 @@ local schema = require "lippmann.schema"
 ---@class lippmann.Internals
 ---@field handle userdata
 ---@field case table
----@field definition table what the engine was given
 ---@field dt number
 ---@field timeline lippmann.Timeline
 ---@field goal number the step, not always whole, that the durations so far add up to
 ---@field potentials table<string, lippmann.Signal>
----@field was_set table<string, true> the potentials that have changed since
+---@field was_set table<string, true> the potentials that set_potential has changed
 ---@field observer lippmann.Observer
 ---@field warnings string[]
 ---@field relayed integer how many of the engine's list have been looked at
