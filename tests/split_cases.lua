@@ -5,7 +5,7 @@ local core = require "lippmann.core"
 local lp = require "lippmann"
 local text = require "lippmann.text"
 
-local p = lp.parameters { first = 1, last = 4, dimensions = 2, steps = 70, load = "" }
+local p = lp.parameters { first = 1, last = 4, dimensions = 2, steps = 70, load = "", airy = false }
 local solid = p.dimensions == 3
 
 local function between(low, high) return low + (high - low) * math.random() end
@@ -126,6 +126,13 @@ local function random_case(seed)
                 pressure = not pumped and 2 or nil,
             },
         }
+    end
+    if p.airy then -- a small drop in a closed box of gas, most of which is distant
+        case.ambient.density, case.ambient.viscosity, case.ports = 0.002, 2e-5, nil
+        case.initial.drop = ball(between(0, 0.3), between(0.3, 0.7), 0.25)
+        for _, boundary in pairs(case.boundaries) do
+            boundary.type = boundary.type == "open" and "wall" or boundary.type
+        end
     end
     return case
 end

@@ -21,6 +21,7 @@ end
 describe("random cases #mpi", function()
     for name, settings in pairs {
         ["two dimensions"] = { "first=2", "last=7", "steps=33" },
+        ["distant gas"] = { "first=2", "last=3", "steps=33", "airy=true" },
         ["three dimensions"] = { "first=3", "last=3", "steps=3", "dimensions=3" },
     } do
         it("in " .. name .. " have the same bits on three ranks, and when two go on from those", function()

@@ -154,9 +154,10 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     bool has_stepped = sim->flow.steps > 0,
          outdated = archive->step_ratio != 1 || !contents->terminals;
     archive->pass = READING;
-    sim->failure = (lp_error){0};
     sim->flow.steps = contents->steps;
     lpi_transfer_flow(archive, sim);
+    sim->failure = archive->failure;
+    TRY(archive->failure.status);
     lpi_apply_wetting(&sim->wetting);
     TRY(lpi_follow_gravity(sim, sim->flow.steps > 0 ? time_of(sim) - 0.5 * sim->units.time : 0,
                            &archive->failure));

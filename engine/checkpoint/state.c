@@ -141,6 +141,32 @@ static void transfer_openings(Archive *archive, Openings *openings) {
     }
 }
 
+/* A file that lacks these records, or that has another step, starts with no gas distant. */
+static void transfer_distant_gas(Archive *archive, lp_simulation *sim) {
+    const Grid *grid = &sim->grid;
+    size_t count;
+    bool saved = sim->flow.mean_pressure && archive->step_ratio == 1 &&
+                 (archive->pass == WRITING || lpi_find_record(archive, "distant.travel", &count));
+    DistantGas trial = {&sim->geometry, .flow = &sim->flow},
+               *gas = archive->pass == CHECKING ? &trial : &sim->distant_gas;
+    Box near = saved ? sim->distant_gas.near : whole_box(grid, 0, 0);
+    for (int k = 0; saved && k < grid->sides; k++) {
+        int *bound = k % 2 ? &near.high[k / 2] : &near.low[k / 2];
+        *bound = (int)lpi_transfer_integer(archive, NAME("distant.border", k),
+                                           (long long)clamp(*bound, 0, grid->n[k / 2]), 0,
+                                           grid->n[k / 2]);
+    }
+    bool drawn = archive->pass == WRITING || lpi_draw_border(gas, near, &archive->failure) == LP_OK;
+    if (archive->pass == READING)
+        lpi_mark_distant_slip(gas);
+    if (saved && drawn) {
+        lpi_transfer_shared(archive, "distant.travel",
+                            EACH(gas->links, travel, gas->share.count, 1, 1), &gas->share, 1);
+        lpi_transfer_cells(archive, "distant.mean_pressure", grid, sim->flow.mean_pressure, 0, 2);
+    }
+    lpi_release(&trial.pool);
+}
+
 /* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
 static void migrate_format_1(lp_simulation *sim) {
     for (WettedFace *face = sim->wetting.faces;
@@ -245,6 +271,8 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     lpi_transfer_cells(archive, "older_midstep_phase", grid, sim->flow.next_midstep_phase, 0, 0);
     if (sim->lattices)
         transfer_lattices(archive, grid, sim->lattices);
+    else
+        transfer_distant_gas(archive, sim);
     transfer_walls(archive, sim);
     if (archive->version >= 2)
         transfer_since_format_2(archive, sim);

@@ -14,6 +14,7 @@ typedef struct Flow {
     long long steps;
     /* The moments that describe the flow lattice before collision. */
     double *pressure, *velocity[3], *stress[MOST_STRESSES];
+    double *mean_pressure; /* see fused/distant_gas.h; NULL unless gas may be distant */
     double *phase;
     double *midstep_phase;      /* predicted half a step ahead, with wetting in its ghosts */
     double *next_midstep_phase; /* neighbouring slabs still read the one above */

@@ -19,6 +19,7 @@
 #pragma once
 
 #include "fused/blocks.h"
+#include "fused/distant_gas.h"
 #include "fused/viscosity.h"
 
 typedef struct Moments {
@@ -44,9 +45,10 @@ INLINE void brake_jets(Moments *m, Wide density) {
         m->u[axis] *= kept;
 }
 
-/* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. */
+/* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. The number of
+ * `steps` is 1, but for distant gas. */
 INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layered,
-                    const double *per_r, bool has_gas, Wide t[STRESSES]) {
+                    const double *per_r, bool has_gas, double steps, Wide t[STRESSES]) {
     Wide eta = viscosity->stretch, kept = (6 * eta - rho) / (6 * eta + rho); /* 1 - 1 / tau */
     Wide excess[STRESSES], sliding[3], change = {0};
     UNROLLED (s, STRESSES)
@@ -66,8 +68,8 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layer
         /* The force (tau_rr - tau_thetatheta - rho u_r^2, tau_rz - rho u_r u_z) / r. Its part
          * -3 eta u_r / r^2 is stiff near the axis, and so implicit. */
         Wide drag = 1.5 * eta * load(per_r) * load(per_r), per_inertia = 1 / (rho + drag);
-        Wide ux = m->u[0], radial = ux - load(per_r) * (0.5 * (excess[0] + t[0]) + ux * ux);
-        m->u[1] -= load(per_r) * (0.5 * (excess[1] + t[1]) + ux * m->u[1]);
+        Wide ux = m->u[0], radial = ux - load(per_r) * (0.5 * (excess[0] + t[0]) + steps * ux * ux);
+        m->u[1] -= load(per_r) * (0.5 * (excess[1] + t[1]) + steps * ux * m->u[1]);
         /* The lattice's bulk viscosity must act on the whole divergence. */
         m->pressure -= (1.0 / 6) * rho * ux * load(per_r);
         m->u[0] = (rho * radial - drag * ux) * per_inertia;
@@ -78,13 +80,13 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layer
 
 /* Gives g for each direction. Each end of a link brings half of its body force. */
 INLINE void send(const Moments *m, Wide rho, const Wide t[STRESSES], const Wide force[DIMENSIONS],
-                 FlowBlock *block) {
+                 double steps, FlowBlock *block) {
     Wide even[STRESSES], odd[DIMENSIONS];
     UNROLLED (s, STRESSES)
-        even[s] = 1.5 * rho * (t[s] + dyad_of(DIMENSIONS, m->u, s));
+        even[s] = 1.5 * rho * (t[s] + steps * dyad_of(DIMENSIONS, m->u, s));
     UNROLLED (axis, DIMENSIONS)
         odd[axis] = rho * m->u[axis] + 0.5 * force[axis];
-    Wide squared = rho * dot_of(DIMENSIONS, m->u, m->u);
+    Wide squared = steps * rho * dot_of(DIMENSIONS, m->u, m->u);
     UNROLLED (link, LINKS) {
         const int *c = link_step[link];
         /* The trace of u u, which the dyad lacks, and the last term of k. */
@@ -94,7 +96,7 @@ INLINE void send(const Moments *m, Wide rho, const Wide t[STRESSES], const Wide 
         block->onward[link] = both + along_link(DIMENSIONS, odd, c);
         block->speed[link] = both - along_link(DIMENSIONS, odd, c);
     }
-    block->density = rho;
+    block->density = steps * rho;
 }
 
 /* k */
@@ -113,7 +115,7 @@ INLINE Wide capillary_force(const Fluids *fluids, const Medium *a, const Medium 
 
 /* Bounces the populations of a vector of cells back off its links: those that end in it, and those
  * that start there. `per_r` is NULL unless axisymmetric. */
-INLINE void stream(Moments *m, const double *per_r, const Blocks *at) {
+INLINE void stream(Moments *m, const double *per_r, bool distant, const Blocks *at) {
     /* In units of a diagonal's weight. */
     Wide through[3] = {-(Wide){0}, -(Wide){0}, -(Wide){0}}, second[3][3], outflow = -(Wide){0};
     UNROLLED (k, 9)
@@ -133,7 +135,8 @@ INLINE void stream(Moments *m, const double *per_r, const Blocks *at) {
     }
     if (per_r)
         outflow += 0.5 * load(per_r) * through[0];
-    m->pressure -= DIAGONAL_WEIGHT / 3 * flow_at(at, no_step)->density * outflow;
+    m->pressure -= (distant ? DIAGONAL_WEIGHT / (3 * DISTANT_STEP) : DIAGONAL_WEIGHT / 3) *
+                   flow_at(at, no_step)->density * outflow;
     UNROLLED (axis, DIMENSIONS)
         m->u[axis] = DIAGONAL_WEIGHT * through[axis] - m->u[axis];
     Wide mean = ((second[0][0] + second[2][2]) + second[1][1]) * (1.0 / DIMENSIONS);

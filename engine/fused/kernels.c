@@ -15,30 +15,58 @@
 
 enum { AHEAD = 4 }; /* vectors, for a prefetch */
 
-/* Ghosts behind a wall are left out, since their links are all cut. */
-INLINE int first_column(const Sweep *sweep) { return sweep->walled[LP_LEFT] ? 0 : -LANES; }
-INLINE int last_column(const Sweep *sweep) { return sweep->grid.n[0] - sweep->walled[LP_RIGHT]; }
+/* The part of a span that lies within `depth` of a box, along an axis. */
+INLINE Span part_near(Span span, const Box *box, int axis, int depth) {
+    int first = box->low[axis] - depth, end = box->high[axis] + depth;
+    return (Span){span.first > first ? span.first : first, span.end < end ? span.end : end};
+}
+INLINE bool is_layer_in(const Box *box, int k) {
+    return k >= box->low[LAST] && k < box->high[LAST];
+}
+INLINE bool is_row_in(const Box *box, int j, int k) {
+    return is_layer_in(box, k) && (DIMENSIONS == 2 || (j >= box->low[1] && j < box->high[1]));
+}
+
+/* Those that are swept, and so many vectors more to either side. Ghosts behind a wall are left out,
+ * since their links are all cut. */
+INLINE Span columns_round(const Sweep *sweep, int depth) {
+    const Span row = {sweep->walled[LP_LEFT] ? 0 : -LANES,
+                      sweep->grid.n[0] + !sweep->walled[LP_RIGHT]};
+    return part_near(row, &sweep->swept, 0, depth * LANES);
+}
+/* Those of a row that take every step. */
+INLINE Span near_columns(const Sweep *sweep, const Row *row) {
+    return is_row_in(&sweep->near, row->number, row->layer)
+               ? (Span){sweep->near.low[0], sweep->near.high[0]}
+               : (Span){-LANES, -LANES};
+}
 /* A tile's rows, and so many more to either side. */
 INLINE Span rows_round(const Sweep *sweep, Span tile, int depth) {
     if (DIMENSIONS == 2)
         return tile;
     int first = sweep->walled[LP_BOTTOM] - 1, end = sweep->grid.n[1] + !sweep->walled[LP_TOP];
-    return (Span){tile.first - depth > first ? tile.first - depth : first,
-                  tile.end + depth < end ? tile.end + depth : end};
+    const Span rows = {tile.first - depth > first ? tile.first - depth : first,
+                       tile.end + depth < end ? tile.end + depth : end};
+    return part_near(rows, &sweep->swept, 1, depth);
 }
 
+INLINE bool is_outside(Span span, int i) { return i < span.first || i >= span.end; }
+
+/* Distant gas counts as empty, so any trace of liquid in it stays put. */
 KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {
     const double *phi = sweep->flow.midstep_phase + row->start;
-    unsigned *kinds = layer->cell_kinds + (row->place + first_column(sweep)) / LANES;
-    for (int i = first_column(sweep), last = last_column(sweep); i <= last; i += LANES)
-        *kinds++ = kind_of(&sweep->fluids, load(phi + i));
+    const Span columns = columns_round(sweep, 2), near = near_columns(sweep, row);
+    Index vector = (row->place + columns.first) / LANES;
+    for (int i = columns.first; i < columns.end; i += LANES)
+        layer->cell_kinds[vector++] =
+            is_outside(near, i) ? NOT_DROP : kind_of(&sweep->fluids, load(phi + i));
 }
 
 /* Collides one vector of cells. With a `bulk` they are all in it, and the terms that are then zero
  * are left out. */
 INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *row,
                            const Layer *layer, int i, Index vector, bool axisymmetric,
-                           const Bulk *bulk) {
+                           const Bulk *bulk, double steps) {
     const double *per_r = axisymmetric ? sweep->grid.inverse_radius + i : NULL;
     const double *phi = sweep->flow.midstep_phase + row->start + i;
     Index e = (sweep->flow.has_field ? row->start : 0) + i, up = sweep->grid.stride[1];
@@ -58,8 +86,8 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
     if (!empty || !layer->cleared[vector]) {
         PhaseBlock *block = (PhaseBlock *)layer->phase + vector;
         block->chemical_potential = medium.chemical_potential;
-        block->carried_phase =
-            bulk ? carried_excess(&sweep->fluids, load(phi), load(phi)) : medium.carried_phase;
+        block->carried_phase = bulk && !empty ? carried_excess(&sweep->fluids, load(phi), load(phi))
+                                              : medium.carried_phase;
         block->profile_error = medium.profile_error;
         layer->cleared[vector] = empty;
     }
@@ -76,27 +104,40 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
     Moments m = load_moments(source, row->place + i);
     if (!bulk)
         viscosity.shear += upwind_viscosity(&sweep->fluids, &viscosity, DIMENSIONS, m.u);
-    collide(&m, medium.density, &viscosity, !bulk, per_r, sweep->fluids.has_gas, t);
-    send(&m, medium.density, t, force, (FlowBlock *)layer->flow + vector);
-    store_all_but_pressure(source, row->place + i, &m);
+    collide(&m, medium.density / steps, &viscosity, !bulk, per_r,
+            sweep->fluids.has_gas && steps == 1, steps, t);
+    send(&m, medium.density / steps, t, force, steps, (FlowBlock *)layer->flow + vector);
+    /* Until its step, the distant gas at the border sends the same again. */
+    if (steps == 1 || is_long_step(&sweep->flow))
+        store_all_but_pressure(source, row->place + i, &m);
 }
 
 INLINE void collide_runs(const Sweep *sweep, const Source *source, const Row *row,
                          const Layer *layer, bool axisymmetric) {
-    int i = first_column(sweep), last = last_column(sweep);
-    for (Index vector = (row->place + i) / LANES; i <= last;) {
+    const Span columns = columns_round(sweep, 1), near = near_columns(sweep, row);
+    int i = columns.first;
+    for (Index vector = (row->place + i) / LANES; i < columns.end;) {
+        bool is_distant = is_outside(near, i);
+        int bound = i < near.first ? near.first
+                    : is_distant   ? columns.end
+                                   : near.end,
+            end = bound < columns.end ? bound : columns.end;
         int fluid = layer->cell_kinds[vector] & NOT_AMBIENT ? DROP : AMBIENT;
         unsigned outside = fluid == DROP ? NOT_DROP : NOT_AMBIENT;
         const Bulk bulk = sweep->fluids.bulk[fluid];
-        if (layer->cell_kinds[vector] & outside) {
-            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, NULL);
+        if (is_distant) {
+            for (; i < end; i += LANES)
+                collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk,
+                               DISTANT_STEP);
+        } else if (layer->cell_kinds[vector] & outside) {
+            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, NULL, 1);
             i += LANES;
-            continue;
+        } else {
+            do {
+                collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk, 1);
+                i += LANES;
+            } while (i < end && !(layer->cell_kinds[vector] & outside));
         }
-        do {
-            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk);
-            i += LANES;
-        } while (i <= last && !(layer->cell_kinds[vector] & outside));
     }
 }
 
@@ -165,13 +206,13 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
                              DIMENSIONS > 2 ? row_in(grid, sources[0], row->number - 1).start
                                             : sources[1]->start,
                              row_in(grid, sources[1], row->number).start};
-    const double per_density[FLUIDS] = {0.5 / sweep->fluids.bulk[AMBIENT].density,
-                                        0.5 / sweep->fluids.bulk[DROP].density};
-    Blocks at = {
-        {layer, below}, (row->place + first_column(sweep)) / LANES, grid->stride[1] / LANES};
+    const double per_density[FLUIDS + 1] = {
+        0.5 / sweep->fluids.bulk[AMBIENT].density, 0.5 / sweep->fluids.bulk[DROP].density,
+        0.5 * DISTANT_STEP / sweep->fluids.bulk[AMBIENT].density};
+    const Span columns = columns_round(sweep, 1), near = near_columns(sweep, row);
+    Blocks at = {{layer, below}, (row->place + columns.first) / LANES, grid->stride[1] / LANES};
     bool has_interface = false;
-    for (int i = first_column(sweep), last = last_column(sweep); i <= last;
-         i += LANES, at.vector++) {
+    for (int i = columns.first; i < columns.end; i += LANES, at.vector++) {
         unsigned kind = 0, before = layer->link_kinds[at.vector];
         UNROLLED (link, LINKS) {
             const int *c = link_step[link + MOST_LINKS];
@@ -179,7 +220,8 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
         }
         layer->link_kinds[at.vector] = kind;
         prefetch_vectors(flow_at(&at, link_step[2 * MOST_LINKS - 1])[AHEAD].onward + 4, 5);
-        if (kind & NOT_AMBIENT && kind & NOT_DROP) {
+        bool distant = is_outside(near, i);
+        if (kind & NOT_AMBIENT && kind & NOT_DROP && !distant) {
             const double *const behind[3] = {phi + starts[0] + i, phi + starts[1] + i,
                                              phi + starts[2] + i};
             move_mixed_links(sweep, &at, sources, phi + row->start + i, behind);
@@ -187,7 +229,9 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
             continue;
         }
         Wide *speed = flow_at(&at, no_step)->speed,
-             scale = spread(per_density[kind & NOT_AMBIENT ? DROP : AMBIENT]);
+             scale = spread(per_density[distant              ? FLUIDS
+                                        : kind & NOT_AMBIENT ? DROP
+                                                             : AMBIENT]);
         UNROLLED (link, LINKS)
             speed[link] =
                 scale * (FLOW(&at, onward[link], link_step[link + MOST_LINKS]) - speed[link]);
@@ -226,9 +270,12 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
     double *phase = sweep->flow.phase + row->start,
            *predicted = sweep->flow.next_midstep_phase + row->start;
     int nx = sweep->grid.n[0];
-    Blocks at = {{layer, above}, row->place / LANES, sweep->grid.stride[1] / LANES};
+    const Span columns = part_near((Span){0, nx}, &sweep->swept, 0, 0),
+               near = near_columns(sweep, row);
+    Blocks at = {
+        {layer, above}, (row->place + columns.first) / LANES, sweep->grid.stride[1] / LANES};
     Bits runaway = {0};
-    for (int i = 0; i < nx; i += LANES, at.vector++) {
+    for (int i = columns.first; i < columns.end; i += LANES, at.vector++) {
         const double *per_r =
             DIMENSIONS == 2 && sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;
         Moments m = load_moments(source, row->place + i);
@@ -236,7 +283,12 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
         prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
         UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
             __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
-        stream(&m, per_r, &at);
+        stream(&m, per_r, is_outside(near, i), &at);
+        if (is_outside(near, i)) {
+            Wide mean = load(sweep->flow.mean_pressure + row->start + i);
+            damp_sound(&m.pressure, &mean);
+            store(sweep->flow.mean_pressure + row->start + i, mean);
+        }
         unsigned kind = layer->cell_kinds[at.vector];
         if (u && kind & kind >> 8 & NOT_AMBIENT)
             carry_momentum(&sweep->fluids, &m, load(midstep + i), per_r, &at, u, row->place + i);
@@ -304,17 +356,18 @@ static void update_layer(const Sweep *sweep, Slab *slab, Span tile, int k, const
         keep_velocities(sweep, tile, source, layer, other);
     for (int j = tile.first; j < tile.end && k >= slab->first; j++) {
         const Row row = row_in(&sweep->grid, source, j);
-        update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL);
+        if (is_row_in(&sweep->swept, j, k))
+            update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL);
     }
 }
 
 /* The layers beside the slab are only there for their part of its links. */
-static void advance_tile(const Sweep *sweep, Slab *slab, Span tile) {
+static void advance_tile(const Sweep *sweep, Slab *slab, Span layers, Span tile) {
     const Grid *grid = &sweep->grid;
     Source sources[2];
-    find_layer(sweep, slab, slab->first - 2, &sources[slab->first & 1]);
-    classify_layer(sweep, tile, &sources[slab->first & 1], &slab->layers[slab->first & 1]);
-    for (int k = slab->first - 1; k <= slab->end; k++) {
+    find_layer(sweep, slab, layers.first - 2, &sources[layers.first & 1]);
+    classify_layer(sweep, tile, &sources[layers.first & 1], &slab->layers[layers.first & 1]);
+    for (int k = layers.first - 1; k <= layers.end; k++) {
         const Layer *layer = &slab->layers[k & 1], *below = &slab->layers[(k + 1) & 1];
         Source *source = &sources[k & 1], *lower = &sources[(k + 1) & 1];
         find_layer(sweep, slab, k, source);
@@ -322,25 +375,28 @@ static void advance_tile(const Sweep *sweep, Slab *slab, Span tile) {
             borrow_rows(grid, slab, tile, k, source);
         classify_layer(sweep, tile, source, layer);
         collide_layer(sweep, tile, (const Source *[]){source, lower}, layer, below);
-        if (k < slab->first)
+        bool owns = k >= slab->first && (k < slab->end || k == grid->own.end);
+        mend_border(sweep, k, layer, tile, owns);
+        if (k < layers.first)
             continue;
         const Collided collided = {
             grid,          k * grid->stride[LAST], tile, LANES, {lower->moments, source->moments},
             {below, layer}};
-        mend_links(sweep, k, &collided, k < slab->end || k == grid->own.end);
+        mend_links(sweep, k, &collided, owns);
         update_layer(sweep, slab, tile, k - 1, lower, source);
         if (DIMENSIONS > 2)
             return_rows(grid, slab, tile, k - 1, lower);
     }
     if (DIMENSIONS > 2)
-        return_rows(grid, slab, tile, slab->end, &sources[slab->end & 1]);
+        return_rows(grid, slab, tile, layers.end, &sources[layers.end & 1]);
 }
 
 static void advance(const Sweep *sweep, Slab *slab) {
     int rows = rows_in_layer(&sweep->grid), tiles = sweep->tile_count;
     slab->diverged = false;
-    for (int k = 0; k < tiles; k++)
-        advance_tile(sweep, slab, (Span){rows * k / tiles, rows * (k + 1) / tiles});
+    const Span layers = part_near((Span){slab->first, slab->end}, &sweep->swept, LAST, 1);
+    for (int k = 0; k < tiles && layers.first < layers.end; k++)
+        advance_tile(sweep, slab, layers, (Span){rows * k / tiles, rows * (k + 1) / tiles});
 }
 
 const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance};

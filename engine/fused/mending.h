@@ -1,4 +1,5 @@
-/* Mends the links that the sweep has moved as if there were no walls and no openings. */
+/* Mends the links that the sweep has moved as if there were no walls, no openings and no border of
+ * distant gas. */
 #pragma once
 
 #include "fused/blocks.h"
@@ -14,6 +15,28 @@ INLINE double *link_in(const Layer *layer, int link, Index place, double **flux)
 INLINE void stop_link(const Layer *layer, CutLink cut) {
     double *flux, *speed = link_in(layer, cut.link, cut.place, &flux);
     *speed = *flux = 0;
+}
+
+/* Each has been moved as if both its ends were like the one that it ends in. Only
+ * the tile that holds that end is sure to have all that it depends on. */
+static inline void mend_border(const Sweep *sweep, int k, const Layer *layer, Span tile,
+                               bool owns) {
+    const DistantGas *gas = sweep->distant;
+    const Span all = {gas->first_link[k + 1], gas->first_link[k + 2]};
+    const Members places = MEMBERS(gas->links, stored.place);
+    const Span moved = links_in_rows(&sweep->grid, places, 0, all,
+                                     (Span){tile.first - 1, tile.end + 1}),
+               own = links_in_rows(&sweep->grid, places, 0, moved,
+                                   (Span){tile.first - (tile.first == 0),
+                                          tile.end + (tile.end == sweep->grid.n[1])});
+    for (int n = moved.first; n < moved.end; n++) {
+        BorderLink *link = &gas->links[n];
+        double *flux, *speed = link_in(layer, link->stored.link, link->stored.place, &flux);
+        *flux = 0;
+        *speed *= (link->ends_near ? DISTANT_STEP : 1) * (2.0 / (DISTANT_STEP + 1));
+        if (owns && link->column >= 0 && n >= own.first && n < own.end)
+            link->travel += link->speed = *speed;
+    }
 }
 
 /* Two slabs both move the links where they meet, and only the upper one `owns` them. Two ports may

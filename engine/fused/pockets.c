@@ -148,8 +148,12 @@ static lp_status hold(Pockets *pockets, Pool *pool, lp_error *error) {
     renew_list(pockets, &gas, closed);
     pockets->found = regions.count;
     FOR_OWN_RUNS (run, &regions)
-        for (Index c = run->cell; c < run->cell + run->length && gas.rise[run->region] != 0; c++)
-            flow->pressure[c] += gas.rise[run->region] * core_share(gas_in(pockets, c));
+        for (Index c = run->cell; c < run->cell + run->length && gas.rise[run->region] != 0; c++) {
+            double rise = gas.rise[run->region] * core_share(gas_in(pockets, c));
+            flow->pressure[c] += rise;
+            if (flow->mean_pressure)
+                flow->mean_pressure[c] += rise;
+        }
     return LP_OK;
 }
 

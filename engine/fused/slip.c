@@ -1,7 +1,7 @@
 /* Moves the slip links of slip.h. Like any link, each takes the speed at which the populations that
  * bounce off it balance its forces: here those along it, and the wall's friction. */
-#include "fused/slip.h"
 #include "fluids/free_energy.h"
+#include "fused/distant_gas.h"
 
 /* In cells. Less than this changes no speed by more than a few thousandths. */
 #define NEGLIGIBLE_SLIP 1e-3
@@ -46,6 +46,8 @@ INLINE double slip_speed(const SlipLink *link, const Collided *collided, double 
                                  link->corner + step_around(k, 0) * stride[pattern->axes[0]] +
                                      step_around(k, 1) * stride[pattern->axes[1]],
                                  dimensions);
+        if (link->distant >> k & 1)
+            cells[k].density /= DISTANT_STEP;
         double pull = dot_of(dimensions, at->velocity, cells[k].u);
         UNROLLED (s, STRESSES_IN(dimensions))
             pull += at->pull[s] * cells[k].stress[s];
@@ -83,6 +85,8 @@ void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided)
                                    (Span){tile.first + (tile.first > 0), tile.end + 1});
     for (int k = own.first; k < own.end; k++) {
         SlipLink *link = &slip->links[k];
+        if (link->distant && !is_long_step(slip->flow))
+            continue;
         double friction = wall_friction(slip, link);
         link->speed = isinf(friction)              ? link->pattern->wall_speed
                       : slip->grid->dimensions > 2 ? slip_speed(link, collided, friction, 3)
@@ -112,7 +116,8 @@ INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
     int column = dimensions > 2 ? 0 : column_of_link(grid, link);
     double carried[AROUND], volume[AROUND], phase[AROUND];
     UNROLLED (k, AROUND)
-        carried[k] = pattern->cells[k].in_fluid ? carried_excess(slip, link->cells[k]) : 0;
+        carried[k] =
+            pattern->cells[k].in_fluid && !link->distant ? carried_excess(slip, link->cells[k]) : 0;
     UNROLLED (k, AROUND) {
         volume[k] = pattern->flux[k] * speed;
         if (dimensions == 2)
@@ -121,14 +126,16 @@ INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
     }
     UNROLLED (k, AROUND) {
         const SlipCell *at = &pattern->cells[k];
-        if (!at->in_fluid)
+        bool distant = link->distant >> k & 1;
+        if (!at->in_fluid || (distant && !is_long_step(flow)))
             continue;
         Index c = link->cells[k];
         int before = (k + AROUND - 1) % AROUND;
         const double *old = flow->midstep_phase + c;
         double per_volume = dimensions > 2 ? 1 : 1 / grid->cell_metric[column + step_around(k, 0)];
         double gained = (phase[before] - phase[k]) * per_volume;
-        flow->pressure[c] += mix(&slip->fluids->density, old[0]) * (1.0 / 3) *
+        flow->pressure[c] += mix(&slip->fluids->density, old[0]) *
+                             (distant ? 1.0 / (3 * DISTANT_STEP) : 1.0 / 3) *
                              (volume[before] - volume[k]) * per_volume;
         UNROLLED (s, STRESSES_IN(dimensions))
             if (at->stress[s] != 0)

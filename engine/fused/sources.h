@@ -8,13 +8,14 @@
 /* Where a layer's state lies. One beyond the domain is the image of one inside. */
 typedef struct Source {
     double *moments[MOMENTS];
+    int number;
     Index start;
     double handedness; /* -1 in a mirror */
 } Source;
 
 /* A row of a layer; likewise. */
 typedef struct Row {
-    int number;
+    int number, layer;
     Index place, start;
     double handedness[3];
 } Row;
@@ -27,6 +28,7 @@ INLINE double handedness_of(const Grid *grid, int axis, int k) {
 static inline void find_layer(const Sweep *sweep, Slab *slab, int k, Source *source) {
     const Flow *flow = &sweep->flow;
     bool beside = slab && (k < slab->first || k >= slab->end);
+    source->number = k;
     source->start = image_of(&sweep->grid, LAST, k) * sweep->grid.stride[LAST];
     source->handedness = handedness_of(&sweep->grid, LAST, k);
     UNROLLED (m, MOMENTS) {
@@ -39,8 +41,9 @@ static inline void find_layer(const Sweep *sweep, Slab *slab, int k, Source *sou
 
 INLINE Row row_in(const Grid *grid, const Source *layer, int j) {
     if (DIMENSIONS == 2)
-        return (Row){0, 0, layer->start, {1, layer->handedness, 1}};
+        return (Row){0, layer->number, 0, layer->start, {1, layer->handedness, 1}};
     return (Row){j,
+                 layer->number,
                  j * grid->stride[1],
                  layer->start + image_of(grid, 1, j) * grid->stride[1],
                  {1, handedness_of(grid, 1, j), layer->handedness}};

@@ -43,9 +43,9 @@ static Slab *new_slab(Pool *pool, const Grid *grid) {
     return slab;
 }
 
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
-                     int threads) {
-    const Geometry *geometry = slip->geometry;
+Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const DistantGas *distant,
+                     const Openings *openings, int threads) {
+    const Geometry *geometry = distant->geometry;
     int first = flow->grid->own.first, layers = flow->grid->own.end - first,
         count = threads < layers ? threads : layers;
     Sweep *sweep = lpi_allocate(pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
@@ -54,11 +54,12 @@ Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openi
     *sweep = (Sweep){*flow->grid,
                      *flow->fluids,
                      *flow,
-                     {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT),
-                      is_wall(geometry, LP_BOTTOM), is_wall(geometry, LP_TOP)},
+                     .walled = {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT),
+                                is_wall(geometry, LP_BOTTOM), is_wall(geometry, LP_TOP)},
                      geometry,
-                     slip,
+                     distant->slip,
                      openings,
+                     distant,
                      count_tiles(flow->grid),
                      count};
     for (int k = 0; k < count; k++) {
@@ -103,6 +104,8 @@ static void balance_slabs(const Sweep *sweep) {
 
 bool lpi_sweep(Sweep *sweep, Flow *flow, Pace *pace) {
     sweep->flow = *flow;
+    sweep->near = sweep->distant->near;
+    sweep->swept = is_long_step(flow) ? whole_box(flow->grid, ROW_MARGIN, ROW_MARGIN) : sweep->near;
     int count = sweep->slab_count;
     double began = omp_get_wtime();
     if (count > 1 && !pace->alone) {
@@ -114,6 +117,7 @@ bool lpi_sweep(Sweep *sweep, Flow *flow, Pace *pace) {
     lpi_note_sweep(pace, omp_get_wtime() - began);
     if (flow->steps % BALANCE_STEPS == BALANCE_STEPS - 1)
         balance_slabs(sweep);
+    lpi_settle_border(sweep->distant);
     lpi_apply_slip(sweep->slip);
     double *predicted = flow->next_midstep_phase;
     flow->next_midstep_phase = flow->midstep_phase;

@@ -1,6 +1,7 @@
 /* One step of flow and phase, in one pass over memory. */
 #pragma once
 
+#include "fused/distant_gas.h"
 #include "fused/openings.h"
 #include "grid/pace.h"
 
@@ -18,15 +19,17 @@ typedef struct Slab {
     double seconds; /* since the slabs were last balanced */
 } Slab;
 
-/* The first three are copies, which the kernels can keep in registers while they store cells. */
+/* The first five are copies, which the kernels can keep in registers while they store cells. */
 typedef struct Sweep {
     Grid grid;
     Fluids fluids;
     Flow flow;
-    bool walled[4]; /* by side */
+    Box near, swept; /* the cells that take every step, and those that take this one */
+    bool walled[4];  /* by side */
     const Geometry *geometry;
     const Slip *slip;
     const Openings *openings;
+    const DistantGas *distant;
     int tile_count, slab_count;
     Slab *slabs[];
 } Sweep;
@@ -40,10 +43,13 @@ DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_2_);
 DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_3_);
 
 /* NULL if the pool fails. */
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const Slip *slip, const Openings *openings,
-                     int threads);
+Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const DistantGas *distant,
+                     const Openings *openings, int threads);
 /* Returns false if the flow has diverged. */
 bool lpi_sweep(Sweep *sweep, Flow *flow, Pace *pace);
+
+/* heat.c: in a row, times the metric. */
+double lpi_viscous_heat(const DistantGas *distant, int row);
 
 /* profile.c */
 void lpi_shape_discrete_interface(Interface *interface, double sharpening);

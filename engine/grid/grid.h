@@ -85,6 +85,22 @@ static inline void step_in_box(int at[3], const Box *box) {
     for (int axis = 0; ++at[axis] >= box->high[axis] && axis < 2; axis++)
         at[axis] = box->low[axis];
 }
+static inline bool is_in_box(const Box *box, const int at[3]) {
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++)
+        inside &= at[axis] >= box->low[axis] && at[axis] < box->high[axis];
+    return inside;
+}
+static inline Box common_part(Box box, const Box *other) {
+    bool empty = false;
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] = (int)greater(box.low[axis], other->low[axis]);
+        box.high[axis] = (int)lesser(box.high[axis], other->high[axis]);
+        empty |= box.low[axis] >= box.high[axis];
+    }
+    box.high[2] = empty ? box.low[2] : box.high[2];
+    return box;
+}
 /* The cells, with so many more before and after them along each axis. */
 static inline Box whole_box(const Grid *grid, int before, int after) {
     Box box = {{0, 0, 0}, {1, 1, 1}};
@@ -148,11 +164,10 @@ static inline bool is_own(const Grid *grid, Index cell) {
 }
 /* The part of a box that lies in some layers. */
 static inline Box box_within(const Grid *grid, Box box, Span layers) {
-    int last = layer_axis(grid);
-    box.low[last] = (int)greater(box.low[last], layers.first);
-    box.high[last] = (int)lesser(box.high[last], layers.end);
-    box.high[2] = box.low[last] < box.high[last] ? box.high[2] : box.low[2];
-    return box;
+    Box slab = box;
+    slab.low[layer_axis(grid)] = layers.first;
+    slab.high[layer_axis(grid)] = layers.end;
+    return common_part(box, &slab);
 }
 static inline Box own_box(const Grid *grid) {
     return box_within(grid, whole_box(grid, 0, 0), grid->own);

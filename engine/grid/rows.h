@@ -58,6 +58,20 @@ static inline int row_near(const Grid *grid, int depth, int k) {
     return layer_in(window_round(grid, grid->own, depth), k / rows) * rows + k % rows;
 }
 
+/* From the first cell of a row whose value is larger in size than `level`, to the last. It runs
+ * from the row's end to 0 if there are none. */
+static inline Span columns_above(const Grid *grid, const double *row, double level) {
+    Span span = {0, grid->n[0]};
+    while (span.first < span.end && fabs(row[span.first]) <= level)
+        span.first++;
+    while (span.first < span.end && fabs(row[span.end - 1]) <= level)
+        span.end--;
+    return span.first < span.end ? span : (Span){grid->n[0], 0};
+}
+static inline Span hull_of(Span a, Span b) {
+    return (Span){a.first < b.first ? a.first : b.first, a.end > b.end ? a.end : b.end};
+}
+
 /* FOR_ROWS, for a kernel from a table. It starts no team of one thread, whose cost would show. */
 typedef void RowWork(const void *context, int j);
 void lpi_for_rows(const Grid *grid, RowWork *work, const void *context);

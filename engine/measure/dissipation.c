@@ -17,20 +17,38 @@ static Diffusing diffusing_at(const lp_simulation *sim, Index c) {
 }
 
 /* On the faces behind a cell. */
-static double diffusive_heat(const lp_simulation *sim, Index to, const int at[3]) {
+static double heat_behind(const lp_simulation *sim, Index to, const int at[3]) {
     const Grid *grid = &sim->grid;
     const double *phi = sim->flow.midstep_phase;
+    const Diffusing b = diffusing_at(sim, to);
     double sum = 0;
     FOR_AXES (axis, grid) {
         Index from = neighbour_at(grid, to, at, 2 * axis);
-        if (is_solid(&sim->geometry, from) ||
-            (is_pure(&sim->fluids, phi[from]) && is_pure(&sim->fluids, phi[to])))
+        if (is_solid(&sim->geometry, from))
             continue;
-        Diffusing a = diffusing_at(sim, from), b = diffusing_at(sim, to);
+        const Diffusing a = diffusing_at(sim, from);
         sum += metric(grid, at[0] + 0.5 * axis) *
                diffused(&sim->fluids.interface, a, b, phi[from] - phi[to]) *
                (a.chemical_potential - b.chemical_potential);
     }
+    return sum;
+}
+
+static double diffusive_heat(const lp_simulation *sim, int row) {
+    const Grid *grid = &sim->grid;
+    const double *phi = sim->flow.midstep_phase;
+    int at[3] = {0, row % grid->n[1], row / grid->n[1]};
+    Index start = row_start(grid, row);
+    double sum = 0, level = sim->fluids.bulk[AMBIENT].margin;
+    Span wet = columns_above(grid, phi + start, level);
+    wet = grid->periodic[0] && wet.end == grid->n[0]
+              ? (Span){0, wet.end}
+              : (Span){wet.first, wet.end + (wet.end > 0 && wet.end < grid->n[0])};
+    for (int axis = 1; axis < grid->dimensions; axis++)
+        wet =
+            hull_of(wet, columns_above(grid, phi + neighbour_at(grid, start, at, 2 * axis), level));
+    for (at[0] = wet.first; at[0] < wet.end; at[0]++)
+        sum += is_solid(&sim->geometry, start + at[0]) ? 0 : heat_behind(sim, start + at[0], at);
     return sum;
 }
 
@@ -41,9 +59,10 @@ double lpi_dissipation(lp_simulation *sim, const FieldState *charges) {
     /* The initial profile settles within a few steps. As a first sample, its rate would swamp any
      * integral. */
     bool diffuses = sim->fluids.has_drop && sim->flow.steps > 0;
-    SUM_CELLS(sum, grid,
-              is_solid(&sim->geometry, c) ? 0
-                                          : sim->scheme->viscous_heat(sim, c, at[0]) +
-                                                (diffuses ? diffusive_heat(sim, c, at) : 0));
+    FOR_ROWS (j, grid) {
+        grid->by_row[0][j] =
+            sim->scheme->viscous_heat(sim, j) + (diffuses ? diffusive_heat(sim, j) : 0);
+    }
+    sum += lpi_sum_rows(grid, 0);
     return sum + (charges ? lpi_joule_heat(sim->electric, charges) : 0);
 }

@@ -102,7 +102,7 @@ static void show_field(lp_simulation *sim) {
 }
 
 /* This scheme keeps no moments, so this takes differences: one-sided, at a side. */
-static double viscous_heat(const lp_simulation *sim, Index c, int column) {
+static double heat_in_cell(const lp_simulation *sim, Index c, int column) {
     double slope[2][2];
     for (int axis = 0; axis < 2; axis++) {
         Index behind = neighbour_of(&sim->grid, c, 2 * axis),
@@ -113,6 +113,13 @@ static double viscous_heat(const lp_simulation *sim, Index c, int column) {
     }
     return sim->grid.cell_metric[column] * mix(&sim->fluids.viscosity, sim->flow.phase[c]) *
            (square(slope[0][0] - slope[1][1]) + square(slope[0][1] + slope[1][0]));
+}
+
+static double viscous_heat(const lp_simulation *sim, int row) {
+    double sum = 0;
+    for (int i = 0; i < sim->grid.n[0]; i++)
+        sum += heat_in_cell(sim, cell_at(&sim->grid, i, row), i);
+    return sum;
 }
 
 const Scheme lpi_four_lattice_scheme = {

@@ -1,6 +1,5 @@
 /* The fused scheme, as the simulation drives it. */
 #include "fused/sweep.h"
-#include "fused/viscosity.h"
 #include "simulation/advice.h"
 
 /* In cells squared a step: two thirds of the most that is stable at the default width. */
@@ -14,7 +13,8 @@ static lp_status create(lp_simulation *sim, lp_error *error) {
     int threads = sim->definition.threads > 0 ? sim->definition.threads : sim->grid.threads;
     TRY(lpi_create_slip(&sim->slip, &sim->pool, &sim->wetting, error));
     TRY(lpi_create_openings(&sim->openings, &sim->pool, &sim->wetting, error));
-    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->slip, &sim->openings, threads);
+    TRY(lpi_create_distant_gas(&sim->distant_gas, &sim->pool, &sim->flow, &sim->slip, error));
+    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->distant_gas, &sim->openings, threads);
     sim->pockets = sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->openings) : NULL;
     sim->threads = sim->sweep ? sim->sweep->slab_count : 0;
     return lpi_pool_status(&sim->pool, error);
@@ -22,6 +22,7 @@ static lp_status create(lp_simulation *sim, lp_error *error) {
 
 static lp_status step(lp_simulation *sim, lp_error *error) {
     TRY(lpi_drive_openings(&sim->openings, midstep_time(sim), error));
+    TRY(lpi_follow_drop(&sim->distant_gas, error));
     bool bounded = lpi_sweep(sim->sweep, &sim->flow, &sim->pace);
     sim->flow.steps++;
     if (!bounded)
@@ -36,38 +37,8 @@ static lp_status step(lp_simulation *sim, lp_error *error) {
     return sim->electric ? lpi_update_field(sim, error) : LP_OK;
 }
 
-/* Each shear moment departs from equilibrium by tau / 3 times its rate of strain. */
-static double heat_of_moment(double excess_squared, double eta, double rho) {
-    return eta * excess_squared * square(3 / (3 * eta / rho + 0.5));
-}
-
-INLINE double heat_in(const lp_simulation *sim, Index c, int column, int dimensions) {
-    const Flow *flow = &sim->flow;
-    double phase = flow->midstep_phase[c], rho = mix(&sim->fluids.density, phase),
-           eta = mix(&sim->fluids.viscosity, phase);
-    double u[3], excess[MOST_STRESSES], whole = 0, heat = 0;
-    velocity_at(flow, c, u);
-    UNROLLED (s, STRESSES_IN(dimensions))
-        excess[s] = flow->stress[s][c] - dyad_of(dimensions, u, s);
-    UNROLLED (k, dimensions * dimensions)
-        whole += 0.5 * square(entry_of(dimensions, excess, k / dimensions, k % dimensions));
-    if (!is_pure(&sim->fluids, phase)) {
-        Stencil phi = phase_around(flow, c);
-        Viscosity layered = layered_viscosity(&sim->fluids, &phi, dimensions, eta);
-        double along[3];
-        find_sliding(&layered, excess, dimensions, along);
-        double sliding = dot_of(dimensions, along, along) / layered.per_slope;
-        heat = heat_of_moment(
-            sliding, layered.shear + upwind_viscosity(&sim->fluids, &layered, dimensions, u), rho);
-        whole -= sliding;
-    }
-    return sim->grid.cell_metric[column] *
-           (heat + heat_of_moment(whole, eta, rho) +
-            3 * eta * square(u[0] * sim->grid.inverse_radius[column]));
-}
-
-static double viscous_heat(const lp_simulation *sim, Index c, int column) {
-    return sim->grid.dimensions > 2 ? heat_in(sim, c, column, 3) : heat_in(sim, c, column, 2);
+static double viscous_heat(const lp_simulation *sim, int row) {
+    return lpi_viscous_heat(&sim->distant_gas, row);
 }
 
 const Scheme lpi_fused_scheme = {

@@ -27,8 +27,8 @@ typedef struct Scheme {
     /* After each solve of the field, and before it is read. */
     lp_status (*adopt_field)(lp_simulation *sim, lp_error *error);
     void (*show_field)(lp_simulation *sim);
-    /* The rate at which viscosity makes heat in a cell, times the metric. */
-    double (*viscous_heat)(const lp_simulation *sim, ptrdiff_t cell, int column);
+    /* The rate at which viscosity makes heat in a row, times the metric. */
+    double (*viscous_heat)(const lp_simulation *sim, int row);
 } Scheme;
 
 extern const Scheme lpi_fused_scheme, lpi_four_lattice_scheme;

@@ -124,8 +124,10 @@ lp_simulation *lp_create(const lp_definition *definition, lp_error *error) {
 }
 
 void lp_destroy(lp_simulation *sim) {
-    if (sim)
-        lpi_release(&sim->pool);
+    if (!sim)
+        return;
+    lpi_release(&sim->distant_gas.pool);
+    lpi_release(&sim->pool);
     free(sim);
 }
 

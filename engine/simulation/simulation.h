@@ -3,8 +3,8 @@
 
 #include "base/team.h"
 #include "electric/electric.h"
+#include "fused/distant_gas.h"
 #include "fused/pockets.h"
-#include "fused/slip.h"
 #include "grid/pace.h"
 #include "simulation/scheme.h"
 
@@ -29,9 +29,10 @@ struct lp_simulation {
     Circuit circuit;
     Electric *electric; /* NULL until there is a potential or a charge */
 
-    struct Sweep *sweep; /* these four are the fused scheme's */
+    struct Sweep *sweep; /* these five are the fused scheme's */
     Slip slip;
     Openings openings;
+    DistantGas distant_gas;
     Pockets *pockets; /* NULL without a gas */
     struct Lattices *lattices;
 

@@ -1,0 +1,196 @@
+/* Decides which gas is distant, and lists the links at its border. */
+#include "fused/distant_gas.h"
+
+enum { FIT_STEPS = 32 };
+enum { MARGIN = 4 }; /* in cells, which no interface crosses between two fits */
+/* In the long step: half the speed, and the viscosity, that the short one is chosen for. */
+#define CALM_SPEED (0.02 / DISTANT_STEP)
+#define LARGEST_VISCOSITY (0.5 / DISTANT_STEP)
+
+/* The slower sound is harmless only in a gas that the drop hardly feels, and that no opening
+ * drives.
+ */
+static bool may_be_distant(const Geometry *geometry, const Fluids *fluids) {
+    const Bulk *gas = &fluids->bulk[AMBIENT];
+    return fluids->has_gas && fluids->light_phase == AMBIENT && gas->margin > 0 &&
+           geometry->opening_count == 0 && gas->viscosity / gas->density <= LARGEST_VISCOSITY;
+}
+
+lp_status lpi_create_distant_gas(DistantGas *gas, Pool *pool, Flow *flow, Slip *slip,
+                                 lp_error *error) {
+    *gas = (DistantGas){slip->geometry, flow, .slip = slip};
+    if (may_be_distant(slip->geometry, flow->fluids))
+        flow->mean_pressure = lpi_new_cells(pool, flow->grid);
+    return lpi_draw_border(gas, whole_box(flow->grid, 0, 0), error);
+}
+
+/* A box cannot go round a periodic seam, so one that reaches it takes the whole axis. */
+static Box box_to_hold(const Grid *grid, Box cells) {
+    Box box = whole_box(grid, 2 * ROW_MARGIN, 2 * ROW_MARGIN);
+    FOR_AXES (axis, grid) {
+        int unit = axis == 0 ? ROW_MARGIN : 1, low = cells.low[axis] / unit * unit,
+            high = (cells.high[axis] + unit - 1) / unit * unit;
+        if (low >= high || (grid->periodic[axis] && (low <= 0 || high >= grid->n[axis])))
+            continue;
+        box.low[axis] = low > 0 ? low : box.low[axis];
+        box.high[axis] = high < grid->n[axis] ? high : box.high[axis];
+    }
+    return box;
+}
+
+static bool crosses_border(const DistantGas *gas, const int at[3], const int c[3]) {
+    const int start[3] = {at[0] + c[0], at[1] + c[1], at[2] + c[2]};
+    return is_in_box(&gas->near, at) != is_in_box(&gas->near, start) &&
+           !lpi_is_cut(gas->geometry, at, c);
+}
+
+static BorderLink border_link(const DistantGas *gas, const int at[3], int link) {
+    const Grid *grid = gas->flow->grid;
+    const Box domain = whole_box(grid, 0, 0);
+    bool ends_near = is_in_box(&gas->near, at);
+    int last = layer_axis(grid), distant[3];
+    for (int axis = 0; axis < 3; axis++)
+        distant[axis] = at[axis] - ends_near * link_step[link][axis];
+    return (BorderLink){{link, cell_in(grid, at) - at[last] * grid->stride[last]},
+                        ends_near,
+                        cell_in(grid, distant),
+                        .column = is_in_box(&domain, distant) ? distant[0] : -1};
+}
+
+/* Those that this rank's sweep moves. Returns their number; with no list, only counts. */
+static int list_border(const DistantGas *gas, BorderLink *list) {
+    const Grid *grid = gas->flow->grid;
+    int count = 0;
+    Box ends = whole_box(grid, 1, 1), inner = gas->near;
+    FOR_AXES (axis, grid) {
+        ends.low[axis] = (int)greater(ends.low[axis], inner.low[axis]++ - 1);
+        ends.high[axis] = (int)lesser(ends.high[axis], inner.high[axis]-- + 1);
+    }
+    for (int k = grid->own.first - 1; k <= grid->own.end; gas->first_link[++k + 1] = count) {
+        const Box layer = box_within(grid, ends, (Span){k, k + 1});
+        FOR_BOX (at, layer) {
+            if (is_in_box(&inner, at)) {
+                at[0] = inner.high[0] - 1;
+                continue;
+            }
+            for (int link = 0; link < LINKS_IN(grid->dimensions); link++) {
+                if (!crosses_border(gas, at, link_step[link + MOST_LINKS]))
+                    continue;
+                if (list)
+                    list[count] = border_link(gas, at, link);
+                count++;
+            }
+        }
+    }
+    return count;
+}
+
+lp_status lpi_draw_border(DistantGas *gas, Box cells, lp_error *error) {
+    const Grid *grid = gas->flow->grid;
+    int layers = grid->n[layer_axis(grid)];
+    lpi_release(&gas->pool);
+    gas->near = box_to_hold(grid, cells);
+    gas->first_link = NEW(&gas->pool, layers + 3, int);
+    gas->links = gas->first_link ? NEW(&gas->pool, list_border(gas, NULL), BorderLink) : NULL;
+    TRY(lpi_agree(grid->team, lpi_pool_status(&gas->pool, error), error));
+    int count = list_border(gas, gas->links);
+    gas->share =
+        (Share){count, grid->own.first > 0 ? gas->first_link[grid->own.first + 1] : 0,
+                .end = grid->own.end < layers ? gas->first_link[grid->own.end + 1] : count};
+    place_share(grid->team, &gas->share);
+    return LP_OK;
+}
+
+void lpi_mark_distant_slip(const DistantGas *gas) {
+    for (SlipLink *link = gas->slip->links; link < gas->slip->links + gas->slip->count; link++) {
+        link->distant = 0;
+        for (int k = 0, at[3]; k < AROUND; k++) {
+            locate(gas->flow->grid, link->cells[k], at);
+            if (link->pattern->cells[k].in_fluid && !is_in_box(&gas->near, at))
+                link->distant |= 1U << k;
+        }
+    }
+}
+
+/* The sweep gave a distant cell the last speed of each such link, and this makes that the mean. It
+ * is stream() in flow.h, for one link. */
+static void settle_link(const Flow *flow, const BorderLink *link, Index cell, int column) {
+    const Grid *grid = flow->grid;
+    const int *c = link_step[link->stored.link], outward = link->ends_near ? 1 : -1;
+    double volume = link_weight(grid->dimensions, c) * (link->travel / DISTANT_STEP - link->speed);
+    flow->pressure[cell] -= flow->fluids->bulk[AMBIENT].density / (3 * DISTANT_STEP) * volume *
+                            (outward + 0.5 * c[0] * grid->inverse_radius[column]);
+    const double along[3] = {c[0], c[1], c[2]};
+    FOR_AXES (axis, grid)
+        flow->velocity[axis][cell] += volume * along[axis];
+    for (int s = 0; s < STRESSES_IN(grid->dimensions); s++)
+        flow->stress[s][cell] -= outward * volume * dyad_of(grid->dimensions, along, s);
+}
+
+void lpi_settle_border(const DistantGas *gas) {
+    if (!is_long_step(gas->flow))
+        return;
+    for (BorderLink *link = gas->links; link < gas->links + gas->share.count; link++) {
+        if (link->column >= 0 && is_own(gas->flow->grid, link->cell))
+            settle_link(gas->flow, link, link->cell, link->column);
+        link->travel = 0;
+    }
+}
+
+INLINE bool is_calm(const Flow *flow, Index c, int dimensions) {
+    double u[3];
+    UNROLLED (axis, dimensions)
+        u[axis] = flow->velocity[axis][c];
+    return is_in(&flow->fluids->bulk[AMBIENT], flow->midstep_phase[c]) &&
+           dot_of(dimensions, u, u) < square(CALM_SPEED);
+}
+
+/* From the first cell of a row that is not calm, to the last. */
+INLINE Span busy_columns(const Flow *flow, Index start, int dimensions) {
+    Span span = {0, flow->grid->n[0]};
+    while (span.first < span.end && is_calm(flow, start + span.first, dimensions))
+        span.first++;
+    while (span.first < span.end && is_calm(flow, start + span.end - 1, dimensions))
+        span.end--;
+    return span;
+}
+
+/* With their margin. It is inside out if there are none. */
+static Box busy_cells(const Flow *flow) {
+    const Grid *grid = flow->grid;
+    double bounds[2][3]; /* minus the low corner, and the high one */
+    for (int k = 0; k < 6; k++)
+        bounds[k / 3][k % 3] = -MAX_CELLS_A_SIDE;
+    FOR_OWN (j, grid->own_rows) {
+        const Span busy = grid->dimensions > 2 ? busy_columns(flow, row_start(grid, j), 3)
+                                               : busy_columns(flow, row_start(grid, j), 2);
+        const int y = j % grid->n[1], z = j / grid->n[1];
+        const Box row = {{busy.first, y, z}, {busy.end, y + 1, z + 1}};
+        for (int axis = 0; busy.first < busy.end && axis < 3; axis++) {
+            bounds[0][axis] = greater(bounds[0][axis], MARGIN - row.low[axis]);
+            bounds[1][axis] = greater(bounds[1][axis], MARGIN + row.high[axis]);
+        }
+    }
+    lpi_take_greatest(grid->team, bounds[0], 6);
+    Box box;
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] = (int)-bounds[0][axis];
+        box.high[axis] = (int)bounds[1][axis];
+    }
+    return box;
+}
+
+lp_status lpi_follow_drop(DistantGas *gas, lp_error *error) {
+    const Flow *flow = gas->flow;
+    if (!flow->mean_pressure || flow->steps % FIT_STEPS != 0)
+        return LP_OK;
+    const Box cells = busy_cells(flow), box = box_to_hold(flow->grid, cells);
+    if (!memcmp(&box, &gas->near, sizeof box))
+        return LP_OK;
+    const Box before = common_part(own_box(flow->grid), &gas->near);
+    FOR_BOX (at, before)
+        flow->mean_pressure[cell_in(flow->grid, at)] = flow->pressure[cell_in(flow->grid, at)];
+    TRY(lpi_draw_border(gas, cells, error));
+    lpi_mark_distant_slip(gas);
+    return LP_OK;
+}

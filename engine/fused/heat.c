@@ -1,0 +1,82 @@
+/* The rate at which viscosity makes heat, from the moments. */
+#include "fused/sweep.h"
+#include "fused/viscosity.h"
+
+/* Each shear moment departs from equilibrium by tau / 3 times its rate of strain. */
+static double heat_of_moment(double excess_squared, double eta, double rho) {
+    return eta * excess_squared * square(3 / (3 * eta / rho + 0.5));
+}
+
+INLINE double squared_excess(const Flow *flow, Index c, int dimensions, double u[3],
+                             double excess[MOST_STRESSES]) {
+    double sum = 0;
+    UNROLLED (axis, dimensions)
+        u[axis] = flow->velocity[axis][c];
+    UNROLLED (s, STRESSES_IN(dimensions))
+        excess[s] = flow->stress[s][c] - dyad_of(dimensions, u, s);
+    UNROLLED (k, dimensions * dimensions)
+        sum += 0.5 * square(entry_of(dimensions, excess, k / dimensions, k % dimensions));
+    return sum;
+}
+
+/* In some cells of a row that all hold one pure fluid. */
+INLINE double heat_in_bulk(const Flow *flow, Index start, Span columns, double eta, double rho,
+                           int dimensions) {
+    double sum = 0, factor = heat_of_moment(1, eta, rho);
+    FOR_OWN (i, columns) {
+        double u[3], excess[MOST_STRESSES],
+            whole = squared_excess(flow, start + i, dimensions, u, excess);
+        sum += flow->grid->cell_metric[i] *
+               (factor * whole + 3 * eta * square(u[0] * flow->grid->inverse_radius[i]));
+    }
+    return sum;
+}
+
+INLINE double heat_in_interface(const Flow *flow, Index c, int column, int dimensions) {
+    double phase = flow->midstep_phase[c], rho = mix(&flow->fluids->density, phase),
+           eta = mix(&flow->fluids->viscosity, phase);
+    double u[3], excess[MOST_STRESSES], whole = squared_excess(flow, c, dimensions, u, excess),
+                                        along[3];
+    Stencil phi = phase_around(flow, c);
+    Viscosity layered = layered_viscosity(flow->fluids, &phi, dimensions, eta);
+    find_sliding(&layered, excess, dimensions, along);
+    double sliding = dot_of(dimensions, along, along) / layered.per_slope;
+    return flow->grid->cell_metric[column] *
+           (heat_of_moment(sliding,
+                           layered.shear + upwind_viscosity(flow->fluids, &layered, dimensions, u),
+                           rho) +
+            heat_of_moment(whole - sliding, eta, rho) +
+            3 * eta * square(u[0] * flow->grid->inverse_radius[column]));
+}
+
+/* A solid's cells are at rest, so those in a run of pure fluid add nothing. */
+INLINE double heat_in_row(const DistantGas *distant, int j, int dimensions) {
+    const Flow *flow = distant->flow;
+    const Grid *grid = flow->grid;
+    const Box near = common_part((Box){{0, j % grid->n[1], j / grid->n[1]},
+                                       {grid->n[0], j % grid->n[1] + 1, j / grid->n[1] + 1}},
+                                 &distant->near);
+    const Span own = near.low[2] < near.high[2] ? (Span){near.low[0], near.high[0]} : (Span){0, 0};
+    const Bulk *gas = &flow->fluids->bulk[AMBIENT];
+    Index start = row_start(grid, j);
+    double sum = 0;
+    for (int side = 0; side < 2; side++)
+        sum += heat_in_bulk(flow, start, side ? (Span){own.end, grid->n[0]} : (Span){0, own.first},
+                            gas->viscosity, gas->density / DISTANT_STEP, dimensions);
+    const double *phi = flow->midstep_phase + start;
+    for (Span run = {own.first, own.first}; run.first < own.end; run.first = run.end) {
+        const Bulk *bulk = &flow->fluids->bulk[phi[run.first] > 0.5];
+        while (run.end < own.end && is_in(bulk, phi[run.end]))
+            run.end++;
+        if (run.end > run.first)
+            sum += heat_in_bulk(flow, start, run, bulk->viscosity, bulk->density, dimensions);
+        else if (!is_solid(distant->geometry, start + run.end++))
+            sum += heat_in_interface(flow, start + run.first, run.first, dimensions);
+    }
+    return sum;
+}
+
+double lpi_viscous_heat(const DistantGas *distant, int row) {
+    return distant->flow->grid->dimensions > 2 ? heat_in_row(distant, row, 3)
+                                               : heat_in_row(distant, row, 2);
+}
