@@ -220,9 +220,13 @@ static void trace_own_layers(Tracing *tracing) {
     lines.high[0] = 0;
     FOR_BOX (first, lines) {
         Index rows[4];
-        for (int k = 0; k < 4; k++)
+        Span wet = {grid->n[0], 0};
+        for (int k = 0; k < 1 << (grid->dimensions - 1); k++) {
             rows[k] = cell_of_node(grid, first, (int[]){0, k % 2, k / 2});
-        for (int i = -1; i < grid->n[0]; i++)
+            wet = hull_of(
+                wet, columns_above(grid, tracing->sim->flow.midstep_phase + rows[k], BAND_EDGE));
+        }
+        for (int i = wet.first - 1; i < wet.end; i++)
             trace_element(tracing, (int[]){i, first[1], first[2]}, rows);
         bank_integrals(tracing, 0);
         bank_integrals(tracing, tracing->last_drop);
