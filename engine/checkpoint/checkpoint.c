@@ -170,7 +170,7 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
         clear_field(sim);
     }
     electric->solved->step = sim->flow.steps - (outdated ? 0 : contents->lag);
-    electric->looked = false;
+    electric->looked = electric->solved->extinct = false;
     lpi_set_coefficients(sim->electric, 0);
     if (outdated)
         lpi_renew_field(sim, &sim->failure);

@@ -16,6 +16,8 @@ enum { SOLVES_A_TIME_SCALE = 64, LONGEST_AT_LEAST = 64, LONGEST_AT_MOST = 256 };
 #define POTENTIAL_CHANGE_A_PHASE_CHANGE 20
 /* A part of the peak potential, below which the forces are under a hundredth of what they were. */
 #define FADED 0.1
+/* One below which it is lost in the solver's error at the peak. */
+#define EXTINCT 1e-5
 /* In relaxation times, or in cells squared of diffusion. */
 #define SHORT_TURN 0.1
 
@@ -71,6 +73,38 @@ lp_status lpi_create_electric(Electric *electric, lp_error *error) {
     return LP_OK;
 }
 
+/* With every terminal at zero, and no charge that was put there, the field ends for good. */
+static bool has_died_out(const Electric *electric) {
+    bool driven = !electric->has_front || electric->solves == 0 || electric->floating_count > 0 ||
+                  electric->frequency > 0 || electric->scales->initial_charge > 0;
+    for (int k = 0; k < electric->circuit->point_count; k++)
+        driven |= electric->latest->applied[k] != 0;
+    return !lpi_any(electric->grid->team, driven) &&
+           lpi_largest(electric->grid, electric->solved->potential, NULL) <=
+               EXTINCT * electric->peak_potential;
+}
+
+static void clear_state(const Electric *electric, const FieldState *from, FieldState *to) {
+    to->step = electric->flow->steps;
+    to->interval = (double)(to->step - from->step);
+    to->front_energy = to->front_heat = 0;
+    lpi_clear_cells(electric->grid, to->potential);
+    lpi_clear_cells(electric->grid, to->charge);
+    lpi_clear_cells(electric->grid, to->conducted);
+    memset(to->films, 0, (size_t)electric->circuit->film_count * sizeof(FilmState));
+    memset(to->loads, 0, (size_t)electric->circuit->terminal_count * sizeof(Load));
+    memcpy(to->carried_in, from->carried_in,
+           (size_t)electric->geometry->opening_count * sizeof(double));
+}
+
+static void clear_forces(Electric *electric) {
+    lpi_clear_cells(electric->grid, electric->flow->electric_potential_term);
+    FOR_AXES (axis, electric->grid)
+        lpi_clear_cells(electric->grid, electric->flow->coulomb_force[axis]);
+    for (int k = 0; k < electric->geometry->face_count; k++)
+        electric->wall_voltage[k] = electric->wall_gain[k] = 0;
+}
+
 /* Into `latest`. The terminals take their present potentials, or else keep those they had. */
 static lp_status solve(Electric *electric, bool present_potentials, int *cycles, lp_error *error) {
     electric->looked = false;
@@ -80,6 +114,12 @@ static lp_status solve(Electric *electric, bool present_potentials, int *cycles,
     else
         memcpy(electric->latest->applied, electric->solved->applied,
                (size_t)electric->circuit->point_count * sizeof(double));
+    *cycles = 0;
+    electric->latest->extinct = has_died_out(electric);
+    if (electric->latest->extinct) {
+        clear_state(electric, electric->solved, electric->latest);
+        return LP_OK;
+    }
     *cycles = (electric->solved->quadrature ? lpi_solve_alternating_field : lpi_solve_field)(
         electric, electric->solved, electric->latest);
     TRY(lpi_pool_status(electric->pool, error));
@@ -145,7 +185,7 @@ lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_erro
     electric->solves++;
     electric->cycles += cycles;
 
-    lpi_find_electric_forces(electric);
+    (electric->solved->extinct ? clear_forces : lpi_find_electric_forces)(electric);
     lpi_note_voltage(electric->circuit, electric->solved->applied, electric->scales);
     plan_next_solve(electric, outdated);
     electric->seconds += omp_get_wtime() - began;

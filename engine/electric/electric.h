@@ -40,6 +40,7 @@ enum { UNSETTLED = 2 }; /* as the round: the AC iteration must start afresh */
 typedef struct FieldState {
     long long step;  /* at which it holds */
     double interval; /* since the solve before; 0 after a jump in voltage */
+    bool extinct;    /* all of it is zero, and the front and the coefficients are out of date */
     double *potential;
     double *charge;
     double *conducted; /* the charge that conduction brought in that interval */

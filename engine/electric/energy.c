@@ -7,6 +7,8 @@ double lpi_electric_energy(const Electric *electric, const FieldState *charges) 
     const Grid *grid = electric->grid;
     const double *v = charges->potential;
     double sum = 0;
+    if (charges->extinct)
+        return sum;
     FOR_AXES (axis, grid)
         SUM_CELLS(sum, grid,
                   electric->permittivity[axis][c] * square(v[c] - v[c - grid->stride[axis]]));
@@ -53,7 +55,8 @@ static double heat_of_part(const Electric *electric, const FieldState *part) {
 
 double lpi_joule_heat(Electric *electric, const FieldState *charges) {
     double sum = 0;
-    if (in_drop(&electric->fluids->conductivity) + in_ambient(&electric->fluids->conductivity) == 0)
+    if (charges->extinct ||
+        in_drop(&electric->fluids->conductivity) + in_ambient(&electric->fluids->conductivity) == 0)
         return sum;
     lpi_weigh_faces(electric, 1);
     FOR_CROSSINGS (c, &electric->front)
