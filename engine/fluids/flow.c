@@ -26,18 +26,23 @@ void lpi_set_equilibrium(const Flow *flow, Index cell) {
 
 double lpi_max_speed(const Flow *flow, Index *where) {
     const Grid *grid = flow->grid;
-    double own = 0;
-    Index place = row_start(grid, grid->own_rows.first);
-    FOR_CELLS (c, grid) {
-        double squared = squared_speed(flow, c);
-        if (squared <= own || isinf(own))
-            continue;
-        own = isnan(squared) ? INFINITY : squared;
-        place = c;
+    double *const *u = flow->velocity, *w = grid->dimensions > 2 ? u[2] : NULL;
+    FOR_ROWS (j, grid) {
+        double most = 0, sum = 0; /* which a NaN cannot hide from */
+#pragma omp simd reduction(max : most) reduction(+ : sum)
+        for (Index c = row_start(grid, j); c < row_start(grid, j) + grid->n[0]; c++) {
+            double squared = (square(u[0][c]) + square(u[1][c])) + (w ? square(w[c]) : 0);
+            most = greater(most, squared);
+            sum += squared;
+        }
+        grid->by_row[0][j] = isnan(sum) ? INFINITY : most;
     }
-    double fastest = lpi_greatest(grid->team, own);
-    if (where)
-        *where = (Index)lpi_least(grid->team, own == fastest ? (double)place : INFINITY);
+    double fastest = lpi_max_of_rows(grid, 0), first = INFINITY;
+    if (!where)
+        return sqrt(fastest);
+    FOR_CELLS (c, grid)
+        first = isinf(first) && !(squared_speed(flow, c) < fastest) ? (double)c : first;
+    *where = (Index)lpi_least(grid->team, first);
     return sqrt(fastest);
 }
 

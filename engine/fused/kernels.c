@@ -253,13 +253,14 @@ static void keep_velocities(const Sweep *sweep, Span tile, const Source *source,
                             const Layer *above) {
     const Grid *grid = &sweep->grid;
     const int deep = DIMENSIONS > 2;
+    const Span columns = part_near((Span){-1, grid->n[0] + 1}, &sweep->near, 0, 1);
     for (int j = tile.first - deep; j < tile.end + deep; j++)
         if (above->has_interface[j - deep] || above->has_interface[j] ||
             above->has_interface[j + deep])
             UNROLLED (axis, DIMENSIONS)
-                memcpy(layer->velocity[axis] + j * grid->stride[1] - 1,
-                       source->moments[VELOCITY + axis] + j * grid->stride[1] - 1,
-                       (size_t)(grid->n[0] + 2) * sizeof(double));
+                memcpy(layer->velocity[axis] + j * grid->stride[1] + columns.first,
+                       source->moments[VELOCITY + axis] + j * grid->stride[1] + columns.first,
+                       (size_t)(columns.end - columns.first) * sizeof(double));
 }
 
 /* `u` is NULL if both fluids have one density. */

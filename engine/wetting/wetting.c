@@ -116,9 +116,10 @@ static double ghost_phase(const Wetting *wetting, const WettedFace *face, double
 
 static double phase_in_front(const WettedFace *face, const double *phase) {
     const Face *at = face->at;
-    double a = phase[at->source[0]], linear = a, odds = a / (1 - a);
+    double a = phase[at->source[0]];
     if (at->share[0] + at->share[1] == 0)
         return a;
+    double linear = a, odds = a / (1 - a);
     for (int k = 0; k < 2; k++) {
         double b = phase[at->source[k + 1]];
         linear += at->share[k] * (b - a);
