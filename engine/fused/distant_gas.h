@@ -51,14 +51,3 @@ void lpi_mark_distant_slip(const DistantGas *gas);
 
 /* Whether the step that the flow is about to take is also the distant gas's. */
 static inline bool is_long_step(const Flow *flow) { return (flow->steps + 1) % DISTANT_STEP == 0; }
-
-/* The lattice's sound rings in the drop, and would fill the distant gas with short waves. Drawing
- * the pressure towards its running mean damps them (Akervik et al. 2006), and to a slow flow only
- * makes the gas softer, by the factor 1 + DAMPING / FORGETTING. Both are rates a long step. */
-#define DAMPING 0.08
-#define FORGETTING 0.125
-INLINE void damp_sound(Wide *pressure, Wide *mean) {
-    Wide sound = *pressure - *mean;
-    *pressure -= DAMPING * sound;
-    *mean += FORGETTING * sound;
-}

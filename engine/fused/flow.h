@@ -19,7 +19,6 @@
 #pragma once
 
 #include "fused/blocks.h"
-#include "fused/distant_gas.h"
 #include "fused/viscosity.h"
 
 typedef struct Moments {
@@ -30,6 +29,15 @@ typedef struct Moments {
 typedef struct Medium {
     Wide density, chemical_potential, carried_phase, profile_error;
 } Medium;
+
+/* For the links. An empty fluid's is all zero, and need not be kept again. */
+INLINE void keep_medium(const Layer *layer, Index vector, const Medium *medium, bool empty) {
+    PhaseBlock *block = (PhaseBlock *)layer->phase + vector;
+    block->chemical_potential = medium->chemical_potential;
+    block->carried_phase = medium->carried_phase;
+    block->profile_error = medium->profile_error;
+    layer->cleared[vector] = empty;
+}
 
 /* A closing neck squeezes out a jet of gas and spray, whose speed grows without bound as the grid
  * is refined. Drag holds it within the lattice's reach. It spares the pure liquid, and all that
@@ -48,7 +56,7 @@ INLINE void brake_jets(Moments *m, Wide density) {
 /* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. The number of
  * `steps` is 1, but for distant gas. */
 INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layered,
-                    const double *per_r, bool has_gas, double steps, Wide t[STRESSES]) {
+                    const double *per_r, double steps, Wide t[STRESSES]) {
     Wide eta = viscosity->stretch, kept = (6 * eta - rho) / (6 * eta + rho); /* 1 - 1 / tau */
     Wide excess[STRESSES], sliding[3], change = {0};
     UNROLLED (s, STRESSES)
@@ -74,8 +82,6 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layer
         m->pressure -= (1.0 / 6) * rho * ux * load(per_r);
         m->u[0] = (rho * radial - drag * ux) * per_inertia;
     }
-    if (has_gas)
-        brake_jets(m, rho);
 }
 
 /* Gives g for each direction. Each end of a link brings half of its body force. */
@@ -99,6 +105,13 @@ INLINE void send(const Moments *m, Wide rho, const Wide t[STRESSES], const Wide 
     block->density = steps * rho;
 }
 
+/* Within one pure fluid; the scale is 1 / (2 rho). */
+INLINE void move_pure_links(const Blocks *at, Wide scale) {
+    Wide *speed = flow_at(at, no_step)->speed;
+    UNROLLED (link, LINKS)
+        speed[link] = scale * (FLOW(at, onward[link], link_step[link + MOST_LINKS]) - speed[link]);
+}
+
 /* k */
 INLINE Wide advection(const Wide u[DIMENSIONS], const int c[3]) {
     Wide along = along_link(DIMENSIONS, u, c);
@@ -115,7 +128,7 @@ INLINE Wide capillary_force(const Fluids *fluids, const Medium *a, const Medium 
 
 /* Bounces the populations of a vector of cells back off its links: those that end in it, and those
  * that start there. `per_r` is NULL unless axisymmetric. */
-INLINE void stream(Moments *m, const double *per_r, bool distant, const Blocks *at) {
+INLINE void stream(Moments *m, const double *per_r, double steps, const Blocks *at) {
     /* In units of a diagonal's weight. */
     Wide through[3] = {-(Wide){0}, -(Wide){0}, -(Wide){0}}, second[3][3], outflow = -(Wide){0};
     UNROLLED (k, 9)
@@ -135,8 +148,7 @@ INLINE void stream(Moments *m, const double *per_r, bool distant, const Blocks *
     }
     if (per_r)
         outflow += 0.5 * load(per_r) * through[0];
-    m->pressure -= (distant ? DIAGONAL_WEIGHT / (3 * DISTANT_STEP) : DIAGONAL_WEIGHT / 3) *
-                   flow_at(at, no_step)->density * outflow;
+    m->pressure -= DIAGONAL_WEIGHT / (3 * steps) * flow_at(at, no_step)->density * outflow;
     UNROLLED (axis, DIMENSIONS)
         m->u[axis] = DIAGONAL_WEIGHT * through[axis] - m->u[axis];
     Wide mean = ((second[0][0] + second[2][2]) + second[1][1]) * (1.0 / DIMENSIONS);

@@ -6,67 +6,29 @@
  *
  * The build compiles this file once for each instruction set and number of dimensions. Loops run
  * over whole vectors, into a row's padding, and nothing there is ever read back into the domain. */
+#include "fused/distant_cells.h"
+#include "fused/extent.h"
 #include "fused/mending.h"
 #include "fused/momentum.h"
-#include "fused/sources.h"
-
-/* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
-#define KERNEL static __attribute__((noinline)) void
 
 enum { AHEAD = 4 }; /* vectors, for a prefetch */
 
-/* The part of a span that lies within `depth` of a box, along an axis. */
-INLINE Span part_near(Span span, const Box *box, int axis, int depth) {
-    int first = box->low[axis] - depth, end = box->high[axis] + depth;
-    return (Span){span.first > first ? span.first : first, span.end < end ? span.end : end};
-}
-INLINE bool is_layer_in(const Box *box, int k) {
-    return k >= box->low[LAST] && k < box->high[LAST];
-}
-INLINE bool is_row_in(const Box *box, int j, int k) {
-    return is_layer_in(box, k) && (DIMENSIONS == 2 || (j >= box->low[1] && j < box->high[1]));
-}
-
-/* Those that are swept, and so many vectors more to either side. Ghosts behind a wall are left out,
- * since their links are all cut. */
-INLINE Span columns_round(const Sweep *sweep, int depth) {
-    const Span row = {sweep->walled[LP_LEFT] ? 0 : -LANES,
-                      sweep->grid.n[0] + !sweep->walled[LP_RIGHT]};
-    return part_near(row, &sweep->swept, 0, depth * LANES);
-}
-/* Those of a row that take every step. */
-INLINE Span near_columns(const Sweep *sweep, const Row *row) {
-    return is_row_in(&sweep->near, row->number, row->layer)
-               ? (Span){sweep->near.low[0], sweep->near.high[0]}
-               : (Span){-LANES, -LANES};
-}
-/* A tile's rows, and so many more to either side. */
-INLINE Span rows_round(const Sweep *sweep, Span tile, int depth) {
-    if (DIMENSIONS == 2)
-        return tile;
-    int first = sweep->walled[LP_BOTTOM] - 1, end = sweep->grid.n[1] + !sweep->walled[LP_TOP];
-    const Span rows = {tile.first - depth > first ? tile.first - depth : first,
-                       tile.end + depth < end ? tile.end + depth : end};
-    return part_near(rows, &sweep->swept, 1, depth);
-}
-
-INLINE bool is_outside(Span span, int i) { return i < span.first || i >= span.end; }
-
-/* Distant gas counts as empty, so any trace of liquid in it stays put. */
+/* Of distant gas, only the ring round the near box is ever looked at. */
 KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {
     const double *phi = sweep->flow.midstep_phase + row->start;
-    const Span columns = columns_round(sweep, 2), near = near_columns(sweep, row);
-    Index vector = (row->place + columns.first) / LANES;
+    const Span columns = part_near(collided_columns(sweep), &sweep->near, 0, LANES),
+               near = near_part(sweep, row, columns);
+    unsigned *kinds = layer->cell_kinds + (row->place + columns.first) / LANES;
     for (int i = columns.first; i < columns.end; i += LANES)
-        layer->cell_kinds[vector++] =
-            is_outside(near, i) ? NOT_DROP : kind_of(&sweep->fluids, load(phi + i));
+        *kinds++ =
+            i >= near.first && i < near.end ? kind_of(&sweep->fluids, load(phi + i)) : NOT_DROP;
 }
 
 /* Collides one vector of cells. With a `bulk` they are all in it, and the terms that are then zero
  * are left out. */
 INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *row,
                            const Layer *layer, int i, Index vector, bool axisymmetric,
-                           const Bulk *bulk, double steps) {
+                           const Bulk *bulk) {
     const double *per_r = axisymmetric ? sweep->grid.inverse_radius + i : NULL;
     const double *phi = sweep->flow.midstep_phase + row->start + i;
     Index e = (sweep->flow.has_field ? row->start : 0) + i, up = sweep->grid.stride[1];
@@ -83,70 +45,50 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
                          : find_medium(&sweep->fluids, phi, sweep->grid.stride,
                                        sweep->flow.electric_potential_term + e, per_r, &viscosity);
     bool empty = bulk && !(layer->cell_kinds[vector] & NOT_EMPTY);
-    if (!empty || !layer->cleared[vector]) {
-        PhaseBlock *block = (PhaseBlock *)layer->phase + vector;
-        block->chemical_potential = medium.chemical_potential;
-        block->carried_phase = bulk && !empty ? carried_excess(&sweep->fluids, load(phi), load(phi))
-                                              : medium.carried_phase;
-        block->profile_error = medium.profile_error;
-        layer->cleared[vector] = empty;
-    }
+    if (bulk && !empty)
+        medium.carried_phase = carried_excess(&sweep->fluids, load(phi), load(phi));
+    if (!empty || !layer->cleared[vector])
+        keep_medium(layer, vector, &medium, empty);
     Wide force[DIMENSIONS], t[STRESSES];
-    UNROLLED (axis, DIMENSIONS) {
-        Wide handedness =
-            axis > 0 ? spread(row->handedness[axis]) : load(sweep->grid.handedness + i);
-        force[axis] = handedness *
-                      (load(sweep->flow.coulomb_force[axis] + e) +
-                       (medium.density * sweep->flow.gravity[axis] - sweep->flow.buoyancy[axis]));
+    find_body_force(sweep, row, i, medium.density, force);
+    UNROLLED (axis, DIMENSIONS)
         if (!bulk && axis > 0)
-            viscosity.slope[axis] *= handedness;
-    }
+            viscosity.slope[axis] *= row->handedness[axis];
     Moments m = load_moments(source, row->place + i);
     if (!bulk)
         viscosity.shear += upwind_viscosity(&sweep->fluids, &viscosity, DIMENSIONS, m.u);
-    collide(&m, medium.density / steps, &viscosity, !bulk, per_r,
-            sweep->fluids.has_gas && steps == 1, steps, t);
-    send(&m, medium.density / steps, t, force, steps, (FlowBlock *)layer->flow + vector);
-    /* Until its step, the distant gas at the border sends the same again. */
-    if (steps == 1 || is_long_step(&sweep->flow))
-        store_all_but_pressure(source, row->place + i, &m);
+    collide(&m, medium.density, &viscosity, !bulk, per_r, 1, t);
+    if (sweep->fluids.has_gas)
+        brake_jets(&m, medium.density);
+    send(&m, medium.density, t, force, 1, (FlowBlock *)layer->flow + vector);
+    store_all_but_pressure(source, row->place + i, &m);
 }
 
 INLINE void collide_runs(const Sweep *sweep, const Source *source, const Row *row,
-                         const Layer *layer, bool axisymmetric) {
-    const Span columns = columns_round(sweep, 1), near = near_columns(sweep, row);
+                         const Layer *layer, Span columns, bool axisymmetric) {
     int i = columns.first;
     for (Index vector = (row->place + i) / LANES; i < columns.end;) {
-        bool is_distant = is_outside(near, i);
-        int bound = i < near.first ? near.first
-                    : is_distant   ? columns.end
-                                   : near.end,
-            end = bound < columns.end ? bound : columns.end;
         int fluid = layer->cell_kinds[vector] & NOT_AMBIENT ? DROP : AMBIENT;
         unsigned outside = fluid == DROP ? NOT_DROP : NOT_AMBIENT;
         const Bulk bulk = sweep->fluids.bulk[fluid];
-        if (is_distant) {
-            for (; i < end; i += LANES)
-                collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk,
-                               DISTANT_STEP);
-        } else if (layer->cell_kinds[vector] & outside) {
-            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, NULL, 1);
+        if (layer->cell_kinds[vector] & outside) {
+            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, NULL);
             i += LANES;
-        } else {
-            do {
-                collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk, 1);
-                i += LANES;
-            } while (i < end && !(layer->cell_kinds[vector] & outside));
+            continue;
         }
+        do {
+            collide_vector(sweep, source, row, layer, i, vector++, axisymmetric, &bulk);
+            i += LANES;
+        } while (i < columns.end && !(layer->cell_kinds[vector] & outside));
     }
 }
 
 KERNEL collide_row(const Sweep *restrict sweep, const Source *restrict source,
-                   const Row *restrict row, const Layer *restrict layer) {
+                   const Row *restrict row, const Layer *restrict layer, Span columns) {
     if (DIMENSIONS == 2 && sweep->grid.axisymmetric)
-        collide_runs(sweep, source, row, layer, true);
+        collide_runs(sweep, source, row, layer, columns, true);
     else
-        collide_runs(sweep, source, row, layer, false);
+        collide_runs(sweep, source, row, layer, columns, false);
 }
 
 INLINE Medium medium_at(const Blocks *at, const int c[3]) {
@@ -198,18 +140,16 @@ INLINE void move_mixed_links(const Sweep *sweep, const Blocks *at, const Source 
 /* Finds the speed and the phase flux of the links that end in a row. The second of each pair is the
  * layer below. */
 KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
-                  const Row *restrict row, const Layer *restrict layer,
-                  const Layer *restrict below) {
+                  const Row *restrict row, const Layer *restrict layer, const Layer *restrict below,
+                  Span columns) {
     const Grid *grid = &sweep->grid;
     const double *phi = sweep->flow.midstep_phase;
     const Index starts[3] = {row->start - 1,
                              DIMENSIONS > 2 ? row_in(grid, sources[0], row->number - 1).start
                                             : sources[1]->start,
                              row_in(grid, sources[1], row->number).start};
-    const double per_density[FLUIDS + 1] = {
-        0.5 / sweep->fluids.bulk[AMBIENT].density, 0.5 / sweep->fluids.bulk[DROP].density,
-        0.5 * DISTANT_STEP / sweep->fluids.bulk[AMBIENT].density};
-    const Span columns = columns_round(sweep, 1), near = near_columns(sweep, row);
+    const double per_density[FLUIDS] = {0.5 / sweep->fluids.bulk[AMBIENT].density,
+                                        0.5 / sweep->fluids.bulk[DROP].density};
     Blocks at = {{layer, below}, (row->place + columns.first) / LANES, grid->stride[1] / LANES};
     bool has_interface = false;
     for (int i = columns.first; i < columns.end; i += LANES, at.vector++) {
@@ -220,30 +160,23 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
         }
         layer->link_kinds[at.vector] = kind;
         prefetch_vectors(flow_at(&at, link_step[2 * MOST_LINKS - 1])[AHEAD].onward + 4, 5);
-        bool distant = is_outside(near, i);
-        if (kind & NOT_AMBIENT && kind & NOT_DROP && !distant) {
+        if (kind & NOT_AMBIENT && kind & NOT_DROP) {
             const double *const behind[3] = {phi + starts[0] + i, phi + starts[1] + i,
                                              phi + starts[2] + i};
             move_mixed_links(sweep, &at, sources, phi + row->start + i, behind);
             has_interface = true;
             continue;
         }
-        Wide *speed = flow_at(&at, no_step)->speed,
-             scale = spread(per_density[distant              ? FLUIDS
-                                        : kind & NOT_AMBIENT ? DROP
-                                                             : AMBIENT]);
-        UNROLLED (link, LINKS)
-            speed[link] =
-                scale * (FLOW(&at, onward[link], link_step[link + MOST_LINKS]) - speed[link]);
+        move_pure_links(&at, spread(per_density[kind & NOT_AMBIENT ? DROP : AMBIENT]));
         if (!((kind | before) & NOT_EMPTY))
             continue;
         PhaseBlock *own = phase_at(&at, no_step);
         UNROLLED (link, LINKS)
-            own->flux[link] =
-                kind & NOT_EMPTY
-                    ? speed[link] * (PHASE(&at, carried_phase, link_step[link + MOST_LINKS]) +
-                                     own->carried_phase)
-                    : spread(0);
+            own->flux[link] = kind & NOT_EMPTY
+                                  ? flow_at(&at, no_step)->speed[link] *
+                                        (PHASE(&at, carried_phase, link_step[link + MOST_LINKS]) +
+                                         own->carried_phase)
+                                  : spread(0);
     }
     layer->has_interface[row->number] = has_interface;
 }
@@ -266,30 +199,22 @@ static void keep_velocities(const Sweep *sweep, Span tile, const Source *source,
 /* `u` is NULL if both fluids have one density. */
 KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Source *restrict source,
                     const Row *restrict row, const Layer *restrict layer,
-                    const Layer *restrict above, const Velocities *restrict u) {
+                    const Layer *restrict above, const Velocities *restrict u, Span columns) {
     const double *midstep = sweep->flow.midstep_phase + row->start;
     double *phase = sweep->flow.phase + row->start,
            *predicted = sweep->flow.next_midstep_phase + row->start;
     int nx = sweep->grid.n[0];
-    const Span columns = part_near((Span){0, nx}, &sweep->swept, 0, 0),
-               near = near_columns(sweep, row);
     Blocks at = {
         {layer, above}, (row->place + columns.first) / LANES, sweep->grid.stride[1] / LANES};
     Bits runaway = {0};
     for (int i = columns.first; i < columns.end; i += LANES, at.vector++) {
-        const double *per_r =
-            DIMENSIONS == 2 && sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;
+        const double *per_r = per_radius(sweep, i);
         Moments m = load_moments(source, row->place + i);
         prefetch_vectors(flow_at(&at, link_step[1])[AHEAD].speed, LINKS + 1);
         prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
         UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
             __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
-        stream(&m, per_r, is_outside(near, i), &at);
-        if (is_outside(near, i)) {
-            Wide mean = load(sweep->flow.mean_pressure + row->start + i);
-            damp_sound(&m.pressure, &mean);
-            store(sweep->flow.mean_pressure + row->start + i, mean);
-        }
+        stream(&m, per_r, 1, &at);
         unsigned kind = layer->cell_kinds[at.vector];
         if (u && kind & kind >> 8 & NOT_AMBIENT)
             carry_momentum(&sweep->fluids, &m, load(midstep + i), per_r, &at, u, row->place + i);
@@ -338,8 +263,16 @@ static void collide_layer(const Sweep *sweep, Span tile, const Source *const sou
                               is_odd(m, 0) ? grid->handedness[-1] : 1);
         if (j < rows.first || j >= rows.end)
             continue;
-        collide_row(sweep, sources[0], &row, layer);
-        move_links(sweep, sources, &row, layer, below);
+        const Span columns = collided_columns(sweep), near = near_part(sweep, &row, columns);
+        const Span distant[2] = {{columns.first, near.first}, {near.end, columns.end}};
+        collide_row(sweep, sources[0], &row, layer, near);
+        for (int side = 0; side < 2; side++) {
+            if (distant[side].first == distant[side].end)
+                continue;
+            collide_distant_cells(sweep, sources[0], &row, layer, distant[side]);
+            move_distant_links(sweep, &row, layer, below, distant[side]);
+        }
+        move_links(sweep, sources, &row, layer, below, near);
     }
 }
 
@@ -357,8 +290,13 @@ static void update_layer(const Sweep *sweep, Slab *slab, Span tile, int k, const
         keep_velocities(sweep, tile, source, layer, other);
     for (int j = tile.first; j < tile.end && k >= slab->first; j++) {
         const Row row = row_in(&sweep->grid, source, j);
-        if (is_row_in(&sweep->swept, j, k))
-            update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL);
+        const Span columns = {0, sweep->grid.n[0]}, near = near_part(sweep, &row, columns);
+        update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL, near);
+        if (columns.first < near.first && is_long_step(&sweep->flow))
+            update_distant_cells(sweep, source, &row, layer, other,
+                                 (Span){columns.first, near.first});
+        if (near.end < columns.end && is_long_step(&sweep->flow))
+            update_distant_cells(sweep, source, &row, layer, other, (Span){near.end, columns.end});
     }
 }
 

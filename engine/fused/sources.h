@@ -93,6 +93,22 @@ INLINE void store_all_but_pressure(const Source *layer, Index place, const Momen
         store(layer->moments[VELOCITY + DIMENSIONS + s] + place, m->stress[s]);
 }
 
+/* NULL unless axisymmetric. */
+INLINE const double *per_radius(const Sweep *sweep, int i) {
+    return DIMENSIONS == 2 && sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;
+}
+
+/* On the vector of cells from column i, with the signs of any mirror. */
+INLINE void find_body_force(const Sweep *sweep, const Row *row, int i, Wide density,
+                            Wide force[DIMENSIONS]) {
+    const Flow *flow = &sweep->flow;
+    UNROLLED (axis, DIMENSIONS)
+        force[axis] =
+            (axis > 0 ? spread(row->handedness[axis]) : load(sweep->grid.handedness + i)) *
+            (load(flow->coulomb_force[axis] + (flow->has_field ? row->start : 0) + i) +
+             (density * flow->gravity[axis] - flow->buoyancy[axis]));
+}
+
 /* The rows beside a tile collide too, in place. The one before has had its step already, and the
  * one after is still to have it, so each is put aside meanwhile. */
 static inline void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k,
