@@ -80,21 +80,24 @@ static bool has_died_out(const Electric *electric) {
     for (int k = 0; k < electric->circuit->point_count; k++)
         driven |= electric->latest->applied[k] != 0;
     return !lpi_any(electric->grid->team, driven) &&
-           lpi_largest(electric->grid, electric->solved->potential, NULL) <=
-               EXTINCT * electric->peak_potential;
+           (electric->solved->extinct || lpi_largest(electric->grid, electric->solved->potential,
+                                                     NULL) <= EXTINCT * electric->peak_potential);
 }
 
 static void clear_state(const Electric *electric, const FieldState *from, FieldState *to) {
     to->step = electric->flow->steps;
     to->interval = (double)(to->step - from->step);
+    memcpy(to->carried_in, from->carried_in,
+           (size_t)electric->geometry->opening_count * sizeof(double));
+    memset(to->loads, 0, (size_t)electric->circuit->terminal_count * sizeof(Load));
+    if (to->extinct)
+        return;
+    to->extinct = true;
     to->front_energy = to->front_heat = 0;
     lpi_clear_cells(electric->grid, to->potential);
     lpi_clear_cells(electric->grid, to->charge);
     lpi_clear_cells(electric->grid, to->conducted);
     memset(to->films, 0, (size_t)electric->circuit->film_count * sizeof(FilmState));
-    memset(to->loads, 0, (size_t)electric->circuit->terminal_count * sizeof(Load));
-    memcpy(to->carried_in, from->carried_in,
-           (size_t)electric->geometry->opening_count * sizeof(double));
 }
 
 static void clear_forces(Electric *electric) {
@@ -115,11 +118,11 @@ static lp_status solve(Electric *electric, bool present_potentials, int *cycles,
         memcpy(electric->latest->applied, electric->solved->applied,
                (size_t)electric->circuit->point_count * sizeof(double));
     *cycles = 0;
-    electric->latest->extinct = has_died_out(electric);
-    if (electric->latest->extinct) {
+    if (has_died_out(electric)) {
         clear_state(electric, electric->solved, electric->latest);
         return LP_OK;
     }
+    electric->latest->extinct = false;
     *cycles = (electric->solved->quadrature ? lpi_solve_alternating_field : lpi_solve_field)(
         electric, electric->solved, electric->latest);
     TRY(lpi_pool_status(electric->pool, error));
