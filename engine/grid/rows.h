@@ -58,10 +58,22 @@ static inline int row_near(const Grid *grid, int depth, int k) {
     return layer_in(window_round(grid, grid->own, depth), k / rows) * rows + k % rows;
 }
 
+static inline bool is_block_within(const double *cells, double level) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < ROW_MARGIN; i++)
+        sum += fabs(cells[i]);
+    return sum <= level;
+}
 /* From the first cell of a row whose value is larger in size than `level`, to the last. It runs
  * from the row's end to 0 if there are none. */
 static inline Span columns_above(const Grid *grid, const double *row, double level) {
     Span span = {0, grid->n[0]};
+    while (span.first + ROW_MARGIN <= span.end && is_block_within(row + span.first, level))
+        span.first += ROW_MARGIN;
+    while (span.first + ROW_MARGIN <= span.end &&
+           is_block_within(row + span.end - ROW_MARGIN, level))
+        span.end -= ROW_MARGIN;
     while (span.first < span.end && fabs(row[span.first]) <= level)
         span.first++;
     while (span.first < span.end && fabs(row[span.end - 1]) <= level)
