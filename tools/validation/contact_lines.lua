@@ -141,6 +141,17 @@ the mobility is compared with our own default run. For a curve, the row gives it
 cell at 16 cells a radius, where Cox's law stands in for it, and a whole cell at 96, where it does not.]]
     page:study("Slip below the grid", "validation/moving_line", about, function() below_the_grid(page) end)
 
+    about =
+        [[A recoil at 24 cells a radius, against the same with air that takes every step. The difference in the
+air's velocity is the largest in 12 samples, beyond a quarter of a radius from the drop, and in capillary speeds.]]
+    page:study("Distant air", "validation/distant_air", about, function()
+        for _, r in ipairs(page:run { { width = 3, height = 5 }, { width = 6, height = 10 } }) do
+            local box = ("%d by %d radii: "):format(r.notes.width, r.notes.height)
+            page:check { box .. "the drop's speed", r.speed, r.twin_speed, percent = 0.1 }
+            page:check { box .. "difference in the air's velocity", r.difference, 0, within = 0.015 }
+        end
+    end)
+
     about = [[The restitution at 32 cells a radius, against the simulations and one
 measurement of Gabbard et al. (J. Fluid Mech. 2025), from the authors' public data.]]
     page:study("Rebound", "validation/rebound", about, function() rebounds(page) end)
