@@ -12,21 +12,39 @@ local RECOIL_SPEEDS = { [7] = 0.407, [8] = 0.392 }
 --- Bisection from 40 to 100 V, to 1 V, runs both ends and six voltages between them.
 local WHOLE_RUNS = 8
 
+--- Other programs only ever slow a run down, so each is timed in turn with the rest, and its best counts.
+---@param rounds integer
+---@param ... fun(): number gives the seconds of one run
+---@return number ...
+local function least_times(rounds, ...)
+    local best = {}
+    for _ = 1, rounds do
+        for k, timed in ipairs { ... } do
+            best[k] = math.min(best[k] or math.huge, timed())
+        end
+    end
+    return table.unpack(best)
+end
+
 --- On the coarsest grid that is within 3%.
 ---@return number palabos its updates a second
 local function recoil()
     for cells = 16, 32 do
-        local result =
-            runner.run { case = "cases/validation/moving_line.lua", set = { cells_per_radius = cells } }
+        local job = { case = "cases/validation/moving_line.lua", set = { cells_per_radius = cells } }
+        local result = runner.run(job)
         local worst = 0
         for sample, speed in pairs(RECOIL_SPEEDS) do
             worst = math.max(worst, math.abs(result.speeds[sample] / speed - 1))
         end
         if worst <= 0.03 then
-            local palabos, seconds = report.number_from "build/palabos 200 1000", result.run.seconds
+            local seconds, palabos = least_times(
+                5,
+                function() return runner.run(job).run.seconds end,
+                function() return 1e7 / report.number_from "build/palabos 200 250" end
+            )
             target(("Recoil within 3%%, at %d cells a radius: seconds"):format(cells), seconds)
-            target("The same, over Palabos' time for 10 million updates", seconds * palabos / 1e7, nil, 1)
-            return palabos
+            target("The same, over Palabos' time for 10 million updates", seconds / palabos, nil, 1)
+            return 1e7 / palabos
         end
     end
     error "the recoil is not within 3% at 32 cells a radius"
@@ -34,59 +52,63 @@ end
 
 ---@param words any[] for the command, but for its output
 ---@param command string? another than this build's
----@return number seconds
-local function time_of(words, command)
-    local folder, began = runner.new_folder(), core.wall_clock()
-    local line = runner.command_line(words, command)
-    assert(os.execute(("%s --quiet --threads 1 --out %s >/dev/null"):format(line, runner.quote(folder))))
-    local seconds = core.wall_clock() - began
-    runner.remove_folder(folder)
-    return seconds
+---@return fun(): number seconds
+local function timer(words, command)
+    return function()
+        local folder, began = runner.new_folder(), core.wall_clock()
+        local line = runner.command_line(words, command)
+        assert(os.execute(("%s --quiet --threads 1 --out %s >/dev/null"):format(line, runner.quote(folder))))
+        local seconds = core.wall_clock() - began
+        runner.remove_folder(folder)
+        return seconds
+    end
 end
 
 ---@param palabos number its updates a second
 local function quickstart(palabos)
-    local plain = runner.run({ case = QUICKSTART, set = { frames = false } }).run
-    local sim = plain.simulations[1]
-    local rate = sim.steps * sim.cells[1] * sim.cells[2] / plain.seconds
-    target("Quickstart without frames: seconds", plain.seconds)
-    target("The same: million cell updates a second", rate / 1e6)
-    target("That rate, over Palabos'", rate / palabos)
-    local released = time_of(
-        { "run", "build/released/" .. QUICKSTART, "--set", "frames=false" },
-        "build/released/build/lippmann"
+    local updates
+    local plain, wide, released = least_times(
+        3,
+        function()
+            local run = runner.run({ case = QUICKSTART, set = { frames = false } }).run
+            local sim = run.simulations[1]
+            updates = sim.steps * sim.cells[1] * sim.cells[2]
+            return run.seconds
+        end,
+        timer { "run", QUICKSTART, "--set", "frames=false", "--set", "width=6", "--set", "height=10" },
+        timer(
+            { "run", "build/released/" .. QUICKSTART, "--set", "frames=false" },
+            "build/released/build/lippmann"
+        )
     )
-    target("Its time, over that of the first release", plain.seconds / released, nil, 0.5)
-    local wide =
-        time_of { "run", QUICKSTART, "--set", "frames=false", "--set", "width=6", "--set", "height=10" }
-    target("Its time with each side of the box doubled, over that", wide / plain.seconds, nil, 2)
+    target("Quickstart without frames: seconds", plain)
+    target("The same: million cells times steps a second", updates / plain / 1e6)
+    target("That rate, over Palabos'", updates / plain / palabos)
+    target("Its time, over that of the first release", plain / released, nil, 0.5)
+    target("Its time with each side of the box doubled, over that", wide / plain, nil, 2)
+end
 
-    local whole = time_of { "run", QUICKSTART }
-    local search = time_of {
-        "sweep",
-        QUICKSTART,
-        "--bisect",
-        "voltage=40:100",
-        "--tolerance",
-        1,
-        "--on",
-        "jumped",
-        "--jobs",
-        1,
-    }
+local function threshold()
+    local whole, search = least_times(
+        2,
+        timer { "run", QUICKSTART },
+        timer { "sweep", QUICKSTART, "--bisect=voltage=40:100", "--tolerance=1", "--on=jumped", "--jobs=1" }
+    )
     target("Its threshold within 1 V: seconds", search)
     target("Eight whole runs, over that search", WHOLE_RUNS * whole / search, 2)
 end
 
 local function alternating()
-    local function seconds(frequency)
-        return runner.run({ case = "tools/benchmark/alternating.lua", set = { frequency = frequency } }).seconds
+    local frequencies, timers = { 0, 1e3, 1e4, 1e5 }, {}
+    for k, frequency in ipairs(frequencies) do
+        local job = { case = "tools/benchmark/alternating.lua", set = { frequency = frequency } }
+        timers[k] = function() return runner.run(job).seconds end
     end
-    local steady = seconds(0)
-    for _, frequency in ipairs { 1e3, 1e4, 1e5 } do
+    local seconds = { least_times(3, table.unpack(timers)) }
+    for k = 2, #frequencies do
         target(
-            ("Resolved AC at %g kHz: time over DC's"):format(frequency / 1e3),
-            seconds(frequency) / steady,
+            ("Resolved AC at %g kHz: time over DC's"):format(frequencies[k] / 1e3),
+            seconds[k] / seconds[1],
             nil,
             3
         )
@@ -95,5 +117,6 @@ end
 
 return function()
     quickstart(recoil())
+    threshold()
     alternating()
 end
