@@ -41,7 +41,8 @@ double lpi_max_speed(const Flow *flow, Index *where) {
     if (!where)
         return sqrt(fastest);
     FOR_CELLS (c, grid)
-        first = isinf(first) && !(squared_speed(flow, c) < fastest) ? (double)c : first;
+        first =
+            isinf(first) && !(squared_speed(flow, c) < (1 - 1e-12) * fastest) ? (double)c : first;
     *where = (Index)lpi_least(grid->team, first);
     return sqrt(fastest);
 }

@@ -44,10 +44,11 @@ KERNEL move_distant_links(const Sweep *restrict sweep, const Row *restrict row,
 #define DAMPING 0.08
 #define FORGETTING 0.125
 
-/* Gas that gains speed is soon taken into the near box, which is where divergence is looked for. */
-KERNEL update_distant_cells(const Sweep *restrict sweep, const Source *restrict source,
-                            const Row *restrict row, const Layer *restrict layer,
-                            const Layer *restrict above, Span columns) {
+KERNEL update_distant_cells(const Sweep *restrict sweep, Slab *restrict slab,
+                            const Source *restrict source, const Row *restrict row,
+                            const Layer *restrict layer, const Layer *restrict above,
+                            Span columns) {
+    Bits runaway = {0};
     double *mean = sweep->flow.mean_pressure + row->start;
     Blocks at = {
         {layer, above}, (row->place + columns.first) / LANES, sweep->grid.stride[1] / LANES};
@@ -58,5 +59,7 @@ KERNEL update_distant_cells(const Sweep *restrict sweep, const Source *restrict 
         store(mean + i, load(mean + i) + FORGETTING * sound);
         store(source->moments[PRESSURE] + row->place + i, m.pressure - DAMPING * sound);
         store_all_but_pressure(source, row->place + i, &m);
+        runaway |= lanes_inside(&sweep->grid, i) & has_run_away(&m);
     }
+    slab->diverged |= any(runaway);
 }

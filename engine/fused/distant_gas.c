@@ -1,15 +1,13 @@
 /* Decides which gas is distant, and lists the links at its border. */
 #include "fused/distant_gas.h"
 
-enum { FIT_STEPS = 32 };
+enum { FIT_STEPS = 8 * DISTANT_STEP };
 enum { MARGIN = 4 }; /* in cells, which no interface crosses between two fits */
 /* In the long step: half the speed, and the viscosity, that the short one is chosen for. */
 #define CALM_SPEED (0.02 / DISTANT_STEP)
 #define LARGEST_VISCOSITY (0.5 / DISTANT_STEP)
 
-/* The slower sound is harmless only in a gas that the drop hardly feels, and that no opening
- * drives.
- */
+/* The slower sound is harmless only in a gas that the drop hardly feels, in a closed domain. */
 static bool may_be_distant(const Geometry *geometry, const Fluids *fluids) {
     const Bulk *gas = &fluids->bulk[AMBIENT];
     return fluids->has_gas && fluids->light_phase == AMBIENT && gas->margin > 0 &&
@@ -114,12 +112,13 @@ void lpi_mark_distant_slip(const DistantGas *gas) {
 
 /* The sweep gave a distant cell the last speed of each such link, and this makes that the mean. It
  * is stream() in flow.h, for one link. */
-static void settle_link(const Flow *flow, const BorderLink *link, Index cell, int column) {
+static void settle_link(const Flow *flow, const BorderLink *link) {
+    const Index cell = link->cell;
     const Grid *grid = flow->grid;
     const int *c = link_step[link->stored.link], outward = link->ends_near ? 1 : -1;
     double volume = link_weight(grid->dimensions, c) * (link->travel / DISTANT_STEP - link->speed);
     flow->pressure[cell] -= flow->fluids->bulk[AMBIENT].density / (3 * DISTANT_STEP) * volume *
-                            (outward + 0.5 * c[0] * grid->inverse_radius[column]);
+                            (outward + 0.5 * c[0] * grid->inverse_radius[link->column]);
     const double along[3] = {c[0], c[1], c[2]};
     FOR_AXES (axis, grid)
         flow->velocity[axis][cell] += volume * along[axis];
@@ -132,7 +131,7 @@ void lpi_settle_border(const DistantGas *gas) {
         return;
     for (BorderLink *link = gas->links; link < gas->links + gas->share.count; link++) {
         if (link->column >= 0 && is_own(gas->flow->grid, link->cell))
-            settle_link(gas->flow, link, link->cell, link->column);
+            settle_link(gas->flow, link);
         link->travel = 0;
     }
 }

@@ -53,6 +53,11 @@ INLINE void brake_jets(Moments *m, Wide density) {
         m->u[axis] *= kept;
 }
 
+/* Written so that NaN counts. */
+INLINE Bits has_run_away(const Moments *m) {
+    return ~(Bits)(dot_of(DIMENSIONS, m->u, m->u) < DIVERGED_SPEED * DIVERGED_SPEED);
+}
+
 /* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. The number of
  * `steps` is 1, but for distant gas. */
 INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool layered,

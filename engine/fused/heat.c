@@ -20,14 +20,16 @@ INLINE double squared_excess(const Flow *flow, Index c, int dimensions, double u
 }
 
 /* In some cells of a row that all hold one pure fluid. */
-INLINE double heat_in_bulk(const Flow *flow, Index start, Span columns, double eta, double rho,
-                           int dimensions) {
-    double sum = 0, factor = heat_of_moment(1, eta, rho);
-    FOR_OWN (i, columns) {
+INLINE double heat_in_bulk(const Flow *flow, const Geometry *geometry, Index start, Span columns,
+                           Bulk bulk, int dimensions) {
+    const Grid *grid = flow->grid;
+    double sum = 0, eta = bulk.viscosity, factor = heat_of_moment(1, eta, bulk.density);
+    for (int i = columns.first; i < columns.end; i++) {
         double u[3], excess[MOST_STRESSES],
             whole = squared_excess(flow, start + i, dimensions, u, excess);
-        sum += flow->grid->cell_metric[i] *
-               (factor * whole + 3 * eta * square(u[0] * flow->grid->inverse_radius[i]));
+        if (!is_solid(geometry, start + i))
+            sum += grid->cell_metric[i] *
+                   (factor * whole + 3 * eta * square(u[0] * grid->inverse_radius[i]));
     }
     return sum;
 }
@@ -49,27 +51,27 @@ INLINE double heat_in_interface(const Flow *flow, Index c, int column, int dimen
             3 * eta * square(u[0] * flow->grid->inverse_radius[column]));
 }
 
-/* A solid's cells are at rest, so those in a run of pure fluid add nothing. */
-INLINE double heat_in_row(const DistantGas *distant, int j, int dimensions) {
+INLINE double heat_in_row(const DistantGas *distant, int row, int dimensions) {
     const Flow *flow = distant->flow;
     const Grid *grid = flow->grid;
-    const Box near = common_part((Box){{0, j % grid->n[1], j / grid->n[1]},
-                                       {grid->n[0], j % grid->n[1] + 1, j / grid->n[1] + 1}},
-                                 &distant->near);
-    const Span own = near.low[2] < near.high[2] ? (Span){near.low[0], near.high[0]} : (Span){0, 0};
-    const Bulk *gas = &flow->fluids->bulk[AMBIENT];
-    Index start = row_start(grid, j);
-    double sum = 0;
-    for (int side = 0; side < 2; side++)
-        sum += heat_in_bulk(flow, start, side ? (Span){own.end, grid->n[0]} : (Span){0, own.first},
-                            gas->viscosity, gas->density / DISTANT_STEP, dimensions);
+    const Box *box = &distant->near;
+    int nx = grid->n[0], at[3] = {box->low[0], row % grid->n[1], row / grid->n[1]};
+    const Span near = is_in_box(box, at)
+                          ? (Span){(int)greater(box->low[0], 0), (int)lesser(box->high[0], nx)}
+                          : (Span){0, 0};
+    Index start = row_start(grid, row);
+    Bulk gas = flow->fluids->bulk[AMBIENT];
+    gas.density /= DISTANT_STEP;
+    double sum =
+        heat_in_bulk(flow, distant->geometry, start, (Span){0, near.first}, gas, dimensions) +
+        heat_in_bulk(flow, distant->geometry, start, (Span){near.end, nx}, gas, dimensions);
     const double *phi = flow->midstep_phase + start;
-    for (Span run = {own.first, own.first}; run.first < own.end; run.first = run.end) {
+    for (Span run = {near.first, near.first}; run.first < near.end; run.first = run.end) {
         const Bulk *bulk = &flow->fluids->bulk[phi[run.first] > 0.5];
-        while (run.end < own.end && is_in(bulk, phi[run.end]))
+        while (run.end < near.end && is_in(bulk, phi[run.end]))
             run.end++;
         if (run.end > run.first)
-            sum += heat_in_bulk(flow, start, run, bulk->viscosity, bulk->density, dimensions);
+            sum += heat_in_bulk(flow, distant->geometry, start, run, *bulk, dimensions);
         else if (!is_solid(distant->geometry, start + run.end++))
             sum += heat_in_interface(flow, start + run.first, run.first, dimensions);
     }

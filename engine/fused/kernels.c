@@ -203,7 +203,6 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
     const double *midstep = sweep->flow.midstep_phase + row->start;
     double *phase = sweep->flow.phase + row->start,
            *predicted = sweep->flow.next_midstep_phase + row->start;
-    int nx = sweep->grid.n[0];
     Blocks at = {
         {layer, above}, (row->place + columns.first) / LANES, sweep->grid.stride[1] / LANES};
     Bits runaway = {0};
@@ -220,9 +219,8 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
             carry_momentum(&sweep->fluids, &m, load(midstep + i), per_r, &at, u, row->place + i);
         store(source->moments[PRESSURE] + row->place + i, m.pressure);
         store_all_but_pressure(source, row->place + i, &m);
-        Bits inside = i + LANES > nx ? first_lanes(nx - i) : ~(Bits){0};
-        /* Written so that NaN counts. */
-        runaway |= inside & ~(Bits)(dot_of(DIMENSIONS, m.u, m.u) < DIVERGED_SPEED * DIVERGED_SPEED);
+        Bits inside = lanes_inside(&sweep->grid, i);
+        runaway |= inside & has_run_away(&m);
         UNROLLED (link, LINKS) {
             const unsigned *kinds =
                 layer_at(&at, link_step[link])->link_kinds + vector_at(&at, link_step[link]);
@@ -292,11 +290,10 @@ static void update_layer(const Sweep *sweep, Slab *slab, Span tile, int k, const
         const Row row = row_in(&sweep->grid, source, j);
         const Span columns = {0, sweep->grid.n[0]}, near = near_part(sweep, &row, columns);
         update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL, near);
-        if (columns.first < near.first && is_long_step(&sweep->flow))
-            update_distant_cells(sweep, source, &row, layer, other,
-                                 (Span){columns.first, near.first});
-        if (near.end < columns.end && is_long_step(&sweep->flow))
-            update_distant_cells(sweep, source, &row, layer, other, (Span){near.end, columns.end});
+        const Span distant[2] = {{columns.first, near.first}, {near.end, columns.end}};
+        for (int side = 0; side < 2 && is_long_step(&sweep->flow); side++)
+            if (distant[side].first < distant[side].end)
+                update_distant_cells(sweep, slab, source, &row, layer, other, distant[side]);
     }
 }
 

@@ -93,6 +93,11 @@ INLINE void store_all_but_pressure(const Source *layer, Index place, const Momen
         store(layer->moments[VELOCITY + DIMENSIONS + s] + place, m->stress[s]);
 }
 
+/* Of the vector from column i: those that are not a row's padding. */
+INLINE Bits lanes_inside(const Grid *grid, int i) {
+    return i + LANES > grid->n[0] ? first_lanes(grid->n[0] - i) : ~(Bits){0};
+}
+
 /* NULL unless axisymmetric. */
 INLINE const double *per_radius(const Sweep *sweep, int i) {
     return DIMENSIONS == 2 && sweep->grid.axisymmetric ? sweep->grid.inverse_radius + i : NULL;

@@ -41,9 +41,7 @@ static double diffusive_heat(const lp_simulation *sim, int row) {
     Index start = row_start(grid, row);
     double sum = 0, level = sim->fluids.bulk[AMBIENT].margin;
     Span wet = columns_above(grid, phi + start, level);
-    wet = grid->periodic[0] && wet.end == grid->n[0]
-              ? (Span){0, wet.end}
-              : (Span){wet.first, wet.end + (wet.end > 0 && wet.end < grid->n[0])};
+    wet = (Span){grid->periodic[0] ? 0 : wet.first, wet.end + (wet.end < grid->n[0])};
     for (int axis = 1; axis < grid->dimensions; axis++)
         wet =
             hull_of(wet, columns_above(grid, phi + neighbour_at(grid, start, at, 2 * axis), level));
