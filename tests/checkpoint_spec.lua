@@ -46,6 +46,29 @@ describe("a checkpoint", function()
         assert_alike(first, second)
     end)
 
+    it("holds a field that has died out, which the next voltage brings back whole", function()
+        local salty = { drop = { conductivity = 1000 } }
+        local first, second = sessile(salty), sessile(salty)
+        first:set_potential("bottom", 0.01)
+        first:step(200)
+        local charge = first:electrode("bottom").charge
+        first:set_potential("bottom", 0)
+        first:step(20)
+        assert.is_true(first:electrode("bottom").charge > 1e-3 * charge)
+        first:step(1500)
+        assert.equal(0, first:measure().electric_energy)
+        local cycles = first:info().field_cycles
+        first:step(300)
+        assert.equal(cycles, first:info().field_cycles)
+        second:load(saved(first))
+        for _, sim in ipairs { first, second } do
+            sim:set_potential("bottom", 0.01)
+            sim:step(200)
+        end
+        assert_alike(first, second)
+        support.within_percent(10, charge, first:electrode("bottom").charge)
+    end)
+
     it("holds the pockets of gas that are sealed in", function()
         local function bubbly()
             return support.drop {

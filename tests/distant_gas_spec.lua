@@ -102,7 +102,32 @@ describe("distant gas", function()
         end
     end)
 
-    for _, cells in ipairs { { 56, 48 }, { 250, 36, 34 } } do
+    it("may be missing from a checkpoint, or be saved at another step", function()
+        local function falling(time_step)
+            return in_gas {
+                domain = { size = { 2, 2 }, cells = { 64, 64 } },
+                gravity = { 0, -1 },
+                time_step = time_step,
+                initial = { drop = lp.shapes.circle { center = { 0.6, 0.8 }, radius = 0.25 } },
+            }
+        end
+        local sim, path = falling(), support.folder .. "/state"
+        sim:step(302)
+        sim:save(path)
+        local bytes, count = support.read(path):sub(1, -9):gsub("distant%.", "unknown.")
+        assert.equal(6, count)
+        local lacking, slower = falling(), falling(sim:info().dt / 2)
+        lacking:load(support.write("older", bytes .. ("I8"):pack(require("lippmann.core").checksum(bytes))))
+        slower:load(path)
+        sim:step(100)
+        for other, steps in pairs { [lacking] = 100, [slower] = 200 } do
+            other:step(steps)
+            assert_distant(other, 1.5, 1.5)
+            within_percent(2, sim:measure().velocity_y, other:measure().velocity_y)
+        end
+    end)
+
+    for _, cells in ipairs { { 56, 48 }, { 136, 36, 34 } } do
         it(
             ("has the same bits on three threads, and from a checkpoint, in %d dimensions"):format(#cells),
             function()
