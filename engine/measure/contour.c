@@ -219,7 +219,7 @@ static void trace_own_layers(Tracing *tracing) {
                            (Span){grid->own.first - (grid->own.first == 0), grid->own.end});
     lines.high[0] = 0;
     FOR_BOX (first, lines) {
-        Index rows[4];
+        Index rows[4] = {0};
         Span wet = {grid->n[0], 0};
         for (int k = 0; k < 1 << (grid->dimensions - 1); k++) {
             rows[k] = cell_of_node(grid, first, (int[]){0, k % 2, k / 2});
