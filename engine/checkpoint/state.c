@@ -151,10 +151,10 @@ static void transfer_distant_gas(Archive *archive, lp_simulation *sim) {
                *gas = archive->pass == CHECKING ? &trial : &sim->distant_gas;
     Box near = saved ? sim->distant_gas.near : whole_box(grid, 0, 0);
     for (int k = 0; saved && k < grid->sides; k++) {
-        int *bound = k % 2 ? &near.high[k / 2] : &near.low[k / 2];
+        int axis = normal_axis(k), cells = grid->n[axis],
+            *bound = k % 2 ? &near.high[axis] : &near.low[axis];
         *bound = (int)lpi_transfer_integer(archive, NAME("distant.border", k),
-                                           (long long)clamp(*bound, 0, grid->n[k / 2]), 0,
-                                           grid->n[k / 2]);
+                                           (long long)clamp(*bound, 0, cells), 0, cells);
     }
     bool drawn = archive->pass == WRITING || lpi_draw_border(gas, near, &archive->failure) == LP_OK;
     if (archive->pass == READING)

@@ -137,7 +137,7 @@ void lpi_settle_border(const DistantGas *gas) {
 }
 
 INLINE bool is_calm(const Flow *flow, Index c, int dimensions) {
-    double u[3];
+    double u[3] = {0};
     UNROLLED (axis, dimensions)
         u[axis] = flow->velocity[axis][c];
     return is_in(&flow->fluids->bulk[AMBIENT], flow->midstep_phase[c]) &&

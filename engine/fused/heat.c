@@ -25,8 +25,8 @@ INLINE double heat_in_bulk(const Flow *flow, const Geometry *geometry, Index sta
     const Grid *grid = flow->grid;
     double sum = 0, eta = bulk.viscosity, factor = heat_of_moment(1, eta, bulk.density);
     for (int i = columns.first; i < columns.end; i++) {
-        double u[3], excess[MOST_STRESSES],
-            whole = squared_excess(flow, start + i, dimensions, u, excess);
+        double u[3] = {0}, excess[MOST_STRESSES],
+               whole = squared_excess(flow, start + i, dimensions, u, excess);
         if (!is_solid(geometry, start + i))
             sum += grid->cell_metric[i] *
                    (factor * whole + 3 * eta * square(u[0] * grid->inverse_radius[i]));
@@ -37,8 +37,8 @@ INLINE double heat_in_bulk(const Flow *flow, const Geometry *geometry, Index sta
 INLINE double heat_in_interface(const Flow *flow, Index c, int column, int dimensions) {
     double phase = flow->midstep_phase[c], rho = mix(&flow->fluids->density, phase),
            eta = mix(&flow->fluids->viscosity, phase);
-    double u[3], excess[MOST_STRESSES], whole = squared_excess(flow, c, dimensions, u, excess),
-                                        along[3];
+    double u[3] = {0}, excess[MOST_STRESSES],
+           whole = squared_excess(flow, c, dimensions, u, excess), along[3];
     Stencil phi = phase_around(flow, c);
     Viscosity layered = layered_viscosity(flow->fluids, &phi, dimensions, eta);
     find_sliding(&layered, excess, dimensions, along);
