@@ -7,6 +7,7 @@ local errors = require "lippmann.errors"
 local openings = require "lippmann.openings"
 local patches = require "lippmann.patches"
 local placing = require "lippmann.shapes.placing"
+local refinement = require "lippmann.refinement"
 local schedules = require "lippmann.schedules"
 local schema = require "lippmann.schema"
 local shape = require "lippmann.shapes.shape"
@@ -329,7 +330,7 @@ end
 ---@return table definition
 ---@return table<string, lippmann.Signal> potentials by terminal
 ---@return table case as checked
-return function(input)
+local function define(input)
     local case = schema.options(input, checks_of_case(dimensions_of(input)))
     -- A case in units of its own has a vacuum permittivity nowhere near that of SI.
     case.si = case.vacuum_permittivity < 1e-10
@@ -381,3 +382,6 @@ return function(input)
     openings.define(definition, case, potentials, placement)
     return definition, potentials, case
 end
+
+---@param input lippmann.Case
+return function(input) return refinement.apply(input, define) end

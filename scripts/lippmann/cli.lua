@@ -37,6 +37,13 @@ local function add_case_options(command)
         :option("--params", "Override parameters from a JSON object, or from a result.json.")
         :argname("<file>")
         :count "*"
+    for _, option in ipairs {
+        { "--refine", "Multiply the cells along each axis by this." },
+        { "--widen", "Multiply the interface's width in cells by this." },
+        { "--shorten", "Divide the time step by this." },
+    } do
+        command:option(table.unpack(option)):argname("<factor>"):convert(number(option[1], 1e-3, 1e4))
+    end
     command:option("--out", "The output folder (default: out/<case>)."):argname "<folder>"
     command
         :option("--threads", "The number of threads of a run.")

@@ -28,6 +28,7 @@ function parameters.set(assignment)
 end
 
 ---@param path string of a JSON object
+---@return table run how an earlier run was made, if it is a result.json
 function parameters.load(path)
     local contents, problem = text.read(path)
     if not contents then
@@ -56,6 +57,7 @@ function parameters.load(path)
         local line = text.line_at(contents, contents:find('"' .. name .. '"', 1, true) or 1)
         overrides[name] = { value = value, origin = ("%s:%d"):format(path, line), typed = true }
     end
+    return repeats and values.run or {}
 end
 
 --- Text from the command line, read as the default's type if it can be.

@@ -4,6 +4,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local output = require "lippmann.output"
 local parameters = require "lippmann.parameters"
+local refinement = require "lippmann.refinement"
 local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
@@ -20,6 +21,9 @@ end)
 function result.write(run)
     run.version, run.case = core.version, context.case
     run.script = context.script and utf8.len(context.script) and context.script
+    for name, factor in pairs(refinement.factors) do
+        run[name] = factor
+    end
     local contents = { parameters = parameters.values, run = run }
     for name, value in pairs(records) do
         contents[name] = value

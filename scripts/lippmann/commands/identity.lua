@@ -5,6 +5,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local output = require "lippmann.output"
 local ranks = require "lippmann.ranks"
+local refinement = require "lippmann.refinement"
 local text = require "lippmann.text"
 
 ---@class lippmann.Identity
@@ -103,6 +104,22 @@ function identity.begin(command, earlier)
                 shown
             )
         end
+    end
+end
+
+--- Takes note of an option that the first release did not have.
+---@param name string
+---@param value any
+---@param default any
+function identity.note_option(name, value, default)
+    local earlier = identity.earlier and identity.earlier.parameters or {}
+    earlier[name] = earlier[name] or core.encode_json(default, true)
+    context.note_parameter(name, value or default)
+end
+
+function identity.note_refinement()
+    for _, name in ipairs(refinement.NAMES) do
+        identity.note_option("--" .. name, refinement.factors[name], 1)
     end
 end
 

@@ -79,6 +79,7 @@ local function execute(options, exit)
     local earlier = options.resume and identity.read() or nil
     identity.begin("run", earlier)
     script.set_parameters(options)
+    identity.note_refinement()
     context.before_step = parameters.refuse_unused
     if options.help then
         stop_at_first_step(function() print("\n" .. report.parameters(context.script)) end)
@@ -118,6 +119,7 @@ local function finish(failure, began)
         failure = failure or late_failure
         local info = sim:info()
         info.warnings, info.field_seconds = info.warnings[1] and info.warnings, nil
+        info.refine = own(sim).case.refine
         info.messages, info.bytes, info.reductions = nil, nil, nil
         run.simulations = run.simulations or {}
         run.simulations[k], steps = info, steps + info.steps

@@ -2,6 +2,8 @@
 local context = require "lippmann.context"
 local errors = require "lippmann.errors"
 local parameters = require "lippmann.parameters"
+local refinement = require "lippmann.refinement"
+local schema = require "lippmann.schema"
 local text = require "lippmann.text"
 
 local script = {}
@@ -38,10 +40,20 @@ function script.load(path)
     return compile(path, source)
 end
 
----@param options { params: string[], set: string[] }
+--- Takes the parameters and the refinement from the command line, and else from its files.
+---@param options { params: string[], set: string[] }|lippmann.Factors
 function script.set_parameters(options)
+    local earlier = {}
     for _, path in ipairs(options.params) do
-        parameters.load(path)
+        local run = parameters.load(path)
+        for _, name in ipairs(refinement.NAMES) do
+            earlier[name] = run[name] ~= nil and schema.positive(run[name], path .. ": run." .. name)
+                or earlier[name]
+        end
+    end
+    for _, name in ipairs(refinement.NAMES) do
+        local factor = options[name] or earlier[name]
+        refinement.factors[name] = factor ~= 1 and factor or nil
     end
     for _, assignment in ipairs(options.set) do
         parameters.set(assignment)
