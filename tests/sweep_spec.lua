@@ -83,6 +83,46 @@ describe("a sweep", function()
         assert.truthy(output "earlier/1/runs/0002/result.json")
     end)
 
+    it("runs only the values that are new, and none whose inputs have changed", function()
+        local reads = ("io.open(%q):close()\n"):format(support.write("data.txt", "1"))
+        local function runs_made(...)
+            os.remove(support.folder .. "/log")
+            local words = { "sweep", support.write("case.lua", reads .. CASE), "--out", support.out, ... }
+            assert.equal(0, (support.command(words, ("LOG=%s/log"):format(support.folder))))
+            return select(2, (support.read(support.folder .. "/log") or ""):gsub("\n", ""))
+        end
+        assert.equal(2, runs_made("--vary", "a=1,3.5"))
+        assert.equal(2, runs_made("--vary", "a=1,2,35e-1,4", "--resume"))
+        assert.matches(
+            "\n1,[^\n]*/0001\n2,[^\n]*/0003\n3.5,[^\n]*/0002\n4,[^\n]*/0004\n$",
+            output "sweep.csv"
+        )
+        assert.matches("/0001\n3.5,[^\n]*/0002\n$", output "earlier/1/sweep.csv")
+        assert.equal(1, runs_made("--vary", "a=4,5"))
+        support.write("data.txt", "2")
+        assert.equal(2, runs_made("--vary", "a=4,5"))
+        assert.equal(2, runs_made("--vary", "a=4,5", "--set", "b=2"))
+        assert.equal(2, runs_made("--vary", "a=4,5", "--set", "b=2", "--refine", 2))
+        assert.equal(0, runs_made("--vary", "a=4,5", "--set", "b=2", "--refine", 2))
+        local params = support.write("params.json", '{ "label": "y" }')
+        assert.equal(2, runs_made("--vary", "a=4,5", "--set", "b=2", "--refine", 2, "--params", params))
+    end)
+
+    it("finds every change with --scan, and suggests it", function()
+        local case = support.write("case.lua", CASE .. "lp.record { inside = p.a > 1.3 and p.a < 2.9 * p.b }")
+        local function thresholds(...)
+            local words = { "sweep", case, "--out", support.out, "--bisect", "a=0:16", "--on", "inside", ... }
+            assert.equal(0, (support.command(words, "LOG=/dev/null")))
+            return output "thresholds.csv"
+        end
+        assert.matches("\n,,,.*inside is false at both ends.*%-%-scan", thresholds("--set", "b=0.6"))
+        assert.equal(
+            "b,threshold,false_at,true_at,error\n0.1,,,,inside is false at all 9 values of the scan\n"
+                .. "1,1.375,1.25,1.5,\n1,2.875,3,2.75,\n",
+            thresholds("--scan", 9, "--vary", "b=0.1,1")
+        )
+    end)
+
     it("refuses a mistake in the call", function()
         for fragment, words in pairs {
             ['no parameter named "c"'] = { "--vary", "c=1,2" },
@@ -91,6 +131,8 @@ describe("a sweep", function()
             ["gives a twice"] = { "--vary", "a=1", "--set", "a=2" },
             ["every run failed"] = { "--vary", "b=-1,-2" },
             ["needs --vary"] = {},
+            ["--scan belongs to --bisect"] = { "--vary", "a=1", "--scan", 3 },
+            ['records no "lage"; did you mean "large"'] = { "--vary", "a=1", "--on", "lage" },
         } do
             local status, said = sweep("", table.unpack(words))
             assert.matches(fragment, said, 1, true)

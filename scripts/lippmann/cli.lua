@@ -82,6 +82,10 @@ local function add_sweep_options(command)
         :argname("<width>")
         :convert(number("--tolerance", 1e-300, 1e300))
     command
+        :option("--scan", "First try this many values across the range, and then bisect each change.")
+        :argname("<count>")
+        :convert(number("--scan", 2, 10000, true))
+    command
         :option("--label", "What the diagram calls a parameter or a recorded value.")
         :argname("<name=text>")
         :count "*"
@@ -120,6 +124,7 @@ local function parse(words)
         :option("--until", "End the run once the script has decided this value.")
         :argname("<name>")
         :target "wanted"
+    commands[1]:flag("--watch-files"):hidden(true)
     add_sweep_options(commands[3])
     local new = parser:command("new", "Copy a shipped case to start from. With no arguments, list them.")
     new:argument("template", "Its name (default: voltage_release)."):args "?"

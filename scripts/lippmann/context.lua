@@ -18,6 +18,7 @@
 ---@field between_frames fun() and one where a run can only stop
 ---@field stop_if_asked fun() and one in long work that can be dropped
 ---@field note_input fun(name: string, bytes: string) the run depends on this file
+---@field note_read fun(path: any) and on any that it reads, if a study is to reuse it
 ---@field note_parameter fun(name: string, value: any)
 return {
     out = "out",
@@ -28,5 +29,6 @@ return {
     stop_if_asked = function() end,
     curves = {},
     note_input = function() end,
+    note_read = function() end,
     note_parameter = function() end,
 }

@@ -87,6 +87,11 @@ function errors.raise(status, message)
     error(message, 0)
 end
 
+--- A mistake in the call.
+---@param format string
+---@param ... any
+function errors.refuse(format, ...) errors.raise(errors.MISTAKE, format:format(...)) end
+
 --- A mistake in the script.
 ---@param key string? the setting at fault, whose line is wanted
 ---@param format string

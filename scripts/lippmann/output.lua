@@ -60,19 +60,13 @@ local function listed()
     return names
 end
 
---- To the first free one of earlier/1, earlier/2, ..., where it can still be resumed.
-local function move_earlier_run()
-    local names, number = listed(), 1
+--- To the first free one of earlier/1, earlier/2, ...
+---@param names string[]
+local function move_to_earlier(names)
+    local number = 1
     while core.file_size(output.path("earlier/" .. number)) do
         number = number + 1
     end
-    -- The list goes last, so that a move that is cut short is finished by the next run.
-    for name in pairs(names[1] and core.list_directory(output.path(PRIVATE)) or {}) do
-        if name:find "^%a" and name ~= "lock" and name ~= "written" then
-            table.insert(names, 1, PRIVATE .. "/" .. name)
-        end
-    end
-    names[#names + 1] = names[1] and PRIVATE .. "/written"
     for _, name in ipairs(names) do
         if core.file_size(output.path(name)) then
             checked(
@@ -85,6 +79,19 @@ local function move_earlier_run()
             parent = parent:match "^(.*)/"
         end
     end
+end
+
+--- It can still be resumed there.
+local function move_earlier_run()
+    local names = listed()
+    -- The list goes last, so that a move that is cut short is finished by the next run.
+    for name in pairs(names[1] and core.list_directory(output.path(PRIVATE)) or {}) do
+        if name:find "^%a" and name ~= "lock" and name ~= "written" then
+            table.insert(names, 1, PRIVATE .. "/" .. name)
+        end
+    end
+    names[#names + 1] = names[1] and PRIVATE .. "/written"
+    move_to_earlier(names)
 end
 
 --- Takes the folder, if this run does not have it yet.
@@ -182,6 +189,20 @@ function output.claim(name)
     end
     folder.unsynced[name] = true
     return prepared(output.path(name))
+end
+
+--- Moves some of this folder's own files aside, as those of an earlier run are.
+---@param pattern string of their names
+function output.move_aside(pattern)
+    local moved, left = {}, {}
+    for _, name in ipairs(text.sorted_keys(folder.own)) do
+        table.insert(name:find(pattern) and moved or left, name)
+        folder.own[name] = not name:find(pattern) or nil
+    end
+    move_to_earlier(moved)
+    table.insert(left, "")
+    checked(output.put(checked(io.open(output.private "partial", "wb")), table.concat(left, "\n")))
+    checked(os.rename(output.private "partial", output.private "written"))
 end
 
 --- Waits until all that the run has written so far would survive a power cut.

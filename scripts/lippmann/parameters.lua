@@ -14,9 +14,7 @@ parameters.values = {}
 ---@type table<string, { value: any, origin: string, typed: boolean }>
 local overrides = {}
 
----@param format string
----@param ... any
-local function refuse(format, ...) errors.raise(errors.MISTAKE, format:format(...)) end
+local refuse = errors.refuse
 
 ---@param assignment string as given to --set
 function parameters.set(assignment)

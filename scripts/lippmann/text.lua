@@ -200,6 +200,13 @@ function text.from_xml(escaped)
     return (escaped:gsub("&(%a+);", { amp = "&", lt = "<", gt = ">", quot = '"' }))
 end
 
+---@param word string?
+---@return number?
+function text.finite(word)
+    local value = tonumber(word or "")
+    return value and math.abs(value) < math.huge and value or nil
+end
+
 ---@param number integer
 ---@param noun string
 ---@return string

@@ -13,6 +13,10 @@ local text = require "lippmann.text"
 ---@field version string
 ---@field inputs table<string, integer> checksums
 ---@field parameters table<string, string> as JSON
+---@field files table<string, string>? the fingerprints of all that a study's run has read
+---@field program string? of a study: the fingerprint of the command
+---@field params string? the checksums of its --params
+---@field request integer? and that of what it was asked for
 ---@field finished boolean?
 ---@field checkpoint table?
 
@@ -34,10 +38,10 @@ function identity.save(durable)
     end
 end
 
---- That of the run in the output folder.
+---@param folder string? the output folder, unless given
 ---@return lippmann.Identity?
-function identity.read()
-    local contents = text.read(context.out .. "/.lippmann/run.json")
+function identity.read(folder)
+    local contents = text.read((folder or context.out) .. "/.lippmann/run.json")
     local sealed = contents and core.decode_json(contents)
     local whole = type(sealed) == "table"
         and type(sealed.run) == "string"
@@ -86,6 +90,7 @@ function identity.begin(command, earlier)
     end
     output.on_open = not earlier and identity.save or nil
     function context.note_input(name, bytes)
+        context.note_read(name)
         if note("inputs", name, core.checksum(bytes)) then
             identity.refuse(
                 "%s has changed since it began",

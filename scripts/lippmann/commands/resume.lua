@@ -43,7 +43,9 @@ do
                     fourth
                 ) or "")
             or ("%d %s %s"):format(self.number, name, first)
-        if name == "box" then
+        if name == "load" then
+            context.note_read(first)
+        elseif name == "box" then
             key = ("%s %s %s"):format(key, table.concat(second, " "), table.concat(third, " "))
         end
         local result, failure = journal.recall(key, self.handle[name], self.handle, ...)

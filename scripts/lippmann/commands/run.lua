@@ -4,6 +4,7 @@ local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local frames = require "lippmann.figure.frames"
 local identity = require "lippmann.commands.identity"
+local inputs = require "lippmann.study.inputs"
 local journal = require "lippmann.journal"
 local output = require "lippmann.output"
 local own = require("lippmann.simulation.internals").own
@@ -80,6 +81,10 @@ local function execute(options, exit)
     identity.begin("run", earlier)
     script.set_parameters(options)
     identity.note_refinement()
+    if options.watch_files then
+        identity.now.files = {}
+        inputs.watch(identity.now.files)
+    end
     context.before_step = parameters.refuse_unused
     if options.help then
         stop_at_first_step(function() print("\n" .. report.parameters(context.script)) end)
@@ -132,6 +137,9 @@ local function finish(failure, began)
     end
     if not failure or output.is_open() then
         result.write(run)
+    end
+    if failure and identity.now.files and output.is_open() then
+        identity.save()
     end
     if failure then
         errors.raise(failure.status, failure.message)

@@ -69,6 +69,38 @@ local function mark(target, x, y, value)
     end
 end
 
+--- A dash at each threshold, and a line through the first, second and so on of each direction. With the
+--- searched parameter alone, a threshold is an upright line.
+---@param thresholds table[]
+---@param across string the parameter along x
+---@param axes table[]
+---@param box number[]
+---@return lippmann.Polylines
+local function threshold_lines(thresholds, across, axes, box)
+    local lines, branches, counts, dash = {}, {}, {}, 0.45 * PAGE.em
+    for _, row in ipairs(thresholds) do
+        local x = axes[1].pixel(row[across] or row.threshold)
+        if row[across] then
+            local y, rises = axes[2].pixel(row.threshold), tostring(row.true_at > row.false_at)
+            counts[rises .. x] = (counts[rises .. x] or 0) + 1
+            local key = rises .. counts[rises .. x]
+            branches[key] = branches[key] or {}
+            table.insert(branches[key], { x, y })
+            lines[#lines + 1] = { x - dash, y, x + dash, y }
+        else
+            lines[#lines + 1] = { x, box[2], x, box[4] }
+        end
+    end
+    for _, key in ipairs(text.sorted_keys(branches)) do
+        local points = branches[key]
+        table.sort(points, function(a, b) return a[1] < b[1] end)
+        for k = 2, #points do
+            lines[#lines + 1] = { points[k - 1][1], points[k - 1][2], table.unpack(points[k]) }
+        end
+    end
+    return lines
+end
+
 ---@param target lippmann.Painter
 ---@param group table rows, with a `title` and any `thresholds`
 ---@param names string[] along x and y
@@ -88,10 +120,7 @@ local function draw(target, group, names, shown, labels)
         numeric = schema.is_number(row[shown]) and scales.range(all_scales, "", row[shown], row[shown])
             or numeric
     end
-    local line, shades = {}, core.colormaps.sequential
-    for _, row in ipairs(group.thresholds) do
-        line[#line + 1], line[#line + 2] = axes[1].pixel(row[names[1]]), axes[2].pixel(row.threshold)
-    end
+    local lines, shades = threshold_lines(group.thresholds, names[1], axes, box), core.colormaps.sequential
     target:draw({ painter.box(table.unpack(box)) }, 0, 0.4 * PAGE.point)
     for _, row in ipairs(group) do
         local x, y, value = row[names[1]], row[names[2]], row[shown]
@@ -107,7 +136,7 @@ local function draw(target, group, names, shown, labels)
             mark(target, axes[1].pixel(x), y ~= nil and y == y and axes[2].pixel(y) or box[4], value)
         end
     end
-    target:draw({ line }, 0, 0.8 * PAGE.point)
+    target:draw(lines, 0, 0.8 * PAGE.point)
     notes.draw_ticks(target, box, 0, axes)
     target:text { text = group.title, x = box[1], y = 1.2 * em, size = em }
     local top, title = PAGE.height - 3.7 * em, title_of(shown or "done")
@@ -129,7 +158,7 @@ local function draw(target, group, names, shown, labels)
             size = em,
         }
     end
-    if line[3] then
+    if lines[1] then
         target:draw(
             { { box[3] - 7.3 * em, top + 0.7 * em, box[3] - 5.9 * em, top + 0.7 * em } },
             0,
@@ -174,8 +203,11 @@ return function(rows, thresholds, plan, shown)
     for _, row in ipairs(rows) do
         table.insert(group_of(row), row)
     end
-    for _, row in ipairs(#plan.names > 1 and thresholds or {}) do
-        table.insert(row.threshold and row[names[1]] and group_of(row).thresholds or {}, row)
+    for _, row in ipairs(thresholds) do
+        table.insert(
+            row.threshold and (row[names[1]] or not plan.names[2]) and group_of(row).thresholds or {},
+            row
+        )
     end
     for k = 1, math.min(#groups, MOST_DIAGRAMS) do
         for _, format in ipairs { "png", "svg" } do

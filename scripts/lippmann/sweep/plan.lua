@@ -1,7 +1,8 @@
 --- The points of a sweep, from its options.
 local errors = require "lippmann.errors"
 local read_rows = require "lippmann.data.rows"
-local schema = require "lippmann.schema"
+local search = require "lippmann.study.search"
+local study_options = require "lippmann.study.options"
 local text = require "lippmann.text"
 
 local MOST_POINTS = 100000
@@ -11,18 +12,9 @@ local MOST_POINTS = 100000
 ---@field names string[] of the parameters that vary
 ---@field points table<string, string>[]
 ---@field labels table<string, string>
----@field search { name: string, low: number, high: number, tolerance: number? }?
+---@field search lippmann.Search?
 
----@param format string
----@param ... any
-local function refuse(format, ...) errors.raise(errors.MISTAKE, format:format(...)) end
-
----@param word string?
----@return number?
-local function finite(word)
-    local value = tonumber(word or "")
-    return value and math.abs(value) < math.huge and value or nil
-end
+local finite, refuse = text.finite, errors.refuse
 
 ---@param option string
 ---@return string name
@@ -58,41 +50,20 @@ local function values_of(option)
     return name, values
 end
 
---- Tells the columns of --rows that are no parameters: those named by --ignore, and remarks.
----@param options table
----@return fun(name: string): boolean
-local function remarks_of(options)
-    local ignored, source = {}, text.read(options.case) or ""
-    for _, name in ipairs(options.ignore) do
-        ignored[name] = true
-    end
-    return function(name)
-        local remarks = ({ remark = true, comment = true, note = true })[name:lower():gsub("s$", "")]
-        return ignored[name] or remarks and not source:find("%f[%w_]" .. name .. "%s*=") or false
-    end
-end
-
 ---@param options table
 ---@return lippmann.Plan
 return function(options)
-    local plan, taken = { names = {}, points = { {} }, labels = {} }, {}
+    local plan, taken =
+        { names = {}, points = { {} }, labels = study_options.labels(options) }, study_options.fixed(options)
     local function take(name)
         if taken[name] or name == "" then
             refuse(name == "" and "a column of --rows has no heading" or "the sweep gives %s twice", name)
         end
         plan.names[#plan.names + 1], taken[name] = name, true
     end
-    for _, assignment in ipairs(options.set) do
-        taken[assignment:match "^%s*([^=]-)%s*=" or ""] = true
-    end
-    for _, option in ipairs(options.label) do
-        local name, label = option:match "^%s*([^=]-)%s*=(.*)$"
-        plan.labels[name or refuse('--label takes name=text, but got "%s"', option)] =
-            schema.label(label, "--label")
-    end
     if options.rows then
         local names
-        names, plan.points = read_rows(options.rows, options.decimal, remarks_of(options))
+        names, plan.points = read_rows(options.rows, options.decimal, study_options.remarks(options))
         if not plan.points[1] then
             refuse("%s has headings, but no rows", options.rows)
         end
@@ -118,16 +89,9 @@ return function(options)
         end
         plan.points = points
     end
-    if options.bisect then
-        local name, low, high = options.bisect:match "^%s*([^=]-)%s*=([^:]*):([^:]*)$"
-        low, high = finite(low), finite(high)
-        if not (low and high and low < high) then
-            refuse('--bisect takes name=low:high, but got "%s"', options.bisect)
-        end
-        take(name)
-        plan.search = { name = name, low = low, high = high, tolerance = options.tolerance }
-    elseif options.tolerance then
-        refuse "--tolerance belongs to --bisect"
+    plan.search = search.of(options, options.on)
+    if plan.search then
+        take(plan.search.name)
     end
     return plan.names[1] and plan or refuse "a sweep needs --vary, --rows or --bisect"
 end
