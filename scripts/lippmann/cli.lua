@@ -57,6 +57,50 @@ local function add_case_options(command)
     command:flag("--quiet", "Show no progress.")
 end
 
+--- The options that more than one kind of study takes.
+---@type table<string, fun(command: table)>
+local SHARED = {
+    search = function(command)
+        command
+            :option("--bisect", "Search this range for where a recorded value turns true or false.")
+            :argname "<name=low:high>"
+        command
+            :option("--tolerance", "How narrow the search gets (default: 1/64 of the range).")
+            :argname("<width>")
+            :convert(number("--tolerance", 1e-300, 1e300))
+    end,
+    table = function(command)
+        command:option("--ignore", "A column of the file that is no parameter."):argname("<heading>"):count "*"
+        command
+            :option("--decimal", "The file's decimal mark, if it is unclear.")
+            :argname("<mark>")
+            :choices { ".", "," }
+    end,
+    frames = function(command) command:flag("--frames", "Let the runs draw their frames and movies.") end,
+    study = function(command)
+        command
+            :option("--label", "What the plot calls a parameter or a recorded value.")
+            :argname("<name=text>")
+            :count "*"
+        command
+            :option("--jobs", "How many runs at once (default: one a core).")
+            :argname("<count>")
+            :convert(number("--jobs", 1, 4096, true))
+    end,
+}
+
+---@param command table
+local function add_run_options(command)
+    command
+        :option("--until", "End the run once the script has decided this value.")
+        :argname("<name>")
+        :target "wanted"
+    command:flag("--no-frames", "Leave out sequences of frames, and their movies.")
+    -- Studies ask these of their runs.
+    command:flag("--watch-files"):hidden(true)
+    command:option("--row-steps"):convert(number("--row-steps", 1, 1e9, true)):hidden(true)
+end
+
 ---@param command table
 local function add_sweep_options(command)
     command
@@ -66,33 +110,35 @@ local function add_sweep_options(command)
     command
         :option("--rows", "Run each row of a CSV file that is headed by parameters' names.")
         :argname "<file>"
-    command:option("--ignore", "A column of --rows that is no parameter."):argname("<heading>"):count "*"
-    command
-        :option("--decimal", "The decimal mark of --rows, if it is unclear.")
-        :argname("<mark>")
-        :choices { ".", "," }
-    command
-        :option("--bisect", "Search this range for where a recorded value turns true or false.")
-        :argname "<name=low:high>"
-    command
-        :option("--on", "The recorded value to search on and to draw (default: the first true or false one).")
-        :argname "<name>"
-    command
-        :option("--tolerance", "How narrow the search gets (default: 1/64 of the range).")
-        :argname("<width>")
-        :convert(number("--tolerance", 1e-300, 1e300))
+    SHARED.table(command)
+    SHARED.search(command)
     command
         :option("--scan", "First try this many values across the range, and then bisect each change.")
         :argname("<count>")
         :convert(number("--scan", 2, 10000, true))
     command
-        :option("--label", "What the diagram calls a parameter or a recorded value.")
-        :argname("<name=text>")
+        :option("--on", "The recorded value to search on and to draw (default: the first true or false one).")
+        :argname "<name>"
+    SHARED.study(command)
+end
+
+---@param command table
+local function add_converge_options(command)
+    command
+        :option("--on", "A recorded value to follow (default: all), or to search on.")
+        :argname("<name>")
         :count "*"
     command
-        :option("--jobs", "How many runs at once (default: one a core).")
+        :option("--within", "The relative uncertainty that is good enough.", "0.02")
+        :argname("<share>")
+        :convert(number("--within", 0, 1))
+    command
+        :option("--grids", "The most grids to run.", "5")
         :argname("<count>")
-        :convert(number("--jobs", 1, 4096, true))
+        :convert(number("--grids", 3, 20, true))
+    SHARED.search(command)
+    SHARED.frames(command)
+    SHARED.study(command)
 end
 
 ---@param words string[]
@@ -109,6 +155,7 @@ local function parse(words)
         parser:command("run", "Run a case. With a case and --help, list its parameters."),
         parser:command("check", "Check a case up to its first step, and print its scales."),
         parser:command("sweep", "Run a case for many values of its parameters, and draw the phase diagram."),
+        parser:command("converge", "Run a case on finer and finer grids, and give each result an error bar."),
     }
     local usage
     for _, command in ipairs(commands) do
@@ -120,12 +167,10 @@ local function parse(words)
                 options.help, usage = true, command:get_help()
             end)
     end
-    commands[1]
-        :option("--until", "End the run once the script has decided this value.")
-        :argname("<name>")
-        :target "wanted"
-    commands[1]:flag("--watch-files"):hidden(true)
+    add_run_options(commands[1])
+    commands[2]:flag("--survey"):hidden(true)
     add_sweep_options(commands[3])
+    add_converge_options(commands[4])
     local new = parser:command("new", "Copy a shipped case to start from. With no arguments, list them.")
     new:argument("template", "Its name (default: voltage_release)."):args "?"
     new:argument("file", "The script to write."):args "?"

@@ -3,6 +3,8 @@
 ---@field out string the output folder
 ---@field quiet boolean no progress
 ---@field threads integer?
+---@field no_frames boolean? leave out sequences of frames, and their movies
+---@field row_steps integer? the most steps between two rows of a series
 ---@field case string? the script's path, under the command
 ---@field script string? its text
 ---@field before_step fun(first: lippmann.Stage?)? called once, before the first step

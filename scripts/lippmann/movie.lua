@@ -54,7 +54,7 @@ end
 ---@return string? path nil if ffmpeg is missing
 return function(options)
     local o = schema.options(options == nil and {} or options, MOVIE)
-    if context.checking then
+    if context.checking or context.no_frames and not o.folder then
         return ""
     elseif o.folder then
         output.refuse_earlier(o.folder .. "/frame_00000.png")

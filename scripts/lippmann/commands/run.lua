@@ -15,6 +15,7 @@ local report = require "lippmann.commands.report"
 local result = require "lippmann.result"
 local resume = require "lippmann.commands.resume"
 local script = require "lippmann.commands.script"
+local survey = require "lippmann.study.survey"
 local text = require "lippmann.text"
 
 local attempt = errors.attempt
@@ -81,6 +82,8 @@ local function execute(options, exit)
     identity.begin("run", earlier)
     script.set_parameters(options)
     identity.note_refinement()
+    context.no_frames, context.row_steps = options.no_frames, options.row_steps
+    identity.note_option("--no-frames", options.no_frames, false)
     if options.watch_files then
         identity.now.files = {}
         inputs.watch(identity.now.files)
@@ -88,6 +91,8 @@ local function execute(options, exit)
     context.before_step = parameters.refuse_unused
     if options.help then
         stop_at_first_step(function() print("\n" .. report.parameters(context.script)) end)
+    elseif options.survey then
+        stop_at_first_step(function() survey.print(context.simulations) end)
     elseif options.command == "check" then
         stop_at_first_step(print_reports)
     elseif earlier and earlier.finished then

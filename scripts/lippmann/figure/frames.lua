@@ -222,6 +222,9 @@ end
 ---@return number[]? range of the first colour bar, so far
 function frames.write(input, present)
     local figure = resolve(input, present)
+    if context.no_frames and not figure.file then
+        return "", figure.panels[1].halves[1].range
+    end
     local folder = frames.folder(figure.sequence)
     local key = figure.file or folder .. " " .. figure.format
     local sequence = not figure.file and sequences[key] or new_sequence(figure.file or folder)
