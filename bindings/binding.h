@@ -74,4 +74,5 @@ void add_process(lua_State *L);
 void add_json(lua_State *L);
 void add_mask(lua_State *L);
 void add_mesh(lua_State *L);
+void add_minimize(lua_State *L);
 void add_system(lua_State *L);

@@ -39,6 +39,7 @@ static int open_core(lua_State *L) {
     add_json(L);
     add_mask(L);
     add_mesh(L);
+    add_minimize(L);
     add_system(L);
     lua_newtable(L);
     for (const Script *script = lippmann_templates; script->name; script++) {

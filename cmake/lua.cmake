@@ -1,5 +1,6 @@
 # The Lua module, with the library's scripts compiled in, and the command that hosts it.
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(CMINPACK REQUIRED IMPORTED_TARGET cminpack)
 pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
 if(LUA_VERSION VERSION_GREATER_EQUAL 5.5)
     message(FATAL_ERROR "Lippmann needs Lua 5.4, but found ${LUA_VERSION}. Install Lua 5.4 beside it.")
@@ -16,7 +17,7 @@ list(FILTER binding_sources EXCLUDE REGEX "/main\\.c$")
 add_library(lippmann_binding OBJECT ${binding_sources} scripts.c)
 target_include_directories(lippmann_binding PUBLIC bindings ${LUA_INCLUDE_DIRS})
 target_compile_definitions(lippmann_binding PRIVATE MODULE_FOLDER="${module_folder_from_command}")
-target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON lippmann_stb)
+target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON PkgConfig::CMINPACK lippmann_stb)
 
 # Each holds the whole engine, so that it can be copied anywhere. They leave Lua itself to their host.
 add_library(lippmann_module MODULE)

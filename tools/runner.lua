@@ -37,10 +37,11 @@ end
 
 ---@param job runner.Job
 ---@param folder string
+---@param command string? "run" unless given
 ---@return string
-local function job_line(job, folder)
+local function job_line(job, folder, command)
     local words = {
-        "run",
+        command or "run",
         job.case,
         "--quiet",
         "--out",
@@ -93,6 +94,19 @@ end
 function runner.run(job)
     local result = runner.run_all({ job })[1]
     return result.run.status == "done" and result or error(result.run.error, 0)
+end
+
+--- Makes a study, and returns one of its JSON files.
+---@param command "converge"|"fit"
+---@param job runner.Job
+---@param file string
+---@return table
+function runner.study(command, job, file)
+    local folder = runner.new_folder()
+    os.execute(job_line(job, folder, command) .. " >/dev/null")
+    local contents = text.read(folder .. "/" .. file)
+    runner.remove_folder(folder)
+    return (core.decode_json(contents or error(("%s failed on %s"):format(command, job.case), 0), true))
 end
 
 return runner

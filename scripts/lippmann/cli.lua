@@ -141,6 +141,32 @@ local function add_converge_options(command)
     SHARED.study(command)
 end
 
+---@param command table
+local function add_fit_options(command)
+    command
+        :option("--fit", "A parameter to find, from a start and within bounds.")
+        :argname("<name=start[:low:high]>")
+        :count "*"
+    for _, option in ipairs {
+        { "--data", "<file>", "A curve in time, or a table with columns named after parameters." },
+        { "--on", "<name>", "The column of the series, or the recorded value, that is to match." },
+        { "--value", "<column>", "The measured column of the data, if that is unclear." },
+        { "--time", "<column>", "Their column of times." },
+        { "--value-unit", "<unit>", "The unit of a curve's values, if its heading does not say." },
+        { "--time-unit", "<unit>", "That of its times." },
+        { "--series", "<file>", "Which series to compare, if the case writes several." },
+    } do
+        command:option(option[1], option[3]):argname(option[2])
+    end
+    SHARED.table(command)
+    command
+        :option("--trials", "The most steps that the search may try.", "30")
+        :argname("<count>")
+        :convert(number("--trials", 1, 10000, true))
+    SHARED.frames(command)
+    SHARED.study(command)
+end
+
 ---@param words string[]
 ---@return table
 local function parse(words)
@@ -156,6 +182,7 @@ local function parse(words)
         parser:command("check", "Check a case up to its first step, and print its scales."),
         parser:command("sweep", "Run a case for many values of its parameters, and draw the phase diagram."),
         parser:command("converge", "Run a case on finer and finer grids, and give each result an error bar."),
+        parser:command("fit", "Find the parameters with which a case matches your data."),
     }
     local usage
     for _, command in ipairs(commands) do
@@ -171,6 +198,7 @@ local function parse(words)
     commands[2]:flag("--survey"):hidden(true)
     add_sweep_options(commands[3])
     add_converge_options(commands[4])
+    add_fit_options(commands[5])
     local new = parser:command("new", "Copy a shipped case to start from. With no arguments, list them.")
     new:argument("template", "Its name (default: voltage_release)."):args "?"
     new:argument("file", "The script to write."):args "?"
@@ -188,6 +216,8 @@ local function parse(words)
         parser:error "--out needs the name of a folder"
     elseif options.help then
         print(usage)
+    elseif options.command == "fit" and not (options.fit[1] and options.data and options.on) then
+        parser:error "a fit needs --fit, --data and --on"
     end
     return options
 end

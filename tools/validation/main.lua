@@ -11,6 +11,8 @@ local GROUPS = {
     { "devices", "Devices" },
     { "openings", "Openings and conductors" },
     { "three_dimensions", "Three dimensions" },
+    { "error_bars", "Error bars" },
+    { "fits", "Fits" },
     { "paper", "The paper's studies" },
     { "claims", "The paper's claims" },
 }

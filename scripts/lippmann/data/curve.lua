@@ -10,6 +10,7 @@ local units = require "lippmann.data.units"
 ---@field units table<integer, string|number> what the user says that they are in, or their factors
 ---@field keys string[] that choose the two columns
 ---@field decimal ("."|",")?
+---@field gaps boolean? rows whose second value is missing are counted, and left out
 ---@field plotted boolean? gaps, any order and any unit will do
 
 ---@class lippmann.Column
@@ -17,6 +18,7 @@ local units = require "lippmann.data.units"
 ---@field name string
 ---@field unit lippmann.Unit?
 ---@field values number[]
+---@field gaps integer
 
 local ROWS_A_LOOK = 1 << 16
 
@@ -256,8 +258,13 @@ return function(path, request)
     local found = {}
     for k, number in ipairs(columns) do
         local heading = headings[number] or { name = "" }
-        found[k] =
-            { number = number, name = heading.name, unit = unit_of(sheet, request, k, heading), values = {} }
+        found[k] = {
+            number = number,
+            name = heading.name,
+            unit = unit_of(sheet, request, k, heading),
+            values = {},
+            gaps = 0,
+        }
     end
     local xs, ys, count, number, backwards = found[1].values, found[2].values, 0, 0, nil
     local x_factor, y_factor = (found[1].unit or {}).factor or 1, (found[2].unit or {}).factor or 1
@@ -280,6 +287,8 @@ return function(path, request)
                 count = count + 1
                 xs[count], ys[count] = x * x_factor, y * y_factor
                 backwards = backwards or count > 1 and xs[count] < xs[count - 1] and number or nil
+            elseif request.gaps and x and Numbers.is_gap(b) then
+                found[2].gaps = found[2].gaps + 1
             elseif not request.plotted or Numbers.resembles(x and b or a) then
                 local problem = "column %d must hold a number, but holds %s%s"
                 local hint = Numbers.resembles(x and b or a)

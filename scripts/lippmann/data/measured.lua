@@ -76,15 +76,17 @@ local function describe(column)
 end
 
 ---@param options lippmann.CsvOptions
+---@param gaps boolean? whether values may be missing
 ---@return lippmann.Column time
 ---@return lippmann.Column value
-return function(options)
+return function(options, gaps)
     local o = schema.options(options, OPTIONS)
     local columns, sheet, backwards = read_curve(text.beside_case(o.file), {
         columns = { o.time, o.value },
         units = { o.time_unit, o.value_unit },
         keys = { "time", "value" },
         decimal = o.decimal,
+        gaps = gaps,
     })
     context.note_input(o.file, sheet.contents)
     if backwards and not o.sort then

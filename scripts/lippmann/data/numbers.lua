@@ -22,6 +22,13 @@ end
 ---@return boolean
 function Numbers.resembles(field) return field ~= nil and field:find "^[-+]?[.,]?%d[%d.,]*[-+eE%d]*$" ~= nil end
 
+local GAPS = { [""] = true, ["-"] = true, nan = true, na = true, ["n/a"] = true, ["#n/a"] = true }
+
+--- Whether it stands for a measurement that is missing.
+---@param field string?
+---@return boolean
+function Numbers.is_gap(field) return GAPS[(field or ""):lower()] == true end
+
 ---@param field string
 ---@param mark string
 ---@return string? field without the mark, if that stands between groups of three digits

@@ -67,15 +67,16 @@ end
 
 ---@param path string
 ---@param decimal ("."|",")?
----@param ignored fun(name: string): boolean
+---@param ignored fun(name: string, heading: string): boolean
 ---@return string[] names
 ---@return table<string, string>[] rows of text, as --set takes it, with numbers in SI
+---@return table<string, string> kinds the SI unit of each column that has a unit
 return function(path, decimal, ignored)
     local sheet = Sheet.open(path, true)
     local rows = all_rows(sheet)
     local place = rows[1] and heading_place(rows) or sheet:refuse(nil, "the file is empty")
     local headings, unit_row = rows[place], holds_units(rows[place + 1], rows[place + 2]) and rows[place + 1]
-    local names, columns = {}, {}
+    local names, columns, kinds = {}, {}, {}
     for k, heading in ipairs(headings) do
         local name, unit, unknown = heading, nil, nil
         -- A parameter's own name may end as a unit does.
@@ -87,11 +88,12 @@ return function(path, decimal, ignored)
             unit = units.parse(below:match "^[(%[](.*)[)%]]$" or below)
             unknown = not unit and below
         end
-        if not ignored(name) and not ignored(heading) then
+        if not ignored(name, heading) then
             if unknown then
                 sheet:refuse(headings.line, '"%s" is no known unit; write %s in SI, with none', unknown, name)
             end
             names[#names + 1], columns[k] = name, { name = name, factor = unit and unit.factor or 1 }
+            kinds[name] = unit and unit.kind
         end
     end
 
@@ -111,5 +113,5 @@ return function(path, decimal, ignored)
         points[#points + 1] = point
     end
     local line, doubt = numbers:doubt "--decimal %s"
-    return names, doubt and sheet:refuse(line, "%s", doubt) or points
+    return names, doubt and sheet:refuse(line, "%s", doubt) or points, kinds
 end

@@ -1,6 +1,7 @@
 --- A simulation's methods that only look at it: measurements, fields, figures and exports.
 local Series = require "lippmann.simulation.series"
 local Snapshot = require "lippmann.snapshot"
+local context = require "lippmann.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local exports = require "lippmann.exports"
@@ -175,7 +176,8 @@ function Simulation:profile(options) return exports.profile(present(self), optio
 local function at_each_row(sim, interval, action)
     local state = own(sim)
     local usual = math.floor(math.min(math.max(sim:info().time_scale / state.dt / 20, 250), 1000))
-    return state.timeline:every(state.timeline.step, interval and interval / state.dt or usual, action)
+    local period = math.min(interval and interval / state.dt or usual, context.row_steps or math.huge)
+    return state.timeline:every(state.timeline.step, period, action)
 end
 
 --- Follows fields at named points, with a column for each pair.

@@ -30,15 +30,18 @@ end
 
 --- Tells the columns of a table that are no parameters: those named by --ignore, and remarks.
 ---@param options table
----@return fun(name: string): boolean
+---@return fun(name: string, heading: string): boolean
 function study_options.remarks(options)
     local ignored, source = {}, text.read(options.case) or ""
     for _, name in ipairs(options.ignore) do
         ignored[name] = true
     end
-    return function(name)
+    return function(name, heading)
         local remarks = ({ remark = true, comment = true, note = true })[name:lower():gsub("s$", "")]
-        return ignored[name] or remarks and not source:find("%f[%w_]" .. name .. "%s*=") or false
+        return ignored[name]
+            or ignored[heading]
+            or remarks and not source:find("%f[%w_]" .. name .. "%s*=")
+            or false
     end
 end
 

@@ -33,7 +33,11 @@ end
 ---@return boolean complete whether it can record no others
 local function written_in(source)
     local names, others = {}, source:gsub("require[%s(]*[\"']lippmann[\"']", "")
-    local complete = not (others:find "require" or others:find "dofile" or others:find "%f[%w_:]load")
+    local complete = not (
+        others:find "require"
+        or others:find "dofile"
+        or others:find "%f[%w_:]load%a*%s*[(\"']"
+    )
     for _, call in ipairs { "record", "decide" } do
         for position in source:gmatch("%." .. call .. "%f[^%w_]()") do
             local body = source:match("^%s*%(?%s*(%b{})", position)

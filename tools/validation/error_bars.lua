@@ -1,0 +1,139 @@
+--- Whether the error bars of `lippmann converge` are true.
+local runner = require "runner"
+local sharp_drops = require "validation.sharp_drops"
+
+--- Lippmann's law, for 60 V on 1 µm of relative permittivity 2.
+local ANGLE_AT_60_VOLTS = math.deg(math.acos(-0.5 + 2 * 8.8541878128e-12 * 60 ^ 2 / (2 * 0.072 * 1e-6)))
+
+---@param set table
+---@return table with 16 cells a radius
+local function coarse(set)
+    set.cells_per_radius = 16
+    return set
+end
+
+---@param start number
+---@param angle number
+---@param viscosity number
+---@param gravity number
+---@param slip_length number
+---@return table
+local function release(start, angle, viscosity, gravity, slip_length)
+    local set =
+        { start = start, angle = angle, viscosity = viscosity, gravity = gravity, slip_length = slip_length }
+    set.interval, set.samples = 1, 3
+    return coarse(set)
+end
+
+---@param drop table
+---@return table
+local function planar_drop(drop)
+    local label = ("planar drop, R = %g, S = %g"):format(drop.R, drop.S)
+    local references = { deformation = drop.deformation, surface_speed = drop.speed }
+    return {
+        label,
+        "paper/drop_deformation",
+        coarse { R = drop.R, S = drop.S, Ca = drop.Ca, duration = 8 },
+        references,
+    }
+end
+
+-- Oil feels the walls, so its box is as large as the reference's.
+local OIL = release(70, 140, 0.005, 0.05, 0.03)
+OIL.ambient_density, OIL.ambient_viscosity, OIL.width, OIL.height, OIL.samples = 0.92, 0.023, 8, 8, 4
+local SPREADING = release(120, 60, 0.2635, 0, 0.03)
+SPREADING.interval, SPREADING.samples, SPREADING.height = 1.2, 1, 3
+
+--- A label, the case, its parameters, and the reference for each value.
+local TRIALS = {
+    {
+        "release in air",
+        "moving_line",
+        release(72, 130, 0.015, 0.02, 0.02),
+        { ["radii.1"] = 0.739, ["speeds.3"] = 0.434 },
+    },
+    {
+        "viscous release",
+        "moving_line",
+        release(66, 132, 0.04, 0.03, 0.012),
+        { ["radii.1"] = 0.751, ["speeds.3"] = 0.393 },
+    },
+    { "release in oil", "moving_line", OIL, { ["radii.1"] = 0.813, ["speeds.4"] = 0.255 } },
+    { "release after a pulse", "switched_wall", coarse {}, { radius = 1.485, speed = 0.620 } },
+    { "recoil", "moving_line", coarse {}, { ["speeds.8"] = 0.392 } },
+    { "spreading", "moving_line", SPREADING, { ["radii.1"] = 1.383 } },
+    { "rising bubble", "rising_bubble", coarse {}, { centroid = 1.081, peak_speed = 0.2417 } },
+    { "ringing sphere", "oscillation", coarse {}, { period_over_theory = 1 } },
+    { "ringing cylinder", "oscillation", coarse { geometry = "planar" }, { period_over_theory = 1 } },
+    { "Lippmann's law", "lippmann", coarse {}, { angle = ANGLE_AT_60_VOLTS } },
+    planar_drop(sharp_drops[3]),
+    planar_drop(sharp_drops[4]),
+    { "water under air", "two_layers", { cells = 16 }, { lower = 1, upper = 1 } },
+    { "flow in a slit", "poiseuille", { cells = 8 }, { flow_rate = 1 } },
+    { "flow in a pipe", "poiseuille", { cells = 8, geometry = "axisymmetric" }, { flow_rate = 1 } },
+    { "slip on a slope", "slipping_channel", { cells = 24, slip_length = 2 }, { speed_over_exact = 1 } },
+    { "floating sphere", "conductors", { setup = "spheres" }, { potential = 1, force = 1 } },
+    { "floating cylinder", "conductors", { setup = "cylinders" }, { potential = 1, force = 1 } },
+    { "pull between electrodes", "pellat", { cells = 16, walls = "coating" }, { step_over_exact = 1 } },
+    { "Debye layer", "debye_layer", { length = 2 }, { charge_over_exact = 1 } },
+}
+
+---@param values number[]
+---@return number
+local function median(values)
+    table.sort(values)
+    return (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2
+end
+
+---@param page validation.Page
+local function error_bars(page)
+    local covered, over_error, over_value = 0, {}, {}
+    for _, trial in ipairs(TRIALS) do
+        local label, case, set, references = table.unpack(trial)
+        local names, options = {}, { "--jobs", page.cores }
+        for name in pairs(references) do
+            names[#names + 1], options[#options + 1] = name, "--on=" .. name
+        end
+        table.sort(names)
+        case = ("cases/%s%s.lua"):format(case:find "/" and "" or "validation/", case)
+        local results = runner.study(
+            "converge",
+            { case = case, set = set, options = options },
+            "convergence.json"
+        ).results
+        for _, name in ipairs(names) do
+            local found, reference = results[name], references[name]
+            local miss, share = math.abs(found.value - reference), found.uncertainty / math.abs(reference)
+            local format = "%s, %s: ±%.2g%%%s%s"
+            local remarks = {
+                found.converges and "" or ", does not converge",
+                miss > found.uncertainty and ", **not covered**" or "",
+            }
+            page:check {
+                format:format(label, name, 100 * share, table.unpack(remarks)),
+                found.value,
+                reference,
+            }
+            covered = covered + (miss <= found.uncertainty and 1 or 0)
+            over_error[#over_error + 1], over_value[#over_value + 1] = found.uncertainty / miss, share
+        end
+    end
+    page:check { "values", #over_error, at_least = 20 }
+    page:check { "share of the bars that cover the reference", covered / #over_error, at_least = 0.9 }
+    page:check { "median bar, over the true error", median(over_error) }
+    page:check { "median bar, in percent", 100 * median(over_value) }
+    page:check {
+        "the first is under 3, or the second under 1",
+        median(over_error) < 3 or median(over_value) < 0.01,
+        true,
+    }
+end
+
+---@param page validation.Page
+return function(page)
+    local about = [[This and other cases go through `lippmann converge` with its defaults, from 16 cells a
+radius or fewer. Each row gives the bar, and the estimate for cells of no size. The references are exact, or
+those of the other studies; Basilisk's are themselves good to 1 or 2%. A value that does not converge counts
+only if its rough bar covers.]]
+    page:study("Error bars", "validation/moving_line", about, function() error_bars(page) end)
+end
