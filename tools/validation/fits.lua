@@ -44,7 +44,7 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[The data are 50 contact radii at 48 cells a radius, with 1% of noise. `lippmann fit` runs
+    local about = [[The data are 51 contact radii at 48 cells a radius, with 1% of noise. `lippmann fit` runs
 at 24 cells.]]
     page:study("Fitting a surface", "validation/spreading_curve", about, function() recovery(page) end)
 end

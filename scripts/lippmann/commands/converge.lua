@@ -27,6 +27,7 @@ local WIDER, SHORTER, GRIDS_BELOW = ladder.RATIO, 2, 2
 ---@field found lippmann.Threshold?
 ---@field cells integer[]? of its first simulation
 ---@field steps integer that its simulations took
+---@field pace number? dt / dx of the first that took any
 ---@field has_drop boolean
 ---@field error string?
 
@@ -66,6 +67,7 @@ function Study:measure(level)
             local warning = "warning: run %s has a grid at refine %.4g, which is counted as %.4g"
             progress.say(text.format(warning, made[1].name, info.refine, level.factors.refine))
         end
+        level.pace = level.pace or info.steps > 0 and info.dt / info.dx or nil
         level.has_drop = level.has_drop or info.ohnesorge > 0
     end
 end
@@ -154,9 +156,11 @@ function Study:assess(name, probes)
         local probe = probes[kind]
         if probe and has(probe) and has(probe.base) then
             agrees = agrees and probe.results[name] == value
-            samples[kind] = type(value) == "number"
-                    and { change = probe.results[name] - probe.base.results[name], factor = factor }
-                or nil
+            -- The step's error goes as the lattice's Mach number, and so falls with dt / dx.
+            local share = (grids[last].pace or 1) / (probe.base.pace or 1)
+            local change = type(value) == "number"
+                and share * (probe.results[name] - probe.base.results[name])
+            samples[kind] = change and { change = change, factor = factor } or nil
         elseif probe then
             reason = reason or "it is missing with a wider interface or a shorter step"
         end

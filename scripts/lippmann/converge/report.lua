@@ -27,6 +27,15 @@ local function statement(finding)
         or tostring(finding.value)
 end
 
+---@param finding lippmann.Finding that does not converge
+---@return string
+local function explanation(finding)
+    local doubt = finding.samples
+        and finding.uncertainty > 0
+        and text.format(" Its last value may be off by %.1g, or more.", units.round_up(finding.uncertainty))
+    return ("%s does not converge: %s.%s\n"):format(finding.name, finding.reason, doubt or "")
+end
+
 ---@param findings lippmann.Finding[]
 ---@param grids lippmann.Level[]
 ---@param within number
@@ -56,8 +65,7 @@ local function summary(findings, grids, within)
         wide = wide + (finding.converges and not finding.within and 1 or 0)
         if n <= MOST_ROWS then
             rows[n + 1] = row
-            remarks[#remarks + 1] = finding.reason
-                and ("%s does not converge: %s.\n"):format(finding.name, finding.reason)
+            remarks[#remarks + 1] = finding.reason and explanation(finding)
         end
     end
     if #findings > MOST_ROWS then
@@ -88,7 +96,7 @@ local function plot(name, finding, grids, probes, title)
         return points
     end
     local sizes, curve = finding.samples.sizes, {}
-    for k = 0, finding.converges and CURVE_POINTS or -1 do
+    for k = 0, finding.converges and finding.curve and CURVE_POINTS or -1 do
         local size = sizes[math.max(#sizes - 3, 1)] * k / CURVE_POINTS
         curve[k + 1] = { size, finding.curve(size) }
     end

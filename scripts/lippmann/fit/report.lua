@@ -110,7 +110,7 @@ local function plot(fit, data, residuals, about)
         table.insert(upper, { points = points, style = "line", color = RED, label = k == 1 and "Fit" or nil })
     end
     draw_chart("fit", {
-        heading = table.concat(heading, ", "),
+        heading = table.concat(heading, ", ") .. (fit.settled and "" or " (not settled)"),
         title = about.labels[across] or units.title(across),
         unit = about.si and not about.labels[across] and (data.timed and "s" or data.kinds[across]) or nil,
         upper,

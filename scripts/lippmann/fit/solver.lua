@@ -4,9 +4,12 @@ local least_squares = require "lippmann.study.least_squares"
 
 local dot = least_squares.dot
 
---- Steps in x, and so about relative ones. A run's results are rough at about 1e-4, as its events fall on
---- whole steps, so differences must be far larger than that. The last Jacobian has central ones.
-local FORWARD_STEP, CENTRAL_STEP, LEAST_MOVE = 0.02, 0.05, 1e-4
+--- Steps in x, and so about relative ones. A run's results are rough: its events fall on whole steps, and a
+--- contact line may catch on a cell. So a difference's step is one that changes them by as much as the
+--- misfit, within these limits.
+local FIRST_STEP, SHORTEST_STEP, LONGEST_STEP, LEAST_MOVE = 0.1, 0.02, 0.2, 1e-4
+--- How often the search starts, if it stops short.
+local ATTEMPTS = 3
 --- The search ends when a step would gain this much in chi squared; 1 would be a standard error.
 local LEAST_GAIN = 0.05
 --- How far from a start that fails another is looked for.
@@ -25,6 +28,7 @@ local ESCAPES = { 0.3, 1 }
 ---@field left integer how many more trials it may make, apart from those for differences
 ---@field fewest number of the data that a trial must reach
 ---@field best lippmann.Trial
+---@field slopes number[] the root mean square of each column of the last Jacobian
 local Solver = {}
 Solver.__index = Solver
 
@@ -72,7 +76,8 @@ end
 function Solver:jacobian(central)
     local at, ahead, behind, columns = self.best, {}, {}, {}
     for j, unknown in ipairs(self.unknowns) do
-        local step = math.min(central and CENTRAL_STEP or FORWARD_STEP, (unknown.high - unknown.low) / 4)
+        local step = self.slopes[j] and math.sqrt(at.mean_square) / (self.slopes[j] + 1e-300) or FIRST_STEP
+        step = math.min(math.max(step, SHORTEST_STEP), LONGEST_STEP, (unknown.high - unknown.low) / 4)
         ahead[j] = at.x[j] + step <= unknown.high and step or -step
         behind[j] = -ahead[j]
     end
@@ -88,6 +93,7 @@ function Solver:jacobian(central)
             local b = second[j] and second[j].residuals[k] and second[j] or at
             columns[j][k] = residual and a ~= b and (a.residuals[k] - b.residuals[k]) / (a.x[j] - b.x[j]) or 0
         end
+        self.slopes[j] = math.sqrt(dot(columns[j], columns[j]) / at.count)
     end
     return columns
 end
@@ -183,24 +189,11 @@ end
 ---@field jacobian number[][]
 ---@field held boolean[] by unknown: it is pressed against a bound
 ---@field settled boolean no step that is left would matter
----@field used_up boolean
+---@field used_up boolean the trials are
 
----@param unknowns lippmann.Unknown[]
----@param evaluate fun(points: number[][]): lippmann.Trial[] which fills in their residuals
----@param most integer trials
----@return lippmann.Solution? nil if there is no good point near the start
-return function(unknowns, evaluate, most)
-    local self =
-        setmetatable({ unknowns = unknowns, evaluate = evaluate, left = most, fewest = #unknowns }, Solver)
-    self.best = self:start()
-    if not self.best then
-        return nil
-    end
-    -- Or a run that ends early could win by the few data that it reaches.
-    self.fewest = math.max(#unknowns, self.best.count / 2)
-    repeat
-    until not self:descend()
-
+--- Looks at the best trial with central differences.
+---@return lippmann.Solution
+function Solver:solution()
     local jacobian, held, free, residuals, longest = self:jacobian(true), {}, {}, scaled(self.best), 0
     for j, column in ipairs(jacobian) do
         held[j] = self:is_held(j, column)
@@ -211,7 +204,38 @@ return function(unknowns, evaluate, most)
     for _, part in ipairs(step) do
         longest = math.max(longest, math.abs(part) * math.sqrt(self.best.count))
     end
-    local settled = longest < FORWARD_STEP / 4
+    local settled = longest < SHORTEST_STEP / 4
         or self.best.count * (1 - dot(rest, rest) / self.best.mean_square) < 1
-    return { best = self.best, jacobian = jacobian, held = held, settled = settled, used_up = self.left == 0 }
+    return { best = self.best, jacobian = jacobian, held = held, settled = settled }
+end
+
+---@param unknowns lippmann.Unknown[]
+---@param evaluate fun(points: number[][]): lippmann.Trial[] which fills in their residuals
+---@param most integer trials
+---@return lippmann.Solution? nil if there is no good point near the start
+return function(unknowns, evaluate, most)
+    local self = setmetatable(
+        { unknowns = unknowns, evaluate = evaluate, left = most, fewest = #unknowns, slopes = {} },
+        Solver
+    )
+    self.best = self:start()
+    if not self.best then
+        return nil
+    end
+    -- Or a run that ends early could win by the few data that it reaches.
+    self.fewest = math.max(#unknowns, self.best.count / 2)
+    local solution
+    for _ = 1, ATTEMPTS do
+        repeat
+        until not self:descend()
+        if solution and solution.best == self.best then
+            break
+        end
+        solution = self:solution()
+        if solution.settled then
+            break
+        end
+    end
+    solution.used_up = self.left == 0
+    return solution
 end

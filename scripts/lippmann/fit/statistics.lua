@@ -4,7 +4,7 @@ local text = require "lippmann.text"
 
 --- Two parameters cannot be told apart if their correlation passes the first of these, which is as far as
 --- Jacobians by differences can be trusted; or the second, if either's x is also in doubt by DOUBT.
-local INSEPARABLE, CLOSE, DOUBT = 0.998, 0.9, 0.5
+local INSEPARABLE, CLOSE, DOUBT = 0.99, 0.9, 0.5
 --- A correlation of each residual with the next that is worth a warning.
 local TREND = 0.5
 
