@@ -35,8 +35,10 @@ describe("the manual", function()
 
     it("names every option of the command in the manual page", function()
         local page = text.read "docs/lippmann.1"
-        for option in select(2, support.command { "sweep", "--help" }):gmatch "%-%-%a[%a-]+" do
-            assert.matches(option:gsub("%-", "\\-"), page, 1, true)
+        for command in ("run sweep converge fit"):gmatch "%S+" do
+            for option in select(2, support.command { command, "--help" }):gmatch "%-%-%a[%a-]+" do
+                assert.matches(option:gsub("%-", "\\-"), page, 1, true)
+            end
         end
     end)
 end)
