@@ -175,7 +175,7 @@ describe("a convergence study", function()
         for fragment, words in pairs {
             ['records no "smoth"; did you mean "smooth"'] = { "--on", "smoth" },
             ['no parameter named "b"'] = { "--bisect", "b=0:1" },
-            ["domain.cells is too large"] = { "--grids", 8, "--refine", 500 },
+            ["domain.cells is too large"] = { "--grids", 20, "--refine", 8 },
         } do
             local status, said = command("converge", table.unpack(words))
             assert.matches(fragment, said, 1, true)

@@ -77,7 +77,7 @@ describe("a fit", function()
     end)
 
     it("makes a run for each row of parameters, and keeps to its bounds", function()
-        local rows = "Load,reach,notes\n1,1.01,a\n2,3.98,b\n3,7.01,\n"
+        local rows = "Load,reach (mm),notes\nV,-,\n1,1010,a\n2,3980,b\n3,7010,\n"
         local found = fit(rows, "--on=reach", "--fit=size=1", "--fit=rate=1:0.01:100")
         assert.near(-2, found.parameters.size.value, 0.005)
         assert.near(3, found.parameters.rate.value, 0.005)
@@ -96,6 +96,7 @@ describe("a fit", function()
             ['did you mean "level"'] = { noisy_curve(), "--on=levl", "--fit=rate=1" },
             ["needs a low below its high"] = { noisy_curve(), "--on=level", "--fit=rate=1:2:3" },
             ['no parameter named "shar"'] = { "load,shar,reach\n1,1,1\n", "--on=reach", "--fit=rate=1" },
+            ['did you mean "load"'] = { "laod,reach\n1.5,1\n2,2\n", "--on=reach", "--fit=rate=1" },
             ["load is given twice"] = { "load,reach\n1,1\n", "--on=reach", "--fit=load=1" },
             ["give --time-unit"] = { "t (fortnights),level\n1,1\n", "--on=level", "--fit=rate=1" },
             ["is in m, but"] = { "t,height (V)\n0.1,1\n", "--on=height", "--fit=rate=1" },

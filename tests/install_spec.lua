@@ -35,6 +35,7 @@ describe("an installation", function()
         for _, package in ipairs {
             "liblua5.4",
             "libcjson",
+            "libcminpack",
             "libstb",
             "zlib1g",
             "fonts-dejavu-core",

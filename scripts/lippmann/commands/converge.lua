@@ -23,7 +23,7 @@ local WIDER, SHORTER, GRIDS_BELOW = ladder.RATIO, 2, 2
 ---@field name string of its run, or that its trials are named after
 ---@field results table<string, any> by name, once it has been run
 ---@field names string[] of those
----@field records table as its first run gave them
+---@field run lippmann.Run its own, or its first trial
 ---@field found lippmann.Threshold?
 ---@field cells integer[]? of its first simulation
 ---@field steps integer that its simulations took
@@ -60,7 +60,7 @@ function Study:measure(level)
         coroutine.yield(made)
         level.error, level.results, level.names = made[1].error, recorded.flatten(made[1].records)
     end
-    level.records, level.steps = made[1].records, 0
+    level.run, level.steps = made[1], 0
     for _, info in ipairs(made[1].simulations) do
         level.cells, level.steps = level.cells or info.cells, level.steps + info.steps
         if math.abs((info.refine or 1) / level.factors.refine - 1) > 1e-9 then
@@ -120,7 +120,7 @@ end
 ---@param level lippmann.Level
 ---@return string
 local function lengths_of_lists(name, level)
-    local lengths, holder = {}, level.records
+    local lengths, holder = {}, level.run.records
     for key in name:gmatch "[^.]+" do
         lengths[#lengths + 1] = type(holder) == "table" and #holder or 0
         holder = type(holder) == "table" and (holder[key] or holder[math.tointeger(tonumber(key))])
@@ -205,13 +205,16 @@ end
 function Study:refuse_unknown(source)
     local records
     for _, grid in ipairs(self.grids) do
-        for name, value in pairs(not grid.error and grid.records or {}) do
+        for name, value in pairs(not grid.error and grid.run.records or {}) do
             records = records or {}
             records[name] = value
         end
     end
     for _, name in ipairs(records and (self.range and { self.range.on } or self.on) or {}) do
         recorded.refuse_missing(source, name, records)
+        if type(recorded.flatten(records)[name]) == "string" then
+            errors.refuse("--on: %s is text, which has no error bar", name)
+        end
     end
 end
 
@@ -253,10 +256,11 @@ return Runs.command(function(runs, options)
     if range and on[2] then
         errors.refuse "--bisect searches on one recorded value, so give --on once"
     end
-    local found, source =
-        survey.take(runs, { values = values, factors = { refine = 1 } }), text.read(options.case)
+    local found, source = survey.take(runs, { values = values }), text.read(options.case)
     if not found.simulations[1] then
         errors.refuse("%s: the script makes no simulation", options.case)
+    elseif recorded.is_silent(source) then
+        errors.refuse("%s: the script records nothing; give its results to lp.record", options.case)
     elseif range then
         survey.check_variable(found, study_options.fixed(options), "--bisect", range.name)
     end
@@ -291,6 +295,7 @@ return Runs.command(function(runs, options)
                 .. "use sim:run { duration = ... } in place of sim:step"
         )
     end
+    Runs.relay_warnings(grids[#grids].run)
     report(findings, grids, probes, options.within, labels)
     runs:finish()
 end)

@@ -213,6 +213,7 @@ return Runs.command(function(runs, options)
         end
     end
     add_warnings(fit, solution, data, options)
+    Runs.relay_warnings(best.runs[1])
     local kind = data.kind
         or found.si
             and found.columns[options.on]

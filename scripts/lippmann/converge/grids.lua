@@ -12,19 +12,21 @@ grids.RATIO = math.sqrt(2)
 local COARSEST, FEWEST_WIDTHS, FEWEST_CELLS = 0.5, 3, 4
 
 ---@param simulations lippmann.Info[]
----@param own number the factor that they have been refined by
+---@param own number the factor that they were asked to be refined by
 ---@return number factor of the first grid
----@return integer divisor common to all their counts of cells
+---@return integer divisor common to all the script's counts of cells
 local function first_factor(simulations, own)
-    local least, counts = COARSEST * own, {}
+    local least, counts = COARSEST, {}
     for _, info in ipairs(simulations) do
         local widths = info.ohnesorge > 0 and info.radius / info.dx / info.lattice.interface_width
             or math.huge
         least = math.max(least, FEWEST_WIDTHS / widths, FEWEST_CELLS / math.min(table.unpack(info.cells)))
-        table.move(info.cells, 1, #info.cells, #counts + 1, counts)
+        for _, count in ipairs(info.cells) do
+            counts[#counts + 1] = math.floor(count / (info.refine or 1) + 0.5)
+        end
     end
     local factor = own
-    while factor / grids.RATIO > least * (1 - 1e-9) do
+    while factor / grids.RATIO > least * own * (1 - 1e-9) do
         factor = factor / grids.RATIO
     end
     return factor, select(2, refinement.nearest(counts, 1))
@@ -32,7 +34,7 @@ end
 
 --- Each factor keeps the cells square. It is an error if the last grid cannot be made.
 ---@param runs lippmann.Runs
----@param found lippmann.Survey of the script's own grids
+---@param found lippmann.Survey at the study's own refinement
 ---@param count integer
 ---@param values table<string, string>? with which to try the last
 ---@return number[] factors on the script's cells

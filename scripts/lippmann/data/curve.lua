@@ -85,7 +85,7 @@ local function read_headings(sheet, above, count)
         local name, unit, unknown = units.split(cell)
         if far[k] then
             local far_name, far_unit = units.split(text.from_latin_1(far[k]))
-            name, unit = far_name, unit or units.parse(cell) or far_unit
+            name, unit = far_name, unit or cell == "-" and far_unit or units.parse(cell) or far_unit
         end
         columns[k] = {
             name = name,

@@ -84,9 +84,13 @@ return function(path, decimal, ignored)
             name, unit, unknown = units.split(heading)
         end
         local below = unit_row and unit_row[k] ~= "" and unit_row[k] or nil
-        if below then
+        if below and not (unit and below == "-") then
+            local headed = unit
             unit = units.parse(below:match "^[(%[](.*)[)%]]$" or below)
             unknown = not unit and below
+            if unit and headed and unit.factor ~= headed.factor then
+                sheet:refuse(unit_row.line, "%s has two units, %s and %s", name, headed.written, unit.written)
+            end
         end
         if not ignored(name, heading) then
             if unknown then

@@ -1,5 +1,6 @@
 --- A fit's data: a curve in time, or a table with columns that are named after parameters.
 local Numbers = require "lippmann.data.numbers"
+local core = require "lippmann.core"
 local errors = require "lippmann.errors"
 local read_measured = require "lippmann.data.measured"
 local read_rows = require "lippmann.data.rows"
@@ -19,7 +20,6 @@ local text = require "lippmann.text"
 ---@field heading string of the measured column
 ---@field kind string? its SI unit, if the file gives one
 ---@field kinds table<string, string> those of the parameters
----@field time_name string? of a curve
 ---@field gaps integer rows with no measurement
 
 --- "Contact radius" is contact_radius.
@@ -29,8 +29,9 @@ local function plain(heading) return (heading:lower():gsub("[%s-]+", "_")) end
 
 ---@param options table
 ---@param heading string?
+---@param parameters table<string, string>
 ---@return lippmann.Data
-local function read_curve(options, heading)
+local function read_curve(options, heading, parameters)
     local function column(word) return word and (math.tointeger(tonumber(word)) or word) end
     local function unit(word) return word and (tonumber(word) or word) end
     local times, values = read_measured({
@@ -43,22 +44,28 @@ local function read_curve(options, heading)
         sort = true,
     }, true)
     local kind = times.unit and times.unit.kind
-    if kind and kind ~= "s" and kind ~= "1" then
+    local is_time = kind == "s"
+        or (kind or "1") == "1"
+            and (times.name == "" or spellings.kind_of(times.name) == "s" or options.time or options.time_unit)
+    if not is_time and parameters[plain(times.name)] then
+        read_rows(options.data, options.decimal, study_options.remarks(options))
         errors.refuse(
-            '%s: "%s" is in %s, so it is no time; and the case has no parameter of that name',
+            '%s: cannot read a table with the column "%s"; part its columns with commas',
             options.data,
-            times.name,
-            times.unit.written
+            times.name
         )
+    elseif not is_time then
+        local problem = '%s: "%s" is not a time, unless --time says so. Nor is it a parameter of the case; %s'
+        errors.refuse(problem, options.data, times.name, text.suggest(times.name, parameters))
     end
     local data = {
         varied = {},
+        kinds = {},
         timed = true,
         heading = values.name,
         kind = values.unit and values.unit.kind,
         gaps = values.gaps,
     }
-    data.time_name, data.kinds = times.name, {}
     for k, time in ipairs(times.values) do
         data[k] = { time = time, measured = values.values[k], values = {} }
     end
@@ -105,7 +112,7 @@ end
 ---@param parameters table<string, string>
 ---@return lippmann.Data
 local function read_table(options, columns, parameters)
-    local path, remarks = text.beside_case(options.data), study_options.remarks(options)
+    local path, remarks = options.data, study_options.remarks(options)
     if not columns.measured then
         errors.refuse(
             '%s: no column is headed "%s"; name the measured one with --value',
@@ -142,6 +149,7 @@ local function read_table(options, columns, parameters)
         }
         for k, name in ipairs(columns) do
             datum.values[data.varied[k]] = row[name]
+                or errors.refuse('%s: row %d has no "%s"', path, number, name)
         end
         if Numbers.is_gap(row[columns.measured]) then
             data.gaps = data.gaps + 1
@@ -170,7 +178,7 @@ local function read(options, declared)
         parameters[name] = name
     end
     -- A curve may be in a form that a table cannot have, so this only looks for headings.
-    local is_table = pcall(read_rows, text.beside_case(options.data), options.decimal, function(name, heading)
+    local is_table = pcall(read_rows, options.data, options.decimal, function(name, heading)
         names[#names + 1] = not remarks(name, heading) and name or nil
         return true
     end)
@@ -178,29 +186,20 @@ local function read(options, declared)
     if columns[1] or is_table and #names == 1 and plain(names[1]) == plain(options.on) then
         return read_table(options, columns, parameters)
     end
-    local data = read_curve(
-        options,
-        columns.measured and plain(columns.measured) == plain(options.on) and columns.measured or nil
-    )
-    if
-        parameters[plain(data.time_name)]
-        and spellings.kind_of(data.time_name) ~= "s"
-        and not options.time
-    then
-        read_rows(text.beside_case(options.data), options.decimal, remarks)
-        errors.refuse(
-            '%s: cannot read a table with the column "%s"; part its columns with commas',
-            options.data,
-            data.time_name
-        )
-    end
-    return data
+    local is_chosen = columns.measured and (options.ignore[1] or plain(columns.measured) == plain(options.on))
+    return read_curve(options, is_chosen and columns.measured or nil, parameters)
 end
 
---- The readers name the keys of a script, which are options here.
+---@param options table
+---@param declared table<string, any> the case's parameters
+---@return lippmann.Data
 return function(options, declared)
+    -- Unlike a script's, a path on the command line is first looked for in the working folder.
+    local beside = text.beside_case(options.data)
+    options.data = beside ~= options.data and core.real_path(options.data) or beside
     local failure, results = errors.attempt_for_results(read, options, declared)
     if failure then
+        -- The readers name the keys of a script, which are options here.
         local message = failure.message:gsub("(%a+)_unit", { time = "--time-unit", value = "--value-unit" })
         errors.raise(
             failure.status,

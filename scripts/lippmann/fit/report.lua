@@ -144,10 +144,12 @@ return function(fit, data, residuals, about)
             rows[k][name] = text.finite(value) or value
         end
     end
+    local warnings = fit.warnings
+    fit.warnings = warnings[1] and warnings
     output.write("fit.json", text.valid(core.encode_json(fit)), "\n")
     output.write("fit.csv", exports.csv(names), exports.csv(names, rows))
     io.write(summary(fit, about.names))
-    for _, warning in ipairs(fit.warnings) do
+    for _, warning in ipairs(warnings) do
         io.write("Warning: ", warning, ".\n")
     end
     plot(fit, data, residuals, about)

@@ -78,6 +78,14 @@ function recorded.refuse_unwritten(source, name, others)
     end
 end
 
+--- Whether the script's text shows that it records nothing.
+---@param source string
+---@return boolean
+function recorded.is_silent(source)
+    local names, complete = written_in(source)
+    return complete and not next(names)
+end
+
 --- Refuses a name that a run has not recorded, unless the script shows that another run may.
 ---@param source string? nil if there will be no other
 ---@param name string

@@ -295,6 +295,19 @@ function Runs.announce(run, format, ...)
     end
 end
 
+--- Passes on what a run was warned of, which would otherwise stay in its log.
+---@param run lippmann.Run
+function Runs.relay_warnings(run)
+    local said = {}
+    for _, info in ipairs(run.simulations) do
+        for _, warning in ipairs(info.warnings or {}) do
+            said[warning] = said[warning]
+                or progress.say(("warning: run %s: %s"):format(run.name, warning))
+                or true
+        end
+    end
+end
+
 --- Refuses a study in which no run came to its end.
 function Runs:refuse_if_all_failed()
     local first = self.ended[1]

@@ -22,6 +22,7 @@ function survey.print(simulations)
     local found = { parameters = parameters.values, simulations = {}, columns = {}, si = false }
     for k, sim in ipairs(simulations) do
         found.simulations[k], found.si = sim:info(), own(sim).case.si
+        found.simulations[k].refine = own(sim).case.refine
         for _, name in ipairs(own(sim).series.names) do
             found.columns[name] = true
         end
