@@ -6,6 +6,7 @@ local output = require "lippmann.output"
 local progress = require "lippmann.progress"
 local ranks = require "lippmann.ranks"
 local text = require "lippmann.text"
+local wait_for = require "lippmann.wait"
 
 local NO_SUCH_FILE = 2
 
@@ -31,14 +32,7 @@ return function(job)
                 "warning: %s was not made, as %s is missing; install it (on Debian: apt install %s). %s"
             return progress.say(format:format(job.file, words[1], job.package, job.kept))
         end
-        local status = not child and -1 or nil
-        while not status do
-            if core.caught_signal() then
-                core.stop_child(child)
-            end
-            core.pause()
-            status = core.poll_child(child)
-        end
+        local status = child and wait_for(child) or -1
         local said = problem or (text.read(log) or ""):match("^%s*(.-)%s*$"):sub(-600)
         os.remove(log)
         if status ~= 0 or core.caught_signal() or (core.file_size(partial) or 0) == 0 then

@@ -87,7 +87,7 @@ end
 
 ---@param page validation.Page
 local function error_bars(page)
-    local covered, over_error, over_value = 0, {}, {}
+    local covered, tight, over_error, over_value = 0, 0, {}, {}
     for _, trial in ipairs(TRIALS) do
         local label, case, set, references = table.unpack(trial)
         local names, options = {}, { "--jobs", page.cores }
@@ -115,11 +115,13 @@ local function error_bars(page)
                 reference,
             }
             covered = covered + (miss <= found.uncertainty and 1 or 0)
+            tight = tight + ((found.uncertainty < 3 * miss or share < 0.01) and 1 or 0)
             over_error[#over_error + 1], over_value[#over_value + 1] = found.uncertainty / miss, share
         end
     end
     page:check { "values", #over_error, at_least = 20 }
     page:check { "share of the bars that cover the reference", covered / #over_error, at_least = 0.9 }
+    page:check { "share that are under 3 times their own error, or under 1%", tight / #over_error }
     page:check { "median bar, over the true error", median(over_error) }
     page:check { "median bar, in percent", 100 * median(over_value) }
     page:check {

@@ -16,6 +16,9 @@ local text = require "lippmann.text"
 local FIRST_GRIDS = 4
 --- The probes' factors. The shorter step is tried this many grids below the finest, where it costs little.
 local WIDER, SHORTER, GRIDS_BELOW = ladder.RATIO, 2, 2
+--- The least relative uncertainty of a case with a drop. Its interface spans as few cells on every grid,
+--- and exact results are missed by up to 0.4% with no sign of that in any of the runs.
+local LEAST_WITH_A_DROP = 0.005
 
 --- A grid, or a probe: a grid with a wider interface or a shorter step.
 ---@class lippmann.Level: lippmann.Order
@@ -141,6 +144,7 @@ function Study:assess(name, probes)
         return type(level.results[name]) == type(value) and lengths_of_lists(name, level) == lengths
     end
     local samples, agrees = { sizes = {}, values = {} }, true
+    samples.least = grids[last].has_drop and LEAST_WITH_A_DROP or nil
     for k = last, 1, -1 do
         if not has(grids[k]) then
             break
@@ -293,6 +297,11 @@ return Runs.command(function(runs, options)
         progress.say(
             "warning: the script takes as many steps on every grid, so a finer one covers less time; "
                 .. "use sim:run { duration = ... } in place of sim:step"
+        )
+    end
+    if grids[#grids].has_drop and options.within < LEAST_WITH_A_DROP then
+        progress.say(
+            text.format("note: with a drop, no bar is under %g%% on any grid", 100 * LEAST_WITH_A_DROP)
         )
     end
     Runs.relay_warnings(grids[#grids].run)

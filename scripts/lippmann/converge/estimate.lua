@@ -9,9 +9,10 @@ local least_squares = require "lippmann.study.least_squares"
 
 --- The finest grids that are fitted, and the fewest that give an estimate.
 local FITTED, FEWEST = 4, 3
---- The bounds of the order. A higher one than the scheme's often means that the values are about to turn.
-local LOWEST_ORDER, HIGHEST_ORDER, ORDER_LEEWAY = 0.5, 2, 0.1
---- Roache's factors of safety: for four grids that show such an order, and for all else.
+--- The bounds of the order that is fitted.
+local LOWEST_ORDER, HIGHEST_ORDER = 0.5, 2
+--- Roache's factors of safety: for four grids that show such an order, and for all else. A higher order
+--- often means that the values are about to turn, so the one rises to the other by the next order.
 local SAFETY, WIDE_SAFETY = 1.25, 3
 --- Relative changes that are rounding, and those too small to call a drift.
 local ROUNDING, NEGLIGIBLE = 1e-12, 1e-3
@@ -25,6 +26,7 @@ local ROUNDING, NEGLIGIBLE = 1e-12, 1e-3
 ---@field sizes number[] of the cells, from the coarsest
 ---@field values number[]
 ---@field resolution number? how far a value may be from its grid's own, as a search leaves it
+---@field least number? the least relative uncertainty of a value that varies
 ---@field wider lippmann.Probe?
 ---@field shorter lippmann.Probe?
 
@@ -78,8 +80,8 @@ local function extrapolate(h, values)
     local observed = observed_order(h, values)
     local order = math.min(math.max(observed, LOWEST_ORDER), HIGHEST_ORDER)
     local best, believed = fit(h, values, order), observed >= LOWEST_ORDER
-    local safety = believed and observed < HIGHEST_ORDER + ORDER_LEEWAY and #h > FEWEST and SAFETY
-        or WIDE_SAFETY
+    local doubt = believed and #h > FEWEST and math.min(observed - order, 1) or 1
+    local safety = SAFETY + doubt * (WIDE_SAFETY - SAFETY)
     return {
         value = believed and best.limit or values[#h],
         uncertainty = safety * math.abs(best.slope) + best.deviation + math.abs(
@@ -144,7 +146,10 @@ return function(samples, within)
     }
     found.parts, found.uncertainty = parts, math.sqrt(parts.grid ^ 2 + parts.width ^ 2 + parts.step ^ 2)
 
-    local is_wide = found.uncertainty > within * math.abs(found.value)
+    if rises or falls then
+        found.uncertainty = math.max(found.uncertainty, (samples.least or 0) * math.abs(found.value))
+    end
+    local is_wide = found.uncertainty > math.max(within, samples.least or 0) * math.abs(found.value)
     local drifts = has_trend and not found.order and (is_wide or span > NEGLIGIBLE * math.abs(last))
     local swings = rises and falls and is_resolved and math.abs(last - values[count - 1]) == largest_change
     local hidden = math.max(parts.width, parts.step) > WIDE_SAFETY * parts.grid

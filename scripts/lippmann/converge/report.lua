@@ -32,7 +32,10 @@ end
 local function explanation(finding)
     local doubt = finding.samples
         and finding.uncertainty > 0
-        and text.format(" Its last value may be off by %.1g, or more.", units.round_up(finding.uncertainty))
+        and text.format(
+            " Its last value may be off by %.1g, or more.",
+            digits.rounded_up(finding.uncertainty, 1)
+        )
     return ("%s does not converge: %s.%s\n"):format(finding.name, finding.reason, doubt or "")
 end
 

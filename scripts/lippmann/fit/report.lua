@@ -117,7 +117,7 @@ local function plot(fit, data, residuals, about)
         {
             title = "Data − fit",
             unit = unit,
-            height = 7,
+            height = 9,
             { points = { { ends[1], 0 }, { ends[2], 0 } }, style = "line", color = RED },
             { points = differences, style = "ring", color = BLUE },
         },

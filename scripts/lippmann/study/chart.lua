@@ -58,7 +58,8 @@ end
 ---@param plotted lippmann.Plotted
 ---@param pixels number[][] x, y and perhaps the half-length of a bar
 local function draw_points(target, plotted, pixels)
-    local line, marks, bars, r = {}, {}, {}, (#pixels > 60 and 0.12 or 0.25) * EM
+    local line, marks, bars, r =
+        {}, {}, {}, (#pixels > 60 and 0.5 or 1) * (plotted.style == "disc" and 0.2 or 0.3) * EM
     for k, pixel in ipairs(pixels) do
         local x, y, bar = table.unpack(pixel)
         line[2 * k - 1], line[2 * k] = x, y

@@ -3,6 +3,14 @@ local text = require "lippmann.text"
 
 local digits = {}
 
+---@param size number positive
+---@param figures integer
+---@return number
+function digits.rounded_up(size, figures)
+    local unit = 10 ^ (math.floor(math.log(size, 10)) + 1 - figures)
+    return math.ceil(size / unit - 1e-9) * unit
+end
+
 --- The uncertainty has two figures, and is rounded up.
 ---@param value number
 ---@param uncertainty number
@@ -14,7 +22,7 @@ function digits.with_error(value, uncertainty)
     local last = math.floor(math.log(uncertainty, 10)) - 1
     local first = math.floor(math.log(math.max(math.abs(value), uncertainty), 10))
     local power = (first < -3 or first > 5 or last > 0) and first or 0
-    local rounded = math.ceil(uncertainty / 10 ^ last - 1e-9) * 10 ^ last
+    local rounded = digits.rounded_up(uncertainty, 2)
     local number = ("%%.%df"):format(math.min(power - last, 15))
     local shown = text.format(number .. " ± " .. number, value / 10 ^ power, rounded / 10 ^ power)
     return power == 0 and shown or ("(%s)e%d"):format(shown, power)

@@ -188,7 +188,9 @@ local function outdated(earlier, values)
             return name
         end
     end
-    return not earlier.files and "the command" or inputs.changed(earlier.files)
+    return earlier.inputs[""] ~= identity.now.inputs[""] and "the script"
+        or not earlier.files and "the command"
+        or inputs.changed(earlier.files)
 end
 
 --- The run for an order, which has yet to be made unless it has a `status`.

@@ -5,6 +5,7 @@ local errors = require "lippmann.errors"
 local own = require("lippmann.simulation.internals").own
 local parameters = require "lippmann.parameters"
 local text = require "lippmann.text"
+local wait_for = require "lippmann.wait"
 
 local MARK = "\nlippmann's survey: "
 
@@ -37,14 +38,7 @@ end
 function survey.try(runs, order)
     local log = os.tmpname()
     local child, problem = core.spawn(runs:words(order, "check", "--survey"), log)
-    local status = not child and errors.OTHER or nil
-    while not status do
-        if core.caught_signal() then
-            core.stop_child(child)
-        end
-        core.pause()
-        status = core.poll_child(child)
-    end
+    local status = child and wait_for(child) or errors.OTHER
     local said = "\n" .. (text.read(log) or "")
     os.remove(log)
     local found = status == 0 and core.decode_json(said:match(".*" .. MARK .. "([^\n]*)") or "", true)
