@@ -78,8 +78,12 @@ local function summary(findings, grids, within)
         )
     end
     if wide > 0 then
-        local format = "The grids are used up, with %s not yet within %g%%. To go on, add --grids %d.\n"
-        table.insert(remarks, text.format(format, text.count(wide, "value"), 100 * within, #grids + 1))
+        local format = "The grids are used up, with %s not yet within %g%%. To go on, add --grids %d%s.\n"
+        local searched = grids[#grids].found and ", or a finer --tolerance" or ""
+        table.insert(
+            remarks,
+            text.format(format, text.count(wide, "value"), 100 * within, #grids + 1, searched)
+        )
     end
     return digits.table(rows) .. table.concat(remarks)
 end
