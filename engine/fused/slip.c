@@ -6,30 +6,23 @@
 /* In cells. Less than this changes no speed by more than a few thousandths. */
 #define NEGLIGIBLE_SLIP 1e-3
 
-/* The wall's force on a link, over its speed along the wall; infinite where it cannot slip.
- *
- * A contact line needs more slip than the grid would otherwise resolve, and contact_line.c makes up
- * for that. On the profile, the phase's slope times W / 4 is phi (1 - phi). The extra slip is whole
- * until that falls to BAND_EDGE, five cells from the line, and then ends. */
+/* The wall's force on a link, over its speed along the wall; infinite where it cannot slip. Beneath
+ * an interface it slips more, and wetting/wedge.c makes up for that. */
 INLINE double wall_friction(const Slip *slip, const SlipLink *link) {
     const SlipPattern *pattern = link->pattern;
-    double least = INFINITY, most = -INFINITY;
+    double mean = 0, rise = 0;
     UNROLLED (k, AROUND) {
-        if (!pattern->cells[k].in_fluid)
-            continue;
         double phase = slip->flow->midstep_phase[link->cells[k]];
         if (pattern->slip_length < NEGLIGIBLE_SLIP &&
             fabs(phase - phase * phase) < 0.5 * PURE_PHASE)
             return INFINITY;
-        least = lesser(least, phase);
-        most = greater(most, phase);
+        mean += phase / AROUND;
+        rise += pattern->cells[k].ahead * phase;
     }
-    double nearness =
-        clamp(0.25 * slip->fluids->interface.width * (most - least) * (1 / BAND_EDGE) - 0.1, 0, 1);
-    double length = pattern->slip_length + greater(0, LINE_SLIP - pattern->slip_length) * nearness;
+    double length = pattern->slip_length + extra_slip(&slip->fluids->interface, fabs(rise));
     return length < NEGLIGIBLE_SLIP
                ? INFINITY
-               : mix(&slip->fluids->viscosity, 0.5 * (least + most)) * pattern->length / length;
+               : mix(&slip->fluids->viscosity, core_share(mean)) * pattern->length / length;
 }
 
 INLINE double slip_speed(const SlipLink *link, const Collided *collided, double friction,

@@ -19,6 +19,7 @@ enum { UPPER_LEFT, UPPER_RIGHT, LOWER_RIGHT, LOWER_LEFT, AROUND };
 /* What a slip speed of 1 does to one of those cells, through its cut links. */
 typedef struct SlipCell {
     bool in_fluid;
+    double ahead; /* of the corner, along the wall */
     double velocity[3], stress[MOST_STRESSES];
     double pull[MOST_STRESSES]; /* on the slip link, of each entry of the cell's stress */
     double inertia;             /* the sum of weight * speed^2 over those links */

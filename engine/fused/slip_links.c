@@ -69,8 +69,8 @@ static bool follows_grid(const Edge *edge) {
     return false;
 }
 
-/* The gap is the thickness of the fluid that passes between the corner and the true surface. Only
- * its changes along the wall matter, so it is offset to keep the fluxes small. */
+/* The gap is the thickness of the fluid that passes between the corner and the true surface. With
+ * any less, the phase beside the wall would lag, and drag on a contact line. */
 static Passing pass(const Edge *edge) {
     Passing wall = {.surface = -1};
     bool passable = false;
@@ -99,9 +99,8 @@ static Passing pass(const Edge *edge) {
     wall.tangent[edge->axes[0]] = normal[1] / in_plane;
     wall.tangent[edge->axes[1]] = -normal[0] / in_plane;
     wall.share = in_plane / slope;
-    wall.gap = on_side || follows_grid(edge)
-                   ? 0
-                   : wall.share * clamp(distance / slope - DIAGONAL_WEIGHT, -2.0 / 3, 0.5);
+    wall.gap =
+        on_side || follows_grid(edge) ? 0 : wall.share * clamp(distance / slope, -0.5, 2.0 / 3);
     return wall;
 }
 
@@ -189,6 +188,8 @@ static void describe(const Wetting *wetting, const Edge *edge, int plane, const 
     for (int k = 0; k < AROUND; k++) {
         const Edge cell = around(edge, k);
         describe_cell(&cell, plane, k, &own->cells[k]);
+        for (int n = 0; n < 2; n++)
+            own->cells[k].ahead += (step_around(k, n) + 0.5) * wall->tangent[edge->axes[n]];
         own->length += along[k] =
             is_open(edge, k) * sense_of_face(k) * wall->tangent[edge->axes[k % 2]];
         open_faces += is_open(edge, k);

@@ -1,56 +1,30 @@
 /* What holds a contact line back. While it advances at the speed U, its angle on the grid is
  *
  *     cos(theta_m) = cos(theta at rest) - friction U / gamma,
- *     g(theta)     = g(theta_m) + (eta_drop U / gamma) ln(the grid's slip length / the real one).
+ *     cos(theta)   = cos(theta_m) - (the wedges' friction) U / gamma.
  *
- * The second line is Cox's law (1986) for the viscous flow at the scales that the grid leaves out,
- * as Legendre and Maglio (2015) use it. Here it is solved implicitly, as one more friction, and so
- * cannot oscillate. */
+ * The second line is the viscous flow at the scales that the grid leaves out; see wedge.c. Both are
+ * solved implicitly, and so cannot oscillate. */
 #include "wetting/wetting.h"
 
 /* Cox's law is for steady flow. An alternating voltage, faster than this part of the flow's time
  * scale, meets the friction of its mean; otherwise it would shift the mean angle. */
 #define LAG 0.1
 
-/* dg / d(theta), for the ratio of the ambient's viscosity to the drop's. */
-static double cox_slope(double theta, double ratio) {
-    double s = sin(theta), c = cos(theta), rest = PI - theta;
-    double inner = theta * theta - s * s, outer = rest * rest - s * s;
-    return (ratio * inner * (rest + s * c) + outer * (theta - s * c)) /
-           (2 * s * (ratio * ratio * inner + 2 * ratio * (theta * rest + s * s) + outer));
-}
-
-/* By the cosine, which may pass 1 and -1. Beyond the angles that the grid can hold, the friction
- * stays that of the last. */
-void lpi_tabulate_cox(Wetting *wetting) {
-    double ratio = in_ambient(&wetting->fluids->viscosity) / in_drop(&wetting->fluids->viscosity),
-           *g = wetting->cox;
-    double step = 2 * LARGEST_COSINE / COX_INTERVALS;
-    for (int k = 0; k < COX_INTERVALS; k++) {
-        double cosine = (k + 0.5) * step - LARGEST_COSINE, sine = sine_of(cosine);
-        double theta = cosine > 0 ? asin(sine) : PI - asin(sine);
-        g[k + 1] = g[k] + step * cox_slope(theta, ratio) / sine;
-    }
-}
-
-static double cox_integral(const Wetting *wetting, double cosine) {
-    double position = (0.5 + 0.5 * cosine / LARGEST_COSINE) * COX_INTERVALS;
-    int k = (int)clamp(position, 0, COX_INTERVALS - 1);
-    return wetting->cox[k] + (position - k) * (wetting->cox[k + 1] - wetting->cox[k]);
-}
-
 /* The force per length over the speed. The viscous part spans the angles from the grid's to
  * theta_m, which with a friction of the line's own takes a few rounds to find. */
-static double line_friction(const Wetting *wetting, const WettingLaw *law, double cosine,
-                            double at_rest) {
+static double line_friction(const Wetting *wetting, const WettingLaw *law, const WettedFace *face,
+                            double cosine, double at_rest) {
+    if (wetting->is_frictionless)
+        return 0;
     double own = law->surface->law.friction / (wetting->units->pressure * wetting->units->time),
            viscous = 0;
-    for (int round = 0; round < (own > 0 ? 3 : 1) && law->unresolved_scales > 0; round++) {
+    const double *normal = face->at->normal;
+    double upright = greater(square(normal[0]), greater(square(normal[1]), square(normal[2])));
+    const Footing footing = {law->slip_length, sqrt(greater(1 - upright, 0)), face->curvature};
+    for (int round = 0; round < (own > 0 ? 3 : 1) && law->has_wedges; round++) {
         double inner = at_rest + (round > 0 ? own / (own + viscous) * (cosine - at_rest) : 0);
-        double span = copysign(greater(fabs(inner - cosine), 1e-6), inner - cosine);
-        viscous = law->unresolved_scales * span /
-                  (cox_integral(wetting, cosine + span) - cox_integral(wetting, cosine)) *
-                  in_drop(&wetting->fluids->viscosity);
+        viscous = lpi_wedge_friction(&wetting->wedges, footing, cosine, inner);
     }
     return own + viscous;
 }
@@ -73,8 +47,10 @@ static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace 
         cosine = (face->ghost_level - level) / slope;
         double at_rest = clamp(cosine, lowest, highest);
         double rate = wetting->fluids->interface.tension * sine_of(cosine);
-        cosine += (at_rest - cosine) * rate /
-                  (rate + line_friction(wetting, law, cosine, at_rest - swing) * face->at->reach);
+        if (at_rest != cosine)
+            cosine += (at_rest - cosine) * rate /
+                      (rate + line_friction(wetting, law, face, cosine, at_rest - swing) *
+                                  face->at->reach);
     }
     lpi_set_cosine(wetting, face, cosine);
     double before = face->ghost_level;

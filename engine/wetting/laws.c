@@ -102,8 +102,7 @@ static lp_status create_law(Wetting *wetting, Pool *pool, WettingLaw *law, lp_er
     law->slip_length =
         (given->slip_length > 0 ? given->slip_length : wetting->default_slip_length) /
         wetting->units->length;
-    if (given->type == LP_WALL && law->slip_length > 0 && law->slip_length < LINE_SLIP)
-        law->unresolved_scales = log1p(LINE_SLIP_SHARE * (LINE_SLIP / law->slip_length - 1));
+    law->has_wedges = given->type == LP_WALL && law->slip_length > 0 && isfinite(law->slip_length);
     Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
     const lp_value sources[] = {given->contact_angle, given->receding_angle, given->electrowetting};
     for (int n = 0; n < COUNT(signals); n++) {
@@ -150,7 +149,7 @@ lp_status lpi_create_wetting(Wetting *wetting, Pool *pool, lp_error *error) {
         TRY(create_law(wetting, pool, &wetting->laws[k], error));
     }
     TRY(lpi_find_rims(wetting, pool, error));
-    lpi_tabulate_cox(wetting);
+    lpi_tabulate_wedges(&wetting->wedges, wetting->fluids);
     lpi_apply_wetting(wetting);
     share_cells(geometry->grid, wetting->flow->midstep_phase, 2);
     FOR_SIDES (side, geometry->grid)

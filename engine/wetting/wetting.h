@@ -4,17 +4,7 @@
 #include "base/units.h"
 #include "fluids/flow.h"
 #include "geometry/geometry.h"
-
-enum { COX_INTERVALS = 600 };
-/* Past -1 a wall repels the drop, which reversed electrowetting relies on. */
-#define LARGEST_COSINE 1.5
-/* In cells. A contact line slips at least this much on the grid; with less it would move partly by
- * diffusion, and so depend on the mobility. */
-#define LINE_SLIP 0.5
-/* The part of that which counts. The wall's stress falls as 1 / (x + c slip), and the extra slip
- * ends at x = 5 cells. In a wedge, c runs from 0.6 at 120 degrees to 5.5 at 30; this takes the
- * middle. */
-#define LINE_SLIP_SHARE (5 / (5 + 3 * LINE_SLIP))
+#include "wetting/wedge.h"
 
 typedef struct WettedFace {
     const Face *at;
@@ -34,8 +24,8 @@ typedef struct WettedFace {
 typedef struct WettingLaw {
     const Surface *surface;
     WettedFace *faces;
-    double slip_length;       /* in cells */
-    double unresolved_scales; /* ln(the grid's slip length / the real one), or 0 */
+    double slip_length; /* in cells */
+    bool has_wedges;    /* a contact line meets viscous drag below the scale of the grid */
     Signal angle, receding_angle, imposed_gain;
     Subset near_line; /* the faces at which those matter */
     bool has_port;
@@ -63,15 +53,14 @@ typedef struct Wetting {
     double *solved_gain;     /* what the field adds to the cosine */
     PortFace *port_faces;
     int port_face_count;
-    double cox[COX_INTERVALS + 1]; /* minus Cox's g(theta), by the cosine */
+    Wedges wedges;
+    bool is_frictionless; /* for now, nothing but hysteresis holds a line back */
 } Wetting;
 
 static inline bool resists_motion(const WettingLaw *law) {
-    return law->surface->law.has_hysteresis || law->surface->law.friction > 0 ||
-           law->unresolved_scales > 0 || law->has_port;
+    return law->surface->law.has_hysteresis || law->surface->law.friction > 0 || law->has_wedges ||
+           law->has_port;
 }
-/* Kept from zero, where a contact line has no position to speak of. */
-static inline double sine_of(double cosine) { return sqrt(greater(1 - cosine * cosine, 0.04)); }
 
 /* laws.c. The first completes a Wetting whose first group of members is set, and gives the flow's
  * phase its ghosts. */
@@ -104,7 +93,6 @@ lp_status lpi_find_rims(Wetting *wetting, Pool *pool, lp_error *error);
 void lpi_pin_on_rims(const Wetting *wetting);
 
 /* contact_line.c */
-void lpi_tabulate_cox(Wetting *wetting);
 void lpi_drag_contact_lines(Wetting *wetting);
 /* The rate at which their friction, hysteresis and unresolved flow make heat. */
 double lpi_line_dissipation(const Wetting *wetting);

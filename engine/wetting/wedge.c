@@ -1,0 +1,101 @@
+/* At a distance x from a contact line of speed U, a sharp interface gives the wall the stress
+ *
+ *     U / (x / drag + slip length / eta)
+ *
+ * on either side. Far from the line that is the wedge flow of Huh and Scriven (1971), and at the
+ * line it is Navier's condition. Its integral over the slippery patch is the friction that the grid
+ * lacks:
+ *
+ *     the sum over both fluids of  drag ln(1 + eta patch / (drag slip length)).
+ *
+ * For a short slip length this is Cox's law (1986), as Legendre and Maglio (2015) use it. The grid
+ * also has a friction of its own, which is taken off. The flow shears the interface's profile, and
+ * restoring that makes heat. It grows with gamma W / (eta D), where D is the profile's diffusivity.
+ *
+ * The constants were fitted to steady trains of slugs, against the sharp interface of
+ * tools/reference/meniscus.py. The slit's half-width was 32 cells, with angles from 25 to 155
+ * degrees, viscosity ratios from 0.003 to 1, slip lengths up to 2.5 cells and widths from 2.5 to 5
+ * cells. */
+#include "wetting/wedge.h"
+
+#define PATCH_DEPTH 0.93   /* in widths, at 90 degrees */
+#define SHEARING 0.073     /* of the viscosity, times the square of the wedge's angle */
+#define SHEARING_SLIP 1.85 /* in widths: the slip length that halves that friction */
+/* A staircase shears the profile at any slip length. It adds so much of that friction, once it is
+ * steep enough to have a step within the interface. */
+#define STAIRCASE 1.25
+
+/* In Stokes flow, each side of a wedge of angle a has the stress (own u + other v) eta / x, if it
+ * moves away from the corner at u and the other side does so at v. The interface takes the speed at
+ * which its two stresses balance. */
+static void find_drags(const double angle[FLUIDS], const double viscosity[FLUIDS],
+                       Wedge wedges[FLUIDS]) {
+    double own[FLUIDS], other[FLUIDS];
+    for (int k = 0; k < FLUIDS; k++) {
+        double a = angle[k], s = sin(a), c = cos(a), scale = 2 * viscosity[k] / (a * a - s * s);
+        own[k] = scale * (a - s * c);
+        other[k] = scale * (s - a * c);
+    }
+    for (int k = 0; k < FLUIDS; k++)
+        wedges[k].drag = own[k] + other[k] * (other[!k] - other[k]) / (own[k] + own[!k]);
+}
+
+/* Beyond the angles that the grid can hold, the friction stays that of the last. */
+void lpi_tabulate_wedges(Wedges *wedges, const Fluids *fluids) {
+    const Interface *interface = &fluids->interface;
+    const double viscosity[FLUIDS] = {in_ambient(&fluids->viscosity), in_drop(&fluids->viscosity)};
+    double step = 2 * LARGEST_COSINE / WEDGE_INTERVALS, width = interface->width;
+    double diffusivity =
+        interface->sharpening + interface->mobility * interface->kappa * square(4 / width);
+    double stiffness =
+        interface->tension * width / ((viscosity[AMBIENT] + viscosity[DROP]) * diffusivity);
+    wedges->fluids = fluids;
+    for (int k = 0; k < WEDGE_INTERVALS; k++) {
+        double cosine = (k + 0.5) * step - LARGEST_COSINE, sine = sine_of(cosine);
+        double theta = cosine > 0 ? asin(sine) : PI - asin(sine);
+        const double angle[FLUIDS] = {PI - theta, theta};
+        Wedge *of = wedges->at[k].of;
+        find_drags(angle, viscosity, of);
+        for (int fluid = 0; fluid < FLUIDS; fluid++)
+            of[fluid].shearing =
+                SHEARING * viscosity[fluid] * square(angle[fluid]) * log1p(stiffness);
+        wedges->at[k].depth = width * (PATCH_DEPTH + 0.25 * log(sine));
+        wedges->at[k + 1].cox = wedges->at[k].cox + step / (of[AMBIENT].drag + of[DROP].drag);
+    }
+}
+
+static double place_of(double cosine) {
+    return (0.5 + 0.5 * cosine / LARGEST_COSINE) * WEDGE_INTERVALS;
+}
+
+static int entry_at(double place) { return (int)clamp(place, 0, WEDGE_INTERVALS - 1); }
+
+static double cox_integral(const Wedges *wedges, double cosine) {
+    double place = place_of(cosine);
+    int k = entry_at(place);
+    return wedges->at[k].cox + (place - k) * (wedges->at[k + 1].cox - wedges->at[k].cox);
+}
+
+double lpi_wedge_friction(const Wedges *wedges, Footing footing, double outer, double inner) {
+    const int entry = entry_at(place_of(outer));
+    const Wedge *of = wedges->at[entry].of;
+    double span = copysign(greater(fabs(inner - outer), 1e-6), inner - outer);
+    /* Cox's law takes the drag's harmonic mean over the angles that the interface bends through. */
+    double mean = span / ((cox_integral(wedges, outer + span) - cox_integral(wedges, outer)) *
+                          (of[AMBIENT].drag + of[DROP].drag));
+    double depth = wedges->at[entry].depth, sine = sine_of(outer), friction = 0;
+    double width = wedges->fluids->interface.width;
+    double sheared = 1 / (1 + footing.slip_length / (SHEARING_SLIP * width)) +
+                     STAIRCASE * lesser(1, footing.tilt * width);
+    for (int fluid = 0; fluid < FLUIDS; fluid++) {
+        /* A curved interface meets the patch's edge at another angle. This factor is exact for a
+         * thin wedge. */
+        double bend = (fluid == DROP ? -2 : 2) * depth * footing.curvature * (1 - sine * sine);
+        double at_edge = sqrt(greater(sine * sine + bend, square(LEAST_SINE)));
+        double patch = 4 * depth * sine / square(sine + at_edge), drag = mean * of[fluid].drag;
+        friction += drag * log1p(in_fluid(&wedges->fluids->viscosity, fluid) * patch /
+                                 (drag * footing.slip_length)) -
+                    of[fluid].shearing * sheared;
+    }
+    return greater(friction, 0);
+}

@@ -1,0 +1,52 @@
+/* The viscous drag on a contact line that the grid leaves out.
+ *
+ * An interface some cells wide cannot roll over a wall as a sharp one does. So the wall is made
+ * slippery beneath it, and the drag that this takes away is given to the line instead. */
+#pragma once
+
+#include "fluids/fluids.h"
+
+/* Past -1 a wall repels the drop, which reversed electrowetting relies on. */
+#define LARGEST_COSINE 1.5
+enum { WEDGE_INTERVALS = 600 };
+
+/* One fluid's corner between the wall and the interface. */
+typedef struct Wedge {
+    double drag;     /* the wall's stress at a distance x from a line of speed U is drag U / x */
+    double shearing; /* the grid's own friction, on a side with no slip */
+} Wedge;
+
+/* By the cosine of the angle. */
+typedef struct Wedges {
+    const Fluids *fluids;
+    struct {
+        Wedge of[FLUIDS];
+        double depth; /* from the interface to the edge of the slippery patch, in cells */
+        double cox;   /* up to here, the integral of 1 / drag: minus Cox's g over the viscosity */
+    } at[WEDGE_INTERVALS + 1];
+} Wedges;
+
+/* What a wall's slip length gains where the phase rises by so much along it, over one cell. That is
+ * eight widths under the middle of an upright interface, and nothing from 1.5 widths away. */
+static inline double extra_slip(const Interface *interface, double rise) {
+    return 8 * interface->width * greater(0, interface->width * rise - 2 * BAND_EDGE);
+}
+
+/* Kept from zero, where a contact line has no position to speak of. */
+#define LEAST_SINE 0.2
+static inline double sine_of(double cosine) {
+    return sqrt(greater(1 - cosine * cosine, square(LEAST_SINE)));
+}
+
+void lpi_tabulate_wedges(Wedges *wedges, const Fluids *fluids);
+
+/* Where a contact line is. */
+typedef struct Footing {
+    double slip_length;
+    double tilt;      /* the sine of the wall's angle to the nearest plane of the grid */
+    double curvature; /* of the interface */
+} Footing;
+
+/* The force per length over the speed, while the angle's cosine goes from `outer` on the grid to
+ * `inner` at the scale of the slip length. */
+double lpi_wedge_friction(const Wedges *wedges, Footing footing, double outer, double inner);
