@@ -130,6 +130,7 @@ static const Member drop_members[] = {
     NAMED("centroid_y", centroid[1], NUMBER), NAMED("velocity_x", velocity[0], NUMBER),
     NAMED("velocity_y", velocity[1], NUMBER), MEMBER(contact_radius, NUMBER),
     MEMBER(apparent_angle, NUMBER), MEMBER(height, NUMBER), MEMBER(clearance, NUMBER),
+    MEMBER(elevation, NUMBER), MEMBER(rise_speed, NUMBER),
     MEMBER(deformation, NUMBER), MEMBER(attached, FLAG), MEMBER(angle_left, NUMBER),
     MEMBER(angle_right, NUMBER), NAMED("contact_left_x", contact_left[0], NUMBER),
     NAMED("contact_left_y", contact_left[1], NUMBER),

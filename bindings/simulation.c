@@ -84,6 +84,13 @@ static int step(lua_State *L) {
     return 1;
 }
 
+static int settle(lua_State *L) {
+    Handle *handle = check_handle(L);
+    ENGINE(handle, lp_settle(handle->sim, &error) == LP_OK);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
 static int set_potential(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
@@ -221,15 +228,16 @@ static int layers(lua_State *L) {
 
 void add_simulation(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"step", step},         {"set_potential", set_potential},
-        {"info", info},         {"warning", warning},
-        {"sample", sample},     {"measure", measure},
-        {"drops", drops},       {"electrode", electrode},
-        {"port", port},         {"field", field},
-        {"box", box},           {"layers", layers},
-        {"save", save},         {"load", load},
-        {"state", state},       {"close", close_handle},
-        {"__gc", close_handle}, {NULL, NULL},
+        {"step", step},     {"set_potential", set_potential},
+        {"info", info},     {"warning", warning},
+        {"sample", sample}, {"measure", measure},
+        {"drops", drops},   {"electrode", electrode},
+        {"port", port},     {"field", field},
+        {"box", box},       {"layers", layers},
+        {"save", save},     {"load", load},
+        {"state", state},   {"close", close_handle},
+        {"settle", settle}, {"__gc", close_handle},
+        {NULL, NULL},
     };
     add_type(L, HANDLE_TYPE, methods);
     lua_pushcfunction(L, create);

@@ -7,6 +7,8 @@
 /* The SI value of each lattice unit. */
 typedef struct Units {
     double length, time, speed, density, pressure, permittivity;
+    bool is_held; /* steps leave the clock at the next */
+    double held_time;
 } Units;
 
 /* The physical scales of the case as it starts, in SI. */
@@ -25,7 +27,7 @@ typedef struct Scales {
 } Scales;
 
 static inline double time_at(const Units *units, long long steps) {
-    return (double)steps * units->time;
+    return units->is_held ? units->held_time : (double)steps * units->time;
 }
 
 /* A case in units of its own gives the vacuum a permittivity far above the true one. */

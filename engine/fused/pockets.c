@@ -90,6 +90,8 @@ static void find_heirs(const Pockets *pockets, const Gas *gas, int64_t *heirs) {
 /* Pockets that have just split or merged take their new volumes as they are. */
 static void renew_list(Pockets *pockets, Gas *gas, bool closed) {
     const Grid *grid = pockets->grid;
+    const Fluids *fluids = pockets->flow->fluids;
+    const double liquid = mix(&fluids->density, 1 - fluids->light_phase);
     Pocket old[MOST_POCKETS];
     int64_t heirs[MOST_POCKETS];
     int old_count = gas->regions.count == pockets->found ? pockets->count : 0, largest = 0;
@@ -102,7 +104,7 @@ static void renew_list(Pockets *pockets, Gas *gas, bool closed) {
         const double *total = gas->totals[k];
         /* One that the grid cannot resolve is left soft. */
         if ((closed && k == largest) || !(total[AREA] > 1e-3) ||
-            total[VOLUME] < 0.25 * pockets->flow->fluids->interface.width * total[AREA])
+            total[VOLUME] < 0.25 * fluids->interface.width * total[AREA])
             continue;
         Pocket *pocket = &pockets->list[pockets->count++];
         const Pocket *before = NULL;
@@ -115,7 +117,8 @@ static void renew_list(Pockets *pockets, Gas *gas, bool closed) {
         }
         if (before && ancestors == 1) {
             pocket->growth = pocket->volume - before->volume - total[FED];
-            gas->rise[k] = -STIFFNESS * (2 * pocket->growth - before->growth) / total[AREA];
+            gas->rise[k] =
+                -STIFFNESS * liquid * (2 * pocket->growth - before->growth) / total[AREA];
         }
     }
 }

@@ -228,6 +228,11 @@ void lp_destroy(lp_simulation *sim);
 
 lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
 
+/* Brings the drop to rest under the present potentials, as if they had been applied slowly. The
+ * time stays as it is. If there turns out to be no state of rest, the drop is left where it got to.
+ */
+lp_status lp_settle(lp_simulation *sim, lp_error *error);
+
 /* `name` is "left", "right", "bottom", "top", in 3D "back" or "front", or that of an electrode or a
  * solid one. Takes effect at once. */
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
@@ -315,7 +320,9 @@ typedef struct lp_measurements {
     double dissipation; /* the rate at which viscosity, walls and conduction make heat */
     double phase_inflow, charge_inflow; /* what has come in by the openings, less what has left */
     double interface_area, wetted_area; /* of a drop, in 3D; the second is on its base */
-    double reserved[27];
+    double elevation,
+        rise_speed; /* the centroid's distance from the base, and its rate of change */
+    double reserved[25];
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);

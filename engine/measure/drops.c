@@ -8,10 +8,30 @@ static double whole_length(const lp_simulation *sim, int axis, double low, doubl
     return end == 0 ? 2 * high : end == 1 ? 2 * (high - low) : high - low;
 }
 
+/* In cells, of a point whose place is counted from the domain's corner. */
+static double height_over_base(const lp_simulation *sim, const double point[3]) {
+    int up = upward_axis(sim);
+    return sim->base == ON_SOLIDS ? lpi_between_nodes(sim, lpi_node_distance, point)
+           : sim->base % 2        ? sim->grid.n[up] - point[up]
+                                  : point[up];
+}
+
+static void measure_rise(const lp_simulation *sim, const double centre[3], lp_measurements *m) {
+    double speed = norm3(m->velocity) + TINY, heights[2];
+    for (int k = 0; k < 2; k++) {
+        double point[3];
+        for (int axis = 0; axis < 3; axis++)
+            point[axis] = centre[axis] + (k - 0.5) * m->velocity[axis] / speed;
+        heights[k] = height_over_base(sim, point);
+    }
+    m->elevation = 0.5 * (heights[0] + heights[1]) * sim->units.length;
+    m->rise_speed = (heights[1] - heights[0]) * speed;
+}
+
 static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
     const Grid *grid = &sim->grid;
     int base = sim->base, up = upward_axis(sim);
-    double length[3] = {0};
+    double length[3] = {0}, centre[3] = {0};
     m->interface_area = contour->area * square(grid->spacing);
     m->wetted_area = contour->wetted * square(grid->spacing);
     m->volume = contour->volume * unit_volume(&sim->grid);
@@ -19,10 +39,11 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
         length[axis] = whole_length(sim, axis, contour->low[axis], contour->high[axis]);
         if (axis == 0 && grid->axisymmetric)
             continue;
-        double centre = fmod(contour->moment[axis] / contour->volume, grid->n[axis]);
-        m->centroid[axis] = coordinate(&sim->grid, axis, centre);
+        centre[axis] = fmod(contour->moment[axis] / contour->volume, grid->n[axis]);
+        m->centroid[axis] = coordinate(&sim->grid, axis, centre[axis]);
         m->velocity[axis] = contour->momentum[axis] / contour->volume * sim->units.speed;
     }
+    measure_rise(sim, centre, m);
     m->deformation = (length[1] - length[0]) / (length[1] + length[0]);
     m->height = length[up] * sim->units.length;
     double gap = base % 2 ? grid->n[up] - contour->high[up] : contour->low[up];

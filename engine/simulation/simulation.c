@@ -4,8 +4,6 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { REVIEW_STEPS = 256 };
-
 /* Fills in what the host left to the engine. */
 static lp_definition completed(const lp_definition *given) {
     lp_definition d = *given;

@@ -9,6 +9,7 @@
 #include "simulation/scheme.h"
 
 enum { MAX_WARNINGS = 16, WARNING_SIZE = 400 };
+enum { REVIEW_STEPS = 256 };
 
 struct lp_simulation {
     lp_definition definition; /* its tables and shapes are the host's, and end with lp_create */

@@ -16,6 +16,7 @@ local schema = require "lippmann.schema"
 local steadiness = require "lippmann.simulation.steadiness"
 local text = require "lippmann.text"
 local units = require "lippmann.figure.units"
+local watch_jump = require "lippmann.simulation.jump"
 
 local checked, optional, own, live = errors.checked, schema.optional, internals.own, internals.live
 
@@ -67,8 +68,7 @@ end
 ---@param self lippmann.Internals
 ---@param last number
 ---@param may_end_early boolean
----@return string? reason
-local function run_to(self, last, may_end_early)
+local function announce_stage(self, last, may_end_early)
     local before_step = context.before_step
     context.before_step = nil
     if before_step then
@@ -78,6 +78,14 @@ local function run_to(self, last, may_end_early)
             poll = may_end_early and POLL_STEPS,
         }
     end
+end
+
+---@param self lippmann.Internals
+---@param last number
+---@param may_end_early boolean
+---@return string? reason
+local function run_to(self, last, may_end_early)
+    announce_stage(self, last, may_end_early)
     return self.timeline:run_to(last, may_end_early)
 end
 
@@ -147,6 +155,29 @@ function Simulation:when(condition, action)
             action(self)
         end
     end)
+end
+
+--- Returns a table that the runs from now on keep up to date.
+---@return lippmann.Jump
+function Simulation:watch_jump()
+    local timeline = live(self).timeline
+    local jump, look = watch_jump(self)
+    timeline:poll(POLL_STEPS, look)
+    return jump
+end
+
+--- Brings the drop to rest under the present voltages, as if they had been applied slowly.
+function Simulation:settle()
+    local state = live(self)
+    if state.timeline.running then
+        errors.mistake(nil, "a hook or condition cannot settle its own simulation")
+    end
+    announce_stage(state, state.timeline.step, false)
+    local done, failure = state.handle:settle()
+    state.measured, state.broken = nil, failure and failure.status ~= "invalid"
+    relay_warnings(state)
+    checked(done, failure)
+    context.between_steps()
 end
 
 ---@param signal lippmann.Signal

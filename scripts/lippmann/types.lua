@@ -11,6 +11,8 @@
 ---@field apparent_angle number
 ---@field height number
 ---@field clearance number
+---@field elevation number
+---@field rise_speed number
 ---@field attached boolean
 ---@field deformation number
 ---@field contact_left_x number

@@ -31,7 +31,7 @@ local places_passed = 0
 
 local methods = {}
 for name in
-    ("info warning measure drops electrode port sample field box save step load set_potential"):gmatch "%S+"
+    ("info warning measure drops electrode port sample field box save step settle load set_potential"):gmatch "%S+"
 do
     methods[name] = function(self, ...)
         if self.lost then
@@ -49,8 +49,10 @@ do
             key = ("%s %s %s"):format(key, table.concat(second, " "), table.concat(third, " "))
         end
         local result, failure = journal.recall(key, self.handle[name], self.handle, ...)
-        if name == "step" or (name == "load" or name == "set_potential") and not failure then
-            self.changes, self.failure = self.changes + 1, failure
+        if name == "step" or name == "settle" or (name == "load" or name == "set_potential") and not failure then
+            -- A drop that found no rest can still be stepped.
+            local is_usable = name == "settle" and failure and failure.status == "invalid"
+            self.changes, self.failure = self.changes + 1, not is_usable and failure or nil
         end
         if name == "set_potential" and journal.replaying and not failure then
             self.potentials[#self.potentials + 1] = not self.potentials[first] and first or nil

@@ -56,8 +56,8 @@ local function enter(action, ...)
     return result, failure
 end
 
-for name in ("measure drops electrode port sample field box step save load set_potential"):gmatch "%S+" do
-    local reads = not (" step save load set_potential "):find(" " .. name .. " ")
+for name in ("measure drops electrode port sample field box step settle save load set_potential"):gmatch "%S+" do
+    local reads = not (" step settle save load set_potential "):find(" " .. name .. " ")
     Shared[name] = function(self, ...)
         if reads and ranks.apart == "leading" then
             return self.read_for_first(name, ...)
