@@ -43,6 +43,7 @@ if p.frames then
     local trace = { quantity = "voltage", duration = duration, range = { 0, p.voltage } }
     sim:every(time / 8, function() sim:frame { arrows = { longest = r / time }, trace = trace } end)
 end
-local ending = sim:run { duration = duration, stop = function(drop) return drop.clearance > 0.3 * r end }
-lp.record { jumped = ending == "stop" }
-print(ending == "stop" and "The drop jumps." or "The drop stays on the wall.")
+local jump = sim:watch_jump()
+sim:run { duration = duration, stop = function() return jump.jumped and jump.clearance > 0.3 * r end }
+lp.record { jumped = jump.jumped }
+print(jump.jumped and "The drop jumps." or "The drop stays on the wall.")

@@ -25,7 +25,7 @@ local sim = lp.simulation {
     },
 }
 
-local highest = 0
+local highest, jump = 0, sim:watch_jump()
 sim:every(1e-3, function()
     highest = math.max(highest, sim:measure().clearance)
     sim:frame {
@@ -35,5 +35,5 @@ sim:every(1e-3, function()
     }
 end)
 sim:run { duration = 0.06 }
-lp.record { jumped = highest > 0.1 * r, highest_clearance = highest }
+lp.record { jumped = jump.jumped, highest_clearance = highest }
 print(("The drop clears the wall by %.3f mm."):format(1e3 * highest))

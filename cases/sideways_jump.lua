@@ -61,10 +61,8 @@ keep()
 sim:run { duration = p.pulse * capillary_time }
 keep()
 sim:set_potential("right_half", 0)
-local jumped = sim:run {
-    duration = 3 * capillary_time,
-    stop = function(drop) return drop.clearance > 0.1 * r end,
-} == "stop"
+local jump = sim:watch_jump()
+local jumped = sim:run { duration = 3 * capillary_time, stop = function() return jump.jumped end } == "stop"
 local drop = sim:measure()
 keep()
 lp.record { jumped = jumped, speed_x = drop.velocity_x, speed_y = drop.velocity_y }

@@ -73,23 +73,22 @@ sim:run {
     end,
 }
 
--- Release. A drop that only grazes the wall has not jumped yet, and one that spreads again never will.
-local release_time, takeoff = sim:time(), nil
+-- Release. A drop that spreads again will never jump.
+local release_time, jump = sim:time(), sim:watch_jump()
 table.insert(moments, sim:snapshot())
 sim:set_potential(
     "bottom",
     lp.schedules.ramp { from = p.voltage, to = 0, start = release_time, duration = p.fall_time }
 )
 local narrowest = math.huge
-local function has_left(drop) return drop.clearance > 0.1 * r end
 local function spreads_again(drop)
     narrowest = math.min(narrowest, drop.contact_radius)
     return drop.time > release_time + p.fall_time and drop.contact_radius > narrowest + 0.2 * r
 end
-sim:when(function(drop) return has_left(drop) or spreads_again(drop) end, function()
-    takeoff = has_left(sim:measure()) and sim:measure() or nil
-    lp.decide { jumped = takeoff ~= nil } -- a threshold search needs no more
-end)
+sim:when(
+    function(drop) return jump.jumped or spreads_again(drop) end,
+    function() lp.decide { jumped = jump.jumped } end -- a threshold search needs no more
+)
 for _, duration in ipairs { 0.9, 0.8, 0.9, 1, 1.4 } do
     sim:run { duration = duration * capillary_time }
     table.insert(moments, sim:snapshot())
@@ -103,11 +102,11 @@ if p.frames then
     }
 end
 
-lp.record { jumped = takeoff ~= nil, release_time = release_time, widest_contact_radius = widest }
+lp.record { jumped = jump.jumped, release_time = release_time, widest_contact_radius = widest }
 print(("Released at %.2f ms, at a contact radius of %.3f mm."):format(1e3 * release_time, 1e3 * widest))
-if takeoff then
-    lp.record { takeoff_time = takeoff.time, jump_speed = takeoff.velocity_y }
-    print(("The drop jumps at %.2f ms, at %.3f m/s."):format(1e3 * takeoff.time, takeoff.velocity_y))
+if jump.jumped then
+    lp.record { takeoff_time = jump.time, jump_speed = jump.speed }
+    print(("The drop jumps at %.2f ms, at %.3f m/s."):format(1e3 * jump.time, jump.speed))
 else
     print "The drop stays on the wall."
 end

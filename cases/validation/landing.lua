@@ -34,8 +34,8 @@ local sim = lp.simulation {
 }
 
 local before = sim:measure()
-local jumped = sim:run { duration = 8 * time, stop = function(drop) return drop.clearance > 0.1 * r end }
-    == "stop"
+local jump = sim:watch_jump()
+sim:run { duration = 8 * time, stop = function() return jump.jumped end }
 local landed = sim:run { duration = 100 * time, stop = function(drop) return drop.attached end } == "stop"
 sim:run { duration = 5 * time }
-lp.record { jumped = jumped, landed = landed, volume_change = sim:measure().volume / before.volume - 1 }
+lp.record { jumped = jump.jumped, landed = landed, volume_change = sim:measure().volume / before.volume - 1 }
