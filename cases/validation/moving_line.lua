@@ -5,6 +5,8 @@ local lp = require "lippmann"
 local p = lp.parameters {
     start = 60, -- the cap's angle
     angle = 120, -- the wall's
+    pulse_angle = 70, -- which it has at first, for the time of the pulse
+    pulse = 0.0,
     slip_length = 0.03,
     viscosity = 0.005286,
     ambient_density = 0.001206,
@@ -13,7 +15,9 @@ local p = lp.parameters {
     solid = false, -- a quarter of it, in three dimensions
     width = 3,
     height = 5,
+    slipping_box = false,
     cells_per_radius = 32,
+    interface_width = 3.5,
     interval = 0.375, -- between samples
     samples = 8,
     step_factor = 1, -- on the automatic step
@@ -33,7 +37,14 @@ local case = {
     gravity = { 0, -p.gravity },
     initial = { drop = lp.shapes.cap { radius = 1, angle = p.start } },
     boundaries = { bottom = { contact_angle = p.angle, slip_length = p.slip_length } },
+    interface = { width = p.interface_width },
 }
+if p.pulse > 0 then
+    function case.boundaries.bottom.contact_angle(t) return t < p.pulse and p.pulse_angle or p.angle end
+end
+if p.slipping_box then
+    case.boundaries.right, case.boundaries.top = { type = "slip" }, { type = "slip" }
+end
 if p.solid then
     local size, cells = case.domain.size, case.domain.cells
     case.domain = { size = { size[1], size[2], size[1] }, cells = { cells[1], cells[2], cells[1] } }
@@ -45,7 +56,7 @@ if p.step_factor ~= 1 then
     sim = lp.simulation(case)
 end
 if p.mobility_factor ~= 1 then
-    case.interface = { mobility = p.mobility_factor * sim:info().mobility }
+    case.interface.mobility = p.mobility_factor * sim:info().mobility
     sim = lp.simulation(case)
 end
 

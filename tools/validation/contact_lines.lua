@@ -1,5 +1,7 @@
 --- Moving contact lines, against another code and against experiments.
 local each = require("validation.page").each
+local sampled = require("validation.curves").sampled
+local sharp_slugs = require "validation.sharp_slugs"
 
 -- Basilisk's, at 64 cells a radius. The recoil's are at t = 0.375, 0.75 and so on, but for 2.25.
 local RECOIL_SPEEDS = { 0.524, 0.665, 0.660, 0.577, 0.501, nil, 0.407, 0.392 }
@@ -10,37 +12,6 @@ local NUMERICS = {
     { "with a tenth of the mobility", mobility_factor = 0.1 },
     { "with ten times the mobility", mobility_factor = 10 },
 }
-
---- Checks the sample at which two curves differ most.
----@param page validation.Page
----@param label string
----@param ours number[]
----@param reference number[]
----@param limit { percent: number?, within: number? }
-local function check_worst(page, label, ours, reference, limit)
-    ---@param k integer
-    ---@return number
-    local function miss(k) return math.abs(ours[k] - reference[k]) / (limit.within and 1 or reference[k]) end
-    local worst = 1
-    for k in ipairs(reference) do
-        worst = miss(k) > miss(worst) and k or worst
-    end
-    page:check { label, ours[worst], reference[worst], percent = limit.percent, within = limit.within }
-end
-
---- A curve for a plot, of values at evenly spaced times.
----@param values number[] with gaps, perhaps
----@param interval number
----@param title string
----@param style string
----@return validation.Curve
-local function sampled(values, interval, title, style)
-    local points = {}
-    for k = 1, 8 do
-        points[#points + 1] = values[k] and { k * interval, values[k] }
-    end
-    return { points = points, title = title, style = style }
-end
 
 ---@param page validation.Page
 local function against_basilisk(page)
@@ -57,7 +28,7 @@ local function against_basilisk(page)
         recoils[1].energy_lost,
         percent = 20,
     }
-    check_worst(page, "spreading: contact radius", spreads[1].radii, SPREADING_RADII, { percent = 1 })
+    page:check_worst("spreading: contact radius", spreads[1].radii, SPREADING_RADII, { percent = 1 })
     page:check {
         "spreading: heat, against the energy lost",
         spreads[1].heat,
@@ -66,7 +37,7 @@ local function against_basilisk(page)
     }
     for k = 3, #grids do
         page:check { "recoil, " .. grids[k][1], recoils[k].speeds[8], recoils[1].speeds[8], percent = 2 }
-        check_worst(page, "spreading, " .. grids[k][1], spreads[k].radii, spreads[1].radii, { percent = 2 })
+        page:check_worst("spreading, " .. grids[k][1], spreads[k].radii, spreads[1].radii, { percent = 2 })
     end
     page:plot("moving_line", "A recoiling and a spreading drop, beside Basilisk's", {
         {
@@ -101,9 +72,29 @@ local function below_the_grid(page)
     for k = 1, #results, 3 do
         local label = ("%s in %s: "):format(table.unpack(results[k].notes))
         local coarse, fine, resolved = results[k].radii, results[k + 1].radii, results[k + 2].radii
-        check_worst(page, label .. "16 cells against 48", coarse, fine, { percent = 1.5 })
-        check_worst(page, label .. "48 cells against 96", fine, resolved, { percent = 1.5 })
+        page:check_worst(label .. "16 cells against 48", coarse, fine, { percent = 1.5 })
+        page:check_worst(label .. "48 cells against 96", fine, resolved, { percent = 1.5 })
     end
+end
+
+---@param page validation.Page
+local function slugs(page)
+    local function check(label, sets, changes)
+        for _, r in ipairs(page:run(sets, changes)) do
+            local set = r.notes
+            local name = ("%s: %d°, ratio %g, slip %g"):format(set[2] or label, set.angle, set.ratio, set.slip_length)
+            page:check { name, r.drag, set[1], percent = 10 }
+        end
+    end
+    check("side", sharp_slugs, { {} })
+    check("", { sharp_slugs[7], sharp_slugs[8] }, {
+        { [2] = "width 2.5", width = 2.5 },
+        { [2] = "width 5", width = 5 },
+        { [2] = "water's stiff profile", viscosity = 0.06, tension = 0.07 },
+    })
+    local on_solids = { sharp_slugs[2], sharp_slugs[7], sharp_slugs[8], sharp_slugs[9], sharp_slugs[13] }
+    check("sloping solid", on_solids, { { wall = "solid", half_width = 24 } })
+    check("3D", { sharp_slugs[7], sharp_slugs[8] }, { { wall = "3d", half_width = 12 } })
 end
 
 ---@param page validation.Page
@@ -124,7 +115,7 @@ end
 local function squalane(page)
     local measured = { 0.274, 0.386, 0.564, 0.789, 0.915, 0.970 }
     for _, r in ipairs(page:run(each("cells_per_radius", { 16, 32 }))) do
-        check_worst(page, r.notes.cells_per_radius .. " cells a radius", r.areas, measured, { within = 0.04 })
+        page:check_worst(r.notes.cells_per_radius .. " cells a radius", r.areas, measured, { within = 0.04 })
     end
 end
 
@@ -136,9 +127,15 @@ radii. Runs have 32 cells a radius unless stated. The heat is the integral of `d
 the mobility is compared with our own default run. For a curve, the row gives its worst point.]]
     page:study("Moving contact line", "validation/moving_line", about, function() against_basilisk(page) end)
 
+    about = [[The wall's force on one meniscus and its share of the slit, over ηU. The reference is a sharp interface in
+Stokes flow, by boundary elements. The ratio is the ambient's viscosity over the drop's, and the slip length is in
+half-widths of the slit. That is 32 cells; 24 on the solid, and 12 in 3D. The engine's constants were fitted to
+this flow, but on sides at other angles and ratios. The constant for solids was fitted at 130° on other slopes.]]
+    page:study("Steady drag", "validation/slugs", about, function() slugs(page) end)
+
     about =
         [[The contact radius, where it differs most, with a slip length of 0.01 radii. That is a sixth of a
-cell at 16 cells a radius, where Cox's law stands in for it, and a whole cell at 96, where it does not.]]
+cell at 16 cells a radius, and a whole cell at 96.]]
     page:study("Slip below the grid", "validation/moving_line", about, function() below_the_grid(page) end)
 
     about =

@@ -50,4 +50,18 @@ function curves.gather(results, matching, point_of)
     return points
 end
 
+--- A curve for a plot, of values at evenly spaced times.
+---@param values number[] with gaps, perhaps
+---@param interval number
+---@param title string
+---@param style string
+---@return validation.Curve
+function curves.sampled(values, interval, title, style)
+    local points = {}
+    for k = 1, 10 do
+        points[#points + 1] = values[k] and { k * interval, values[k] }
+    end
+    return { points = points, title = title, style = style }
+end
+
 return curves

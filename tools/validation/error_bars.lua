@@ -41,6 +41,8 @@ end
 -- Oil feels the walls, so its box is as large as the reference's.
 local OIL = release(70, 140, 0.005, 0.05, 0.03)
 OIL.ambient_density, OIL.ambient_viscosity, OIL.width, OIL.height, OIL.samples = 0.92, 0.023, 8, 8, 4
+local PULSE = release(120, 120, 0.01, 0.034, 0.03)
+PULSE.pulse, PULSE.height, PULSE.samples = 1.5, 6, 5
 local SPREADING = release(120, 60, 0.2635, 0, 0.03)
 SPREADING.interval, SPREADING.samples, SPREADING.height = 1.2, 1, 3
 
@@ -59,7 +61,7 @@ local TRIALS = {
         { ["radii.1"] = 0.751, ["speeds.3"] = 0.393 },
     },
     { "release in oil", "moving_line", OIL, { ["radii.1"] = 0.813, ["speeds.4"] = 0.255 } },
-    { "release after a pulse", "switched_wall", coarse {}, { radius = 1.485, speed = 0.620 } },
+    { "release after a pulse", "moving_line", PULSE, { ["radii.1"] = 1.485, ["speeds.5"] = 0.620 } },
     { "recoil", "moving_line", coarse {}, { ["speeds.8"] = 0.392 } },
     { "spreading", "moving_line", SPREADING, { ["radii.1"] = 1.383 } },
     { "rising bubble", "rising_bubble", coarse {}, { centroid = 1.081, peak_speed = 0.2417 } },

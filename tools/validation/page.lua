@@ -156,6 +156,22 @@ function Page:check(check)
     table.insert(self.rows, { label, show(ours), show(reference), show(check.paper), miss, limit })
 end
 
+--- Checks the sample at which two curves differ most.
+---@param label string
+---@param ours number[]
+---@param reference number[]
+---@param limit { percent: number?, within: number? }
+function Page:check_worst(label, ours, reference, limit)
+    ---@param k integer
+    ---@return number
+    local function miss(k) return math.abs(ours[k] - reference[k]) / (limit.within and 1 or reference[k]) end
+    local worst = 1
+    for k in ipairs(reference) do
+        worst = miss(k) > miss(worst) and k or worst
+    end
+    self:check { label, ours[worst], reference[worst], percent = limit.percent, within = limit.within }
+end
+
 ---@param name string of the file
 ---@param caption string
 ---@param panels validation.Panel[]

@@ -1,18 +1,76 @@
 --- Drops that are spread by a voltage, and let go.
 local each = require("validation.page").each
+local releases = require "validation.basilisk_releases"
+local sampled = require("validation.curves").sampled
+local sharp_recoils = require "validation.sharp_recoils"
+
+---@param page validation.Page
+local function against_references(page)
+    local sets, panels = {}, {}
+    for k, release in ipairs(releases) do
+        sets[k] = release.set
+    end
+    local runs = page:run(sets, each("cells_per_radius", { 32, 16 }))
+    for k, release in ipairs(releases) do
+        local fine, coarse, last = runs[2 * k - 1], runs[2 * k], release.set.samples
+        local name, sharp = release.name, sharp_recoils[release.name]
+        page:check { name .. ": last speed", fine.speeds[last], release.speeds[last], percent = 3 }
+        page:check { name .. ": last speed, 16 cells", coarse.speeds[last], release.speeds[last], percent = 6 }
+        page:check_worst(name .. ": contact radius", fine.radii, release.radii, { within = 0.02 })
+        if sharp then
+            page:check_worst(name .. ": speed, against elements", fine.speeds, sharp.speeds, { percent = 3 })
+            page:check_worst(name .. ": radius, against elements", fine.radii, sharp.radii, { within = 0.02 })
+            page:check { name .. ": Basilisk's speed at t = 2, against elements", release.speeds[4], sharp.speeds[4] }
+        end
+        panels[k] = {
+            x = "Time / capillary time",
+            y = "Speed / capillary speed",
+            title = name,
+            settings = name == "pulse" and "set key bottom right" or nil,
+            sampled(coarse.speeds, 0.5, "16 cells a radius", "with lines"),
+            sampled(fine.speeds, 0.5, "32 cells a radius", "with lines"),
+            sampled(release.speeds, 0.5, "Basilisk", "with points pt 6 lc 'black'"),
+            sharp and sampled(sharp.speeds, 0.5, "Finite elements", "with points pt 2 lc 'black'"),
+        }
+    end
+    runs = page:run(sets, each("interface_width", { 2.5, 5 }))
+    for k, release in ipairs(releases) do
+        local narrow, wide, last = runs[2 * k - 1].speeds, runs[2 * k].speeds, release.set.samples
+        page:check { release.name .. ": last speed, width 5 against 2.5", wide[last], narrow[last], percent = 4 }
+    end
+    page:plot("releases_1", "The centroid's speed in the releases in air and after a pulse", { panels[1], panels[2] })
+    page:plot("releases_2", "The same in oil, and for the viscous drop", { panels[3], panels[4] })
+end
+
+---@param page validation.Page
+local function in_oil(page)
+    local fine, coarse = table.unpack(page:run(each("cells_per_radius", { 48, 16 })))
+    local limit = { within = 0.03 * math.max(table.unpack(fine.speeds)) }
+    page:check_worst("speed, m/s, where it differs most", coarse.speeds, fine.speeds, limit)
+end
+
+---@param page validation.Page
+local function settling(page)
+    local sets = { { "in air" }, { "in air, with hysteresis", hysteresis = 10 }, { "in oil", oil = true } }
+    for _, r in ipairs(page:run(sets)) do
+        page:check { r.notes[1] .. ": contact radius, mm", 1e3 * r.settled.radius, 1e3 * r.stepped.radius, percent = 0.5 }
+        page:check { r.notes[1] .. ": height, mm", 1e3 * r.settled.height, 1e3 * r.stepped.height, percent = 0.5 }
+        page:check { r.notes[1] .. ": times sooner", r.stepped.seconds / r.settled.seconds, at_least = 5 }
+    end
+end
 
 ---@param page validation.Page
 local function quickstart(page)
     local grids = page.combinations(each("cells_per_radius", { 64, 24 }), { { frames = false } })
     local all = page.combinations(each("cells_per_radius", { 64, 32, 24 }), { { frames = false } })
-    local releases = { { "95 V" }, { "82 V", voltage = 82 }, { "95 V, cut over 1 ms", fall_time = 1e-3 } }
-    local runs = page:run(releases, all)
+    local drives = page.combinations(each("voltage", { 95, 82 }), each("fall_time", { 0.7e-3, 1e-3 }))
+    local runs = page:run(drives, all)
     page:check { "35 V: jumps", page:run({ { voltage = 35, frames = false } })[1].jumped, false }
-    for k, release in ipairs(releases) do
+    for k, drive in ipairs(drives) do
         local fine, usual, coarse = table.unpack(runs, 3 * k - 2)
-        local label = release[1] .. ": jump speed, m/s, at %d cells"
-        page:check { label:format(24), coarse.jump_speed, fine.jump_speed, percent = k == 1 and 3 or nil }
-        page:check { label:format(32), usual.jump_speed, fine.jump_speed, percent = k == 1 and 3 or 5 }
+        local label = ("%d V, cut over %g ms: jump speed, m/s, at "):format(drive.voltage, 1e3 * drive.fall_time)
+        page:check { label .. "24 cells", coarse.jump_speed, fine.jump_speed, percent = 3 }
+        page:check { label .. "32 cells", usual.jump_speed, fine.jump_speed, percent = k == 1 and 3 or 5 }
     end
     local thresholds =
         page:bisect(grids, { name = "voltage", low = 68, high = 76, flag = "jumped", rounds = 4 })
@@ -44,7 +102,22 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[The quickstart, with air's true density and viscosity and the default slip length. The
+    local about = [[A cap is let go on a wall of another angle; tools/validation/basilisk_releases.lua has the parameters.
+Runs have 32 cells a radius unless stated, and a curve's row gives its worst point before the foot closes. The first
+reference is Basilisk (2025; volume of fluid, at 64 cells a radius, or 128 for the viscous release). The second is a
+sharp surface with no gas, by finite elements that follow it until t = 2. Halving their size changes no speed by over 0.3%.
+Basilisk's viscous release is well below those elements, and we take it to be too slow.]]
+    page:study("Four releases", "validation/moving_line", about, function() against_references(page) end)
+
+    about = [[A cap of water at 65° is let go on a wall of 160°, in silicone oil, with the default slip length. It only just
+leaves the wall. The reference is the same case at 48 cells a radius, ours has 16, and the limit is 3% of the peak speed.]]
+    page:study("Release in oil", "validation/oil_release", about, function() in_oil(page) end)
+
+    about = [[The state that `sim:settle()` finds, against that which stepping reaches, at 24 cells a radius. With hysteresis,
+the voltage rises smoothly over 60 ms. Stepping is timed until the drop stays within 0.5% of its final state.]]
+    page:study("Settling", "validation/settling", about, function() settling(page) end)
+
+    about = [[The quickstart, with air's true density and viscosity and the default slip length. The
 reference is the same case at 64 cells a radius. The threshold is bisected to 0.5 V. The quickstart cuts its
 voltage over 0.7 ms, which converges better than the other releases that we tried.]]
     page:study("Voltage release", "voltage_release", about, function() quickstart(page) end)
