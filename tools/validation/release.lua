@@ -105,8 +105,8 @@ return function(page)
     local about = [[A cap is let go on a wall of another angle; tools/validation/basilisk_releases.lua has the parameters.
 Runs have 32 cells a radius unless stated, and a curve's row gives its worst point before the foot closes. The first
 reference is Basilisk (2025; volume of fluid, at 64 cells a radius, or 128 for the viscous release). The second is a
-sharp surface with no gas, by finite elements that follow it until t = 2. Halving their size changes no speed by over 0.3%.
-Basilisk's viscous release is well below those elements, and we take it to be too slow.]]
+sharp surface with no gas, by finite elements that follow it until t = 2. From 16 to 24 elements along the surface, the viscous
+speeds change by under 0.2%. Basilisk's viscous release is well below those elements, and we take it to be too slow.]]
     page:study("Four releases", "validation/moving_line", about, function() against_references(page) end)
 
     about = [[A cap of water at 65° is let go on a wall of 160°, in silicone oil, with the default slip length. It only just
