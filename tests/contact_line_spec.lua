@@ -59,6 +59,34 @@ describe("a contact line", function()
         within_percent(10, after.free_energy - last.free_energy, heat)
     end)
 
+    it("has a sharp interface's drag, whatever the slip length, the width and the wall", function()
+        local sharp = require "validation.sharp_slugs"
+        for _, trial in ipairs {
+            { 7 },
+            { 8 },
+            { 9 },
+            { 8, width = 5 },
+            { 8, viscosity = 0.15 },
+            { 5 },
+            { 8, wall = "solid" },
+        } do
+            local set = support.merged({ half_width = 24 }, sharp[trial[1]])
+            local drag = table.remove(set)
+            trial[1] = nil
+            within_percent(8, drag, support.validation("slugs", support.merged(set, trial)).drag)
+        end
+    end)
+
+    it("lets a viscous drop recoil as fast as a sharp one, on a coarse grid", function()
+        local set = support.merged({ cells_per_radius = 16 }, require("validation.basilisk_releases")[4].set)
+        local ours, sharp =
+            support.validation("moving_line", set), require("validation.sharp_recoils").viscous
+        for k = 2, 4 do
+            within_percent(2.5, sharp.speeds[k], ours.speeds[k])
+            assert.near(sharp.radii[k], ours.radii[k], 0.025)
+        end
+    end)
+
     it("saturates", function()
         local coating = { thickness = 1e-4, relative_permittivity = 1 }
         local sim =

@@ -121,6 +121,28 @@ describe("a run under mpirun #mpi", function()
         end)
     end
 
+    it("settles a drop to the same bits, and resumes from there", function()
+        local source = SMALL
+            .. [[
+case.drop, case.surface_tension = { density = 2, viscosity = 0.1 }, 1
+case.initial = { drop = lp.shapes.circle { center = { 0, 0.5 }, radius = 0.3 } }
+case.boundaries = { left = { contact_angle = 110 } }
+local sim = lp.simulation(case)
+sim:settle()
+sim:step(3)
+if os.getenv "KILL" ~= "" then os.exit(9) end
+sim:step(3)
+lp.record { radius = sim:measure().contact_radius }
+]]
+        succeed(0, source, "alone")
+        succeed(2, source, "shared")
+        assert_same_files("alone", "shared")
+        assert.equal(9, (run(0, source, "resumed", "yes", "--checkpoint-every", 1e-9)))
+        assert.truthy(support.read(support.folder .. "/resumed/.lippmann/journal"))
+        succeed(0, source, "resumed", nil, "--resume")
+        assert_same_files("alone", "resumed")
+    end)
+
     it("resumes on another number of ranks, after a signal or a kill of one", function()
         succeed(0, DEVICE, "whole")
         local status, said = run(3, DEVICE, "stopped", "TERM 2")

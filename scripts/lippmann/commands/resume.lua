@@ -49,7 +49,11 @@ do
             key = ("%s %s %s"):format(key, table.concat(second, " "), table.concat(third, " "))
         end
         local result, failure = journal.recall(key, self.handle[name], self.handle, ...)
-        if name == "step" or name == "settle" or (name == "load" or name == "set_potential") and not failure then
+        if
+            name == "step"
+            or name == "settle"
+            or (name == "load" or name == "set_potential") and not failure
+        then
             -- A drop that found no rest can still be stepped.
             local is_usable = name == "settle" and failure and failure.status == "invalid"
             self.changes, self.failure = self.changes + 1, not is_usable and failure or nil
