@@ -23,7 +23,10 @@ local function drop_at(potential)
             },
         },
         electrodes = {
-            wire = { shape = lp.shapes.box { from = { 0, 0.15 * r }, to = { 0.05 * r, 0.4 * r } }, potential = 0 },
+            wire = {
+                shape = lp.shapes.box { from = { 0, 0.15 * r }, to = { 0.05 * r, 0.4 * r } },
+                potential = 0,
+            },
         },
     }
 end
@@ -50,7 +53,10 @@ sim:run { duration = rise }
 sim:run { duration = 0.3, steady = 5e-4 }
 local last = states[#states]
 for k = #states, 1, -1 do
-    if math.max(math.abs(states[k].radius / last.radius - 1), math.abs(states[k].height / last.height - 1)) > 0.005 then
+    if
+        math.max(math.abs(states[k].radius / last.radius - 1), math.abs(states[k].height / last.height - 1))
+        > 0.005
+    then
         break
     end
     last.seconds = states[k].seconds

@@ -63,7 +63,9 @@ local sim = lp.simulation(case)
 ---@return number
 local function speed()
     local drop = sim:measure()
-    return drop.velocity_x * direction[1] + drop.velocity_y * direction[2] + (direction[3] and drop.velocity_z * direction[3] or 0)
+    return drop.velocity_x * direction[1]
+        + drop.velocity_y * direction[2]
+        + (direction[3] and drop.velocity_z * direction[3] or 0)
 end
 -- Until both the flow and the menisci have relaxed; then the mean over two cells of travel.
 sim:step(math.ceil(2 * h * h / p.viscosity))

@@ -19,7 +19,7 @@ from scipy.sparse.linalg import splu
 Array = NDArray[Any]
 
 # Gauss's points on an element's side, and there the quadratic shapes, their slopes and the linear ones.
-AT, WEIGHT = np.polynomial.legendre.leggauss(3)
+AT, WEIGHT = np.sqrt(0.6) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 9
 SHAPE = np.array([AT * (AT - 1) / 2, 1 - AT**2, AT * (AT + 1) / 2]).T
 SLOPE = np.array([AT - 0.5, -2 * AT, AT + 0.5]).T
 LINEAR = np.array([1 - AT, 1 + AT]).T / 2

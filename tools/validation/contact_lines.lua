@@ -82,7 +82,12 @@ local function slugs(page)
     local function check(label, sets, changes)
         for _, r in ipairs(page:run(sets, changes)) do
             local set = r.notes
-            local name = ("%s: %d°, ratio %g, slip %g"):format(set[2] or label, set.angle, set.ratio, set.slip_length)
+            local name = ("%s: %d°, ratio %g, slip %g"):format(
+                set[2] or label,
+                set.angle,
+                set.ratio,
+                set.slip_length
+            )
             page:check { name, r.drag, set[1], percent = 10 }
         end
     end
@@ -127,7 +132,8 @@ radii. Runs have 32 cells a radius unless stated. The heat is the integral of `d
 the mobility is compared with our own default run. For a curve, the row gives its worst point.]]
     page:study("Moving contact line", "validation/moving_line", about, function() against_basilisk(page) end)
 
-    about = [[The wall's force on one meniscus and its share of the slit, over ηU. The reference is a sharp interface in
+    about =
+        [[The wall's force on one meniscus and its share of the slit, over ηU. The reference is a sharp interface in
 Stokes flow, by boundary elements. The ratio is the ambient's viscosity over the drop's, and the slip length is in
 half-widths of the slit. That is 32 cells; 24 on the solid, and 12 in 3D. The engine's constants were fitted to
 this flow, but on sides at other angles and ratios. The constant for solids was fitted at 130° on other slopes.]]

@@ -20,7 +20,11 @@ local function against_references(page)
         if sharp then
             page:check_worst(name .. ": speed, against elements", fine.speeds, sharp.speeds, { percent = 3 })
             page:check_worst(name .. ": radius, against elements", fine.radii, sharp.radii, { within = 0.02 })
-            page:check { name .. ": Basilisk's speed at t = 2, against elements", release.speeds[4], sharp.speeds[4] }
+            page:check {
+                name .. ": Basilisk's speed at t = 2, against elements",
+                release.speeds[4],
+                sharp.speeds[4],
+            }
         end
         panels[k] = {
             x = "Time / capillary time",
@@ -36,9 +40,18 @@ local function against_references(page)
     runs = page:run(sets, each("interface_width", { 2.5, 5 }))
     for k, release in ipairs(releases) do
         local narrow, wide, last = runs[2 * k - 1].speeds, runs[2 * k].speeds, release.set.samples
-        page:check { release.name .. ": last speed, width 5 against 2.5", wide[last], narrow[last], percent = 4 }
+        page:check {
+            release.name .. ": last speed, width 5 against 2.5",
+            wide[last],
+            narrow[last],
+            percent = 4,
+        }
     end
-    page:plot("releases_1", "The centroid's speed in the releases in air and after a pulse", { panels[1], panels[2] })
+    page:plot(
+        "releases_1",
+        "The centroid's speed in the releases in air and after a pulse",
+        { panels[1], panels[2] }
+    )
     page:plot("releases_2", "The same in oil, and for the viscous drop", { panels[3], panels[4] })
 end
 
@@ -53,8 +66,18 @@ end
 local function settling(page)
     local sets = { { "in air" }, { "in air, with hysteresis", hysteresis = 10 }, { "in oil", oil = true } }
     for _, r in ipairs(page:run(sets)) do
-        page:check { r.notes[1] .. ": contact radius, mm", 1e3 * r.settled.radius, 1e3 * r.stepped.radius, percent = 0.5 }
-        page:check { r.notes[1] .. ": height, mm", 1e3 * r.settled.height, 1e3 * r.stepped.height, percent = 0.5 }
+        page:check {
+            r.notes[1] .. ": contact radius, mm",
+            1e3 * r.settled.radius,
+            1e3 * r.stepped.radius,
+            percent = 0.5,
+        }
+        page:check {
+            r.notes[1] .. ": height, mm",
+            1e3 * r.settled.height,
+            1e3 * r.stepped.height,
+            percent = 0.5,
+        }
         page:check { r.notes[1] .. ": times sooner", r.stepped.seconds / r.settled.seconds, at_least = 5 }
     end
 end
@@ -68,7 +91,10 @@ local function quickstart(page)
     page:check { "35 V: jumps", page:run({ { voltage = 35, frames = false } })[1].jumped, false }
     for k, drive in ipairs(drives) do
         local fine, usual, coarse = table.unpack(runs, 3 * k - 2)
-        local label = ("%d V, cut over %g ms: jump speed, m/s, at "):format(drive.voltage, 1e3 * drive.fall_time)
+        local label = ("%d V, cut over %g ms: jump speed, m/s, at "):format(
+            drive.voltage,
+            1e3 * drive.fall_time
+        )
         page:check { label .. "24 cells", coarse.jump_speed, fine.jump_speed, percent = 3 }
         page:check { label .. "32 cells", usual.jump_speed, fine.jump_speed, percent = k == 1 and 3 or 5 }
     end
@@ -102,24 +128,27 @@ end
 
 ---@param page validation.Page
 return function(page)
-    local about = [[A cap is let go on a wall of another angle; tools/validation/basilisk_releases.lua has the parameters.
+    local about =
+        [[A cap is let go on a wall of another angle, as [this file](../tools/validation/basilisk_releases.lua) says.
 Runs have 32 cells a radius unless stated, and a curve's row gives its worst point before the foot closes. The first
 reference is Basilisk (2025; volume of fluid, at 64 cells a radius, or 128 for the viscous release). The second is a
-sharp surface with no gas, by finite elements that follow it until t = 2. From 16 to 24 elements along the surface, the viscous
-speeds change by under 0.2%. Basilisk's viscous release is well below those elements, and we take it to be too slow.]]
+sharp surface with no gas, by finite elements that follow it until t = 2. From 16 to 24 elements along the surface,
+the viscous speeds change by under 0.2%. Basilisk's are well below them, so we take its viscous release to be too slow.]]
     page:study("Four releases", "validation/moving_line", about, function() against_references(page) end)
 
-    about = [[A cap of water at 65° is let go on a wall of 160°, in silicone oil, with the default slip length. It only just
-leaves the wall. The reference is the same case at 48 cells a radius, ours has 16, and the limit is 3% of the peak speed.]]
+    about =
+        [[A cap of water at 65° is let go on a wall of 160°, in silicone oil, with the default slip length.
+We compare 16 cells a radius with 48, every millisecond. The limit is 3% of the peak speed.]]
     page:study("Release in oil", "validation/oil_release", about, function() in_oil(page) end)
 
-    about = [[The state that `sim:settle()` finds, against that which stepping reaches, at 24 cells a radius. With hysteresis,
-the voltage rises smoothly over 60 ms. Stepping is timed until the drop stays within 0.5% of its final state.]]
+    about = [[The state that `sim:settle()` finds, against that which stepping reaches, at 24 cells a radius.
+With hysteresis, the voltage rises smoothly over 60 ms. Stepping is timed until the drop stays within 0.5%
+of its final state.]]
     page:study("Settling", "validation/settling", about, function() settling(page) end)
 
     about = [[The quickstart, with air's true density and viscosity and the default slip length. The
-reference is the same case at 64 cells a radius. The threshold is bisected to 0.5 V. The quickstart cuts its
-voltage over 0.7 ms, which converges better than the other releases that we tried.]]
+reference is the same case at 64 cells a radius. The threshold is bisected to 0.5 V. The quickstart's own
+drive is the first, which converges better than the others.]]
     page:study("Voltage release", "voltage_release", about, function() quickstart(page) end)
 
     about = [[Lengths are in capillary times. Lee et al. (Langmuir, 2014; only the
