@@ -59,8 +59,7 @@ void lpi_share_moments(const Flow *flow) {
 
 double lpi_link_force(const Flow *flow, int axis, Index a, Index b) {
     const Fluids *fluids = flow->fluids;
-    double force = 0.5 * (body_force(flow, a, axis, mix(&fluids->density, flow->midstep_phase[a])) +
-                          body_force(flow, b, axis, mix(&fluids->density, flow->midstep_phase[b])));
+    double force = 0.5 * (body_force(flow, a, axis) + body_force(flow, b, axis));
     double mu = 0.5 * (acting_potential_at(flow, a) + acting_potential_at(flow, b));
     return mu == 0 ? force
                    : force + mu * phase_difference(&fluids->interface, carried_phase_at(flow, a),

@@ -51,9 +51,9 @@ static inline double squared_speed(const Flow *flow, Index cell) {
     return dot3(u, u);
 }
 /* On a cell, along an axis: all but the interface's. */
-static inline double body_force(const Flow *flow, Index cell, int axis, double density) {
-    return density * flow->gravity[axis] - flow->buoyancy[axis] +
-           (flow->has_field ? flow->coulomb_force[axis][cell] : 0);
+static inline double body_force(const Flow *flow, Index cell, int axis) {
+    return mix(&flow->fluids->weight, flow->midstep_phase[cell]) * flow->gravity[axis] -
+           flow->buoyancy[axis] + (flow->has_field ? flow->coulomb_force[axis][cell] : 0);
 }
 /* The force along the link from cell a to the next along an axis, b, as the fused scheme finds it.
  */

@@ -30,12 +30,13 @@ typedef struct Interface {
 /* A pure fluid. A cell whose phase is within `margin` of it has its properties, no chemical
  * potential and no sharpening, which lets the sweep cross most of the domain at twice the speed. */
 typedef struct Bulk {
-    double phase, margin, density, viscosity;
+    double phase, margin, density, viscosity, weight;
 } Bulk;
 
 typedef struct Fluids {
     bool has_drop;
     Mixing density, viscosity, permittivity, conductivity;
+    Mixing weight; /* the density that gravity acts on */
     Interface interface;
     Bulk bulk[FLUIDS];
     Bulk empty; /* the lighter of those, where it has too little of the other to carry along */

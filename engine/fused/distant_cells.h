@@ -16,7 +16,7 @@ KERNEL collide_distant_cells(const Sweep *restrict sweep, const Source *restrict
         UNROLLED (m, MOMENTS)
             __builtin_prefetch(source->moments[m] + row->place + i + sweep->grid.stride[1]);
         Wide force[DIMENSIONS], t[STRESSES];
-        find_body_force(sweep, row, i, spread(gas.density), force);
+        find_body_force(sweep, row, i, spread(gas.weight), force);
         Moments m = load_moments(source, row->place + i);
         collide(&m, density, &viscosity, false, per_radius(sweep, i), DISTANT_STEP, t);
         send(&m, density, t, force, DISTANT_STEP, block++);

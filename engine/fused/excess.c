@@ -41,9 +41,7 @@ double lpi_force_to_ghost(const Openings *openings, Index cell, int face, const 
            mu = 0.5 * (acting_potential_at(flow, cell) + acting_potential_at(flow, donor));
     FOR_AXES (axis, flow->grid)
         if (c[axis])
-            force += 0.5 * c[axis] *
-                     (body_force(flow, cell, axis, mix(&fluids->density, phi[cell])) +
-                      body_force(flow, donor, axis, mix(&fluids->density, phi[donor])));
+            force += 0.5 * c[axis] * (body_force(flow, cell, axis) + body_force(flow, donor, axis));
     return mu == 0 ? force
                    : force + mu * phase_difference(&fluids->interface, carried_phase_at(flow, cell),
                                                    carried_phase_at(flow, donor) + phi[ghost] -

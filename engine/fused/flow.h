@@ -28,6 +28,7 @@ typedef struct Moments {
 /* What a cell's phase makes of it. */
 typedef struct Medium {
     Wide density, chemical_potential, carried_phase, profile_error;
+    Wide weight; /* which the links do not need */
 } Medium;
 
 /* For the links. An empty fluid's is all zero, and need not be kept again. */

@@ -41,16 +41,17 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
 
     prefetch_vectors(((FlowBlock *)layer->flow)[vector + AHEAD].speed, 2 * LINKS + 1);
     Viscosity viscosity = {.stretch = spread(bulk ? bulk->viscosity : 0)};
-    Medium medium = bulk ? (Medium){.density = spread(bulk->density)}
-                         : find_medium(&sweep->fluids, phi, sweep->grid.stride,
-                                       sweep->flow.electric_potential_term + e, per_r, &viscosity);
+    Medium medium = bulk
+                        ? (Medium){.density = spread(bulk->density), .weight = spread(bulk->weight)}
+                        : find_medium(&sweep->fluids, phi, sweep->grid.stride,
+                                      sweep->flow.electric_potential_term + e, per_r, &viscosity);
     bool empty = bulk && !(layer->cell_kinds[vector] & NOT_EMPTY);
     if (bulk && !empty)
         medium.carried_phase = carried_excess(&sweep->fluids, load(phi), load(phi));
     if (!empty || !layer->cleared[vector])
         keep_medium(layer, vector, &medium, empty);
     Wide force[DIMENSIONS], t[STRESSES];
-    find_body_force(sweep, row, i, medium.density, force);
+    find_body_force(sweep, row, i, medium.weight, force);
     UNROLLED (axis, DIMENSIONS)
         if (!bulk && axis > 0)
             viscosity.slope[axis] *= row->handedness[axis];
@@ -93,7 +94,7 @@ KERNEL collide_row(const Sweep *restrict sweep, const Source *restrict source,
 
 INLINE Medium medium_at(const Blocks *at, const int c[3]) {
     return (Medium){FLOW(at, density, c), PHASE(at, chemical_potential, c),
-                    PHASE(at, carried_phase, c), PHASE(at, profile_error, c)};
+                    PHASE(at, carried_phase, c), .profile_error = PHASE(at, profile_error, c)};
 }
 
 /* The links of a vector of cells, with interface at some of their ends. `phi` is its phase, and

@@ -47,7 +47,8 @@ INLINE Medium find_medium(const Fluids *fluids, const double *phase, const Index
     viscosity->per_slope = only_where(mixing, viscosity->per_slope);
     return (Medium){mixed(&fluids->density, fraction), only_where(mixing, potential),
                     carried_excess(fluids, phi.centre, carried),
-                    only_where(mixing, profile_error(&fluids->interface, &phi, DIMENSIONS))};
+                    only_where(mixing, profile_error(&fluids->interface, &phi, DIMENSIONS)),
+                    mixed(&fluids->weight, fraction)};
 }
 
 /* The phase that leaves a vector of cells. Fluxes are kept in units of half their link's weight. */

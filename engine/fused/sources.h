@@ -104,14 +104,14 @@ INLINE const double *per_radius(const Sweep *sweep, int i) {
 }
 
 /* On the vector of cells from column i, with the signs of any mirror. */
-INLINE void find_body_force(const Sweep *sweep, const Row *row, int i, Wide density,
+INLINE void find_body_force(const Sweep *sweep, const Row *row, int i, Wide weight,
                             Wide force[DIMENSIONS]) {
     const Flow *flow = &sweep->flow;
     UNROLLED (axis, DIMENSIONS)
         force[axis] =
             (axis > 0 ? spread(row->handedness[axis]) : load(sweep->grid.handedness + i)) *
             (load(flow->coulomb_force[axis] + (flow->has_field ? row->start : 0) + i) +
-             (density * flow->gravity[axis] - flow->buoyancy[axis]));
+             (weight * flow->gravity[axis] - flow->buoyancy[axis]));
 }
 
 /* The rows beside a tile collide too, in place. The one before has had its step already, and the

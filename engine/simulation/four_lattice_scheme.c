@@ -126,6 +126,7 @@ const Scheme lpi_four_lattice_scheme = {
     .name = "four-lattice",
     .width = 4,
     .density_law = LP_LINEAR,
+    .weight_law = LP_LINEAR,
     .conductivity_law = LP_LINEAR,
     .differenced_wetting = true,
     .arrays = 48,

@@ -44,9 +44,11 @@ static double viscous_heat(const lp_simulation *sim, int row) {
 const Scheme lpi_fused_scheme = {
     .name = "fused",
     .width = 3.5,
-    /* Mass that lay beyond the capillary force and the liquid's viscosity would slide under its own
-     * weight, and slow down short waves. */
-    .density_law = LP_QUINTIC,
+    /* A wider profile of inertia slows short waves. A narrower one leaves the capillary force to
+     * stir light cells, which damps all waves. */
+    .density_law = LP_HERMITE,
+    /* Weight that lay beyond the liquid's viscosity would slide through the gas. */
+    .weight_law = LP_QUINTIC,
     .conductivity_law = LP_HERMITE,
     /* The profile's tails never quite reach 0 and 1, and a trace of salt water would make air
        conduct. */

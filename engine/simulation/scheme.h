@@ -5,9 +5,9 @@
 
 typedef struct Scheme {
     const char *name;
-    double width;                                /* of the interface, by default */
-    lp_mixing_law density_law, conductivity_law; /* by default */
-    double electric_clip;                        /* of the electrical mixing laws */
+    double width;                                            /* of the interface, by default */
+    lp_mixing_law density_law, weight_law, conductivity_law; /* by default */
+    double electric_clip;                                    /* of the electrical mixing laws */
     bool has_slip, has_front, differenced_wetting;
     bool converts_step; /* a checkpoint can be loaded at another time step */
     int arrays;         /* of cells, beyond those that both have */

@@ -1,6 +1,6 @@
 /* Finds the state of rest. That depends on neither inertia nor viscosity, so the usual steps are
  * taken with fluids that come to rest soonest, and with the clock stopped. The forces stay as they
- * are, and a lower density stands for a longer step. The flow creeps, so a contact line does not
+ * are, and less inertia stands for a longer step. The flow creeps, so a contact line does not
  * overshoot, and sticks where a slow ramp would leave it. */
 #include "fused/sweep.h"
 #include "simulation/simulation.h"
@@ -125,17 +125,13 @@ static lp_status creep(lp_simulation *sim, double *before, double speedup, lp_er
 
 static lp_status settle(lp_simulation *sim, Fluids *real, double *before, lp_error *error) {
     const long long steps = sim->flow.steps;
-    const Flow flow = sim->flow;
     *real = sim->fluids;
     sim->units.held_time = time_of(sim);
     double speedup = thicken_fluids(sim);
-    FOR_AXES (axis, &sim->grid)
-        sim->flow.gravity[axis] *= square(speedup);
     restart_flow(sim, true);
     lp_status status = creep(sim, before, speedup, error);
 
     sim->fluids = *real;
-    memcpy(sim->flow.gravity, flow.gravity, sizeof flow.gravity);
     restart_flow(sim, false);
     sim->flow.steps = steps;
     if (sim->electric && sim->failure.status == LP_OK) {

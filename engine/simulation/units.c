@@ -38,7 +38,7 @@ static void tabulate(Mixing *mixing, lp_mixing law, lp_mixing_law usual, double 
 
 /* In SI, but for the permittivity, which is relative. */
 typedef struct Materials {
-    Mixing density, viscosity, permittivity, conductivity;
+    Mixing density, weight, viscosity, permittivity, conductivity;
 } Materials;
 
 /* Both electrical laws are clipped, since any difference between their profiles collects false
@@ -46,6 +46,8 @@ typedef struct Materials {
 static void tabulate_materials(Materials *si, const lp_definition *d, const Scheme *scheme) {
     const lp_fluid *drop = &d->drop, *ambient = &d->ambient;
     tabulate(&si->density, d->density_mixing, scheme->density_law, drop->density, ambient->density,
+             0);
+    tabulate(&si->weight, d->density_mixing, scheme->weight_law, drop->density, ambient->density,
              0);
     tabulate(&si->viscosity, d->viscosity_mixing, LP_LINEAR, drop->viscosity, ambient->viscosity,
              0);
@@ -59,6 +61,7 @@ static void scale_materials(lp_simulation *sim, const Materials *si) {
     const lp_definition *d = &sim->definition;
     const Units *units = &sim->units;
     lpi_convert_mixing(&sim->fluids.density, &si->density, units->density);
+    lpi_convert_mixing(&sim->fluids.weight, &si->weight, units->density);
     lpi_convert_mixing(&sim->fluids.viscosity, &si->viscosity, units->pressure * units->time);
     lpi_convert_mixing(&sim->fluids.permittivity, &si->permittivity,
                        units->permittivity / d->vacuum_permittivity);
@@ -84,7 +87,7 @@ static void define_bulks(Fluids *fluids) {
         double margin = PURE_PHASE * lesser(1, 10 * fluids->interface.sharpening) *
                         lesser(usable_margin(&fluids->density, phase),
                                usable_margin(&fluids->viscosity, phase));
-        fluids->bulk[phase] = (Bulk){phase, margin, density, viscosity};
+        fluids->bulk[phase] = (Bulk){phase, margin, density, viscosity, density};
     }
     fluids->empty = fluids->bulk[(int)fluids->light_phase];
     fluids->empty.margin = lesser(fluids->empty.margin, TRACE_PHASE);

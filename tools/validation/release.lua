@@ -133,7 +133,8 @@ return function(page)
 Runs have 32 cells a radius unless stated, and a curve's row gives its worst point before the foot closes. The first
 reference is Basilisk (2025; volume of fluid, at 64 cells a radius, or 128 for the viscous release). The second is a
 sharp surface with no gas, by finite elements that follow it until t = 2. From 16 to 24 elements along the surface,
-the viscous speeds change by under 0.2%. Basilisk's are well below them, so we take its viscous release to be too slow.]]
+the viscous speeds change by under 0.2%. Basilisk's are well below them, so we take its viscous release
+to be too slow.]]
     page:study("Four releases", "validation/moving_line", about, function() against_references(page) end)
 
     about =
