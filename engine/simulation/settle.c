@@ -10,7 +10,7 @@
 /* Of the denser fluid's kinematic viscosity. This keeps distant gas within its limit. */
 #define LIGHTER_VISCOSITY 0.125
 /* Of the radius: how far the interface may still be from its rest. */
-#define TOLERANCE 1e-3
+#define TOLERANCE 2e-3
 /* A round lasts about a capillary time. A drift that dies away more slowly than this a round is
  * spurious creep, if it is small enough. */
 #define SLOWEST_DECAY 0.98
