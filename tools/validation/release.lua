@@ -30,7 +30,7 @@ local function against_references(page)
             x = "Time / capillary time",
             y = "Speed / capillary speed",
             title = name,
-            settings = name == "pulse" and "set key bottom right" or nil,
+            settings = "set offsets 0.2, 0.2, 0, 0" .. (name == "pulse" and "; set key bottom right" or ""),
             sampled(coarse.speeds, 0.5, "16 cells a radius", "with lines"),
             sampled(fine.speeds, 0.5, "32 cells a radius", "with lines"),
             sampled(release.speeds, 0.5, "Basilisk", "with points pt 6 lc 'black'"),
