@@ -83,7 +83,7 @@ describe("a contact line", function()
             support.validation("moving_line", set), require("validation.sharp_recoils").viscous
         for k = 2, 4 do
             within_percent(2.5, sharp.speeds[k], ours.speeds[k])
-            assert.near(sharp.radii[k], ours.radii[k], 0.025)
+            assert.near(sharp.radii[k], ours.radii[k], 0.5 / 16) -- half a cell
         end
     end)
 
