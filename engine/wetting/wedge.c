@@ -78,10 +78,9 @@ static double cox_integral(const Wedges *wedges, double cosine) {
 
 double lpi_wedge_friction(const Wedges *wedges, Footing footing, double outer, double inner) {
     const int entry = entry_at(place_of(outer));
-    const Wedge *of = wedges->at[entry].of, *at_line = wedges->at[entry_at(place_of(inner))].of;
+    const Wedge *of = wedges->at[entry].of;
     double span = copysign(greater(fabs(inner - outer), 1e-6), inner - outer);
-    /* Cox's law takes the drag's harmonic mean over the angles that the interface bends through.
-     * The slip acts at the innermost of them (Hocking and Rivers 1982). */
+    /* Cox's law takes the drag's harmonic mean over the angles that the interface bends through. */
     double mean = span / ((cox_integral(wedges, outer + span) - cox_integral(wedges, outer)) *
                           (of[AMBIENT].drag + of[DROP].drag));
     double depth = wedges->at[entry].depth, sine = sine_of(outer), friction = 0;
@@ -95,7 +94,7 @@ double lpi_wedge_friction(const Wedges *wedges, Footing footing, double outer, d
         double at_edge = sqrt(greater(sine * sine + bend, square(LEAST_SINE)));
         double patch = 4 * depth * sine / square(sine + at_edge), drag = mean * of[fluid].drag;
         friction += drag * log1p(in_fluid(&wedges->fluids->viscosity, fluid) * patch /
-                                 (at_line[fluid].drag * footing.slip_length)) -
+                                 (drag * footing.slip_length)) -
                     of[fluid].shearing * sheared;
     }
     return greater(friction, 0);
