@@ -73,6 +73,7 @@ void add_scene(lua_State *L);
 void add_bytes(lua_State *L);
 void add_process(lua_State *L);
 void add_json(lua_State *L);
+void add_xml(lua_State *L);
 void add_mask(lua_State *L);
 void add_mesh(lua_State *L);
 void add_minimize(lua_State *L);

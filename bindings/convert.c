@@ -98,7 +98,7 @@ static const Member whole_species_members[] = {
 static const Member reading_members[] = {
     MEMBER(potential, NUMBER), MEMBER(charge, NUMBER), MEMBER(current, NUMBER),
     NAMED("force_x", force[0], NUMBER), NAMED("force_y", force[1], NUMBER),
-    NAMED("force_z", force[2], NUMBER), {0}};
+    NAMED("force_z", force[2], NUMBER), MEMBER(floats, FLAG), {0}};
 #undef OWNER
 #define OWNER lp_port_reading
 static const Member port_reading_members[] = {
@@ -444,6 +444,10 @@ static void push_shape(lua_State *L, const lp_measurements *drop, bool has_z) {
 void push_drop(lua_State *L, const lp_measurements *drop, bool has_z) {
     push_shape(L, drop, has_z);
     write_struct(L, own_members, drop);
+    if (drop->id > 0) {
+        lua_pushinteger(L, drop->id);
+        lua_setfield(L, -2, "id");
+    }
 }
 
 void push_measurements(lua_State *L, const lp_measurements *measurements, bool has_z) {

@@ -7,6 +7,7 @@ static const struct {
 } constants[] = {
     {"geometry", "planar", LP_PLANAR},
     {"geometry", "axisymmetric", LP_AXISYMMETRIC},
+    {"geometry", "gap", LP_GAP},
     {"side", "left", LP_LEFT},
     {"side", "right", LP_RIGHT},
     {"side", "bottom", LP_BOTTOM},

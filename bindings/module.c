@@ -37,6 +37,7 @@ static int open_core(lua_State *L) {
     add_bytes(L);
     add_process(L);
     add_json(L);
+    add_xml(L);
     add_mask(L);
     add_mesh(L);
     add_minimize(L);

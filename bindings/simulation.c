@@ -45,7 +45,8 @@ static int create(lua_State *L) {
     lp_definition definition;
     read_definition(L, &definition);
     ENGINE(handle, (handle->sim = lp_create(&definition, &error)) != NULL);
-    const int *cells = definition.cells;
+    int *cells = definition.cells;
+    cells[1] = definition.geometry == LP_GAP ? 1 : cells[1];
     handle->has_z = cells[2] > 0;
     handle->cell_count =
         (size_t)cells[0] * (size_t)cells[1] * (size_t)(handle->has_z ? cells[2] : 1);
@@ -97,8 +98,9 @@ static int set_potential(lua_State *L) {
     const char *name = luaL_checkstring(L, 2);
     lp_value value;
     lua_settop(L, 3);
+    bool floats = lua_type(L, 3) == LUA_TSTRING;
     read_value(L, &value);
-    ENGINE(handle, lp_set_potential(handle->sim, name, &value, &error) == LP_OK);
+    ENGINE(handle, lp_set_potential(handle->sim, name, floats ? NULL : &value, &error) == LP_OK);
 
     /* The callback that this one replaces can now be collected. */
     lua_getiuservalue(L, 1, CALLBACKS);
@@ -220,6 +222,26 @@ static int electrode(lua_State *L) {
     return 1;
 }
 
+static int capacitance(lua_State *L) {
+    Handle *handle = check_handle(L);
+    const char *name = luaL_checkstring(L, 2);
+    double value;
+    ENGINE(handle, lp_read_capacitance(handle->sim, name, &value, &error) == LP_OK);
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+/* Those past the first so many, as a string of doubles. */
+static int descents(lua_State *L) {
+    const Handle *handle = check_handle(L);
+    int first = (int)luaL_checkinteger(L, 2), count = 0;
+    while (lp_read_descent(handle->sim, first + count))
+        count++;
+    lua_pushlstring(L, (const char *)lp_read_descent(handle->sim, first),
+                    (size_t)count * sizeof(lp_descent));
+    return 1;
+}
+
 static int port(lua_State *L) {
     Handle *handle = check_handle(L);
     const char *name = luaL_checkstring(L, 2);
@@ -283,6 +305,8 @@ void add_simulation(lua_State *L) {
         {"drops_species", drops_species},
         {"react", react},
         {"electrode", electrode},
+        {"capacitance", capacitance},
+        {"descents", descents},
         {"port", port},
         {"field", field},
         {"box", box},

@@ -34,7 +34,7 @@ need() {
 # Arguments go to CMake.
 build() {
     need gcc libc6-dev make cmake pkg-config liblua5.4-dev lua-argparse libcjson-dev libstb-dev \
-        libcminpack-dev zlib1g-dev fonts-dejavu-core
+        libcminpack-dev libexpat1-dev zlib1g-dev fonts-dejavu-core
     echo "Building in $build_folder/" >&2
     cmake -S . -B "$build_folder" --log-level=WARNING "$@" >/dev/null
     cmake --build "$build_folder" --parallel "$(getconf _NPROCESSORS_ONLN)" >/dev/null

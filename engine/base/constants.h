@@ -107,3 +107,14 @@
 #define ION_GROWTH 0.002 /* of the time since that jump; likewise */
 #define ION_TRANSPORT_STEPS 4096 /* in which an ion in water diffuses over about two cells */
 #define STEADY_FLOW 0.02         /* the lag that skipping sweeps may give the flow */
+
+/* ---- Between two plates. ---- */
+#define MENISCUS_STIFFNESS                                                                         \
+    0.15                /* a pull for each cell that it bends; about a real one's, and stable */
+#define SLIDE_STEPS 200 /* in which it learns of a slide; more than sound takes round a drop */
+#define GAP_WIDTH 2.5   /* of the interface; the drag of the ambient has an error in proportion */
+#define GAP_REVIEW_STEPS 8 /* between two searches for the drops, which move under a cell */
+#define FAINT_SLOPE 0.25   /* of the profile's own: a cell with less is not in the interface */
+#define GAP_SPEED 0.1      /* that the strongest usual pull would drive */
+#define GAP_PRESSURE 0.03  /* that it would make along a drop */
+#define PINNED_BEND 0.03   /* in cells: how far a meniscus gives before its lines do */

@@ -22,6 +22,7 @@ typedef struct Scales {
     double initial_charge;    /* the largest density */
     double voltage;           /* the widest difference in potential so far */
     double field;             /* the strongest so far, as applied between bare sides */
+    double plate_drag;        /* in a gap: a fluid's drag at unit speed, over its viscosity */
     double time;
     double safe_step; /* the automatic time step */
     double flow_step; /* the same, were it not for the relaxation of charge */

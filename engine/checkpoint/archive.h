@@ -100,7 +100,10 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim);
 /* With a number for each point of each terminal. */
 void lpi_transfer_points(Archive *archive, const char *name, const Circuit *circuit,
                          double *values);
-void lpi_transfer_electric(Archive *archive, lp_simulation *sim);
+void lpi_transfer_electric(Archive *archive, lp_simulation *sim, int floating_count);
+
+/* gap.c. After it has been read, the gap must be renewed. */
+void lpi_transfer_gap(Archive *archive, lp_simulation *sim, bool has_stepped);
 
 /* species.c */
 void lpi_transfer_species(Archive *archive, lp_simulation *sim);

@@ -11,6 +11,17 @@ typedef struct Saving {
     lp_simulation *sim;
 } Saving;
 
+/* It is left out while every terminal floats as the case has it. */
+static void write_floating(Archive *archive, const Circuit *circuit) {
+    bool is_switched = false;
+    FOR_TERMINALS (t, circuit)
+        is_switched |= t->floating != t->starts_floating;
+    if (is_switched)
+        lpi_begin_record(archive, "floats", (size_t)circuit->terminal_count);
+    for (int k = 0; k < circuit->terminal_count && is_switched; k++)
+        lpi_put_numbers(archive, k, (double[]){circuit->terminals[k].floating}, 1);
+}
+
 static void write_checkpoint(SharedFile *file, void *context) {
     Archive *archive = &((Saving *)context)->archive;
     lp_simulation *sim = ((Saving *)context)->sim;
@@ -21,6 +32,7 @@ static void write_checkpoint(SharedFile *file, void *context) {
     lpi_transfer(archive, "dt", list_of(&sim->units.time, 1, 0));
     lpi_transfer_integer(archive, "steps", sim->flow.steps, 0, MOST_STEPS);
     lpi_transfer_flow(archive, sim);
+    lpi_transfer_gap(archive, sim, false);
     if (electric) {
         lpi_match_electrodes(archive, sim);
         lpi_transfer_integer(archive, "lag", sim->flow.steps - electric->solved->step, 0,
@@ -33,9 +45,10 @@ static void write_checkpoint(SharedFile *file, void *context) {
                 (double[]){t->connected, !source->function, t->was_set, source->constant},
                 TERMINAL_SIZE);
         }
+        write_floating(archive, &sim->circuit);
         lpi_transfer_points(archive, "present_potentials", &sim->circuit,
                             electric->latest->applied);
-        lpi_transfer_electric(archive, sim);
+        lpi_transfer_electric(archive, sim, electric->floating_count);
     }
     lpi_end_archive(archive);
 }
@@ -76,8 +89,13 @@ lp_status lp_save(lp_simulation *sim, const char *path, lp_error *error) {
 typedef struct Contents {
     long long steps, lag;
     const double *terminals; /* NULL if it has no field */
-    const double *present_potentials;
+    const double *present_potentials, *floats;
 } Contents;
+
+static bool floats_in(const Contents *contents, const Circuit *circuit, int k) {
+    return contents->floats ? k >= circuit->grid->sides && contents->floats[k] != 0
+                            : circuit->terminals[k].starts_floating;
+}
 
 static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *contents) {
     size_t count;
@@ -94,6 +112,7 @@ static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *cont
     contents->steps = llround(lesser(steps / archive->step_ratio, MOST_STEPS));
     contents->terminals = lpi_find_record(archive, "terminals", &count);
     lpi_transfer_flow(archive, sim);
+    lpi_transfer_gap(archive, sim, false);
     if (contents->terminals)
         lpi_match_electrodes(archive, sim);
     return archive_status(archive);
@@ -108,7 +127,14 @@ static lp_status check_field(Archive *archive, lp_simulation *sim, Contents *con
         lpi_transfer_points(archive, "present_potentials", &sim->circuit, NULL);
         contents->present_potentials = lpi_find_record(archive, "present_potentials", &count);
     }
-    lpi_transfer_electric(archive, sim);
+    contents->floats = lpi_find_record(archive, "floats", &count);
+    if (contents->floats)
+        lpi_transfer(archive, "floats", list_of(NULL, sim->circuit.terminal_count, 0));
+    TRY(archive_status(archive));
+    int floating = 0;
+    for (int k = 0; k < sim->circuit.terminal_count; k++)
+        floating += floats_in(contents, &sim->circuit, k);
+    lpi_transfer_electric(archive, sim, floating);
     return archive_status(archive);
 }
 
@@ -146,6 +172,45 @@ static bool restore_terminals(lp_simulation *sim, const Contents *contents, bool
     return lpi_any(&sim->grid, differs);
 }
 
+/* The field is read with the terminals floating as the file has them. Whether they go on doing so
+ * follows the rule of constants. Returns whether any differs from the file's. */
+static bool restore_field(Archive *archive, lp_simulation *sim, const Contents *contents,
+                          bool has_stepped) {
+    Circuit *circuit = &sim->circuit;
+    LOCAL_POOL(pool);
+    bool *stays = NEW(&pool, circuit->terminal_count, bool);
+    if (lpi_pool_status(&pool, &archive->failure) != LP_OK)
+        return false;
+    const double *present = contents->present_potentials;
+    for (int k = 0; k < circuit->terminal_count; k++) {
+        Terminal *terminal = &circuit->terminals[k];
+        bool floats = floats_in(contents, circuit, k),
+             takes = has_stepped || contents->terminals[k * TERMINAL_SIZE + WAS_SET] != 0;
+        stays[k] = floats != terminal->floating && !takes;
+        if (floats != terminal->floating && takes) {
+            terminal->potential.source = (lp_value){.constant = floats || !present ? 0 : *present};
+            terminal->was_set = true;
+        }
+        terminal->floating = floats;
+        present = present ? present + terminal->potential.points->total : NULL;
+    }
+    lpi_list_floating(sim->electric);
+    if (lpi_agree(&sim->grid, lpi_pool_status(&sim->pool, &archive->failure), &archive->failure) !=
+        LP_OK)
+        return false;
+    bool differs = restore_terminals(sim, contents, has_stepped);
+    lpi_transfer_electric(archive, sim, sim->electric->floating_count);
+    for (int k = 0; k < circuit->terminal_count; k++) {
+        differs |= stays[k];
+        if (stays[k] && !circuit->terminals[k].floating)
+            lpi_disconnect(sim->electric, k);
+        else if (stays[k])
+            circuit->terminals[k].floating = false;
+    }
+    lpi_list_floating(sim->electric);
+    return differs;
+}
+
 static void clear_field(lp_simulation *sim) {
     const Grid *grid = &sim->grid;
     for (Solution *part = sim->electric->solved; part; part = part->quadrature) {
@@ -162,9 +227,9 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     archive->pass = READING;
     sim->flow.steps = contents->steps;
     lpi_transfer_flow(archive, sim);
+    lpi_transfer_gap(archive, sim, has_stepped);
     if (electric && contents->terminals) {
-        outdated |= restore_terminals(sim, contents, has_stepped);
-        lpi_transfer_electric(archive, sim);
+        outdated |= restore_field(archive, sim, contents, has_stepped);
     } else if (electric) {
         clear_field(sim);
     }
@@ -177,7 +242,7 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     TRY(lpi_follow_gravity(sim, sim->flow.steps > 0 ? time_of(sim) - 0.5 * sim->units.time : 0,
                            &archive->failure));
     if (!electric)
-        return LP_OK;
+        return sim->gap ? lpi_renew_gap(sim->gap, &archive->failure) : LP_OK;
     electric->solved->step = sim->flow.steps - (outdated ? 0 : contents->lag);
     electric->looked = electric->solved->extinct = false;
     if (electric->ion_charge)

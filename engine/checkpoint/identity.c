@@ -66,9 +66,21 @@ static void match_fluid(Archive *archive, const char *name, const lp_fluid *flui
     }
 }
 
+static void match_plates(Archive *archive, const Gap *gap) {
+    double areas = 0;
+    for (int k = 0; k < gap->pad_count; k++)
+        areas += (k + 1) * gap->pads[k].area * (1 + gap->pads[k].is_connected);
+    match_number(archive, "gap", gap->grid->gap);
+    match_number(archive, "gap.tension", gap->tension);
+    match_choice(archive, "gap.electrodes", areas);
+    match_choice(archive, "gap.coatings",
+                 gap->plates[FLOOR].elastance + 2 * gap->plates[COVER].elastance);
+}
+
 void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     const lp_definition *d = &sim->definition;
     const Grid *grid = &sim->grid;
+    match_choice(archive, "domain.geometry", d->geometry);
     match_number(archive, "domain.cells.x", d->cells[0]);
     match_number(archive, "domain.cells.y", d->cells[1]);
     size_t count;
@@ -82,12 +94,14 @@ void lpi_match_case(Archive *archive, const lp_simulation *sim) {
     match_number(archive, "domain.size.x", d->size[0]);
     match_number(archive, "domain.origin.x", d->origin[0]);
     match_number(archive, "domain.origin.y", d->origin[1]);
-    match_choice(archive, "domain.geometry", d->geometry);
+    if (sim->gap)
+        match_plates(archive, sim->gap);
     match_choice(archive, "scheme", d->scheme);
     match_choice(archive, "initial.drop", sim->fluids.has_drop);
     match_fluid(archive, "ambient", &d->ambient);
     match_fluid(archive, "drop", &d->drop);
-    match_number(archive, "surface_tension", sim->fluids.has_drop ? d->surface_tension : 0);
+    match_number(archive, "surface_tension",
+                 sim->fluids.has_drop && !sim->gap ? d->surface_tension : 0);
     /* A gravity that varies is the case's own, so that a drop can relax and then be tilted. */
     FOR_AXES (axis, &sim->grid)
         if (archive->pass == WRITING || !d->varying_gravity[axis].function)
@@ -150,7 +164,7 @@ static double digest_electrodes(Archive *archive, const lp_simulation *sim, bool
         const CellList *list = &terminal->own_points;
         int64_t points = whole_faces && !terminal->has_cells ? terminal->centres : list->total;
         if (is_near(grid, (int[3]){0}, 0))
-            take_in(&digest, 0, terminal->floating ? -1 : points);
+            take_in(&digest, 0, terminal->starts_floating ? -1 : points);
         FOR_OWN (n, *list)
             if (terminal->has_cells)
                 take_in(&digest, 1 + list->items[n].place, number_of(grid, list->items[n].cell));

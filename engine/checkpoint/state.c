@@ -313,7 +313,7 @@ static void transfer_films(Archive *archive, const char *name, const Circuit *ci
     }
 }
 
-void lpi_transfer_electric(Archive *archive, lp_simulation *sim) {
+void lpi_transfer_electric(Archive *archive, lp_simulation *sim, int floating_count) {
     const Grid *grid = &sim->grid;
     Electric *electric = sim->electric;
     for (int part = 0; part < (electric->solved->quadrature ? 2 : 1); part++) {
@@ -334,7 +334,7 @@ void lpi_transfer_electric(Archive *archive, lp_simulation *sim) {
         if (sim->geometry.opening_count > 0)
             lpi_transfer(archive, NAME("carried_in", part),
                          list_of(charges->carried_in, sim->geometry.opening_count, 2));
-        for (int f = 0; f < electric->floating_count; f++) {
+        for (int f = 0; f < floating_count; f++) {
             Floating *own = &charges->floating[f];
             transfer_number(archive, NAME("floating.potential", 2 * f + part), &own->potential, 0);
             transfer_number(archive, NAME("floating.charge", 2 * f + part), &own->charge, 2);

@@ -4,9 +4,7 @@
 
 /* In cells: how far round a conductor its distance is needed. */
 enum { MARGIN = 3 };
-/* Of a face: what two pads may seem to share, where their edges are curved. A port has whole faces,
- * and so may seem to share half. */
-#define PAD_OVERLAP 0.02
+/* A port has whole faces, and so may seem to share half of one. */
 #define PORT_OVERLAP (0.5 + PAD_OVERLAP)
 
 /* Arrays of cells, while the terminals are placed. */
@@ -31,7 +29,7 @@ static Terminal *add_terminal(Circuit *circuit, const char *name, const lp_value
 static Terminal *add_conductor(Circuit *circuit, const char *name, const lp_value *potential,
                                bool floating, double charge) {
     Terminal *terminal = add_terminal(circuit, name, floating ? &(lp_value){0} : potential);
-    terminal->floating = floating;
+    terminal->floating = terminal->starts_floating = floating;
     terminal->charge = charge;
     return terminal;
 }
@@ -44,8 +42,8 @@ static lp_status add_points(Circuit *circuit, Terminal *terminal, const char *ke
         return lpi_fail(error, LP_INVALID, key,
                         "covers no cell: it is thinner than a cell, or lies outside the domain or "
                         "inside another electrode");
-    lpi_new_signal(&terminal->potential, circuit->pool, circuit->grid->dimensions, list->count,
-                   "%s.potential", key);
+    lpi_new_signal(&terminal->potential, circuit->pool, circuit->grid, list->count, "%s.potential",
+                   key);
     terminal->potential.source = source;
     terminal->potential.points = list;
     circuit->point_count += list->count;

@@ -13,7 +13,7 @@ typedef struct Terminal {
     Signal potential;
     CellList own_points; /* unless they are a whole side's */
     int first_point;     /* in Solution.applied */
-    bool floating;
+    bool floating, starts_floating;
     double charge;   /* in SI, that it starts with if it floats */
     bool uncoated;   /* a port, whatever its wall has */
     bool has_cells;  /* its points are cells, and not faces of a side */

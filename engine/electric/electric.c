@@ -19,16 +19,11 @@ static void new_charges(Electric *electric, Solution *charges) {
     charges->loads = NEW(electric->pool, electric->circuit->terminal_count, Load);
     charges->applied = NEW(electric->pool, electric->circuit->point_count, double);
     charges->carried_in = NEW(electric->pool, electric->geometry->opening_count, double);
-    charges->floating = NEW(electric->pool, electric->floating_count, Floating);
-    for (int k = 0, f = 0; charges->floating && k < electric->circuit->terminal_count; k++) {
-        const Terminal *terminal = &electric->circuit->terminals[k];
-        if (terminal->floating)
-            charges->floating[f++] =
-                (Floating){k,
-                           .charge = terminal->charge /
-                                     (electric->units->pressure * unit_volume(electric->grid)),
-                           .response = lpi_new_cells(electric->pool, electric->grid)};
-    }
+    charges->floating = NEW(electric->pool, electric->circuit->terminal_count, Floating);
+    for (int k = 0; charges->floating && k < electric->circuit->terminal_count; k++)
+        charges->floating[k] =
+            (Floating){k, .charge = electric->circuit->terminals[k].charge /
+                                    (electric->units->pressure * unit_volume(electric->grid))};
     charges->step = electric->flow->steps;
 }
 
@@ -66,16 +61,13 @@ lp_status lpi_create_electric(Electric *electric, lp_error *error) {
     }
     electric->solver.extra = electric->sharp ? lpi_apply_tangential_flux : NULL;
     electric->solver.context = electric;
-    for (int k = 0; k < electric->circuit->terminal_count; k++)
-        electric->floating_count += electric->circuit->terminals[k].floating;
-    electric->capacitances =
-        NEW(electric->pool, electric->floating_count * (electric->floating_count + 1), double);
     electric->load_sums = NEW(electric->pool, electric->circuit->terminal_count, LoadSums);
     electric->load_totals = NEW(electric->pool, 2 * electric->circuit->terminal_count, double);
     new_charges(electric, electric->solved = &electric->storage[0]);
     new_charges(electric, electric->latest = &electric->storage[1]);
     for (int k = 0; k < 2 && electric->frequency > 0; k++)
         new_charges(electric, electric->storage[k].quadrature = &electric->storage[2 + k]);
+    lpi_list_floating(electric);
     create_sources(electric);
     Flow forced = *electric->flow;
     lpi_create_fields(electric->pool, electric->grid, lpi_force_fields, &forced);

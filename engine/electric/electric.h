@@ -73,9 +73,9 @@ typedef struct Solution {
     double *charge;
     double *conducted; /* the charge that conduction brought in that interval */
     FilmState *films;
-    double *applied; /* the terminals' potentials */
-    Load *loads;     /* by terminal */
-    Floating *floating;
+    double *applied;    /* the terminals' potentials */
+    Load *loads;        /* by terminal */
+    Floating *floating; /* one for each terminal; those that float come first */
     double *carried_in; /* by opening: the charge that the flow has brought so far */
     /* What the links that the front crosses add to the faces' energy, and their heat. */
     double front_energy, front_heat;
@@ -218,12 +218,19 @@ double lpi_heat_in_coatings(const Electric *electric, const Solution *part);
 /* Maxwell's, in the fluid before it, times its area. */
 double lpi_stress_on_film(const Electric *electric, const Solution *part, int k);
 
-/* floating.c, in the order of a solve. The solver must be set up for the second, and must have just
+/* floating.c. Follows a change in which terminals float. */
+void lpi_list_floating(Electric *electric);
+/* It keeps its charge of the last solve, which must be followed by another. */
+void lpi_disconnect(Electric *electric, int terminal);
+/* In the order of a solve. The solver must be set up for the second, and must have just
  * solved for the third. The last returns the charge that the conductors took from the fluid. */
 void lpi_carry_floating(const Electric *electric, const Solution *from, Solution *to);
 int lpi_find_responses(Electric *electric, Solution *to, double tolerance);
 void lpi_balance_floating(const Electric *electric, Solution *to);
 double lpi_charge_floating(const Electric *electric, Solution *to);
+
+/* sensing.c: in the lattice's unit of charge, for a volt. */
+lp_status lpi_sense_terminal(Electric *electric, int index, double *capacitance, lp_error *error);
 
 /* electrode_force.c: adds that on a terminal, times the metric. */
 void lpi_add_electrode_force(const Electric *electric, const Solution *part, int terminal,

@@ -57,6 +57,50 @@ static void set_potential(const Electric *electric, Solution *to, const Floating
         to->applied[terminal->first_point + k] = own->potential;
 }
 
+static bool goes_before(const Terminal *terminals, const Floating *a, const Floating *b) {
+    bool floats = terminals[a->terminal].floating;
+    return floats != terminals[b->terminal].floating ? floats : a->terminal < b->terminal;
+}
+
+void lpi_list_floating(Electric *electric) {
+    const Circuit *circuit = electric->circuit;
+    int n = 0;
+    FOR_TERMINALS (terminal, circuit)
+        n += terminal->floating;
+    electric->floating_count = n;
+    MAKE_ROOM(electric->pool, electric->capacitances, n * (n + 1));
+    for (Solution *part = electric->storage;
+         part < electric->storage + COUNT(electric->storage) && part->floating; part++) {
+        for (Floating *next = part->floating + 1; next < part->floating + circuit->terminal_count;
+             next++) {
+            for (Floating *own = next;
+                 own > part->floating && goes_before(circuit->terminals, own, own - 1); own--) {
+                const Floating other = own[-1];
+                own[-1] = *own;
+                *own = other;
+            }
+        }
+        FOR_ITEMS (own, part->floating, n)
+            own->response =
+                own->response ? own->response : lpi_new_cells(electric->pool, electric->grid);
+    }
+}
+
+void lpi_disconnect(Electric *electric, int terminal) {
+    electric->circuit->terminals[terminal].floating = true;
+    lpi_list_floating(electric);
+    for (Solution *part = electric->solved; part && !electric->pool->failed;
+         part = part->quadrature) {
+        Floating *own = part->floating;
+        while (own->terminal != terminal)
+            own++;
+        *own = (Floating){terminal,
+                          .charge = electric->frequency > 0 ? 0 : part->loads[terminal].charge,
+                          .response = own->response};
+        lpi_clear_cells(electric->grid, own->response);
+    }
+}
+
 void lpi_carry_floating(const Electric *electric, const Solution *from, Solution *to) {
     for (int f = 0; f < electric->floating_count; f++) {
         to->floating[f].potential = from->floating[f].potential;

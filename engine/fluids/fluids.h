@@ -35,7 +35,14 @@ typedef struct Fluids {
     double light_phase; /* that of the lighter fluid */
     bool has_gas;       /* that fluid is very much the lighter */
     double charge_diffusivity;
+    double plate_drag[FLUIDS]; /* in a gap: the force on each at unit speed; otherwise 0 */
 } Fluids;
+
+/* It is linear in the phase, so that a drop's whole drag is that of its volume. */
+static inline double plate_drag_at(const Fluids *fluids, double phase) {
+    return fluids->plate_drag[AMBIENT] +
+           (fluids->plate_drag[DROP] - fluids->plate_drag[AMBIENT]) * clamp(phase, 0, 1);
+}
 
 static inline bool is_in(const Bulk *bulk, double phase) {
     return fabs(phase - bulk->phase) <= bulk->margin;

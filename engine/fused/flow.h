@@ -53,6 +53,13 @@ INLINE void brake_jets(Moments *m, Wide density) {
         m->u[axis] *= kept;
 }
 
+/* As plate_drag_at. The drag is stiff, so half of it acts at the step's start, and half at its end.
+ */
+INLINE Wide plate_drag(const Fluids *fluids, Wide phi) {
+    const double *drag = fluids->plate_drag;
+    return drag[DROP] + (drag[AMBIENT] - drag[DROP]) * at_least(1 - at_least(phi, 0), 0);
+}
+
 /* Written so that NaN counts. */
 INLINE Bits has_run_away(const Moments *m) {
     return ~(Bits)(dot_of(DIMENSIONS, m->u, m->u) < DIVERGED_SPEED * DIVERGED_SPEED);

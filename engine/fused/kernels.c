@@ -67,6 +67,9 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
     Moments m = load_moments(source, row->place + i);
     if (!bulk)
         viscosity.shear += upwind_viscosity(&sweep->fluids, &viscosity, DIMENSIONS, m.u);
+    if (DIMENSIONS == 2 && sweep->grid.gap > 0)
+        UNROLLED (axis, DIMENSIONS)
+            force[axis] -= plate_drag(&sweep->fluids, load(phi)) * m.u[axis];
     collide(&m, medium.density, &viscosity, !bulk, per_r, 1, t);
     if (sweep->fluids.has_gas)
         brake_jets(&m, medium.density);
@@ -223,7 +226,14 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
         prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
         UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
             __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
+        const Wide before[2] = {m.u[0], m.u[1]};
         stream(&m, per_r, 1, &at);
+        if (DIMENSIONS == 2 && sweep->grid.gap > 0) {
+            Wide half = 0.5 * plate_drag(&sweep->fluids, load(midstep + i)),
+                 held = half / (half + flow_at(&at, no_step)->density);
+            UNROLLED (axis, 2)
+                m.u[axis] += held * (before[axis] - m.u[axis]);
+        }
         unsigned kind = layer->cell_kinds[at.vector];
         if (u && kind & kind >> 8 & NOT_AMBIENT)
             carry_momentum(&sweep->fluids, &m, load(midstep + i), per_r, &at, u, row->place + i);

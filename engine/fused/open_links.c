@@ -141,8 +141,8 @@ static lp_status create_state(Openings *openings, Pool *pool, int number, lp_err
     const Opening *opening = &geometry->openings[number];
     const Surface *side = &geometry->surfaces[opening->side];
     OpeningState *state = &openings->states[number];
-    lpi_new_signal(&state->value, pool, geometry->grid->dimensions, side->list.count, "%s.%s",
-                   opening->key, opening->given.has_pressure ? "pressure" : "flow_rate");
+    lpi_new_signal(&state->value, pool, geometry->grid, side->list.count, "%s.%s", opening->key,
+                   opening->given.has_pressure ? "pressure" : "flow_rate");
     if (!opening->is_port && openings->flow->fluids->has_drop)
         state->beyond = lpi_new_side_pressure(pool, geometry->grid, opening->side);
     TRY(lpi_pool_status(pool, error));

@@ -52,6 +52,12 @@ double lpi_pressure_on_link(const Openings *openings, const OpenLink *link) {
            (is_solid(openings->geometry, inner) ? 0 : 0.5 * (p[link->cell] - p[inner]));
 }
 
+static double plate_drag_on(const Flow *flow, const OpenLink *link) {
+    const int *c = link_step[link->direction];
+    return plate_drag_at(flow->fluids, flow->midstep_phase[link->cell]) *
+           (c[0] * flow->velocity[0][link->cell] + c[1] * flow->velocity[1][link->cell]);
+}
+
 lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
     const Geometry *geometry = openings->geometry;
     const Units *units = openings->units;
@@ -77,7 +83,7 @@ lp_status lpi_drive_openings(Openings *openings, double time, lp_error *error) {
         if (!opening_of(openings, link)->is_port)
             link->push =
                 lpi_force_to_ghost(openings, link->cell, link->face, link_step[link->direction]) -
-                2 * link->pressure;
+                plate_drag_on(openings->flow, link) - 2 * link->pressure;
     }
     for (int k = 0; k < geometry->opening_count; k++)
         if (geometry->openings[k].is_port)

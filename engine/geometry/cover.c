@@ -63,11 +63,8 @@ static double covered(Shapes *shape, int side, const double centre[3], double si
     return sum / count;
 }
 
-double lpi_cover_face(Shapes *shape, int side, Index cell, bool *holds_centre) {
+double lpi_cover_square(Shapes *shape, int side, const double centre[3], bool *holds_centre) {
     const Grid *grid = shape->grid;
-    double centre[3];
-    find_centre(grid, cell, centre);
-    centre[normal_axis(side)] += 0.5 * outward_sign(side);
     double distance = lpi_distance_at(shape, centre, NULL);
     *holds_centre = distance <= 0;
     /* A shape without bounds may give no true distance, so the face's corners are always asked. */
@@ -76,4 +73,11 @@ double lpi_cover_face(Shapes *shape, int side, Index cell, bool *holds_centre) {
     double share = covered(shape, side, centre, 1, grid->dimensions > 2 ? QUARTERINGS : HALVINGS) /
                    metric(grid, centre[0]);
     return share < LEAST_SHARE ? 0 : share > 1 - LEAST_SHARE ? 1 : share;
+}
+
+double lpi_cover_face(Shapes *shape, int side, Index cell, bool *holds_centre) {
+    double centre[3];
+    find_centre(shape->grid, cell, centre);
+    centre[normal_axis(side)] += 0.5 * outward_sign(side);
+    return lpi_cover_square(shape, side, centre, holds_centre);
 }

@@ -154,7 +154,8 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
     TRY(lpi_pool_status(pool, error));
     for (int k = 0; k < geometry->surface_count; k++) {
         Surface *surface = &geometry->surfaces[k];
-        const char *name = k < grid->sides ? lpi_side_names[k] : d->solids[k - grid->sides].name;
+        const char *name =
+            k < grid->sides ? lpi_side_names[host_side(grid, k)] : d->solids[k - grid->sides].name;
         snprintf(surface->name, sizeof surface->name, "%s", name);
         snprintf(surface->key, sizeof surface->key, "%s.%s",
                  k < grid->sides ? "boundaries" : "solids", name);

@@ -7,6 +7,8 @@
 enum { NAME_SIZE = 64, ON_SOLIDS = MOST_SIDES };
 /* Of a link. Keeps a surface that grazes a cell's centre from swamping that cell's equation. */
 #define SHORTEST_CUT 0.02
+/* Of a face: what two pads may seem to share, where their edges are curved. */
+#define PAD_OVERLAP 0.02
 /* Of a face. Less than this is rounding. */
 #define LEAST_SHARE 1e-4
 
@@ -99,7 +101,8 @@ void lpi_find_sources(const Geometry *geometry, Face *face);
 /* thin_parts.c: `owner` has each cell's nearest shape. */
 lp_status lpi_find_thin_parts(Geometry *geometry, Shapes *shapes, const double *owner);
 
-/* cover.c: of the face between a cell and a side. */
+/* cover.c: of the face between a cell and a side, or of such a face round a point. */
+double lpi_cover_square(Shapes *shape, int side, const double centre[3], bool *holds_centre);
 double lpi_cover_face(Shapes *shape, int side, Index cell, bool *holds_centre);
 
 /* openings.c */

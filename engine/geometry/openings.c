@@ -47,7 +47,7 @@ static lp_status place_outline(const Geometry *geometry, Opening *own, Pool *poo
     int side = own->side, count = side_size(geometry->grid, side),
         first = side_face(geometry, side, 0);
     Signal outline;
-    lpi_new_signal(&outline, pool, geometry->grid->dimensions, count, "%.80s.outline", own->key);
+    lpi_new_signal(&outline, pool, geometry->grid, count, "%.80s.outline", own->key);
     TRY(lpi_pool_status(pool, error));
     outline.source = own->given.outline;
     lpi_place_on_surface(geometry, &geometry->surfaces[side], &outline);
@@ -154,7 +154,7 @@ lp_status lpi_place_openings(Geometry *geometry, Pool *pool, const lp_definition
     TRY(lpi_pool_status(pool, error));
     FOR_SIDES (side, geometry->grid) {
         const lp_boundary *b = &d->boundaries[side];
-        const lp_port whole = {lpi_side_names[side],
+        const lp_port whole = {geometry->surfaces[side].name,
                                (lp_side)side,
                                b->feed,
                                .has_pressure = 1,

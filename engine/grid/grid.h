@@ -42,6 +42,9 @@ typedef struct Grid {
     int n[3]; /* cells along each axis; n[2] is 1 in two dimensions */
     bool periodic[3], axisymmetric;
     double origin[3], size[3], spacing; /* in SI */
+    /* Between two plates, the second axis is the host's z. These are then their distance, and the
+     * host's y of the lower one; otherwise 0. */
+    double gap, floor;
 
     Team *team; /* NULL if the block is the whole grid */
     Block block;
@@ -172,6 +175,21 @@ static inline Index row_start(const Grid *grid, int row) {
 static inline double coordinate(const Grid *grid, int axis, double cells) {
     return grid->origin[axis] + cells * grid->spacing;
 }
+/* Takes an axis or a side of the grid to the host's. */
+static inline int host_axis(const Grid *grid, int axis) {
+    return grid->gap > 0 && axis > 0 ? 3 - axis : axis;
+}
+static inline int host_side(const Grid *grid, int side) {
+    return 2 * host_axis(grid, side / 2) + side % 2;
+}
+/* The same for a point; or, with no `height` in the gap, for a vector. */
+static inline void to_host(const Grid *grid, double point[3], double height) {
+    if (grid->gap > 0) {
+        point[2] = point[1];
+        point[1] = height;
+    }
+}
+static inline double mid_height(const Grid *grid) { return grid->floor + 0.5 * grid->gap; }
 /* The weight of a cell or face whose centre is `x` cells from the left: its radius, or 1. */
 static inline double metric(const Grid *grid, double x) { return grid->axisymmetric ? x : 1; }
 static inline double metric_of(const Grid *grid, Index cell) {
@@ -181,6 +199,7 @@ static inline double metric_of(const Grid *grid, Index cell) {
 static inline double unit_volume(const Grid *grid) {
     double depth = grid->axisymmetric     ? 2 * PI * grid->spacing
                    : grid->dimensions > 2 ? grid->spacing
+                   : grid->gap > 0        ? grid->gap
                                           : 1;
     return square(grid->spacing) * depth;
 }

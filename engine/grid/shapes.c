@@ -60,6 +60,7 @@ static double ask(Shapes *shapes, const Shape *shape, const double at[3]) {
                     .source = shape->distance,
                     .count = 1,
                     .at = {place, place + 1, grid->dimensions > 2 ? place + 2 : NULL},
+                    .across = grid->gap > 0 ? &(double){mid_height(grid)} : NULL,
                     .values = &value};
     memcpy(point.key, shape->key, sizeof point.key);
     if (shapes->status == LP_OK)

@@ -4,12 +4,15 @@
 #include <float.h>
 #include <stdarg.h>
 
-void lpi_new_signal(Signal *signal, Pool *pool, int dimensions, int count, const char *key_format,
+void lpi_new_signal(Signal *signal, Pool *pool, const Grid *grid, int count, const char *key_format,
                     ...) {
     *signal = (Signal){.low = -DBL_MAX, .high = DBL_MAX, .count = count};
     /* A rank with no points still evaluates what is uniform. */
-    for (int axis = 0; axis < dimensions; axis++)
+    FOR_AXES (axis, grid)
         signal->at[axis] = NEW(pool, count + 1, double);
+    signal->across = grid->gap > 0 ? NEW(pool, count + 1, double) : NULL;
+    for (int k = 0; signal->across && k <= count; k++)
+        signal->across[k] = mid_height(grid);
     signal->values = NEW(pool, count + 1, double);
     va_list arguments;
     va_start(arguments, key_format);
@@ -28,12 +31,22 @@ const char *lpi_name_cell(const Grid *grid, const int at[3], char text[PLACE_SIZ
     double centre[3];
     for (int axis = 0; axis < 3; axis++)
         centre[axis] = coordinate(grid, axis, at[axis] + 0.5);
-    return lpi_name_place(grid->dimensions, centre, text);
+    to_host(grid, centre, mid_height(grid));
+    return lpi_name_place(grid->dimensions + (grid->gap > 0), centre, text);
+}
+
+/* From the first of some points, by the host's axis; NULL for one that it lacks. */
+static const double *places_of(const Signal *signal, int axis, int first) {
+    const double *all = !signal->across || axis == 0 ? signal->at[axis]
+                        : axis == 1                  ? signal->across
+                                                     : signal->at[1];
+    return all ? all + first : NULL;
 }
 
 const char *lpi_name_point(const Signal *signal, int k, char text[PLACE_SIZE]) {
-    const double at[3] = {signal->at[0][k], signal->at[1][k], signal->at[2] ? signal->at[2][k] : 0};
-    return lpi_name_place(signal->at[2] ? 3 : 2, at, text);
+    const double *z = places_of(signal, 2, k),
+                 at[3] = {signal->at[0][k], *places_of(signal, 1, k), z ? *z : 0};
+    return lpi_name_place(z ? 3 : 2, at, text);
 }
 
 static lp_status evaluate(const Signal *signal, int first, int count, double time, double *values,
@@ -42,10 +55,10 @@ static lp_status evaluate(const Signal *signal, int first, int count, double tim
     lp_points points = {count,
                         time,
                         signal->at[0] + first,
-                        signal->at[1] + first,
+                        places_of(signal, 1, first),
                         signal->voltage ? signal->voltage + first : NULL,
                         signal->speed ? signal->speed + first : NULL,
-                        signal->at[2] ? signal->at[2] + first : NULL};
+                        places_of(signal, 2, first)};
     if (!source->function)
         values[0] = source->constant;
     else if (source->function(source->context, &points, values) != 0)
@@ -126,7 +139,7 @@ lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char 
                            lp_error *error) {
     LOCAL_POOL(pool);
     Signal row;
-    lpi_new_signal(&row, &pool, grid->dimensions, grid->n[0], "%s", key);
+    lpi_new_signal(&row, &pool, grid, grid->n[0], "%s", key);
     row.source = *source;
     lp_status status = lpi_pool_status(&pool, error);
     for (int j = 0, at[3]; j < grid->block.rows && status == LP_OK; j++) {

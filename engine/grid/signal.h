@@ -14,7 +14,8 @@ typedef struct Signal {
     double low, high; /* the values allowed */
     lp_value source;
     int count;
-    double *at[3];                 /* by axis; the last is NULL in two dimensions */
+    double *at[3];  /* by axis; the last is NULL in two dimensions */
+    double *across; /* in a gap: the host's y, at first that of mid-height; otherwise NULL */
     const double *voltage, *speed; /* for a wetting law */
     const Subset *wanted;          /* unless NULL, a function need be evaluated only there */
     double *values;                /* as last evaluated */
@@ -22,7 +23,7 @@ typedef struct Signal {
 } Signal;
 
 /* Allocates the points, for the caller to place. Any finite value is allowed. */
-void lpi_new_signal(Signal *signal, Pool *pool, int dimensions, int count, const char *key_format,
+void lpi_new_signal(Signal *signal, Pool *pool, const Grid *grid, int count, const char *key_format,
                     ...) __attribute__((format(printf, 5, 6)));
 
 /* Point k, for a message. Returns `text`. */

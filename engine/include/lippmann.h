@@ -59,7 +59,9 @@ typedef struct lp_value {
 
 /* ---- Defining a simulation ---- */
 
-typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC } lp_geometry;
+/* A gap is defined and read in three dimensions, but its flow is averaged along y, where it has one
+ * cell whatever the count. */
+typedef enum lp_geometry { LP_PLANAR = 0, LP_AXISYMMETRIC, LP_GAP } lp_geometry;
 typedef enum lp_side { LP_LEFT = 0, LP_RIGHT, LP_BOTTOM, LP_TOP, LP_BACK, LP_FRONT } lp_side;
 typedef enum lp_boundary_type { LP_WALL = 0, LP_SLIP, LP_PERIODIC, LP_OPEN } lp_boundary_type;
 /* What enters by an opening. Usually that is the drop at a port, and what is there at an open side.
@@ -226,7 +228,7 @@ typedef struct lp_team lp_team;
 typedef struct lp_definition {
     int layout; /* set by lp_default_definition */
     lp_geometry geometry;
-    int cells[3]; /* a third count makes it three-dimensional; the geometry must then be LP_PLANAR
+    int cells[3]; /* a third count makes it three-dimensional; it cannot then be axisymmetric
                    */
     double size[3];
     double origin[3];
@@ -301,7 +303,8 @@ lp_status lp_step(lp_simulation *sim, long long steps, lp_error *error);
 lp_status lp_settle(lp_simulation *sim, lp_error *error);
 
 /* `name` is "left", "right", "bottom", "top", in 3D "back" or "front", or that of an electrode or a
- * solid one. Takes effect at once. */
+ * solid one. Takes effect at once. With no `potential`, an electrode or a solid is disconnected: it
+ * floats, and keeps its charge. */
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error);
 
@@ -416,7 +419,8 @@ typedef struct lp_measurements {
     /* Of one drop: its free charge, with what it holds against coatings, and its mean potential.
      * Under an averaged AC drive, they are RMS values. */
     double charge, potential;
-    double reserved[23];
+    int id, unused; /* of one drop in a gap, from 1, until it merges or splits; elsewhere 0 */
+    double reserved[22];
 } lp_measurements;
 
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error);
@@ -426,18 +430,34 @@ lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error
 lp_status lp_measure_drops(lp_simulation *sim, lp_measurements *drops, int capacity, int *count,
                            lp_error *error);
 
+/* In a gap: one drop has become all or part of another. Two of these make a merge or a split. An id
+ * of 0 stands for none, where a drop has entered or vanished. */
+typedef struct lp_descent {
+    double time;
+    double ids[2], volumes[2]; /* before and after */
+} lp_descent;
+
+/* In the order of time, from 0. NULL after the last, and valid until the next step or load. */
+const lp_descent *lp_read_descent(const lp_simulation *sim, int index);
+
 /* RMS values, under an averaged AC drive. */
 typedef struct lp_reading {
     double potential; /* its mean */
     double charge;
     double current;  /* into it, from its source */
     double force[3]; /* of the field on it and its coating; the mean, under AC */
-    double reserved[5];
+    int floats, unused;
+    double reserved[4];
 } lp_reading;
 
 /* Takes the names that lp_set_potential does. */
 lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *reading,
                             lp_error *error);
+
+/* The charge that one more volt would put on it, with the other terminals held. That is what a
+ * chip's sensing reads. Outside a gap it takes a solve of the field. */
+lp_status lp_read_capacitance(lp_simulation *sim, const char *name, double *capacitance,
+                              lp_error *error);
 
 /* Flows are into the domain, and amounts are those since the start. */
 typedef struct lp_port_reading {

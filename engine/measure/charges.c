@@ -43,3 +43,32 @@ void lpi_measure_charges(const lp_simulation *sim, const Solution *field, Contou
         }
     }
 }
+
+/* The gap numbers its drops only now and then, so each cell is asked. A drop that touches a
+ * terminal has no charge of its own. */
+void lpi_measure_gap_charges(const lp_simulation *sim, Contour *contours, Pool *pool) {
+    const Gap *gap = sim->gap;
+    const Regions drops = lpi_find_regions(
+        &sim->grid, (Selection){sim->flow.phase, 0.5, INFINITY, NULL}, 1, SUMS, pool);
+    const int64_t *overlaps = lpi_find_overlaps(gap, &drops, pool);
+    if (!overlaps)
+        return;
+    FOR_NEAR_CELLS (n, gap) {
+        Sum *own = sums_in(&drops, lpi_region_at(&drops, n->cell));
+        double complex potential = lpi_gap_potential(gap, n->cell);
+        add_to(&own[CHARGE], gap->drops[n->drop].charge);
+        add_to(&own[POTENTIAL], gap->frequency > 0 ? cabs(potential) : creal(potential));
+        add_to(&own[VOLUME], 1);
+    }
+    lpi_total_regions(&drops);
+    for (int k = 1; k <= drops.count; k++) {
+        const double *totals = totals_in(&drops, k);
+        contours[k].charge = gap->drops_float ? totals[CHARGE] / totals[VOLUME] : NAN;
+        contours[k].potential = totals[POTENTIAL] / totals[VOLUME];
+        const int64_t *shared = overlaps + k * (gap->drop_count + 1);
+        int most = 0;
+        for (int drop = 1; drop <= gap->drop_count; drop++)
+            most = shared[drop] > shared[most] ? drop : most;
+        contours[k].id = (int)gap->drops[most].id;
+    }
+}

@@ -35,7 +35,8 @@ typedef struct Contour {
     Extreme contact[2];       /* the first and last point on the base, along its first axis */
     Extreme line[2][2];       /* those of the contact line alone, along x and along y */
     double charge, potential; /* in SI */
-    int number;               /* of its region */
+    int id;
+    int number; /* of its region */
 } Contour;
 
 enum { LEVEL_OF_PHASE, DISTANCE_TO_SOLID };
@@ -79,6 +80,7 @@ void lpi_add_cut_element(const Element *element);
 void lpi_measure_footprint(const lp_simulation *sim, const Contour *contour, lp_measurements *m);
 
 /* charges.c: of each drop, in the place of its number. */
+void lpi_measure_gap_charges(const lp_simulation *sim, Contour *contours, Pool *pool);
 void lpi_measure_charges(const lp_simulation *sim, const Solution *field, Contour *contours,
                          Pool *pool);
 

@@ -26,6 +26,26 @@ static void measure_rise(const lp_simulation *sim, const double centre[3], lp_me
     m->rise_speed = (heights[1] - heights[0]) * speed;
 }
 
+/* It stands on the bottom plate, and reaches the top one. */
+static void measure_in_gap(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
+    const Grid *grid = &sim->grid;
+    to_host(grid, m->centroid, mid_height(grid));
+    to_host(grid, m->velocity, 0);
+    m->attached = true;
+    m->height = grid->gap;
+    m->elevation = 0.5 * grid->gap;
+    m->rise_speed = 0;
+    m->wetted_area = m->volume / grid->gap;
+    m->contact_radius = sqrt(m->wetted_area / PI);
+    m->interface_area = m->apparent_angle = m->angle_left = m->angle_right = NAN;
+    for (int k = 0; k < 2; k++) {
+        double *end = k ? m->contact_right : m->contact_left;
+        end[0] = coordinate(grid, 0, k ? contour->high[0] : contour->low[0]);
+        end[1] = grid->floor;
+        end[2] = m->centroid[2];
+    }
+}
+
 static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_measurements *m) {
     const Grid *grid = &sim->grid;
     int base = sim->base, up = upward_axis(sim);
@@ -43,6 +63,10 @@ static void measure_shape(const lp_simulation *sim, const Contour *contour, lp_m
     }
     measure_rise(sim, centre, m);
     m->deformation = (length[1] - length[0]) / (length[1] + length[0]);
+    if (sim->gap) {
+        measure_in_gap(sim, contour, m);
+        return;
+    }
     m->height = length[up] * sim->units.length;
     const double *nearest = base % 2 ? contour->high : contour->low;
     m->clearance =
@@ -88,12 +112,15 @@ lp_status lp_measure_drops(lp_simulation *sim, lp_measurements *drops, int capac
     Contour *contours = find_drops(sim, &pool, count);
     if (contours && field)
         lpi_measure_charges(sim, field, contours, &pool);
+    if (contours && sim->gap)
+        lpi_measure_gap_charges(sim, contours, &pool);
     if (contours)
         qsort(contours + 1, (size_t)*count, sizeof *contours, from_left_to_right);
     for (int k = 0; contours && k < *count && k < capacity; k++) {
         drops[k] = (lp_measurements){.drop_count = 1,
                                      .charge = contours[k + 1].charge,
-                                     .potential = contours[k + 1].potential};
+                                     .potential = contours[k + 1].potential,
+                                     .id = contours[k + 1].id};
         if (contours[k + 1].volume > 0)
             measure_shape(sim, &contours[k + 1], &drops[k]);
     }

@@ -48,7 +48,9 @@ static double velocity_slope(const Snapshot *s, Index c, int component, int axis
 /* Positive anticlockwise, as it is drawn. */
 static double vorticity(const Snapshot *s, Index c) {
     int a = (s->quantity.axis + 1) % 3, b = (s->quantity.axis + 2) % 3;
-    return (1 - solid(s, c)) * (velocity_slope(s, c, b, a) - velocity_slope(s, c, a, b));
+    /* x and z, in that order, turn the other way about y. */
+    return (s->sim->gap ? -1 : 1) * (1 - solid(s, c)) *
+           (velocity_slope(s, c, b, a) - velocity_slope(s, c, a, b));
 }
 
 /* The lattice holds the excess over the ambient's hydrostatic pressure. */
@@ -75,7 +77,10 @@ static double pressure(const Snapshot *s, Index c) {
                   sim->grid.inverse_radius[i];
     double osmotic =
         sim->electric && sim->electric->ion_charge ? lpi_excess_pressure(sim->electric, c) : 0;
-    return (sim->flow.pressure[c] + hydrostatic - hoop + osmotic) * sim->units.pressure;
+    double level = sim->gap ? (sim->gap->drops[owner_of(sim->gap, c)].level + sim->gap->rest_pull) *
+                                  hermite(clamp(phase(s, c), 0, 1))
+                            : 0;
+    return (sim->flow.pressure[c] + hydrostatic - hoop + osmotic - level) * sim->units.pressure;
 }
 
 static double density(const Snapshot *s, Index c) {
@@ -114,6 +119,8 @@ static double conductivity(const Snapshot *s, Index c) {
 }
 
 static double potential(const Snapshot *s, Index c) {
+    if (s->sim->gap)
+        return creal(lpi_gap_potential(s->sim->gap, c));
     return s->charges ? s->charges->potential[c] : 0;
 }
 
@@ -132,7 +139,7 @@ static Snapshot quadrature(const Snapshot *s) {
 
 static double quadrature_potential(const Snapshot *s, Index c) {
     Snapshot ahead = quadrature(s);
-    return potential(&ahead, c);
+    return s->sim->gap ? cimag(lpi_gap_potential(s->sim->gap, c)) : potential(&ahead, c);
 }
 
 static double field_strength(const Snapshot *s, Index c) {
@@ -162,7 +169,8 @@ static double temperature(const Snapshot *s, Index c) {
 }
 
 static double surface_tension(const Snapshot *s, Index c) {
-    return s->sim->definition.surface_tension * relative_tension(&s->sim->flow, c);
+    return s->sim->gap ? s->sim->gap->tension
+                       : s->sim->definition.surface_tension * relative_tension(&s->sim->flow, c);
 }
 
 static double concentration(const Snapshot *s, Index c) {
@@ -214,8 +222,16 @@ lp_status lpi_find_quantity(const lp_simulation *sim, const char *name, Quantity
         const Scalar *scalar = k < COUNT(fields) ? NULL : &sim->species->scalars[k - COUNT(fields)];
         *field = scalar ? (Quantity){scalar->name, "", concentration, MAGNITUDE, .scalar = scalar}
                         : fields[k];
-        if (name && !strcmp(name, field->name))
-            return LP_OK;
+        field->axis = host_axis(&sim->grid, field->axis);
+        if (!name || strcmp(name, field->name) != 0)
+            continue;
+        return sim->gap && field->electric && field->at != potential &&
+                       field->at != quadrature_potential
+                   ? lpi_fail(error, LP_INVALID, "",
+                              "a gap has no field \"%s\"; of the electric ones, it has only the "
+                              "potential at mid-height",
+                              name)
+                   : LP_OK;
     }
     for (int k = 0; k < COUNT(fields); k++)
         lpi_append_name(known, sizeof known, fields[k].name);
@@ -233,7 +249,7 @@ bool lpi_find_stored(const Quantity *field, const Snapshot *snapshot, lp_field_v
     } else if (field->at == velocity && field->axis < sim->grid.dimensions) {
         view->values = sim->flow.velocity[field->axis];
         view->scale = sim->units.speed;
-    } else if (field->at != potential &&
+    } else if ((field->at != potential || sim->gap) &&
                (field->at != charge || (snapshot->charges && sim->electric->ion_charge))) {
         return false;
     } else if (snapshot->charges) {

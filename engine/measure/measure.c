@@ -76,6 +76,17 @@ static void measure_totals(lp_simulation *sim, const Solution *charges, lp_measu
     m->kinetic_energy = kinetic * energy;
     m->electric_energy = charges ? lpi_electric_energy(sim->electric, charges) * energy : 0;
     m->dissipation = lpi_dissipation(sim, charges) * energy / sim->units.time;
+    if (sim->gap) {
+        const Gap *gap = sim->gap;
+        stored -= gap->rest_pull * phase;
+        m->dissipation += lpi_gap_dissipation(gap) * energy / sim->units.time;
+        FOR_ITEMS (pad, gap->pads, gap->pad_count)
+            m->electric_energy += 0.5 * creal(pad->charge * conj(pad->potential));
+        FOR_ITEMS (drop, gap->drops + 1, gap->drop_count) {
+            m->electric_energy += 0.5 * drop->charge * creal(drop->potential);
+            m->charge_total += drop->charge;
+        }
+    }
     m->free_energy = stored * energy + m->kinetic_energy + m->electric_energy;
 }
 

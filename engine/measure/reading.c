@@ -24,19 +24,24 @@ lp_status lp_read_box(lp_simulation *sim, const char *name, const int low[3], co
     Box box = whole_box(grid, 0, 0);
     lp_status status = LP_OK;
     FOR_AXES (axis, grid) {
-        if (low[axis] < 0 || high[axis] > grid->n[axis] || high[axis] < low[axis])
+        int own = host_axis(grid, axis);
+        if (low[own] < 0 || high[own] > grid->n[axis] || high[own] < low[own])
             status = lpi_fail(error, LP_INVALID, "",
                               "a box from %d to %d along %c does not lie within the %d cells",
-                              low[axis], high[axis], 'x' + axis, grid->n[axis]);
-        box.low[axis] = low[axis];
-        box.high[axis] = high[axis];
+                              low[own], high[own], 'x' + own, grid->n[axis]);
+        box.low[axis] = low[own];
+        box.high[axis] = high[own];
     }
+    if (sim->gap && (low[1] != 0 || high[1] != 1))
+        status = lpi_fail(error, LP_INVALID, "", "a box in a gap must run from 0 to 1 along y");
     TRY(lpi_agree(grid, status, error));
     return lpi_gather_box(grid, box, value_of, &snapshot, values, error);
 }
 
 lp_status lp_read_field(lp_simulation *sim, const char *name, double *values, lp_error *error) {
-    return lp_read_box(sim, name, (const int[3]){0}, sim->grid.n, values, error);
+    const int *n = sim->grid.n;
+    return lp_read_box(sim, name, (const int[3]){0}, sim->gap ? (const int[]){n[0], 1, n[1]} : n,
+                       values, error);
 }
 
 lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *view,
@@ -52,6 +57,7 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
     /* The host counts from the grid's first cell, which the block need not store. */
     view->values -=
         sim->grid.block.shift[1] * view->stride[1] + sim->grid.block.shift[2] * view->stride[2];
+    view->stride[2] = sim->gap ? view->stride[1] : view->stride[2];
     return LP_OK;
 }
 
@@ -66,14 +72,19 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
     char place[PLACE_SIZE];
     int first[3] = {0};
     double share[3] = {0};
+    if (sim->gap && !(fabs(point[1] - mid_height(grid)) < 0.501 * grid->gap))
+        return lpi_fail(error, LP_INVALID, "",
+                        "the point %s is outside the domain, where y runs from %g to %g",
+                        lpi_name_place(3, point, place), grid->floor, grid->floor + grid->gap);
     FOR_AXES (axis, grid) {
-        double cells = (point[axis] - d->origin[axis]) / sim->units.length;
+        double cells = (point[host_axis(grid, axis)] - d->origin[axis]) / sim->units.length;
         int count = grid->n[axis];
         if (!(cells > -1e-3 && cells < count + 1e-3))
             return lpi_fail(error, LP_INVALID, "",
                             "the point %s is outside the domain, where %c runs from %g to %g",
-                            lpi_name_place(grid->dimensions, point, place), 'x' + axis,
-                            d->origin[axis], d->origin[axis] + d->size[axis]);
+                            lpi_name_place(sim->gap ? 3 : grid->dimensions, point, place),
+                            'x' + host_axis(grid, axis), d->origin[axis],
+                            d->origin[axis] + d->size[axis]);
         first[axis] =
             (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
         share[axis] = cells - 0.5 - first[axis];

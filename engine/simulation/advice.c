@@ -37,7 +37,7 @@ static void review_drop(lp_simulation *sim) {
             "wide. Use at least %.1f times as many domain.cells each way.",
             cells, sim->fluids.interface.width, ceil(10 * wanted / cells) / 10);
     double reynolds = 1 / (lpi_ohnesorge(sim) * cells);
-    if (reynolds > LARGEST_CELL_REYNOLDS && !lpi_suspect_unit(sim))
+    if (reynolds > LARGEST_CELL_REYNOLDS && !sim->gap && !lpi_suspect_unit(sim))
         lpi_warn(
             sim, THIN_BOUNDARY_LAYERS,
             "viscous layers are thinner than a cell (Ohnesorge number %.2g), so fast motion may be "
@@ -205,12 +205,14 @@ static void review_sides(lp_simulation *sim) {
                 sim, HIT_SIDE,
                 "by t = %g the drop has hit the %s side, and sticks to it at 90 degrees. Enlarge "
                 "the domain; or if it should wet that wall, give boundaries.%s.contact_angle.",
-                time_of(sim), lpi_side_names[side], lpi_side_names[side]);
+                time_of(sim), sim->geometry.surfaces[side].name, sim->geometry.surfaces[side].name);
 }
 
 void lpi_review_flow(lp_simulation *sim) {
     if (sim->fluids.has_drop)
         review_sides(sim);
+    if (sim->gap)
+        lpi_review_gap(sim);
     if (sim->species)
         lpi_review_carried(sim);
     if (sim->audit.jumps > REVIEW_STEPS / 4.0)

@@ -39,6 +39,9 @@ typedef enum Concern {
     MIXED_SALTS,
     NET_CHARGE,
     SLOW_MARANGONI,
+    UNEVEN_SHAPE,
+    NARROW_DROP,
+    SLOW_SPREADING,
 } Concern;
 
 static inline bool was_raised(const lp_simulation *sim, Concern concern) {
@@ -59,6 +62,9 @@ lp_status lpi_report_divergence(const lp_simulation *sim, lp_error *error);
 /* carried.c */
 void lpi_review_carried(lp_simulation *sim);
 void lpi_review_ions(lp_simulation *sim);
+
+/* between_plates.c */
+void lpi_review_gap(lp_simulation *sim);
 
 /* drawing.c */
 void lpi_review_thin_parts(lp_simulation *sim);

@@ -166,7 +166,11 @@ static void enter_volumes(const lp_simulation *sim, Audit *audit, const Stock *n
     audit->gap[WHOLE_VOLUME] =
         greater(0, audit->gap[WHOLE_VOLUME] + fabs(now->inflow - last->inflow) - forgiven);
     audit->scale[WHOLE_VOLUME] = now->fluid_volume;
-    audit->excuse[WHOLE_VOLUME] = 6 * pressure * now->fluid_volume;
+    /* In a gap, a drop squeezes the gas before it, and hardly feels that unless the gas drives it.
+     */
+    bool is_yielding = sim->gap && sim->fluids.has_gas &&
+                       sim->scales.imposed_pressure + sim->scales.imposed_speed == 0;
+    audit->excuse[WHOLE_VOLUME] = (is_yielding ? 1 : 6 * pressure) * now->fluid_volume;
 
     audit->gap[DROP_VOLUME] +=
         now->drop_volume - last->drop_volume - (now->drop_inflow - last->drop_inflow);
@@ -234,7 +238,7 @@ void lpi_note_drives(lp_simulation *sim) {
                 ? 0
                 : (k + PI) * (value->source.uniform ? value->values[0] : (double)sim->flow.steps);
     }
-    audit->was_driven = audit->was_driven != 0 || drive != audit->drive;
+    audit->was_driven = audit->was_driven != 0 || drive != audit->drive || sim->gap;
     audit->drive = drive;
 }
 

@@ -20,3 +20,6 @@ int lpi_find_part(const lp_definition *d, const char *name);
 
 /* species_checks.c */
 lp_status lpi_check_species(const lp_definition *d, lp_error *error);
+
+/* between_plates.c: refuses what a gap cannot have. */
+lp_status lpi_check_gap(const lp_definition *d, lp_error *error);

@@ -97,6 +97,8 @@ static double count_arrays(const lp_definition *d, bool electric) {
            n /* of scratch */ + lpi_count_species_arrays(d, lpi_has_drop(d), n, n) +
            (scheme_of(d)->fields ? lpi_count_arrays(scheme_of(d)->fields, n) : 0) +
            (d->solid_count > 0) * (lpi_count_arrays(lpi_solid_fields, n) + 1) +
+           (d->geometry == LP_GAP) *
+               (lpi_count_arrays(lpi_force_fields, n) + lpi_count_arrays(lpi_gap_fields, n) + 0.5) +
            electric *
                (lpi_count_arrays(lpi_force_fields, n) + lpi_count_arrays(lpi_electric_fields, n) +
                 states * (lpi_count_arrays(lpi_solution_fields, n) + count_floating(d)));
@@ -137,15 +139,24 @@ lp_status lpi_check_vector(const lp_definition *d, const char *key, const double
     return LP_OK;
 }
 
-static lp_status check_domain(const lp_definition *d, lp_error *error) {
-    const int *n = d->cells, dimensions = dimensions_of(d);
-    if (d->geometry != LP_PLANAR && d->geometry != LP_AXISYMMETRIC)
+/* A gap's cells are judged as those of the plane that it becomes. */
+static lp_status check_domain(const lp_definition *given, lp_error *error) {
+    lp_definition plane = *given;
+    const lp_definition *d = &plane;
+    if ((unsigned)d->geometry > LP_GAP)
         return lpi_fail(error, LP_INVALID, "domain.geometry", "is not an lp_geometry");
-    if (d->geometry == LP_AXISYMMETRIC && dimensions > 2)
+    if (d->geometry == LP_GAP && dimensions_of(d) == 2)
+        return lpi_fail(error, LP_INVALID, "domain.cells", "needs a third count in a gap");
+    if (d->geometry == LP_AXISYMMETRIC && dimensions_of(d) > 2)
         return lpi_fail(error, LP_INVALID, "domain.cells",
                         "has a third count, but the domain is axisymmetric");
     TRY(lpi_check_vector(d, "domain.size", d->size, POSITIVE, error));
     TRY(lpi_check_vector(d, "domain.origin", d->origin, FINITE, error));
+    if (d->geometry == LP_GAP) {
+        plane.solid_count = plane.port_count = 0;
+        lpi_flatten_definition(&plane);
+    }
+    const int *n = d->cells, dimensions = dimensions_of(d);
     char counts[64];
     snprintf(counts, sizeof counts, dimensions > 2 ? "%d by %d by %d" : "%d by %d", n[0], n[1],
              n[2]);
@@ -155,14 +166,14 @@ static lp_status check_domain(const lp_definition *d, lp_error *error) {
                         dimensions > 2 ? "three" : "two", FEWEST_CELLS_A_SIDE, counts);
     for (int axis = 1; axis < dimensions; axis++) {
         double dx = d->size[0] / n[0], other = d->size[axis] / n[axis];
+        bool is_z = axis > 1 || d->geometry == LP_GAP;
         if (fabs(dx - other) > 1e-6 * dx)
             return lpi_fail(error, LP_INVALID, "domain.cells",
                             "gives cells that are not %s, %g wide and %g %s; %d cells across need "
                             "%.6g %s, or a %s of %.9g",
-                            dimensions > 2 ? "cubes" : "square", dx, other,
-                            axis > 1 ? "deep" : "high", n[0], d->size[axis] / dx,
-                            axis > 1 ? "along z" : "up", axis > 1 ? "depth" : "height",
-                            dx * n[axis]);
+                            dimensions > 2 ? "cubes" : "square", dx, other, is_z ? "deep" : "high",
+                            n[0], d->size[axis] / dx, is_z ? "along z" : "up",
+                            is_z ? "depth" : "height", dx * n[axis]);
     }
 
     Grid grid;
@@ -247,6 +258,8 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
         return lpi_fail(error, LP_INVALID, "gravity", "must point along the axis");
     TRY(lpi_check_parts(d, error));
     TRY(lpi_check_species(d, error));
+    if (d->geometry == LP_GAP)
+        TRY(lpi_check_gap(d, error));
     if ((unsigned)d->scheme > LP_FOUR_LATTICE)
         return lpi_fail(error, LP_INVALID, "scheme", "is not an lp_scheme");
     return scheme_of(d)->check ? scheme_of(d)->check(d, error) : LP_OK;

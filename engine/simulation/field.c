@@ -106,11 +106,38 @@ static lp_status find_terminal(const lp_simulation *sim, const char *name, int *
                     known);
 }
 
+static lp_status disconnect(lp_simulation *sim, int index, const char *name, lp_error *error) {
+    if (index < sim->grid.sides)
+        return lpi_fail(error, LP_INVALID, "",
+                        "the side \"%s\" cannot float, but an electrode on it can", name);
+    Terminal *terminal = &sim->circuit.terminals[index];
+    bool has_reference = false;
+    FOR_TERMINALS (other, &sim->circuit)
+        has_reference |= other != terminal && other->connected && !other->floating;
+    if (!has_reference)
+        return lpi_fail(error, LP_INVALID, "",
+                        "\"%s\" cannot float, since nothing else has a potential", name);
+    if (terminal->floating)
+        return LP_OK;
+    catch_up(sim, &sim->failure);
+    TRY(lpi_check_running(sim, error));
+    terminal->potential.source = (lp_value){0};
+    terminal->was_set = true;
+    lpi_disconnect(sim->electric, index);
+    if (lpi_agree(&sim->grid, lpi_pool_status(&sim->pool, &sim->failure), &sim->failure) == LP_OK)
+        carry_out(sim, SOLVE_ON_BOTH_SIDES, &sim->failure);
+    return lpi_check_running(sim, error);
+}
+
 lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value *potential,
                            lp_error *error) {
     int index = 0;
     TRY(lpi_check_running(sim, error));
+    if (sim->gap)
+        return lpi_set_pad(sim, name, potential, error);
     TRY(find_terminal(sim, name, &index, error));
+    if (!potential)
+        return disconnect(sim, index, name, error);
     if (!sim->electric &&
         lpi_relaxation_rate(&sim->fluids.conductivity, &sim->fluids.permittivity) >
             2 * sim->scheme->largest_relaxation_rate)
@@ -123,10 +150,6 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     Electric *electric = sim->electric;
     Terminal *terminal = &sim->circuit.terminals[index];
 
-    if (terminal->floating)
-        return lpi_fail(error, LP_INVALID, "",
-                        "\"%s\" floats: it has a charge, and its potential is solved for", name);
-
     if (is_side(&sim->geometry, index) && bare_charge_of(&sim->geometry.surfaces[index].law) != 0)
         return lpi_fail(error, LP_INVALID, "",
                         "\"%s\" has a surface_charge and no coating, so it holds no potential",
@@ -136,17 +159,20 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     Signal trial = terminal->potential;
     trial.source = *potential;
     TRY(lpi_evaluate_signal(&trial, time_of(sim), error));
-    double change = terminal->connected ? 0 : INFINITY;
+    double change = terminal->connected && !terminal->floating ? 0 : INFINITY;
     for (int k = 0; k < trial.count; k++)
         change = greater(
             change, fabs(trial.values[k] - electric->solved->applied[terminal->first_point + k]));
 
     change = lpi_greatest(&sim->grid, change);
 
-    if (!terminal->connected) {
+    if (!terminal->connected || terminal->floating) {
         catch_up(sim, &sim->failure);
         TRY(lpi_check_running(sim, error));
-        lpi_connect_side(&sim->circuit, index);
+        if (!terminal->connected)
+            lpi_connect_side(&sim->circuit, index);
+        terminal->floating = false;
+        lpi_list_floating(electric);
         TRY(lpi_pool_status(&sim->pool, error));
     }
     terminal->potential.source = *potential;
@@ -163,6 +189,8 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
                             lp_error *error) {
     int index = 0;
     const Solution *now;
+    if (sim->gap)
+        return lpi_read_pad_load(sim, name, reading, NULL, error);
     TRY(find_terminal(sim, name, &index, error));
     TRY(lpi_present_field(sim, &now, error));
     if (!now || !sim->circuit.terminals[index].connected)
@@ -197,11 +225,29 @@ lp_status lp_read_electrode(lp_simulation *sim, const char *name, lp_reading *re
         current = 0;
     }
     *reading =
-        (lp_reading){potential, charge * coulombs, .current = current * coulombs / sim->units.time};
+        (lp_reading){potential, charge * coulombs, .current = current * coulombs / sim->units.time,
+                     .floats = terminal->floating};
     for (const Solution *part = now; part; part = part->quadrature)
         lpi_add_electrode_force(sim->electric, part, index, reading->force);
     FOR_AXES (axis, &sim->grid)
         reading->force[axis] *=
             axis == 0 && sim->grid.axisymmetric ? 0 : coulombs / sim->units.length;
+    return LP_OK;
+}
+
+lp_status lp_read_capacitance(lp_simulation *sim, const char *name, double *capacitance,
+                              lp_error *error) {
+    int index = 0;
+    TRY(lpi_check_running(sim, error));
+    if (sim->gap)
+        return lpi_read_pad_load(sim, name, NULL, capacitance, error);
+    TRY(find_terminal(sim, name, &index, error));
+    if (!sim->electric || !sim->circuit.terminals[index].connected)
+        return lpi_fail(error, LP_INVALID, "", "\"%s\" is insulating, and has no capacitance",
+                        name);
+    if (sim->scheme->show_field)
+        sim->scheme->show_field(sim);
+    TRY(lpi_sense_terminal(sim->electric, index, capacitance, error));
+    *capacitance *= sim->units.pressure * unit_volume(&sim->grid);
     return LP_OK;
 }

@@ -11,9 +11,9 @@ static lp_status create(lp_simulation *sim, lp_error *error) {
     TRY(lpi_find_edges(&sim->wetting, &sim->flow, &sim->pool, error));
     TRY(lpi_create_slip(&sim->slip, &sim->pool, &sim->wetting, error));
     TRY(lpi_create_openings(&sim->openings, &sim->pool, &sim->wetting, error));
-    /* Distant gas has no fluxes to carry anything with. */
-    bool is_idle =
-        !sim->species || !(sim->species->carriers[AMBIENT].content || sim->species->resolves_ions);
+    /* Distant gas has no fluxes to carry anything with, and no drag. */
+    bool is_idle = !sim->gap && (!sim->species || !(sim->species->carriers[AMBIENT].content ||
+                                                    sim->species->resolves_ions));
     TRY(lpi_create_distant_gas(&sim->distant_gas, &sim->pool, &sim->flow, &sim->slip, is_idle,
                                error));
     sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->distant_gas, &sim->openings, threads);
@@ -43,6 +43,8 @@ static lp_status step(lp_simulation *sim, lp_error *error) {
     TRY(lpi_follow_wetting_laws(&sim->wetting, error));
     lpi_drag_contact_lines(&sim->wetting);
     lpi_fill_phase_ghosts(&sim->wetting);
+    if (sim->gap)
+        TRY(lpi_step_gap(sim->gap, error));
     if (sim->species)
         TRY(lpi_step_carried(sim, error));
     return sim->electric ? lpi_update_field(sim, error) : LP_OK;

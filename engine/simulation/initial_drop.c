@@ -17,7 +17,7 @@ static double distance_to_boundary(const lp_simulation *sim, Index cell) {
 
 typedef struct Fitted {
     Index cell;
-    double distance;
+    double distance, least;
 } Fitted;
 
 /* Each round reads only the one before, so that the order of the cells does not matter. */
@@ -28,7 +28,7 @@ static void march_distances(const lp_simulation *sim, double *distance, Fitted *
         FOR_ITEMS (at, fitted, count) {
             double implied = greater(lpi_implied_distance(&sim->grid, distance, sim->geometry.solid,
                                                           at->cell, sim->grid.spacing),
-                                     distance_to_boundary(sim, at->cell));
+                                     at->least);
             if (implied < fabs(at->distance) - 1e-6 * sim->grid.spacing) {
                 at->distance = copysign(implied, at->distance);
                 changed = true;
@@ -50,8 +50,11 @@ static lp_status ignore_fitted_surfaces(const lp_simulation *sim, double *distan
     int count = 0;
     FOR_CELLS (c, grid) {
         double gap = distance_to_boundary(sim, c);
+        if (grid->gap > 0 && fabs(distance[c] + 0.5 * grid->gap) < 1e-6 * grid->spacing)
+            gap = 0.5 * grid->gap; /* it ends on the plates */
         if (gap < reach && fabs(fabs(distance[c]) - gap) < 1e-6 * sim->grid.spacing)
-            APPEND(&pool, fitted, count, (Fitted){c, distance[c] = copysign(reach, distance[c])});
+            APPEND(&pool, fitted, count,
+                   (Fitted){c, distance[c] = copysign(reach, distance[c]), gap});
     }
     march_distances(sim, distance, fitted, count);
     return lpi_pool_status(&pool, error);

@@ -91,7 +91,8 @@ void lpi_review_sealing(lp_simulation *sim) {
                     sim, SEALED_AMBIENT,
                     "the drop fills the channel, and seals in the ambient on both sides, so it "
                     "cannot move along %c. To let it, make the %s and %s sides open or periodic.",
-                    "xyz"[axis], lpi_side_names[2 * axis], lpi_side_names[2 * axis + 1]);
+                    'x' + host_axis(grid, axis), sim->geometry.surfaces[2 * axis].name,
+                    sim->geometry.surfaces[2 * axis + 1].name);
         }
     }
 }

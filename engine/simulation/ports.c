@@ -35,6 +35,7 @@ static Passage passage_along(const lp_simulation *sim, int axis) {
         lpi_add_counts(grid, counts, COUNTS);
         double area = 0.5 * (double)counts[HALF_METRIC] * unit_volume(grid) / grid->spacing,
                cells = (double)counts[CELLS], walls = (double)counts[WALLS];
+        passage.resistance += cells > 0 ? sim->scales.plate_drag * grid->spacing / area : 0;
         if (walls > 0)
             passage.resistance +=
                 12 * grid->spacing / (area * square(2 * cells / walls * grid->spacing));
@@ -53,7 +54,7 @@ static lp_status find_span(const lp_simulation *sim, const Opening *opening, dou
     int side = opening->side, count = side_size(&sim->grid, side);
     LOCAL_POOL(pool);
     Signal value;
-    lpi_new_signal(&value, &pool, sim->grid.dimensions, count, "%s.%s", opening->key,
+    lpi_new_signal(&value, &pool, &sim->grid, count, "%s.%s", opening->key,
                    opening->given.has_pressure ? "pressure" : "flow_rate");
     value.source = opening->given.value;
     TRY(lpi_pool_status(&pool, error));

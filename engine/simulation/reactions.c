@@ -14,6 +14,7 @@ static lp_status react_in_cell(const lp_simulation *sim, lp_reaction reaction, v
     locate(&sim->grid, cell, at);
     FOR_AXES (axis, &sim->grid)
         point[axis] = coordinate(&sim->grid, axis, at[axis] + 0.5);
+    to_host(&sim->grid, point, mid_height(&sim->grid));
     before[last] = lpi_temperature_at(species, cell);
     for (int k = 0; k < species->count; k++)
         if (k < last || medium < FLUIDS)

@@ -24,6 +24,9 @@ static bool has_resolved_ions(const lp_simulation *sim) {
 }
 
 static lp_status check_case(const lp_simulation *sim, lp_error *error) {
+    if (sim->gap)
+        return lpi_fail(error, LP_INVALID, "",
+                        "a drop in a gap cannot be settled; it does not ring, so just run it");
     if (!sim->sweep || !(sim->scales.has_interface || has_resolved_ions(sim)))
         return lpi_fail(error, LP_INVALID, "",
                         "only a drop in the fused scheme can be settled, or ions whose double "

@@ -9,7 +9,7 @@ static lp_definition completed(const lp_definition *given) {
     if (d.geometry == LP_AXISYMMETRIC)
         d.boundaries[LP_LEFT].type = LP_SLIP;
     if (d.interface_width == 0)
-        d.interface_width = scheme_of(&d)->width;
+        d.interface_width = d.geometry == LP_GAP ? GAP_WIDTH : scheme_of(&d)->width;
     if (!lpi_has_drop(&d))
         d.drop = d.ambient;
     if (!d.temperature.function && d.temperature.constant == 0)
@@ -45,14 +45,21 @@ lp_status lpi_follow_gravity(lp_simulation *sim, double time, lp_error *error) {
 
 /* The time step depends on the initial state, so set-up has two halves. The first knows only cells
  * and SI, and ends by choosing the units. */
-static lp_status survey(lp_simulation *sim, Initial *initial, lp_error *error) {
+static lp_status survey(lp_simulation *sim, const lp_definition *given, Initial *initial,
+                        lp_error *error) {
     const lp_definition *d = &sim->definition;
     TRY(lpi_plan_grid(d, &sim->grid, error));
+    if (d->geometry == LP_GAP) {
+        sim->grid.gap = given->size[1];
+        sim->grid.floor = given->origin[1];
+    }
     sim->grid.threads = d->threads > 0 ? d->threads : omp_get_max_threads();
     sim->grid.serial = &sim->trial.crowded;
     TRY(lpi_lay_out_grid(&sim->grid, &sim->pool, error));
     TRY(lpi_create_geometry(&sim->geometry, &sim->pool, &sim->grid, d, error));
     TRY(lpi_create_flow(&sim->flow, &sim->pool, &sim->grid, &sim->fluids, error));
+    if (d->geometry == LP_GAP)
+        TRY(lpi_survey_gap(sim, given, error));
     if (lpi_needs_field(d))
         TRY(lpi_create_circuit(&sim->circuit, &sim->pool, &sim->geometry, d, error));
     TRY(lpi_sample_initial_state(sim, initial, error));
@@ -67,7 +74,7 @@ static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     lpi_start_flow(&sim->flow, initial, &sim->units);
     FOR_AXES (axis, &sim->grid) {
         const lp_value *varying = &sim->definition.varying_gravity[axis];
-        lpi_new_signal(&sim->gravity[axis], &sim->pool, sim->grid.dimensions, 1, "gravity");
+        lpi_new_signal(&sim->gravity[axis], &sim->pool, &sim->grid, 1, "gravity");
         sim->gravity[axis].source =
             varying->function ? *varying : (lp_value){.constant = sim->definition.gravity[axis]};
     }
@@ -80,6 +87,8 @@ static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     TRY(lpi_create_wetting(&sim->wetting, error));
     if (sim->species)
         TRY(lpi_start_carried(sim, error));
+    if (sim->gap)
+        TRY(lpi_start_between_plates(sim, error));
     lpi_review_case(sim);
     TRY(sim->scheme->create(sim, error));
     if (initial->charge) {
@@ -104,9 +113,11 @@ static lp_status build(lp_simulation *sim, const lp_definition *definition, lp_e
     sim->slip_length = lpi_default_slip_length(definition);
     sim->young_factor = 1;
     TRY(keep_lists(&sim->definition, &sim->pool, error));
+    if (definition->geometry == LP_GAP)
+        lpi_flatten_definition(&sim->definition);
     LOCAL_POOL(pool);
     Initial initial = {.pool = &pool};
-    TRY(survey(sim, &initial, error));
+    TRY(survey(sim, definition, &initial, error));
     return start(sim, &initial, error);
 }
 
@@ -219,6 +230,9 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .accounts = {sim->audit.worst[WHOLE_VOLUME], sim->audit.worst[DROP_VOLUME],
                      sim->audit.worst[DROPS_CHARGE], sim->audit.worst[ENERGY]},
     };
+    to_host(&sim->grid, info->lattice.gravity, 0);
+    info->end_row = sim->gap ? 1 : info->end_row;
+    info->first_row = sim->gap ? 0 : info->first_row;
     if (sim->fluids.has_drop) {
         info->mobility =
             sim->fluids.interface.mobility * units->length * units->speed / units->pressure;

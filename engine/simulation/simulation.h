@@ -4,6 +4,7 @@
 #include "electric/electric.h"
 #include "fused/distant_gas.h"
 #include "fused/pockets.h"
+#include "gap/gap.h"
 #include "grid/thread_trial.h"
 #include "simulation/audit.h"
 #include "simulation/scheme.h"
@@ -42,6 +43,7 @@ struct lp_simulation {
     Species
         *species; /* NULL if nothing is carried, and the temperature and the tension are uniform */
     Pace pace;
+    Gap *gap; /* NULL in other geometries. With one, the definition has been made planar. */
     Scratch scratch;
     double slip_length;  /* in SI, of a surface that is given none */
     double young_factor; /* see wetting.h */
@@ -95,6 +97,17 @@ long long lpi_steps_to_skip(const lp_simulation *sim);
 lp_status lpi_step_carried(lp_simulation *sim, lp_error *error);
 /* Of ions that the grid does not resolve. */
 lp_status lpi_check_neutrality(const Species *species, lp_error *error);
+
+/* between_plates.c. The survey needs the definition as it was given. */
+void lpi_flatten_definition(lp_definition *d);
+lp_status lpi_survey_gap(lp_simulation *sim, const lp_definition *given, lp_error *error);
+lp_status lpi_start_between_plates(lp_simulation *sim, lp_error *error);
+/* With no potential, it floats. */
+lp_status lpi_set_pad(lp_simulation *sim, const char *name, const lp_value *potential,
+                      lp_error *error);
+/* Either result may be NULL. */
+lp_status lpi_read_pad_load(lp_simulation *sim, const char *name, lp_reading *reading,
+                            double *capacitance, lp_error *error);
 
 /* ports.c */
 /* Widens the scales to what the openings will drive. */

@@ -50,6 +50,11 @@ static double driven_speed(const lp_definition *d, double stress, double length)
 static double falling_speed(const lp_simulation *sim, int axis) {
     const lp_definition *d = &sim->definition;
     double g = fabs(d->gravity[axis]), length = d->size[axis];
+    if (sim->scales.plate_drag * square(length) > 12) /* Darcy's law */
+        return g *
+               greater(d->drop.density / d->drop.viscosity,
+                       d->ambient.density / d->ambient.viscosity) /
+               sim->scales.plate_drag;
     if (!sim->grid.periodic[axis])
         return driven_speed(d, fabs(d->drop.density - d->ambient.density) * g * length, length);
     double width = INFINITY, widest = 0;
@@ -95,6 +100,33 @@ static void limit_by_capillarity(lp_simulation *sim) {
     sim->scales.time = sim->scales.radius / speed * (1 + oh);
 }
 
+/* The voltages to come are unknown, so this allows for a gain of 1 in the cosines. */
+static void limit_by_menisci(lp_simulation *sim) {
+    const lp_definition *d = &sim->definition;
+    const Gap *gap = sim->gap;
+    double dx = sim->units.length, h = sim->grid.gap,
+           heavier = greater(d->drop.density, d->ambient.density),
+           thicker = greater(d->drop.viscosity, d->ambient.viscosity), pull = gap->tension / h;
+    double bulk = sim->scales.plate_drag * thicker * 2 * sim->scales.radius, lines = 0,
+           pinning = TINY, whole = pull;
+    FOR_ITEMS (plate, gap->plates, PLATES) {
+        lines += 2 * (plate->law.friction + thicker * log1p(0.1 * h / plate->slip_length)) / h;
+        pinning += 0.5 * pull * fabs(plate->cosines[RECEDING] - plate->cosines[ADVANCING]);
+        whole += pull * fabs(plate->cosines[ADVANCING]);
+    }
+    double speed = lesser(sqrt(pull / heavier), pull / (bulk + lines));
+    limit_step(sim, sqrt(sim->scheme->largest_tension * heavier * pow(dx, 3) / d->surface_tension),
+               "capillary waves");
+    limit_step(sim, GAP_SPEED * dx / speed, "the pull of the plates");
+    limit_step(sim, dx * sqrt(GAP_PRESSURE * heavier / (bulk * speed)), "the pull of the plates");
+    limit_step(sim, dx * sqrt(PINNED_BEND * MENISCUS_STIFFNESS * heavier / pinning), "hysteresis");
+    FOR_OPENINGS (opening, &sim->geometry)
+        if (opening->given.feed != LP_FEED_AMBIENT)
+            limit_step(sim, dx * sqrt(PRESSURE_DROP * heavier / whole), "a meniscus at an opening");
+    limit_step(sim, 0.8 * lpi_step_for_mobility(sim), "the interface's mobility");
+    sim->scales.time = 3 * sim->scales.radius / speed;
+}
+
 void lpi_choose_step(lp_simulation *sim, double rate) {
     const lp_definition *d = &sim->definition;
     Scales *scales = &sim->scales;
@@ -106,8 +138,11 @@ void lpi_choose_step(lp_simulation *sim, double rate) {
     limit_step(sim,
                (sim->fluids.has_drop ? sim->scheme->largest_viscosity : VISCOSITY) * dx * dx / nu,
                "viscosity");
+    limit_step(sim, 1 / (nu * scales->plate_drag), "the drag of the plates");
+    if (sim->gap)
+        scales->time = lesser(scales->time, 10 / (nu * scales->plate_drag));
     if (sim->fluids.has_drop)
-        limit_by_capillarity(sim);
+        (sim->gap ? limit_by_menisci : limit_by_capillarity)(sim);
     limit_step(sim, reach / scales->imposed_speed, "the imposed speed");
     limit_step(sim,
                dx * sqrt(PRESSURE_DROP * greater(d->drop.density, d->ambient.density) /

@@ -71,6 +71,9 @@ static void scale_materials(lp_simulation *sim, const Materials *si) {
                        units->permittivity / d->vacuum_permittivity);
     lpi_convert_mixing(&sim->fluids.conductivity, &si->conductivity,
                        units->permittivity / units->time);
+    for (int k = 0; k < FLUIDS; k++)
+        sim->fluids.plate_drag[k] =
+            sim->scales.plate_drag * square(units->length) * in_fluid(&sim->fluids.viscosity, k);
     sim->fluids.charge_diffusivity = d->charge_diffusivity / (units->length * units->speed);
 }
 

@@ -32,8 +32,7 @@ static lp_status add_supply(const Species *species, Part *part, const Surface *s
                             const Opening *opening, const lp_supply *given, const char *key,
                             lp_error *error) {
     Supply *supply = &part->supplies[part->supply_count++];
-    lpi_new_signal(&supply->value, species->pool, species->grid->dimensions, surface->list.count,
-                   "%s", key);
+    lpi_new_signal(&supply->value, species->pool, species->grid, surface->list.count, "%s", key);
     TRY(lpi_pool_status(species->pool, error));
     supply->name = opening ? opening->name : surface->name;
     supply->is_given = given->at != NULL;

@@ -55,8 +55,7 @@ lp_status lpi_survey_tension(Species *species, const lp_definition *d, lp_error 
     if (!species->flow->fluids->has_drop || !(given->of || given->schedule.function))
         return LP_OK;
     lpi_create_fields(species->pool, species->grid, lpi_tension_fields, species->flow);
-    lpi_new_signal(&tension->schedule, species->pool, species->grid->dimensions, 1,
-                   "surface_tension");
+    lpi_new_signal(&tension->schedule, species->pool, species->grid, 1, "surface_tension");
     tension->schedule.source = given->schedule;
     tension->table = given->of ? NEW(species->pool, given->table_size, double) : NULL;
     TRY(lpi_pool_status(species->pool, error));

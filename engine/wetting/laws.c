@@ -9,9 +9,6 @@
  * noticeable angle. */
 #define NOTICEABLE_DEGREES 0.25
 
-/* As a sine, 90 degrees gives exactly zero. */
-static double cosine_of(double degrees) { return sin((90 - degrees) * PI / 180); }
-
 static void apply_laws(Wetting *wetting, const WettingLaw *law) {
     const lp_boundary *given = &law->surface->law;
     const double *advancing = law->angle.values;
@@ -33,11 +30,7 @@ static void apply_laws(Wetting *wetting, const WettingLaw *law) {
         double gain = given->electrowetting.function
                           ? young * law->imposed_gain.values[k]
                           : solved * wetting->solved_gain[law->surface->first_face + k];
-        /* The limit is on the angle of the line that the voltage drives. */
-        if (given->saturation_angle > 0 && gain > 0 && limit >= lowest)
-            gain = lesser(gain, limit - lowest);
-        if (given->saturation_angle > 0 && gain < 0 && limit <= highest)
-            gain = greater(gain, limit - highest);
+        gain = given->saturation_angle > 0 ? saturated_gain(gain, limit, lowest, highest) : gain;
         face->lowest = lowest + gain;
         face->highest = highest + gain;
         if (!resists_motion(law) || face->odds_factor == 0)
@@ -111,8 +104,8 @@ static lp_status create_law(Wetting *wetting, Pool *pool, WettingLaw *law, lp_er
     Signal *signals[] = {&law->angle, &law->receding_angle, &law->imposed_gain};
     const lp_value sources[] = {given->contact_angle, given->receding_angle, given->electrowetting};
     for (int n = 0; n < COUNT(signals); n++) {
-        lpi_new_signal(signals[n], pool, wetting->geometry->grid->dimensions,
-                       law->surface->list.count, "%s.contact_angle", law->surface->key);
+        lpi_new_signal(signals[n], pool, wetting->geometry->grid, law->surface->list.count,
+                       "%s.contact_angle", law->surface->key);
         TRY(lpi_pool_status(pool, error));
         signals[n]->source = sources[n];
         signals[n]->voltage = wetting->voltage + law->surface->first_face;

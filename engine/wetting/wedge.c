@@ -21,8 +21,9 @@
 /* In Stokes flow, each side of a wedge of angle a has the stress (own u + other v) eta / x, if it
  * moves away from the corner at u and the other side does so at v. The interface takes the speed at
  * which its two stresses balance. */
-static void find_drags(const double angle[FLUIDS], const double viscosity[FLUIDS],
-                       Wedge wedges[FLUIDS]) {
+void lpi_find_wedges(double cosine, const double viscosity[FLUIDS], Wedge wedges[FLUIDS]) {
+    double sine = sine_of(cosine), theta = cosine > 0 ? asin(sine) : PI - asin(sine);
+    const double angle[FLUIDS] = {PI - theta, theta};
     double own[FLUIDS], other[FLUIDS];
     for (int k = 0; k < FLUIDS; k++) {
         double a = angle[k], s = sin(a), c = cos(a), scale = 2 * viscosity[k] / (a * a - s * s);
@@ -30,7 +31,8 @@ static void find_drags(const double angle[FLUIDS], const double viscosity[FLUIDS
         other[k] = scale * (s - a * c);
     }
     for (int k = 0; k < FLUIDS; k++)
-        wedges[k].drag = own[k] + other[k] * (other[!k] - other[k]) / (own[k] + own[!k]);
+        wedges[k] = (Wedge){own[k] + other[k] * (other[!k] - other[k]) / (own[k] + own[!k]),
+                            SHEARING * viscosity[k] * square(angle[k])};
 }
 
 /* Beyond the angles that the grid can hold, the friction stays that of the last. */
@@ -45,13 +47,10 @@ void lpi_tabulate_wedges(Wedges *wedges, const Fluids *fluids) {
     wedges->fluids = fluids;
     for (int k = 0; k < WEDGE_INTERVALS; k++) {
         double cosine = (k + 0.5) * step - LARGEST_COSINE, sine = sine_of(cosine);
-        double theta = cosine > 0 ? asin(sine) : PI - asin(sine);
-        const double angle[FLUIDS] = {PI - theta, theta};
         Wedge *of = wedges->at[k].of;
-        find_drags(angle, viscosity, of);
+        lpi_find_wedges(cosine, viscosity, of);
         for (int fluid = 0; fluid < FLUIDS; fluid++)
-            of[fluid].shearing =
-                SHEARING * viscosity[fluid] * square(angle[fluid]) * log1p(stiffness);
+            of[fluid].shearing *= log1p(stiffness);
         wedges->at[k].depth = width * (PATCH_DEPTH + 0.25 * log(sine));
         wedges->at[k + 1].cox = wedges->at[k].cox + step / (of[AMBIENT].drag + of[DROP].drag);
     }

@@ -36,6 +36,18 @@ static inline double sine_of(double cosine) {
     return sqrt(greater(1 - cosine * cosine, square(LEAST_SINE)));
 }
 
+/* As a sine, 90 degrees gives exactly zero. */
+static inline double cosine_of(double degrees) { return sin((90 - degrees) * PI / 180); }
+
+/* What a voltage adds to the cosines at rest. The limit is on that of the line which it drives. */
+static inline double saturated_gain(double gain, double limit, double lowest, double highest) {
+    return gain > 0 && limit >= lowest    ? lesser(gain, limit - lowest)
+           : gain < 0 && limit <= highest ? greater(gain, limit - highest)
+                                          : gain;
+}
+
+/* The shearing still lacks a factor, for the profile's stiffness. */
+void lpi_find_wedges(double cosine, const double viscosity[FLUIDS], Wedge wedges[FLUIDS]);
 void lpi_tabulate_wedges(Wedges *wedges, const Fluids *fluids);
 
 /* Where a contact line is. */

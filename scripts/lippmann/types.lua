@@ -24,6 +24,7 @@
 --- From sim:drops() only:
 ---@field charge number?
 ---@field potential number?
+---@field id integer? in a gap
 --- In three dimensions only:
 ---@field centroid_z number?
 ---@field velocity_z number?
@@ -52,7 +53,7 @@
 ---@field time number
 ---@field steps integer
 ---@field cells integer[]
----@field geometry "planar"|"axisymmetric"|"3d"
+---@field geometry "planar"|"axisymmetric"|"3d"|"gap"
 ---@field scheme string
 ---@field simd string
 ---@field threads integer of each rank
@@ -93,6 +94,8 @@
 ---@field potential number
 ---@field charge number
 ---@field current number
+---@field capacitance number
+---@field floats boolean
 ---@field force_x number
 ---@field force_y number
 ---@field force_z number

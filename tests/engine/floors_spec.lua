@@ -8,7 +8,7 @@ local FLOORS = {
     { "front", "transport" },
     { "species" },
     { "electric", "wetting" },
-    { "fused", "four_lattice" },
+    { "fused", "four_lattice", "gap" },
     { "simulation" },
     { "checkpoint", "measure", "render" },
 }

@@ -6,7 +6,7 @@ local FLOORS = {
     { "data", "output" },
     { "shapes" },
     { "case" },
-    { "results" },
+    { "results", "chips" },
     { "figure" },
     { "plot" },
     { "simulation" },

@@ -2,7 +2,7 @@
 # no files beside it.
 set(source "#include \"binding.h\"\n")
 function(embed list folder prefix separator)
-    file(GLOB_RECURSE scripts RELATIVE "${folder}" "${folder}/*.lua")
+    file(GLOB_RECURSE scripts RELATIVE "${folder}" "${folder}/*.lua" "${folder}/*.svg" "${folder}/*.csv")
     list(FILTER scripts EXCLUDE REGEX "^validation/")
     set(entries "")
     foreach(script IN LISTS scripts)

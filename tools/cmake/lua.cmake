@@ -1,5 +1,6 @@
 # The Lua module, with the library's scripts compiled in, and the command that hosts it.
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET expat)
 pkg_check_modules(CMINPACK REQUIRED IMPORTED_TARGET cminpack)
 pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
 if(LUA_VERSION VERSION_GREATER_EQUAL 5.5)
@@ -8,7 +9,7 @@ endif()
 set(module_folder ${CMAKE_INSTALL_LIBDIR}/lippmann)
 file(RELATIVE_PATH module_folder_from_command /${CMAKE_INSTALL_BINDIR} /${module_folder})
 
-file(GLOB_RECURSE scripts CONFIGURE_DEPENDS scripts/*.lua cases/*.lua)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS scripts/*.lua cases/*.lua cases/*.svg cases/*.csv)
 add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} tools/cmake/embed_scripts.cmake VERBATIM
     COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=scripts.c
         -P ${PROJECT_SOURCE_DIR}/tools/cmake/embed_scripts.cmake)
@@ -17,7 +18,8 @@ list(FILTER binding_sources EXCLUDE REGEX "/main\\.c$")
 add_library(lippmann_binding OBJECT ${binding_sources} scripts.c)
 target_include_directories(lippmann_binding PUBLIC bindings ${LUA_INCLUDE_DIRS})
 target_compile_definitions(lippmann_binding PRIVATE MODULE_FOLDER="${module_folder_from_command}")
-target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON PkgConfig::CMINPACK lippmann_stb)
+target_link_libraries(lippmann_binding PUBLIC lippmann_static PkgConfig::CJSON PkgConfig::EXPAT PkgConfig::CMINPACK
+    lippmann_stb)
 
 # Each holds the whole engine, so that it can be copied anywhere. They leave Lua itself to their host.
 add_library(lippmann_module MODULE)

@@ -37,6 +37,12 @@ function space.level(domain, side)
     return domain.origin[axis] + far * domain.size[axis]
 end
 
+--- The size of a scene's cells along an axis. Those of a gap reach from plate to plate.
+---@param scene { spacing: number, gap: number?, cells: integer[] }
+---@param axis integer
+---@return number
+function space.spacing(scene, axis) return axis == 2 and scene.cells[3] and scene.gap or scene.spacing end
+
 --- A list with an entry for each axis.
 ---@param dimensions integer? either, unless given
 ---@param check lippmann.Check? of each entry; a number unless given

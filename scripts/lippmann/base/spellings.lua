@@ -1,4 +1,6 @@
 --- Units as people and instruments write them.
+local schema = require "lippmann.base.schema"
+
 local units = {}
 
 --- `kind` is the SI unit that `factor` converts to.
@@ -99,6 +101,16 @@ function units.parse(written)
         kind = select(2, simple(over)) .. "/" .. select(2, simple(under))
     end
     return factor and { factor = factor, kind = kind, written = written }
+end
+
+--- The unit of a drawing's lengths, in metres.
+---@type lippmann.Check
+function units.check_length(value, key)
+    local unit = type(value) == "string" and units.parse(value == "in" and "inch" or value)
+    if not (unit and unit.kind == "m" or schema.is_number(value) and value > 0) then
+        schema.refuse(key, 'that of the file\'s lengths, such as "mm", or a number of metres', value)
+    end
+    return unit and unit.factor or value
 end
 
 return units

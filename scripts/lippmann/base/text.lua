@@ -27,16 +27,18 @@ end
 
 --- Reads a file as UTF-8 with plain line ends, however an editor saved it.
 ---@param path string
+---@param largest integer? in bytes
 ---@return string? contents
 ---@return string? problem
-function text.read(path)
+function text.read(path, largest)
+    largest = largest or LARGEST_FILE
     local file <close>, problem = open(path, "rb")
     if not file then
         return nil, problem
     end
     local size = file:seek "end"
-    if size and size > LARGEST_FILE and size < math.maxinteger then
-        return nil, ("%s: the file is larger than %d MiB"):format(path, LARGEST_FILE >> 20)
+    if size and size > largest and size < math.maxinteger then
+        return nil, ("%s: the file is larger than %d MiB"):format(path, largest >> 20)
     end
     file:seek "set"
     local bytes, failure =

@@ -19,6 +19,7 @@ local wetting = require "lippmann.case.wetting"
 
 --- A function is one of x, y, z in three dimensions, and t.
 ---@alias lippmann.Varying number|lippmann.Schedule|fun(...: number): number
+---@alias lippmann.Geometry "planar"|"axisymmetric"|"gap"
 ---@alias lippmann.MixingName "linear"|"hermite"|"quintic"|"harmonic"
 ---@alias lippmann.Mixing lippmann.MixingName|fun(phase: number, drop: number, ambient: number): number
 
@@ -38,7 +39,7 @@ local wetting = require "lippmann.case.wetting"
 --- Either a shape, or a part of a side. With a charge in place of a potential, it floats.
 ---@class lippmann.Electrode: lippmann.Patch
 ---@field shape (lippmann.Shape|lippmann.Distance)?
----@field potential lippmann.Varying?
+---@field potential (lippmann.Varying|"floating")?
 ---@field charge number?
 
 --- An electrode if it has a potential, a floating conductor if it has a charge, and otherwise a dielectric.
@@ -47,7 +48,7 @@ local wetting = require "lippmann.case.wetting"
 ---@field contact_angle (lippmann.Angle|lippmann.WettingLaw)?
 ---@field slip_length number?
 ---@field relative_permittivity number?
----@field potential lippmann.Varying?
+---@field potential (lippmann.Varying|"floating")?
 ---@field charge number?
 ---@field coating lippmann.Coating?
 ---@field species table<string, lippmann.Varying>?
@@ -55,7 +56,7 @@ local wetting = require "lippmann.case.wetting"
 ---@field surface_charge number?
 
 ---@class lippmann.Case
----@field domain { size: number[], cells: integer[], origin: number[]?, geometry: ("planar"|"axisymmetric")? }
+---@field domain { size: number[], cells: integer[], origin: number[]?, geometry: lippmann.Geometry? }
 ---@field drop lippmann.Fluid?
 ---@field ambient lippmann.Fluid
 ---@field surface_tension (lippmann.Timed|lippmann.TensionLaw)?
@@ -100,19 +101,32 @@ local mixing_law = optional(
 ---@param key string
 ---@return table body
 local function of_one_kind(body, key)
+    local floats = type(body.potential) == "table"
+        and body.potential.schedule
+        and body.potential.schedule.floats
+    body.switched = floats and body.potential
     if body.potential and body.charge then
         errors.mistake(key, "%s either is held at a potential or floats with a charge, but has both", key)
     elseif (body.potential or body.charge) and body.relative_permittivity then
         local format = "%s is either a dielectric or an electrode, and so takes relative_permittivity or %s"
         errors.mistake(key, format, key, body.charge and "charge" or "potential")
+    elseif body.potential == "floating" or floats and floats[1] == 0 then
+        body.potential, body.charge = nil, 0
     end
     return body
 end
 
 ---@param dimensions integer
 ---@return lippmann.Check
+local function check_potential(dimensions)
+    local signal = schedules.optional_signal(dimensions)
+    return function(value, key) return value == "floating" and value or signal(value, key) end
+end
+
+---@param dimensions integer
+---@return lippmann.Check
 local function check_electrode(dimensions)
-    local potential, charge = schedules.optional_signal(dimensions), optional(number)
+    local potential, charge = check_potential(dimensions), optional(number)
     local inner = record { shape = shape.check_in(dimensions), potential = potential, charge = charge }
     local pad = patches.record(dimensions, { potential = potential, charge = charge })
     return function(value, key)
@@ -134,7 +148,7 @@ local function check_solid(dimensions)
         contact_angle = optional(wetting.check(dimensions)),
         slip_length = optional(wetting.check_slip_length),
         relative_permittivity = optional(schema.positive),
-        potential = schedules.optional_signal(dimensions),
+        potential = check_potential(dimensions),
         charge = optional(number),
         coating = optional(wetting.check_coating),
         surface_charge = optional(number),
@@ -166,22 +180,46 @@ end
 
 ---@type lippmann.Check
 local function geometry_in_3d(value, key)
-    if value ~= nil then
-        errors.mistake(key, "%s is for two dimensions; leave it out of a domain with three sizes", key)
+    if value ~= nil and value ~= "gap" then
+        errors.mistake(key, '%s is for two dimensions; with three sizes, leave it out or make it "gap"', key)
     end
-    return "3d"
+    return value or "3d"
+end
+
+---@type lippmann.Check
+local function geometry_in_2d(value, key)
+    if value == "gap" then
+        space.refuse_flat(key, key .. ' = "gap"')
+    end
+    return optional(schema.choice(GEOMETRIES), "planar")(value, key)
+end
+
+--- A gap has one cell along y, whatever the count.
+---@param dimensions integer
+---@param is_gap boolean
+---@return lippmann.Check
+local function check_cells(dimensions, is_gap)
+    local as_sizes = ("domain.size has %s"):format(space.WORDS[dimensions])
+    local check = space.vector(dimensions, schema.whole(2, 0x7fffffff), as_sizes)
+    return function(value, key)
+        if not (is_gap and type(value) == "table" and #value == 3) then
+            return check(value, key)
+        end
+        local cells = check({ value[1], 2, value[3] }, key)
+        return { cells[1], 1, cells[3] }
+    end
 end
 
 ---@param dimensions integer
+---@param is_gap boolean
 ---@return table<string, lippmann.Check>
-local function checks_of_case(dimensions)
-    local as_sizes = ("domain.size has %s"):format(space.WORDS[dimensions])
+local function checks_of_case(dimensions, is_gap)
     return {
         domain = record {
             size = space.vector(nil, schema.positive),
-            cells = space.vector(dimensions, schema.whole(2, 0x7fffffff), as_sizes),
+            cells = check_cells(dimensions, is_gap),
             origin = optional(space.vector(dimensions), { 0, 0, dimensions == 3 and 0 or nil }),
-            geometry = dimensions == 3 and geometry_in_3d or optional(schema.choice(GEOMETRIES), "planar"),
+            geometry = dimensions == 3 and geometry_in_3d or geometry_in_2d,
         },
         drop = optional(fluid),
         ambient = fluid,
@@ -229,11 +267,12 @@ end
 
 --- The sizes decide. Where they are at fault the cells do, so that the fault is the one reported.
 ---@param input any
----@return integer
+---@return integer dimensions
+---@return boolean is_gap
 local function dimensions_of(input)
     local domain = type(input) == "table" and type(input.domain) == "table" and input.domain or {}
     local list = type(domain.size) == "table" and space.WORDS[#domain.size] and domain.size or domain.cells
-    return type(list) == "table" and #list == 3 and 3 or 2
+    return type(list) == "table" and #list == 3 and 3 or 2, domain.geometry == "gap"
 end
 
 --- The number of a named law, or a function's values at evenly spaced phases.

@@ -26,6 +26,7 @@ local refinement = { NAMES = { "refine", "widen", "shorten" }, factors = {} }
 function refinement.nearest(cells, wanted)
     local divisor = 0
     for _, count in ipairs(cells) do
+        count = count > 1 and count or 0 -- a gap keeps its one cell across
         while count > 0 do
             divisor, count = count, divisor % count
         end
@@ -61,7 +62,7 @@ local function refined_cells(cells, wanted)
         errors.mistake("domain.cells", "%s", text.format(problem, wanted, shown, 1 / divisor))
     end
     for axis, count in ipairs(cells) do
-        refined[axis] = math.floor(count * factor + 0.5)
+        refined[axis] = count > 1 and math.floor(count * factor + 0.5) or 1
     end
     if math.abs(factor / wanted - 1) > 1e-9 and not said[shown] then
         local note = "note: --refine %g is taken as %.6g, so that %s cells stay square as %s"

@@ -21,6 +21,7 @@ local zero_unless_given, start_time = optional(number, 0), optional(schema.not_n
 ---@field pulse_rate number? of its fastest long train
 ---@field cycle_rate number? how often it goes up and down, be it a sine, a train or a table
 ---@field opaque boolean? it holds a user's function, whose edges are not known
+---@field floats number[]? of a protocol: the times at which its pad starts and stops floating, in turn
 ---@field units table? of the two columns of the file that it is read from
 ---@operator add(any): lippmann.Schedule
 ---@operator sub(any): lippmann.Schedule
@@ -48,6 +49,12 @@ local function new_schedule(at, range, edge, ends, ...)
     local schedule = setmetatable({ at = at, range = range or bounds.sampled(at), ends = ends }, Schedule)
     schedule.edge, schedule.opaque = edge or no_edge, not range
     for _, part in ipairs { ... } do
+        if part.floats then
+            errors.mistake(
+                nil,
+                "the potential of a pad that floats at times cannot be part of another schedule"
+            )
+        end
         for _, name in ipairs { "frequency", "pulse_rate", "cycle_rate" } do
             schedule[name] = part[name] and math.max(part[name], schedule[name] or 0) or schedule[name]
         end

@@ -10,7 +10,14 @@ local schema = require "lippmann.base.schema"
 
 local optional = schema.optional
 
----@alias lippmann.Layer { thickness: number, relative_permittivity: number, surface_charge: number? }
+--- It has either the first two, or a capacitance per area.
+---@class lippmann.Layer
+---@field thickness number?
+---@field relative_permittivity number?
+---@field capacitance number?
+---@field surface_charge number?
+---@field measured number? once checked: the sum of 1 / capacitance over the layers that give one
+
 ---@alias lippmann.Coating lippmann.Layer|lippmann.Layer[]
 --- Of x, y, z in three dimensions, t, the voltage and the speed.
 ---@alias lippmann.AngleLaw fun(...: number): number
@@ -31,11 +38,27 @@ local Law = { __name = "wetting law" }
 
 local wetting = {}
 
-local layer = schema.record {
+local BY_THICKNESS = schema.record {
     thickness = schema.positive,
     relative_permittivity = schema.positive,
     surface_charge = optional(schema.number),
 }
+local BY_CAPACITANCE =
+    schema.record { capacitance = schema.positive, surface_charge = optional(schema.number) }
+
+---@param value any
+---@param key string
+---@return lippmann.Layer
+local function check_layer(value, key)
+    if type(value) ~= "table" or value.capacitance == nil then
+        return BY_THICKNESS(value, key)
+    elseif value.thickness or value.relative_permittivity then
+        errors.mistake(key, "%s takes either a capacitance, or a thickness and a relative_permittivity", key)
+    end
+    local layer = BY_CAPACITANCE(value, key)
+    layer.measured, layer.thickness, layer.relative_permittivity = 1 / layer.capacitance, 0, 1
+    return layer
+end
 
 --- Layers in series are one layer of their whole thickness. The last touches the fluid.
 ---@param value any
@@ -43,24 +66,49 @@ local layer = schema.record {
 ---@return lippmann.Layer
 function wetting.check_coating(value, key)
     if type(value) ~= "table" or value[1] == nil then
-        return layer(value, key)
+        return check_layer(value, key)
     end
-    local thickness, elastance = 0, 0
+    local thickness, elastance, measured = 0, 0, nil
     local charge = optional(schema.number)(value.surface_charge, key .. ".surface_charge")
     for name, entry in pairs(value) do
         if name ~= "surface_charge" then
             local path = ("%s.%s"):format(key, name)
-            entry = layer(entry, path)
+            entry = check_layer(entry, path)
             if entry.surface_charge and (charge or name ~= #value) then
                 local rule = "give it once, to the list or to its last layer, which touches the fluid"
                 errors.mistake(path .. ".surface_charge", "%s cannot have a surface_charge; %s", path, rule)
             end
             thickness, elastance =
                 thickness + entry.thickness, elastance + entry.thickness / entry.relative_permittivity
-            charge = charge or entry.surface_charge
+            charge, measured =
+                charge or entry.surface_charge,
+                entry.measured and entry.measured + (measured or 0) or measured
         end
     end
-    return { thickness = thickness, relative_permittivity = thickness / elastance, surface_charge = charge }
+    local permittivity = thickness > 0 and thickness / elastance or 1
+    return {
+        thickness = thickness,
+        relative_permittivity = permittivity,
+        surface_charge = charge,
+        measured = measured,
+    }
+end
+
+--- With the layers whose capacitance was given as so much more of the same material.
+---@param coating lippmann.Layer? as checked
+---@param case table
+---@return lippmann.Layer?
+local function whole_of(coating, case)
+    local more = coating
+        and coating.measured
+        and coating.measured * case.vacuum_permittivity * coating.relative_permittivity
+    return more
+            and {
+                thickness = coating.thickness + more,
+                relative_permittivity = coating.relative_permittivity,
+                surface_charge = coating.surface_charge,
+            }
+        or coating
 end
 
 --- Infinity is free slip. Zero is refused, since a contact line could not move.
@@ -155,7 +203,7 @@ local function imposed_gain(law, own, case, potential)
     if law.sign == 0 or not case.has_drop then
         return { uniform = true, call = function() return 0 end }
     end
-    local coating, dimensions = law.coating or own, #case.domain.size
+    local coating, dimensions = whole_of(law.coating or own, case), #case.domain.size
     local capacitance = case.vacuum_permittivity * coating.relative_permittivity / coating.thickness
     local factor = law.sign * capacitance / (2 * case.surface_tension)
     local shift = (coating.surface_charge or own and own.surface_charge or 0) / capacitance
@@ -193,7 +241,7 @@ function wetting.define_surface(settings, key, case, potential)
     return {
         has_potential = settings.potential ~= nil,
         potential = settings.potential,
-        coating = settings.coating,
+        coating = whole_of(settings.coating, case),
         surface_charge = (settings.coating or settings).surface_charge,
         contact_angle = law.angle or law.advancing,
         angle_is_assumed = not settings.contact_angle,

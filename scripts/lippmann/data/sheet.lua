@@ -67,17 +67,24 @@ local function separator_of(contents, starts)
 end
 
 ---@param path string
+---@param contents string
 ---@param worded boolean? its cells may hold words, so its headings tell most. Otherwise its numbers do.
 ---@return lippmann.Sheet
-function Sheet.open(path, worded)
-    local contents, problem = text.read(path)
-    contents = contents or errors.mistake("file", "cannot read %s", problem)
+function Sheet.of(path, contents, worded)
     local separator = contents:match '^"?sep=(.)"?\n'
         or not worded and separator_of(contents, '^[%s"]*[-+.,;\t]*%d')
         or separator_of(contents, "^[^#%%]")
         or " "
     separator = worded and separator == " " and "\t" or separator
     return setmetatable({ path = path, contents = contents, separator = separator }, Sheet)
+end
+
+---@param path string
+---@param worded boolean?
+---@return lippmann.Sheet
+function Sheet.open(path, worded)
+    local contents, problem = text.read(path)
+    return Sheet.of(path, contents or errors.mistake("file", "cannot read %s", problem), worded)
 end
 
 ---@param line integer?

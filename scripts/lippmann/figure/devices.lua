@@ -33,6 +33,18 @@ local function color_of(snapshot, name)
 end
 devices.color_of = color_of
 
+--- On a whole chip, an outline alone would be hard to see.
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+function devices.tint_pads(drawing, snapshot)
+    for _, pad in ipairs(snapshot.scene.gap and snapshot.scene.pads or {}) do
+        local color = color_of(snapshot, pad.name)
+        if color ~= devices.GROUNDED then
+            drawing.painter:draw(pad.lines, color, nil, 0.25)
+        end
+    end
+end
+
 ---@param drawing lippmann.Drawing
 ---@param snapshot lippmann.Snapshot
 ---@param tile lippmann.Tile

@@ -16,7 +16,11 @@ local function draw_picture(drawing, panel)
     end
     local tiles, target, page = view.tiles(panel), drawing.painter, drawing.page
     for _, tile in ipairs(tiles) do
-        layers.draw(drawing, panel.snapshot, tile)
+        layers.draw(drawing, panel.snapshot, tile, function()
+            if panel.devices ~= false then
+                devices.tint_pads(drawing, panel.snapshot)
+            end
+        end)
         if panel.devices ~= false then
             devices.draw_bodies(drawing, panel.snapshot, tile)
         end

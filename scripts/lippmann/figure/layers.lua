@@ -146,7 +146,8 @@ end
 ---@param drawing lippmann.Drawing
 ---@param snapshot lippmann.Snapshot
 ---@param tile lippmann.Tile
-local function colour(drawing, snapshot, tile)
+---@param draw_floor fun()
+local function colour(drawing, snapshot, tile, draw_floor)
     local half, window = tile.layers, tile.window
     if half.field then
         local given = layers.given_range(half)
@@ -169,6 +170,7 @@ local function colour(drawing, snapshot, tile)
         if (half.fluids.ambient or AMBIENT) ~= 0xFFFFFF then
             drawing.painter:draw({ painter.box(table.unpack(window)) }, half.fluids.ambient)
         end
+        draw_floor()
         drawing.painter:draw(Snapshot.interface(snapshot, true), half.fluids.drop or DROP)
     end
 end
@@ -275,10 +277,11 @@ end
 ---@param drawing lippmann.Drawing
 ---@param snapshot lippmann.Snapshot
 ---@param tile lippmann.Tile
-function layers.draw(drawing, snapshot, tile)
+---@param draw_floor fun() draws what lies beneath the drop
+function layers.draw(drawing, snapshot, tile, draw_floor)
     local half = tile.layers
     drawing.painter:set_view(tile.view)
-    colour(drawing, snapshot, tile)
+    colour(drawing, snapshot, tile, draw_floor)
     if half.contours then
         contours(drawing, snapshot, tile)
     end

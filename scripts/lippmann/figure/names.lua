@@ -1,5 +1,9 @@
 --- The names of pads and electrodes, as notes at their middles.
+local polygons = require "lippmann.shapes.polygons"
 local space = require "lippmann.base.space"
+
+--- Along each axis, of the places that are tried for the name of a pad that is not convex.
+local PLACES = 15
 
 ---@param lines lippmann.Polylines
 ---@param low number[] with `high`, the part of the plane that counts
@@ -18,7 +22,16 @@ local function middle_of(lines, low, high)
         if first > last then
             return nil
         end
-        middle[axis] = (first + last) / 2
+        middle[axis], least[axis], most[axis] = (first + last) / 2, first, last
+    end
+    local distance = polygons(lines).place {}
+    local deepest = 2 * math.min(distance(table.unpack(middle)), 0)
+    for k = 0, #lines[1] > 10 and PLACES * PLACES - 1 or -1 do
+        local x = least[1] + (most[1] - least[1]) * (k % PLACES + 0.5) / PLACES
+        local y = least[2] + (most[2] - least[2]) * (k // PLACES + 0.5) / PLACES
+        if distance(x, y) < 1.001 * deepest then
+            middle, deepest = { x, y }, distance(x, y)
+        end
     end
     return middle
 end

@@ -44,6 +44,7 @@ function notes.heading(panel, em)
     local time, voltage = state_labels(panel)
     local cut, title = panel.slice, panel.title
     local place = cut
+        and not panel.snapshot.scene.gap
         and ("%s = %s"):format(
             space.NAMES[cut.axis],
             units.quantity(cut.at, panel.snapshot.scene.si and cut.at ~= 0 and "m" or "")

@@ -317,7 +317,10 @@ end
 local function choose_view(panel, own)
     local in_3d = panel.snapshot.scene.cells[3] ~= nil
     panel.slice = not (own.camera and not own.slice) and panel.slice or nil
-    if own.camera and own.slice then
+    panel.slice = panel.slice or slice.usual(panel.snapshot.scene)
+    if panel.camera and panel.snapshot.scene.gap then
+        errors.mistake("camera", "camera needs three dimensions, but a gap is seen from above")
+    elseif own.camera and own.slice then
         errors.mistake("camera", "give either slice or camera, but not both")
     elseif not in_3d and (panel.camera or panel.solids or type(panel.mirror) == "string") then
         space.refuse_flat(

@@ -74,7 +74,8 @@ local OUTLINE = { file = optional(exports.check_file), slice = slice.check }
 ---@return number[][][]
 function exports.outline(snapshot, options)
     local o, lines, rows = schema.options(options or {}, OUTLINE), {}, {}
-    local cut, axes = o.slice, o.slice and o.slice.axes or { 1, 2 }
+    local cut = o.slice or slice.usual(snapshot.scene)
+    local axes = cut and cut.axes or { 1, 2 }
     if snapshot.scene.cells[3] and not cut then
         errors.mistake(
             nil,

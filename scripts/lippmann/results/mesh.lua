@@ -83,7 +83,10 @@ local OPTIONS = {
 return function(snapshot, options)
     local o, scene = schema.options(options == nil and {} or options, OPTIONS), snapshot.scene
     if scene.geometry ~= "3d" then
-        errors.mistake(nil, "a mesh needs a three-dimensional domain; in two dimensions, use outline")
+        errors.mistake(
+            nil,
+            "a mesh needs a three-dimensional domain; in two dimensions or a gap, use outline"
+        )
     end
     local points, triangles = host.once(
         "a mesh",

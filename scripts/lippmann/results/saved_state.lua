@@ -2,7 +2,7 @@
 local schema = require "lippmann.base.schema"
 local space = require "lippmann.base.space"
 
-local GEOMETRIES = { planar = 2, axisymmetric = 2, ["3d"] = 3 }
+local GEOMETRIES = { planar = 2, axisymmetric = 2, ["3d"] = 3, gap = 3 }
 
 --- Whether it is a table, and each of its entries passes a test.
 ---@param list any
@@ -42,7 +42,7 @@ return function(state)
     local whole = count
         and each(scene.cells, is_count, count)
         and each(scene.origin, is_number, count)
-        and each({ scene.spacing or 0, scene.time_scale or 0 }, is_size)
+        and each({ scene.spacing or 0, scene.time_scale or 0, scene.gap }, is_size)
         and each(state.measured, is_reading)
         and each(
             { scene.radius or false, state.measured.time or false, state.measured.voltage or 0 },

@@ -17,6 +17,7 @@ local MEASURED_IN_3D = " centroid_z velocity_z interface_area wetted_area contac
 ---@field columns table<string, fun(measured: lippmann.Measurements): any>
 ---@field measure lippmann.Measure
 ---@field file string? once it has a row
+---@field beside fun(suffix: string)? writes other files at each row
 ---@field last_time number?
 ---@field replaced boolean? by another, though the collector may not have noticed
 local Series = {}
@@ -65,6 +66,9 @@ function Series:add()
     end
     exports.append(self.file, self.names, { row })
     self.last_time = measured.time
+    if self.beside then
+        self.beside(self.file:match "^series(.*)%.csv$")
+    end
 end
 
 --- Brings every series that is still being written up to the present.

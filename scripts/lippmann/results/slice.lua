@@ -28,6 +28,11 @@ function slice.check(value, key)
         and { axis = axis, at = given[name], axes = SHOWN[axis], key = ("%s %a"):format(name, given[name]) }
 end
 
+--- What a gap is seen as, unless it is told otherwise.
+---@param scene lippmann.Scene
+---@return lippmann.Cut?
+function slice.usual(scene) return scene.gap and slice.check({ y = scene.origin[2] + scene.gap / 2 }, "slice") end
+
 --- The values on the plane. In the last half cell before a side, a field that must meet the side's own
 --- value keeps its slope, and any other stays level.
 ---@param scene lippmann.Scene
@@ -37,6 +42,9 @@ end
 ---@return string
 local function cut_plane(scene, cut, values, field)
     local cells, count = scene.cells, scene.cells[cut.axis]
+    if scene.gap then
+        return type(values) == "function" and values({ 0, 0, 0 }, cells) or values
+    end
     local at = (cut.at - scene.origin[cut.axis]) / scene.spacing - 0.5
     local kind = scene.sides[space.SIDES[2 * cut.axis - (at < 0 and 1 or 0)]].type
     local first = math.max(math.min(math.floor(at), count - 2), 0)
@@ -175,10 +183,12 @@ local known = setmetatable({}, { __mode = "k" })
 ---@return lippmann.Snapshot
 function slice.of(snapshot, cut)
     local scene = snapshot.scene
-    if scene.geometry ~= "3d" then
+    if not scene.cells[3] then
         space.refuse_flat "slice"
+    elseif scene.gap and cut.axis ~= 2 then
+        errors.mistake("slice", "a gap is averaged along y, and so can be sliced only along its plates")
     end
-    local low, size = scene.origin[cut.axis], scene.cells[cut.axis] * scene.spacing
+    local low, size = scene.origin[cut.axis], scene.cells[cut.axis] * space.spacing(scene, cut.axis)
     if math.abs(cut.at - low - size / 2) > size / 2 + 1e-3 * scene.spacing then
         local format, name = "slice.%s is %g, but %s runs from %g to %g", space.NAMES[cut.axis]
         errors.mistake("slice", format, name, cut.at, name, low, low + size)

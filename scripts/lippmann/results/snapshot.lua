@@ -96,9 +96,8 @@ function Snapshot.axis(scene, k) return space.NAMES[scene.cut and scene.cut.axes
 function Snapshot.fields_to_keep(self, fields, electric)
     local kept =
         { interface_distance = self.scene.has_drop or nil, solid_distance = self.scene.has_solids or nil }
-    for _, list in
-        ipairs(fields and { fields } or { FLOW, self.scene.carried or {}, electric and ELECTRIC or nil })
-    do
+    local of_field = electric and (self.scene.gap and { "potential" } or ELECTRIC) or nil
+    for _, list in ipairs(fields and { fields } or { FLOW, self.scene.carried or {}, of_field }) do
         for _, field in ipairs(list) do
             kept[field] = true
             if not fields and self.scene.cells[3] and core.field_units[field] then
@@ -341,7 +340,7 @@ function Snapshot.sample(self, field, points)
     local scene, dimensions = self.scene, #self.scene.cells
     for k, coordinate in ipairs(points) do
         local axis = (k - 1) % dimensions + 1
-        local low, size = scene.origin[axis], scene.cells[axis] * scene.spacing
+        local low, size = scene.origin[axis], scene.cells[axis] * space.spacing(scene, axis)
         if math.abs(coordinate - low - size / 2) > size / 2 + 1e-3 * scene.spacing then
             local point = text.format(
                 ("%g"):rep(dimensions, ", "),

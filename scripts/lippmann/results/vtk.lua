@@ -87,7 +87,7 @@ local function encode(snapshot, fields, low, high)
         y,
         z or 0,
         dx,
-        dx,
+        scene.gap or dx,
         dx,
         snapshot:time(),
         extent,

@@ -4,11 +4,11 @@ local context = require "lippmann.base.context"
 local core = require "lippmann.core"
 local errors = require "lippmann.base.errors"
 local pictures = require "lippmann.shapes.picture"
+local polygons = require "lippmann.shapes.polygons"
 local schema = require "lippmann.base.schema"
 local shape = require "lippmann.shapes.shape"
 local space = require "lippmann.base.space"
 local text = require "lippmann.base.text"
-local union = require "lippmann.shapes.union"
 
 local LARGEST_PICTURE = 1 << 29 -- bytes
 local FLAT = "the shape is two-dimensional"
@@ -24,31 +24,11 @@ local function length(x, y) return math.sqrt(x * x + y * y) end
 ---@param corners number[][] in order, either way round
 ---@return lippmann.Shape
 function flat.polygon(corners)
-    local points, extent = {}, nil
+    local line = {}
     for k = 1, math.max(3, #schema.table(corners, "the list of corners")) do
-        points[k] = point(corners[k], "corner " .. k)
-        local here = shape.around(points[k], 0)
-        extent = union.hull(extent or here, here)
+        table.move(point(corners[k], "corner " .. k), 1, 2, #line + 1, line)
     end
-    return shape.new(2, function(placement)
-        local revolved = placement.revolved
-        return function(x, y)
-            local nearest, sign = math.huge, 1
-            for k, a in ipairs(points) do
-                local b = points[k % #points + 1]
-                local ex, ey, px, py = b[1] - a[1], b[2] - a[2], x - a[1], y - a[2]
-                if not (revolved and a[1] == 0 and b[1] == 0) then
-                    local along = math.max(0, math.min(1, (px * ex + py * ey) / (ex * ex + ey * ey + 1e-300)))
-                    nearest = math.min(nearest, length(px - along * ex, py - along * ey))
-                end
-                if (a[2] > y) ~= (b[2] > y) and px < py * ex / ey then
-                    sign = -sign
-                end
-            end
-            return sign * nearest
-        end,
-            extent
-    end)
+    return polygons { table.move(line, 1, 2, #line + 1, line) }
 end
 
 --- The dark, opaque part of a picture that is laid over a rectangle.

@@ -18,6 +18,7 @@ local space = require "lippmann.base.space"
 ---@class lippmann.Shape
 ---@field place lippmann.Place? of a primitive
 ---@field pair [lippmann.Shape, lippmann.Shape]? of a union
+---@field lines lippmann.Polylines? its exact edge, where that is known
 ---@field negated boolean?
 ---@field dimensions integer? none if it suits both
 ---@operator add(lippmann.Shape|lippmann.Distance): lippmann.Shape

@@ -155,23 +155,13 @@ local function read_mesh(path, name, tolerance)
     return mesh_of(corners, path, tolerance)
 end
 
---- STL records no unit.
----@type lippmann.Check
-local function length_unit(value, key)
-    local unit = type(value) == "string" and units.parse(value == "in" and "inch" or value)
-    if not (unit and unit.kind == "m" or schema.is_number(value) and value > 0) then
-        schema.refuse(key, 'that of the file\'s lengths, such as "mm", or a number of metres', value)
-    end
-    return unit and unit.factor or value
-end
-
 --- What closed surfaces of triangles enclose.
 ---@param options { file: string, unit: string|number, tolerance: number? }
 ---@return lippmann.Shape
 function stl.mesh(options)
     local o = schema.options(
         options,
-        { file = schema.string, unit = length_unit, tolerance = schema.optional(schema.positive) }
+        { file = schema.string, unit = units.check_length, tolerance = schema.optional(schema.positive) }
     )
     local unit, extent = o.unit, {}
     local mesh, bounds = read_mesh(text.beside_case(o.file), o.file, o.tolerance and o.tolerance / unit)

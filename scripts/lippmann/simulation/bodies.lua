@@ -22,16 +22,21 @@ local function sample(scene, callback, low, high)
     local distance, first, last = callback.call, {}, {}
     for axis = 1, 3 do
         local from, to = placing.cells_near(callback, scene, axis, REACH + 1)
+        if scene.gap and axis == 2 then
+            from, to = 0, 1
+        end
         first[axis], last[axis] = math.max(from, low[axis]) // BLOCK * BLOCK, math.min(to, high[axis]) - 1
     end
     local nx, ny, nz = table.unpack(scene.cells)
     local dx, near, least = scene.spacing, {}, math.huge
-    local x, y, z = scene.origin[1] + dx / 2, scene.origin[2] + dx / 2, scene.origin[3] + dx / 2
+    local x, y, z =
+        scene.origin[1] + dx / 2, scene.origin[2] + (scene.gap or dx) / 2, scene.origin[3] + dx / 2
     local width, height = high[1] - low[1], high[2] - low[2]
     local start = 1 - low[1] - width * (low[2] + height * low[3])
     local function visit(a, b, c)
         local middle = (BLOCK - 1) / 2
-        local centre = distance(x + (a + middle) * dx, y + (b + middle) * dx, z + (c + middle) * dx)
+        local centre =
+            distance(x + (a + middle) * dx, y + (scene.gap and 0 or b + middle) * dx, z + (c + middle) * dx)
         -- A value far larger than the domain is no distance, and says nothing of the neighbours.
         local far = math.abs(centre) > (REACH + 0.7 * BLOCK) * dx
             and math.abs(centre) < 4 * (nx + ny + nz) * dx

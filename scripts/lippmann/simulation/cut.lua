@@ -62,7 +62,7 @@ return function(case, definition)
         local side, on_axis = case.boundaries[name], name == "left" and domain.geometry == "axisymmetric"
         if
             side.type == "wall"
-            and not (on_axis or side.contact_angle)
+            and not (on_axis or side.contact_angle or domain.geometry == "gap" and space.facing(name) == 2)
             and is_cut(domain, definition, name)
         then
             local warning = "initial.drop is cut off by the %s side. Enlarge the domain or move the drop; "

@@ -9,6 +9,7 @@ local errors = require "lippmann.base.errors"
 local find_cut = require "lippmann.simulation.cut"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
+local lineage = require "lippmann.simulation.lineage"
 local output = require "lippmann.output"
 local progress = require "lippmann.base.progress"
 local sampling = require "lippmann.case.sampling"
@@ -16,6 +17,7 @@ local schedules = require "lippmann.case.schedules"
 local schema = require "lippmann.base.schema"
 local species = require "lippmann.case.species"
 local steadiness = require "lippmann.simulation.steadiness"
+local switches = require "lippmann.simulation.switches"
 local text = require "lippmann.base.text"
 local timings = require "lippmann.simulation.timings"
 local units = require "lippmann.base.units"
@@ -215,17 +217,18 @@ function Simulation:settle()
 end
 
 ---@param name string of a boundary, an electrode or a solid one
----@param value lippmann.Varying
+---@param value lippmann.Varying|"floating"
 function Simulation:set_potential(name, value)
     local state = live(self)
-    local signal = schedules.signal(
-        value,
-        "the potential of " .. internals.terminal(state, name),
-        #state.case.domain.size
-    )
-    warn(state, sampling.check(timings.of_potential(name, signal), state.timeline.step, state.dt))
-    checked(state.handle:set_potential(name, signal))
-    state.potentials[name], state.was_set[name], state.measured = signal, true, nil
+    local key = "the potential of " .. internals.terminal(state, name)
+    local signal = value == "floating" and value or schedules.signal(value, key, #state.case.domain.size)
+    if signal ~= "floating" then
+        warn(state, sampling.check(timings.of_potential(name, signal), state.timeline.step, state.dt))
+    end
+    switches.set(state, name, signal)
+    state.switched[name] = type(signal) == "table" and signal.schedule and signal.schedule.floats and signal
+        or nil
+    switches.follow(state)
     watch_functions(state)
     relay_warnings(state)
 end
@@ -254,12 +257,8 @@ function Simulation:load(path)
     checked(state.handle:load(path))
     state.timeline:jump(state.handle:info().steps)
     state.goal, state.measured, state.broken, state.relayed = state.timeline.step, nil, nil, 0
-    for name in pairs(internals.terminals(state)) do
-        local reading = type(state.potentials[name]) ~= "table"
-            and not state.observer.floating[name]
-            and state.handle:electrode(name)
-        state.potentials[name] = reading and reading.potential or state.potentials[name]
-    end
+    switches.adopt(state)
+    state.descents = #select(2, lineage.events(state.handle, 0))
     relay_warnings(state)
 end
 
@@ -301,13 +300,22 @@ local function new_simulation(handle, definition, potentials, case)
         stride = handle:info().debye_length > 0 and not case.has_drop and ION_STRIDE or 1,
         goal = 0,
         was_set = {},
+        switched = {},
+        descents = 0,
         warnings = {},
         relayed = 0,
         observer = Observer.new(handle, case, definition, potentials),
     }
     internals.of[sim] = state
 
+    for _, bodies in ipairs { case.electrodes, case.solids } do
+        for name, body in pairs(bodies) do
+            state.switched[name] = body.switched or nil
+        end
+    end
+
     local function advance(steps)
+        steps = math.tointeger(math.min(steps, switches.follow(state) - state.timeline.step))
         definition.drives.dt = state.dt
         local done, failure = handle:step(steps, timings.frequency(potentials))
         definition.drives.dt = nil
@@ -318,6 +326,7 @@ local function new_simulation(handle, definition, potentials, case)
         end
         relay_warnings(state)
         checked(done, failure)
+        switches.follow(state)
         context.between_steps()
     end
     context.si, context.geometry = case.si, case.domain.geometry
@@ -359,6 +368,13 @@ function Simulation:copy()
         os.remove(path)
     end
     twin.timeline:jump(state.timeline.step)
+    twin.switched = {}
+    for name in pairs(internals.terminals(state)) do
+        twin.switched[name] = state.switched[name]
+    end
+    for _, name in ipairs(context.checking and {} or text.sorted_keys(internals.terminals(state))) do
+        twin.observer:note_floating(name, state.observer.floating[name] ~= nil)
+    end
     twin.goal = state.timeline.running and state.timeline.step or state.goal
     for _, list in ipairs { "warnings", "was_set" } do
         for key, value in pairs(state[list]) do

@@ -12,6 +12,8 @@ local schema = require "lippmann.base.schema"
 ---@field goal number the step, not always whole, that the durations so far add up to
 ---@field potentials table<string, lippmann.Signal>
 ---@field was_set table<string, true> the potentials that set_potential has changed
+---@field switched table<string, lippmann.Callback> the potentials of the pads that a protocol lets float
+---@field descents integer how many of the engine's list events.csv has
 ---@field observer lippmann.Observer
 ---@field warnings string[]
 ---@field relayed integer how many of the engine's list have been looked at

@@ -42,6 +42,21 @@ function Observer.new(handle, case, definition, signals)
     return setmetatable(self, Observer)
 end
 
+--- A snapshot keeps the scene that it was taken in.
+---@param name string
+---@param floats boolean
+function Observer:note_floating(name, floats)
+    if floats == (self.floating[name] ~= nil) then
+        return
+    end
+    self.floating[name] = floats and errors.checked(self.handle:electrode(name)).charge or nil
+    local scene = self.scene and {}
+    for key, value in pairs(self.scene or {}) do
+        scene[key] = key == "floating" and text.sorted_keys(self.floating) or value
+    end
+    self.scene = scene
+end
+
 --- The columns of the history that openings, floating conductors and species add to a series.
 ---@return string[]
 function Observer:columns()

@@ -7,6 +7,7 @@ local errors = require "lippmann.base.errors"
 local exports = require "lippmann.results.exports"
 local frames = require "lippmann.figure.frames"
 local internals = require "lippmann.simulation.internals"
+local lineage = require "lippmann.simulation.lineage"
 local openings = require "lippmann.case.openings"
 local output = require "lippmann.output"
 local schedules = require "lippmann.case.schedules"
@@ -76,11 +77,23 @@ function Simulation:drops()
     return drops
 end
 
+--- The merges and splits so far, in a gap.
+---@return lippmann.Event[]
+function Simulation:events()
+    local state = live(self)
+    if state.case.domain.geometry ~= "gap" then
+        errors.mistake(nil, 'only the geometry "gap" follows its drops; elsewhere, watch sim:drops()')
+    end
+    return (lineage.events(state.handle, 0))
+end
+
 ---@param name string as for set_potential
 ---@return lippmann.Reading
 function Simulation:electrode(name)
     local state = live(self)
-    return errors.strict(checked(state.handle:electrode(internals.terminal(state, name))), "reading")
+    local reading = checked(state.handle:electrode(internals.terminal(state, name)))
+    reading.capacitance = state.handle:capacitance(name) or 0 / 0 -- as after a run has diverged
+    return errors.strict(reading, "reading")
 end
 
 ---@param name string of a port or an open side
@@ -108,7 +121,7 @@ local field_name = Snapshot.check_field
 ---@return number
 function Simulation:sample(field, x, y, z)
     local state = live(self)
-    z = state.case.domain.geometry == "3d" and schema.number(z, "z") or nil
+    z = state.case.domain.size[3] and schema.number(z, "z") or nil
     return checked(
         state.handle:sample(field_name(field, "the field"), schema.number(x, "x"), schema.number(y, "y"), z)
     )
@@ -225,7 +238,8 @@ function Simulation:series(options)
     local state, o = live(self), schema.options(options, SERIES)
     for name in pairs(state.potentials) do
         o.columns["potential_" .. name] = function()
-            return schedules.uniform_value(state.potentials[name], self:time())
+            local signal = state.potentials[name] or checked(state.handle:electrode(name)).potential
+            return schedules.uniform_value(signal, self:time())
         end
     end
     if state.series_hook then
@@ -236,6 +250,9 @@ function Simulation:series(options)
         local measured = not (state.last_info or state.broken) and self:measure()
         return measured, measured and state.observer:remember(measured)
     end)
+    if state.case.domain.geometry == "gap" and state.case.has_drop then
+        state.series.beside = function(suffix) lineage.write(self, state, suffix) end
+    end
     state.series_hook = at_each_row(self, o.interval, function() state.series:add() end)
 end
 

@@ -13,6 +13,7 @@ local text = require "lippmann.base.text"
 ---@field origin number[]
 ---@field spacing number
 ---@field geometry string
+---@field gap number? the height of its one cell along y, in that geometry
 ---@field si boolean whether its quantities have units
 ---@field radius number
 ---@field time_scale number
@@ -73,7 +74,13 @@ local function outline_of(scene, patch, placement)
         spans[k] = plain and placing.span(placement, axis, patch.from[k], patch.to[k])
         plain = plain and not (placement.periodic[axis] and (spans[k][1] < low) ~= (spans[k][2] > high))
     end
-    if plain then
+    if
+        patch.outline
+        and patch.outline.lines
+        and not (placement.periodic[own[1]] or placement.periodic[own[2]])
+    then
+        return patch.outline.lines
+    elseif plain then
         local a, c, b, d = spans[1][1], spans[1][2], spans[2][1], spans[2][2]
         return { { a, b, c, b, c, d, a, d, a, b } }
     end
@@ -124,6 +131,7 @@ return function(case, definition, info, floating)
         origin = case.domain.origin,
         spacing = info.dx,
         geometry = case.domain.geometry,
+        gap = case.domain.geometry == "gap" and case.domain.size[2] or nil,
         si = case.si,
         radius = info.radius,
         time_scale = info.time_scale,
@@ -143,7 +151,7 @@ return function(case, definition, info, floating)
         or nil
     carried[#carried + 1] = definition.tension and "surface_tension"
     scene.carried = carried[1] and carried
-    local placement = scene.geometry == "3d" and placing.of(case)
+    local placement = scene.cells[3] and placing.of(case)
     for name, side in pairs(case.boundaries) do
         local on_axis = name == "left" and scene.geometry == "axisymmetric"
         scene.sides[name] =

@@ -17,7 +17,7 @@ return function(tolerance, info, stride)
     for _, name in ipairs(LENGTHS) do
         scales[name] = info.radius
     end
-    scales.centroid_z = info.geometry == "3d" and info.radius or nil
+    scales.centroid_z = info.cells[3] and info.radius or nil
 
     local function is_steady(measured)
         for _, name in ipairs(AMOUNTS) do

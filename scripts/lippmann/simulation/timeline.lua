@@ -24,7 +24,7 @@ Hook.__close = Hook.cancel
 ---@field step integer
 ---@field hooks lippmann.Hook[]
 ---@field running thread|false the coroutine that is stepping it
----@field advance fun(steps: integer) takes them, and sets `step`
+---@field advance fun(steps: integer) takes them or fewer, and sets `step`
 ---@field describe_time fun(): string
 ---@field chunk integer
 local Timeline = {}

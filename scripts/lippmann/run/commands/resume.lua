@@ -43,8 +43,8 @@ local function hold_alarm()
 end
 
 local methods = {}
-local NAMES = [[info warning measure drops species drops_species electrode port sample field box
-    save step settle load set_potential react]]
+local NAMES = [[info warning measure drops species drops_species electrode capacitance descents
+    port sample field box save step settle load set_potential react]]
 for name in NAMES:gmatch "%S+" do
     methods[name] = function(self, ...)
         if self.lost then

@@ -56,7 +56,7 @@ local function enter(action, ...)
     return result, failure
 end
 
-local READS = "measure drops species drops_species electrode port sample field box "
+local READS = "measure drops species drops_species electrode capacitance descents port sample field box "
 for name in (READS .. "step settle save load set_potential react"):gmatch "%S+" do
     local reads = (" " .. READS):find(" " .. name .. " ") ~= nil
     Shared[name] = function(self, ...)
