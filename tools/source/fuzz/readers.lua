@@ -78,6 +78,51 @@ function readers.mask()
     return { ending = "img", samples = samples, read = read }
 end
 
+function readers.layout()
+    local drawing = "0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 BLOCKS 0 BLOCK 2 b "
+        .. "0 CIRCLE 40 1 0 ENDBLK "
+        .. "0 ENDSEC 0 SECTION 2 ENTITIES 0 INSERT 2 b 10 9 70 2 44 3 0 LWPOLYLINE 70 1 10 5 20 0 42 1 10 7 20 0 "
+        .. "0 LINE 11 2 0 ARC 10 1 40 1 51 180 0 TEXT 10 1 20 0.5 1 a 0 ELLIPSE 10 20 11 2 40 0.5 "
+        .. "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 2 40 2 40 2 10 0 20 5 10 3 20 5 10 0 20 8 10 0 20 5 "
+        .. "0 POLYLINE 70 1 0 VERTEX 10 30 0 VERTEX 10 32 0 VERTEX 10 30 20 2 0 SEQEND 0 ENDSEC 0 EOF"
+    local samples = {
+        contents_of "cases/chip.svg",
+        [[<s:svg xmlns:s="s" xmlns:i="i" i:version="0.48"><scale>2</scale>
+        <s:g i:label="Device" transform="rotate(9 1 2)">
+        <s:path id="a" data-channels="1,2"
+        d="m1 6q1-2 2 0t2 0a1 2 3 014 1c0 1 0 3-1 3s-5 0-7-1zm2 1h1v1z"/>
+        <s:ellipse cx="20" rx="1mm" ry="2"/><s:polygon points="30,0 32,0 30,2"/></s:g></s:svg>]],
+        (drawing:gsub(" ", "\n")),
+        '[{"x":0,"y":0,"h":2,"v":2,"e":1,},{"x":2,"y":0,"h":3,"v":2,"e":2},{"x":2,"y":2,"h":2,"v":2,"e":2}]',
+    }
+    local function read(path)
+        for _, pad in pairs(lp.layout({ file = path }).pads) do
+            assert(
+                pad.area > 0 and math.abs(pad.outline(table.unpack(pad.center))) < math.huge,
+                "a pad makes no sense"
+            )
+        end
+    end
+    return { ending = "drawing", samples = samples, read = read }
+end
+
+function readers.protocol()
+    local frame =
+        '{"y0":"10","y1":"01","y2":"00","y3":"00","y4":"00","y5":"00","y6":"00","y7":"00","frame":1}'
+    local samples = {
+        contents_of "cases/chip.csv",
+        "time [s];a;b (kV);floating\n0;1;0,05;\n0,5;floating;0;c\n",
+        ("[null,%s,%s]"):format(frame, frame),
+    }
+    local chip = lp.layout { file = "cases/chip.svg", channels = { ["0"] = { "a" }, ["9"] = { "e", "f" } } }
+    local function read(path, sample)
+        return chip:electrodes {
+            protocol = lp.protocol { file = path, voltage = 80, interval = sample == 3 and 1 or nil },
+        }
+    end
+    return { ending = "steps", samples = samples, read = read }
+end
+
 ---@return table[] cases
 ---@return string[] files that a release saved of the first ones
 local function small_cases()
@@ -99,6 +144,8 @@ local function small_cases()
         },
         ports = { inlet = { boundary = "left", from = { 0.5, 0.2 }, to = { 0.9, 0.8 }, flow_rate = 0.01 } },
     }
+    cases[#cases + 1] =
+        require("chip").case { electrodes = { b = { potential = 60 }, c = { potential = "floating" } } }
     return cases, files
 end
 
