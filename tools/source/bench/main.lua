@@ -120,6 +120,21 @@ local function whole_runs()
     target("The same, over its encoding alone", quickstart.frame_over_encoding, nil, 2)
 end
 
+local function chips()
+    local function run(set) return runner.run { case = "tools/source/bench/chip.lua", set = set } end
+    target("A second of a chip of 3 by 3 pads: seconds", run({}).run.seconds, nil, 20)
+    local large = run { columns = 10, rows = 9, drops = 4 }
+    target("A second of a chip of 90 pads, with four drops: seconds", large.run.seconds, nil, 120)
+    target("The same, in megabytes", large.megabytes, nil, 200)
+    local divided = run { columns = 10, rows = 9, drops = 4, divisions = 3 }
+    target(
+        "The same with nine times the pads: time over that",
+        divided.run.seconds / large.run.seconds,
+        nil,
+        1.5
+    )
+end
+
 local function python()
     local ratios = {}
     for k = 1, 5 do
@@ -136,6 +151,7 @@ for _, part in ipairs {
     { "cubes", require "bench.cubes" },
     { "release", require "bench.release" },
     { "species", require "bench.species" },
+    { "chips", chips },
     { "crowding", crowding },
     { "runs", whole_runs },
     { "python", python },
