@@ -226,13 +226,12 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
         prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
         UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
             __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
-        const Wide before[2] = {m.u[0], m.u[1]};
         stream(&m, per_r, 1, &at);
         if (DIMENSIONS == 2 && sweep->grid.gap > 0) {
             Wide half = 0.5 * plate_drag(&sweep->fluids, load(midstep + i)),
                  held = half / (half + flow_at(&at, no_step)->density);
-            UNROLLED (axis, 2)
-                m.u[axis] += held * (before[axis] - m.u[axis]);
+            UNROLLED (axis, DIMENSIONS)
+                m.u[axis] += held * (load_moments(source, row->place + i).u[axis] - m.u[axis]);
         }
         unsigned kind = layer->cell_kinds[at.vector];
         if (u && kind & kind >> 8 & NOT_AMBIENT)
