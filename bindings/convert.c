@@ -114,7 +114,7 @@ static const Member definition_members[] = {
     MEMBER(viscosity_mixing, MIXING), MEMBER(permittivity_mixing, MIXING),
     MEMBER(conductivity_mixing, MIXING), MEMBER(interface_width, NUMBER), MEMBER(mobility, NUMBER),
     MEMBER(scheme, INTEGER), MEMBER(sharpening, NUMBER),
-    MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER),
+    MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER), MEMBER(levels, INTEGER),
     MEMBER(ac_frequency, NUMBER), MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
     MEMBER(temperature, VALUE), NESTED("tension", tension, tension),
     NAMED("initial_velocity_x", initial_velocity[0], VALUE),

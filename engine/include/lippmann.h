@@ -281,7 +281,9 @@ typedef struct lp_definition {
     const lp_supply *held_temperatures;
     int held_temperature_count;
     lp_tension tension;
-    double reserved[31];
+    int levels,
+        unused; /* 1 gives every cell every step, even in distant gas; 0 leaves it to the engine */
+    double reserved[30];
 } lp_definition;
 
 const char *lp_version(void);

@@ -238,6 +238,9 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
     if (!(d->sharpening >= 0 && d->sharpening <= 0.15) && d->sharpening != -1)
         return lpi_fail(error, LP_INVALID, "interface.sharpening",
                         "must be from 0 to 0.15, but is %g", d->sharpening);
+    if (d->levels != 0 && d->levels != 1)
+        return lpi_fail(error, LP_INVALID, "domain.levels",
+                        "can only be 1, since all cells have one size, but is %d", d->levels);
     if (d->threads < 0 || d->threads > MAX_THREADS)
         return lpi_fail(error, LP_INVALID, "threads", "must be from 1 to %d, but is %d",
                         MAX_THREADS, d->threads);

@@ -14,8 +14,8 @@ static lp_status create(lp_simulation *sim, lp_error *error) {
     /* Distant gas has no fluxes to carry anything with, and no drag. */
     bool is_idle = !sim->gap && (!sim->species || !(sim->species->carriers[AMBIENT].content ||
                                                     sim->species->resolves_ions));
-    TRY(lpi_create_distant_gas(&sim->distant_gas, &sim->pool, &sim->flow, &sim->slip, is_idle,
-                               error));
+    TRY(lpi_create_distant_gas(&sim->distant_gas, &sim->pool, &sim->flow, &sim->slip,
+                               is_idle && sim->definition.levels != 1, error));
     sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->distant_gas, &sim->openings, threads);
     sim->pockets = sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->openings) : NULL;
     sim->threads = sim->sweep ? sim->sweep->slab_count : 0;

@@ -46,6 +46,28 @@ describe("distant gas", function()
         within_percent(3, 0.05 * DENSITY * shear * speed / 6, sim:measure().dissipation)
     end)
 
+    it("is turned off by levels = 1, even after a load from a run that had it", function()
+        local function falling(levels)
+            return in_gas {
+                domain = { size = { 1, 3 }, cells = { 48, 144 }, levels = levels },
+                gravity = { 0, -0.1 },
+            }
+        end
+        local sim, uniform = falling(), falling(1)
+        sim:step(200)
+        assert_distant(sim, 0.3, 2)
+        sim:save(support.folder .. "/state")
+        uniform:load(support.folder .. "/state")
+        for _ = 1, 40 do
+            local before = uniform:sample("velocity_x", 0.3, 2)
+            uniform:step(1)
+            assert.not_equal(before, uniform:sample("velocity_x", 0.3, 2))
+        end
+        sim:step(40)
+        within_percent(1, sim:measure().velocity_y, uniform:measure().velocity_y)
+        support.refuses("domain.levels can only be 1", falling, 2)
+    end)
+
     -- Taylor's vortex, whose stream function is Gaussian, in lattice units. Only its core is too fast
     -- to be distant.
     it("carries a vortex along as it decays", function()

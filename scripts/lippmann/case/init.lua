@@ -55,8 +55,15 @@ local wetting = require "lippmann.case.wetting"
 ---@field temperature lippmann.Varying?
 ---@field surface_charge number?
 
+---@class lippmann.Domain
+---@field size number[]
+---@field cells integer[]
+---@field origin number[]?
+---@field geometry lippmann.Geometry?
+---@field levels integer?
+
 ---@class lippmann.Case
----@field domain { size: number[], cells: integer[], origin: number[]?, geometry: lippmann.Geometry? }
+---@field domain lippmann.Domain
 ---@field drop lippmann.Fluid?
 ---@field ambient lippmann.Fluid
 ---@field surface_tension (lippmann.Timed|lippmann.TensionLaw)?
@@ -219,6 +226,7 @@ local function checks_of_case(dimensions, is_gap)
             size = space.vector(nil, schema.positive),
             cells = check_cells(dimensions, is_gap),
             origin = optional(space.vector(dimensions), { 0, 0, dimensions == 3 and 0 or nil }),
+            levels = optional(schema.whole(1, 64)),
             geometry = dimensions == 3 and geometry_in_3d or geometry_in_2d,
         },
         drop = optional(fluid),
@@ -401,7 +409,7 @@ local function define(input)
         schema.positive(case.surface_tension, "surface_tension")
     end
     species.define(definition, case)
-    for name in ("size cells origin"):gmatch "%S+" do
+    for name in ("size cells origin levels"):gmatch "%S+" do
         definition[name] = case.domain[name]
     end
     for name in ("drop ambient surface_tension vacuum_permittivity charge_diffusivity time_step"):gmatch "%S+" do
