@@ -6,13 +6,13 @@
 #include <string.h>
 
 #define PARSER_TYPE "lippmann.xml"
-enum { DEEPEST = 64 };
+enum { DEEPEST = 64, MOST_ELEMENTS = 100000 };
 
 /* The stack holds the open elements, with the document below them. */
 typedef struct Reader {
     XML_Parser parser;
     lua_State *L;
-    int depth;
+    int depth, count;
     const char *fault;
 } Reader;
 
@@ -30,6 +30,8 @@ static void open_element(void *context, const char *name, const char **attribute
         refuse(reader, "is nested more than 64 deep");
         return;
     }
+    if (++reader->count > MOST_ELEMENTS)
+        refuse(reader, "has more than 100000 elements");
     const char *colon = strchr(name, ':');
     lua_newtable(L);
     lua_pushstring(L, colon ? colon + 1 : name);

@@ -154,6 +154,7 @@ describe("a layout in SVG", function()
             copies = copies .. ('<g id="g%d">%s</g>'):format(k, ('<use href="#g%d"/>'):format(k - 1):rep(10))
         end
         refuses("more than 100000 shapes", layout, svg(copies))
+        refuses("more than 100000 elements", layout, svg(("<g/>"):rep(100000)))
         refuses("larger than 16 MiB", layout, svg((" "):rep(1 << 24)))
     end)
 end)

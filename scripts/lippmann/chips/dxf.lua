@@ -50,6 +50,7 @@ local function read_sections(source)
         elseif not code then
             source:refuse(line, 'a group code of DXF should stand here, not "%s"', text.cut(code_text, 30))
         elseif code == 0 then
+            source:spend("entities", 1, line)
             entity = { kind = value, line = line + 1, codes = {}, values = {}, first = {}, parts = {} }
             if not ENDS[value] then
                 table.insert(open[#open].parts, entity)

@@ -6,7 +6,7 @@ local text = require "lippmann.base.text"
 
 local LARGEST_FILE = 1 << 24 -- bytes
 --- What a small file could otherwise multiply without end, by copies of copies.
-local LIMITS = { points = 1e6, shapes = 1e5, pads = 1e4, rows = 1e5, comparisons = 3e7 }
+local LIMITS = { points = 1e6, shapes = 1e5, pads = 1e4, rows = 1e5, entities = 2e5, comparisons = 3e7 }
 
 ---@class lippmann.Source
 ---@field path string
@@ -51,7 +51,7 @@ function Source:warn(line, format, ...)
     end
 end
 
----@param what "points"|"shapes"|"pads"|"rows"|"comparisons"
+---@param what "points"|"shapes"|"pads"|"rows"|"entities"|"comparisons"
 ---@param count number
 ---@param line integer?
 function Source:spend(what, count, line)
