@@ -95,6 +95,7 @@ describe("a layout in SVG", function()
                 side(svg("<metadata><scale>0.25</scale></metadata>" .. body, inkscape:format "1.0"))
             )
             within_percent(1e-6, 90e-6, side(svg(body, 'width="100px"'), { unit = "um" }))
+            refuses("no drawing has", side, svg(body, 'width="1mm" viewBox="0 0 1e308 1"'))
             refuses("no unit", side, svg(body, 'width="100px" height="100"'))
         end
     )

@@ -207,6 +207,9 @@ return function(options)
     unit = o.unit
         or unit
         or source:refuse(nil, 'the file gives its lengths no unit; give one, such as unit = "mm"')
+    if not (unit > 1e-15 and unit < 1e15) then
+        source:refuse(nil, "its unit would be %g m, which no drawing has", unit)
+    end
     for k, draft in ipairs(drafts) do
         local name = name_of(source, draft, k, labels or {})
         if pads[name] then
