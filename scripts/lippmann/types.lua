@@ -66,7 +66,7 @@
 ---@field slip_length number of a surface that is given none
 ---@field slip_lengths table<string, number|"free">? of those that are given one, by name
 ---@field openings table<string, lippmann.OpeningInfo>? by name
----@field floating table<string, number>? the charge that each floating conductor starts with
+---@field floating table<string, number>? the charge with which each floating conductor began to float
 ---@field radius number
 ---@field time_scale number
 ---@field ohnesorge number
