@@ -1,6 +1,7 @@
 --- The drops of a gap from first to last: their merges and splits, and the files that follow them.
 local core = require "lippmann.core"
 local exports = require "lippmann.results.exports"
+local text = require "lippmann.base.text"
 
 ---@alias lippmann.Kin { id: integer, volume: number }
 
@@ -72,16 +73,16 @@ end
 ---@param suffix string of the files' names
 function lineage.write(sim, state, suffix)
     local names, drops, rows = { table.unpack(OF_A_DROP) }, sim:drops(), {}
-    for _, name in ipairs(sim:info().species or {}) do
+    for _, drop in ipairs(drops) do
+        setmetatable(drop, nil).time = sim:time()
+    end
+    for _, name in ipairs(text.sorted_keys(state.case.species)) do
         for _, quantity in ipairs { "mean", "spread" } do
             names[#names + 1] = quantity .. "_" .. name
             for _, drop in ipairs(drops) do
-                rawset(drop, names[#names], drop.species[name][quantity])
+                drop[names[#names]] = drop.species[name][quantity]
             end
         end
-    end
-    for _, drop in ipairs(drops) do
-        setmetatable(drop, nil).time = sim:time()
     end
     table.sort(drops, function(a, b) return (a.id or 0) < (b.id or 0) end)
     exports.append("drops" .. suffix .. ".csv", names, drops)
