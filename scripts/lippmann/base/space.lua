@@ -101,4 +101,22 @@ function space.of_place(source, dimensions)
         or function(x, y) return source(x, y) end
 end
 
+--- The corners of the rectangle round some lines. A point that is no number makes it endless.
+---@param lines number[][] each is x, y, x, y and so on
+---@param from number[]? grown in place, if it is given
+---@param to number[]?
+---@return number[] from
+---@return number[] to
+function space.bounds(lines, from, to)
+    from, to = from or { math.huge, math.huge }, to or { -math.huge, -math.huge }
+    for _, line in ipairs(lines) do
+        for k, value in ipairs(line) do
+            local axis = 2 - k % 2
+            from[axis], to[axis] =
+                math.min(from[axis], value), math.max(to[axis], value == value and value or math.huge)
+        end
+    end
+    return from, to
+end
+
 return space

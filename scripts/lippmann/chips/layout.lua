@@ -9,6 +9,7 @@ local protocols = require "lippmann.chips.protocol"
 local read_dxf = require "lippmann.chips.dxf"
 local read_svg = require "lippmann.chips.svg"
 local schema = require "lippmann.base.schema"
+local space = require "lippmann.base.space"
 local spellings = require "lippmann.base.spellings"
 local text = require "lippmann.base.text"
 
@@ -43,7 +44,7 @@ local function new_layout(pads, names, channels)
     local layout = { pads = setmetatable({}, BY_NUMBER), names = names, channels = channels }
     for _, name in ipairs(names) do
         layout.pads[name] = pads[name]
-        layout.from, layout.to = outlines.bounds({ pads[name].from, pads[name].to }, layout.from, layout.to)
+        layout.from, layout.to = space.bounds({ pads[name].from, pads[name].to }, layout.from, layout.to)
     end
     return setmetatable(layout, Layout)
 end
@@ -62,7 +63,7 @@ function Layout:crop(wanted)
     local names, is_kept, pads = {}, {}, own(self).pads
     if schema.table(wanted, "the list of pads")[1] == nil then
         local o = schema.options(wanted, { from = schema.point, to = schema.point })
-        local from, to = outlines.bounds { o.from, o.to }
+        local from, to = space.bounds { o.from, o.to }
         for name, pad in pairs(pads) do
             is_kept[name] = pad.to[1] > from[1]
                 and pad.from[1] < to[1]

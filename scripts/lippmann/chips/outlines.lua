@@ -1,5 +1,6 @@
 --- Turns a drawing's lines into the outlines of pads, and checks that those make sense.
 local curves = require "lippmann.chips.curves"
+local space = require "lippmann.base.space"
 
 --- What a reader finds: one shape, or a loose piece of one.
 ---@class lippmann.Draft
@@ -24,23 +25,6 @@ local TOLERANCE = 2e-5
 local OVERLAP = 0.01
 --- Along which two pads are compared.
 local SCANS = 24
-
----@param lines lippmann.Line[]
----@param from number[]? grown in place, if it is given
----@param to number[]?
----@return number[] from
----@return number[] to
-function outlines.bounds(lines, from, to)
-    from, to = from or { math.huge, math.huge }, to or { -math.huge, -math.huge }
-    for _, line in ipairs(lines) do
-        for k, value in ipairs(line) do
-            local axis = 2 - k % 2
-            from[axis], to[axis] =
-                math.min(from[axis], value), math.max(to[axis], value == value and value or math.huge)
-        end
-    end
-    return from, to
-end
 
 ---@param line lippmann.Line
 ---@return lippmann.Line
@@ -208,7 +192,7 @@ local function fill(source, draft)
         area, mx, my = area + own, mx + x, my + y
     end
     draft.lines, draft.area, draft.center = rings, area, { mx / area, my / area }
-    draft.from, draft.to = outlines.bounds(rings)
+    draft.from, draft.to = space.bounds(rings)
 end
 
 ---@param draft lippmann.Draft
@@ -290,7 +274,7 @@ end
 function outlines.pads(source, drafts)
     local from, to, pads = { math.huge, math.huge }, { -math.huge, -math.huge }, {}
     for _, draft in ipairs(drafts) do
-        outlines.bounds(draft.lines, from, to)
+        space.bounds(draft.lines, from, to)
         if math.max(-from[1], -from[2], to[1], to[2]) > 1e15 then
             source:refuse(draft.line, "the outline has a point that is too far off, or is no number")
         end

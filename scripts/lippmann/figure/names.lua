@@ -10,13 +10,7 @@ local PLACES = 15
 ---@param high number[]
 ---@return number[]? middle of what lies there
 local function middle_of(lines, low, high)
-    local least, most, middle = { math.huge, math.huge }, { -math.huge, -math.huge }, {}
-    for _, line in ipairs(lines) do
-        for k, value in ipairs(line) do
-            local axis = 2 - k % 2
-            least[axis], most[axis] = math.min(least[axis], value), math.max(most[axis], value)
-        end
-    end
+    local middle, least, most = {}, space.bounds(lines)
     for axis = 1, 2 do
         local first, last = math.max(least[axis], low[axis]), math.min(most[axis], high[axis])
         if first > last then

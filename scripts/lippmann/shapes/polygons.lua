@@ -1,16 +1,12 @@
 --- What closed lines enclose. One inside another makes a hole.
 local shape = require "lippmann.shapes.shape"
+local space = require "lippmann.base.space"
 
 ---@param lines lippmann.Polylines each ends where it starts
 ---@return lippmann.Shape
 return function(lines)
-    local extent = { { math.huge, -math.huge }, { math.huge, -math.huge } }
-    for _, line in ipairs(lines) do
-        for k, value in ipairs(line) do
-            local span = extent[2 - k % 2]
-            span[1], span[2] = math.min(span[1], value), math.max(span[2], value)
-        end
-    end
+    local from, to = space.bounds(lines)
+    local extent = { { from[1], to[1] }, { from[2], to[2] } }
     return shape.new(2, function(placement)
         local revolved = placement.revolved
         return function(x, y)
