@@ -20,7 +20,7 @@ local function middle_of(lines, low, high)
     end
     local distance = polygons(lines).place {}
     local deepest = 2 * math.min(distance(table.unpack(middle)), 0)
-    for k = 0, #lines[1] > 10 and PLACES * PLACES - 1 or -1 do
+    for k = 0, (lines[2] or #lines[1] > 10) and PLACES * PLACES - 1 or -1 do
         local x = least[1] + (most[1] - least[1]) * (k % PLACES + 0.5) / PLACES
         local y = least[2] + (most[2] - least[2]) * (k // PLACES + 0.5) / PLACES
         if distance(x, y) < 1.001 * deepest then
