@@ -91,8 +91,9 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool lamin
         Wide ux = m->u[0],
              radial = ux - load(per_r) * (0.5 * (departure[0] + t[0]) + steps * ux * ux);
         m->u[1] -= load(per_r) * (0.5 * (departure[1] + t[1]) + steps * ux * m->u[1]);
-        /* The lattice's bulk viscosity must act on the whole divergence. */
-        m->pressure -= (1.0 / 6) * rho * ux * load(per_r);
+        /* The links lower the pressure by a third of the planar divergence. That must be the whole
+         * one, or the stored pressure would be off by a term of first order. */
+        m->pressure -= (1.0 / 3) * rho * ux * load(per_r);
         m->u[0] = (rho * radial - drag * ux) * per_inertia;
     }
 }

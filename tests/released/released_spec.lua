@@ -66,8 +66,9 @@ describe("the second release", function()
             end
             sim:run { duration = later.time - saved.time }
             for quantity, value in pairs(own_reading(sim)) do
-                -- Ports and contact lines have changed since.
-                support.within_percent(quantity == "fed" and 1e-9 or 6, later[quantity], value)
+                -- Ports and contact lines have changed since, and the pressure round the axis had an error.
+                local percent = ({ fed = 1e-9, pressure = name == "ports" and 20 })[quantity] or 6
+                support.within_percent(percent, later[quantity], value)
             end
         end)
     end
