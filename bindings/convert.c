@@ -114,7 +114,7 @@ static const Member definition_members[] = {
     MEMBER(viscosity_mixing, MIXING), MEMBER(permittivity_mixing, MIXING),
     MEMBER(conductivity_mixing, MIXING), MEMBER(interface_width, NUMBER), MEMBER(mobility, NUMBER),
     MEMBER(scheme, INTEGER), MEMBER(sharpening, NUMBER),
-    MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER), MEMBER(levels, INTEGER),
+    MEMBER(time_step, NUMBER), MEMBER(threads, INTEGER), MEMBER(levels, INTEGER), MEMBER(fine, VALUE),
     MEMBER(ac_frequency, NUMBER), MEMBER(initial_drop, VALUE), MEMBER(initial_charge, VALUE),
     MEMBER(temperature, VALUE), NESTED("tension", tension, tension),
     NAMED("initial_velocity_x", initial_velocity[0], VALUE),
@@ -160,7 +160,7 @@ static const Member info_members[] = {
     MEMBER(slip_length, NUMBER), MEMBER(ranks, INTEGER), NAMED("messages", traffic.messages, LONG),
     NAMED("bytes", traffic.bytes, LONG), NAMED("reductions", traffic.reductions, LONG),
     NESTED("accounts", accounts, accounts), MEMBER(debye_length, NUMBER),
-    MEMBER(resolves_ions, FLAG), {0}};
+    MEMBER(resolves_ions, FLAG), MEMBER(levels, INTEGER), MEMBER(cell_count, LONG), {0}};
 #undef OWNER
 #define OWNER lp_measurements
 static const Member drop_members[] = {

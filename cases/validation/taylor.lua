@@ -11,6 +11,7 @@ local p = lp.parameters {
     M = 0, -- of a surfactant: its elasticity times the radius, over the ambient's viscosity and its diffusivity
     cells_per_radius = 24,
     box = 8, -- half its side, in radii
+    uniform = false, -- with no coarser cells far from the drop
 }
 local R, S, B = p.R, p.S, p.B
 
@@ -36,6 +37,7 @@ local sim = lp.simulation {
         geometry = "axisymmetric",
         size = { p.box, p.box },
         cells = { p.box * p.cells_per_radius, p.box * p.cells_per_radius },
+        levels = p.uniform and 1 or nil,
     },
     vacuum_permittivity = 1,
     drop = {

@@ -33,9 +33,13 @@
 #define POCKET_STEPS 16  /* between corrections of its pressure; a film of liquid follows that */
 #define JET_SPEED 0.15   /* a third of that at which the lattice diverges; faster gas is braked */
 #define JET_DRAG 4       /* takes a tenth off 1.5 times that speed, in a step */
-#define DISTANT_STEP 4   /* of distant gas; the error from its compressibility goes as the square */
-#define SOUND_DAMPING 0.08     /* a rate in that step, set by trial; see distant_cells.h */
-#define SOUND_FORGETTING 0.125 /* likewise; the two make slow gas softer by 64% */
+
+/* ---- Nested grids. ---- */
+#define INTERFACE_MARGIN 4 /* beyond TAIL_EDGE and a move: the front reads past its band */
+#define WALL_MARGIN 6      /* round a solid, an electrode or a port */
+#define LEVEL_MARGIN 8     /* of a level's own cells, between its two borders */
+#define FLOW_RIPPLE 0.04   /* of half the velocity's range: the largest second difference */
+#define STRAY_CHARGE 1e-3  /* of the greatest density: less than that is left behind */
 
 /* ---- Contact lines. The first four were fitted to steady slugs in a slit; see wedge.c. ---- */
 #define PATCH_DEPTH 0.93   /* in widths, at 90 degrees */

@@ -19,7 +19,7 @@ typedef struct Record {
     uint64_t count;
 } Record;
 
-static const Header header = {{'L', 'I', 'P', 'P', 'M', 'A', 'N', 'N'}, FORMAT_VERSION};
+static const Header header = {{'L', 'I', 'P', 'P', 'M', 'A', 'N', 'N'}, 0};
 
 enum { CHUNK_SIZE = 1 << 22 }; /* in bytes, that are checked or written at a time */
 
@@ -63,10 +63,12 @@ static void put(Archive *archive, bool is_own, size_t offset, const void *bytes,
 }
 
 void lpi_begin_archive(Archive *archive) {
-    archive->version = FORMAT_VERSION;
+    archive->version = archive->grid->coarser ? NESTED_FORMAT : UNIFORM_FORMAT;
+    Header own = header;
+    own.version = (uint64_t)archive->version;
     archive->bytes = malloc(CHUNK_SIZE);
     archive->file->failure = archive->bytes ? 0 : ENOMEM;
-    put(archive, false, 0, &header, archive->size = sizeof header);
+    put(archive, false, 0, &own, archive->size = sizeof own);
 }
 
 void lpi_begin_record(Archive *archive, const char *name, size_t count) {
@@ -123,11 +125,11 @@ static void map_file(Archive *archive, FILE *file) {
         lpi_refuse_archive(archive, length ? "it is not a checkpoint" : "it is empty");
     } else if (found.st_size < (off_t)(sizeof first + sizeof checksum) || found.st_size % 8 != 0) {
         lpi_refuse_archive(archive, "it is truncated or corrupt: its length is wrong");
-    } else if (first.version < 1 || first.version > FORMAT_VERSION) {
+    } else if (first.version < 1 || first.version > NESTED_FORMAT) {
         lpi_refuse_archive(archive,
                            "it is corrupt, or from a later release: its format is %llu, and this "
                            "one reads up to %d",
-                           (unsigned long long)first.version, FORMAT_VERSION);
+                           (unsigned long long)first.version, NESTED_FORMAT);
     } else {
         void *bytes = mmap(NULL, (size_t)found.st_size, PROT_READ, MAP_PRIVATE, fileno(file), 0);
         if (bytes == MAP_FAILED)
@@ -161,6 +163,7 @@ lp_status lpi_open_archive(Archive *archive) {
 }
 
 void lpi_close_archive(Archive *archive) {
+    lpi_release(&archive->pool);
     if (archive->bytes)
         munmap(archive->bytes, archive->size + sizeof(uint64_t));
 }
@@ -185,7 +188,7 @@ static void refuse_record(Archive *archive, const char *name) {
 }
 
 /* Writes its heading; or else returns its values, if it has so many. */
-static const double *begin_transfer(Archive *archive, const char *name, size_t wanted) {
+const double *lpi_begin_transfer(Archive *archive, const char *name, size_t wanted) {
     size_t count;
     if (archive->pass == WRITING) {
         lpi_begin_record(archive, name, wanted);
@@ -211,7 +214,7 @@ static void take_row(Archive *archive, const char *name, const Rows *rows, Index
 }
 
 void lpi_transfer(Archive *archive, const char *name, Rows rows) {
-    const double *saved = begin_transfer(archive, name, (size_t)(rows.length * rows.count));
+    const double *saved = lpi_begin_transfer(archive, name, (size_t)(rows.length * rows.count));
     for (Index j = 0; j < rows.count && rows.length > 0; j++) {
         if (archive->pass == WRITING)
             lpi_put_numbers(archive, j * rows.length, rows.first + j * rows.stride,
@@ -226,7 +229,7 @@ void lpi_transfer_items(Archive *archive, const char *name, Rows rows, const Cel
     int64_t total = 0, before = 0;
     for (int n = 0; n < count; n++)
         total += lists[n]->total;
-    const double *saved = begin_transfer(archive, name, (size_t)total);
+    const double *saved = lpi_begin_transfer(archive, name, (size_t)total);
     for (Index n = 0, start = 0; n < count; before += lists[n]->total, start += lists[n++]->count) {
         const Item *items = lists[n]->items;
         if (archive->pass == WRITING)
@@ -252,25 +255,32 @@ long long lpi_transfer_integer(Archive *archive, const char *name, long long val
     return least;
 }
 
+void lpi_transfer_stretch(Archive *archive, const Grid *grid, const char *name, const Field *field,
+                          double *first, Index length, int64_t place, const double *saved) {
+    const Rows row = {first, length, .power = field->power,
+                      .largest = field->largest > 0 ? field->largest : 1e100};
+    if (archive->pass == WRITING)
+        (grid->team ? lpi_put_own_numbers : lpi_put_numbers)(archive, place, first, (size_t)length);
+    else if (saved)
+        take_row(archive, name, &row, 0, saved + place);
+}
+
 void lpi_transfer_cells(Archive *archive, const Grid *grid, const Field *field, int number,
                         double *cells) {
     char name[RECORD_NAME_SIZE];
     snprintf(name, sizeof name, field->name, number);
-    const Box box = whole_box(grid, field->margin > 0, field->margin > 0);
-    const Rows row = {cells, grid->n[0] + 2 * field->margin, .power = field->power,
-                      .largest = field->largest > 0 ? field->largest : 1e100};
-    Index height = box.high[1] - box.low[1];
-    const double *saved =
-        begin_transfer(archive, name, (size_t)(row.length * height * (box.high[2] - box.low[2])));
-    FOR_ROWS_NEAR (at, grid, box, 0) {
-        Index start = cell_in(grid, at) - at[0] - field->margin,
-              place = ((at[2] - box.low[2]) * height + at[1] - box.low[1]) * row.length;
-        if (archive->pass == WRITING)
-            (grid->team ? lpi_put_own_numbers : lpi_put_numbers)(archive, place, cells + start,
-                                                                 (size_t)row.length);
-        else if (saved)
-            take_row(archive, name, &row, start, saved + place);
+    if (archive->layout && field->extent != ON_WHOLE_GRID) {
+        lpi_transfer_nested_cells(archive, name, field, cells);
+        return;
     }
+    const Box box = whole_box(grid, field->margin > 0, field->margin > 0);
+    const Index length = grid->n[0] + 2 * field->margin, height = box.high[1] - box.low[1];
+    const double *saved =
+        lpi_begin_transfer(archive, name, (size_t)(length * height * (box.high[2] - box.low[2])));
+    FOR_ROWS_NEAR (at, grid, box, 0)
+        lpi_transfer_stretch(archive, grid, name, field,
+                             cells + origin_of(grid, at) - field->margin, length,
+                             ((at[2] - box.low[2]) * height + at[1] - box.low[1]) * length, saved);
     if (archive->pass == READING)
         lpi_mark_written(grid, cells, 0);
     if (archive->pass != WRITING)

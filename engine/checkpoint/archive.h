@@ -8,7 +8,8 @@
 #include "simulation/simulation.h"
 
 #define MOST_STEPS (1LL << 52)
-enum { FORMAT_VERSION = 2, RECORD_NAME_SIZE = 40 };
+/* A uniform grid is still saved in the format before the newest. */
+enum { UNIFORM_FORMAT = 2, NESTED_FORMAT = 3, RECORD_NAME_SIZE = 40 };
 
 typedef enum Pass { WRITING, CHECKING, READING } Pass;
 
@@ -27,6 +28,8 @@ typedef struct Archive {
     double step_ratio;      /* this simulation's time step over the file's */
     lp_error failure;       /* the first */
     bool whole_faces;       /* it is from when pads took whole faces, and so has other points */
+    const Grid *layout;     /* with the file's nested grids; NULL if it has none */
+    Pool pool;
 } Archive;
 
 /* Numbers that lie in rows, `stride` doubles apart. */
@@ -57,6 +60,11 @@ void lpi_refuse_archive(Archive *archive, const char *format, ...)
 /* The values of a record; NULL if there is none. */
 const double *lpi_find_record(const Archive *archive, const char *name, size_t *count);
 void lpi_transfer(Archive *archive, const char *name, Rows rows);
+/* For a record in several stretches. The first returns its numbers, unless it is being written or
+ * is refused. */
+const double *lpi_begin_transfer(Archive *archive, const char *name, size_t wanted);
+void lpi_transfer_stretch(Archive *archive, const Grid *grid, const char *name, const Field *field,
+                          double *first, Index length, int64_t place, const double *saved);
 /* With a number for each item of `count` lists, one after another, such as each surface's faces. */
 void lpi_transfer_items(Archive *archive, const char *name, Rows rows, const CellList *const *lists,
                         int count);
@@ -101,6 +109,16 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim);
 void lpi_transfer_points(Archive *archive, const char *name, const Circuit *circuit,
                          double *values);
 void lpi_transfer_electric(Archive *archive, lp_simulation *sim, int floating_count);
+
+/* levels.c, in the order of a save or a load */
+void lpi_write_covers(Archive *archive);
+lp_status lpi_read_covers(Archive *archive);
+lp_status lpi_take_saved_covers(Archive *archive, lp_simulation *sim);
+void lpi_transfer_nested_cells(Archive *archive, const char *name, const Field *field,
+                               double *cells);
+void lpi_transfer_levels(Archive *archive, lp_simulation *sim);
+void lpi_transfer_skin(Archive *archive, const Circuit *circuit, int part, double *potential);
+lp_status lpi_resume_levels(Archive *archive, lp_simulation *sim);
 
 /* gap.c. After it has been read, the gap must be renewed. */
 void lpi_transfer_gap(Archive *archive, lp_simulation *sim, bool has_stepped);

@@ -31,6 +31,7 @@ static void write_checkpoint(SharedFile *file, void *context) {
     lpi_match_case(archive, sim);
     lpi_transfer(archive, "dt", list_of(&sim->units.time, 1, 0));
     lpi_transfer_integer(archive, "steps", sim->flow.steps, 0, MOST_STEPS);
+    lpi_write_covers(archive);
     lpi_transfer_flow(archive, sim);
     lpi_transfer_gap(archive, sim, false);
     if (electric) {
@@ -108,6 +109,7 @@ static lp_status check_flow(Archive *archive, lp_simulation *sim, Contents *cont
     if (!(archive->step_ratio > 1e-6 && archive->step_ratio < 1e6))
         lpi_refuse_archive(archive, "its time step is too far from this case's");
     TRY(archive_status(archive));
+    TRY(lpi_read_covers(archive));
     double steps = (double)lpi_transfer_integer(archive, "steps", 0, 0, MOST_STEPS);
     contents->steps = llround(lesser(steps / archive->step_ratio, MOST_STEPS));
     contents->terminals = lpi_find_record(archive, "terminals", &count);
@@ -223,7 +225,10 @@ static void clear_field(lp_simulation *sim) {
 static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *contents) {
     Electric *electric = sim->electric;
     bool has_stepped = sim->flow.steps > 0,
-         outdated = archive->step_ratio != 1 || !contents->terminals;
+         outdated = archive->step_ratio != 1 || !contents->terminals ||
+                    (archive->layout && archive->layout->levels != sim->grid.levels);
+    if (lpi_take_saved_covers(archive, sim) != LP_OK)
+        return (sim->failure = archive->failure).status;
     archive->pass = READING;
     sim->flow.steps = contents->steps;
     lpi_transfer_flow(archive, sim);
@@ -238,6 +243,8 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     TRY(archive->failure.status);
     if (sim->species)
         lpi_resume_species(sim->species);
+    if (lpi_resume_levels(archive, sim) != LP_OK)
+        return (sim->failure = archive->failure).status;
     lpi_apply_wetting(&sim->wetting);
     TRY(lpi_follow_gravity(sim, sim->flow.steps > 0 ? time_of(sim) - 0.5 * sim->units.time : 0,
                            &archive->failure));
@@ -247,6 +254,8 @@ static lp_status restore(Archive *archive, lp_simulation *sim, const Contents *c
     electric->looked = electric->solved->extinct = false;
     if (electric->ion_charge)
         lpi_find_ion_charge(electric);
+    if (lpi_cover_terminals(sim, &sim->failure) != LP_OK)
+        return lpi_check_running(sim, &archive->failure);
     if (!lpi_set_coefficients(sim->electric, 0))
         lpi_pool_status(&sim->pool, &sim->failure);
     else if (outdated)

@@ -136,33 +136,6 @@ static void transfer_openings(Archive *archive, Openings *openings) {
     }
 }
 
-/* A file that lacks these records, or that has another step, starts with no gas distant. */
-static void transfer_distant_gas(Archive *archive, lp_simulation *sim) {
-    const Grid *grid = &sim->grid;
-    size_t count;
-    bool saved = sim->flow.mean_pressure && archive->step_ratio == 1 &&
-                 (archive->pass == WRITING || lpi_find_record(archive, "distant.travel", &count));
-    DistantGas trial = {&sim->geometry, .flow = &sim->flow},
-               *gas = archive->pass == CHECKING ? &trial : &sim->distant_gas;
-    Box near = saved ? sim->distant_gas.near : whole_box(grid, 0, 0);
-    for (int k = 0; saved && k < grid->sides; k++) {
-        int axis = normal_axis(k), cells = grid->n[axis],
-            *bound = k % 2 ? &near.high[axis] : &near.low[axis];
-        *bound = (int)lpi_transfer_integer(archive, NAME("distant.border", k),
-                                           (long long)clamp(*bound, 0, cells), 0, cells);
-    }
-    bool drawn = archive->pass == WRITING || lpi_draw_border(gas, near, &archive->failure) == LP_OK;
-    if (archive->pass == READING)
-        lpi_mark_distant_slip(gas);
-    if (saved && drawn) {
-        lpi_transfer_list(archive, "distant.travel",
-                          EACH(gas->links, travel, gas->list.count, 1, 1), &gas->list);
-        lpi_transfer_cells(archive, grid, &(Field){"distant.mean_pressure", .power = 2}, 0,
-                           sim->flow.mean_pressure);
-    }
-    lpi_release(&trial.pool);
-}
-
 /* Format 1 knew no slip and no pockets, and had one curvature for all faces. */
 static void migrate_format_1(lp_simulation *sim) {
     FOR_ITEMS (face, sim->wetting.faces, sim->geometry.face_count) {
@@ -234,9 +207,8 @@ void lpi_transfer_flow(Archive *archive, lp_simulation *sim) {
     if (sim->lattices) {
         lpi_transfer_fields(archive, lpi_lattice_fields, sim->lattices, 0);
         transfer_number(archive, "background_charge", &sim->lattices->background_charge, 0);
-    } else {
-        transfer_distant_gas(archive, sim);
     }
+    lpi_transfer_levels(archive, sim);
     lpi_transfer_species(archive, sim);
     transfer_walls(archive, sim);
     if (archive->version >= 2)
@@ -323,6 +295,7 @@ void lpi_transfer_electric(Archive *archive, lp_simulation *sim, int floating_co
             field.margin |= sim->lattices && field.member == offsetof(Solution, charge);
             lpi_transfer_cells(archive, grid, &field, part, *arrays_of(&field, charges));
         }
+        lpi_transfer_skin(archive, &sim->circuit, part, charges->potential);
         if (archive->pass != CHECKING)
             transfer_films(archive, NAME("films", part), &sim->circuit, charges->films);
         if (archive->version >= 2) {
@@ -339,8 +312,7 @@ void lpi_transfer_electric(Archive *archive, lp_simulation *sim, int floating_co
             transfer_number(archive, NAME("floating.potential", 2 * f + part), &own->potential, 0);
             transfer_number(archive, NAME("floating.charge", 2 * f + part), &own->charge, 2);
             transfer_number(archive, NAME("floating.conducted", 2 * f + part), &own->conducted, 2);
-            lpi_transfer_cells(archive, grid, &(Field){.name = "floating.response.%d"},
-                               2 * f + part, own->response);
+            lpi_transfer_cells(archive, grid, &lpi_response_field, 2 * f + part, own->response);
         }
         double *members[] = {&charges->loads->charge, &charges->loads->conduction,
                              &charges->loads->charging};

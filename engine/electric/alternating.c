@@ -22,7 +22,8 @@ static void begin_round(const Electric *electric, const Solution *from, Solution
     bool odd = from->round % 2;
     to->round = !odd;
     FOR_ROWS (j, electric->grid) {
-        for (Index c = row_start(electric->grid, j), end = c + electric->grid->n[0]; c < end; c++) {
+        for (Index c = row_start(electric->grid, j), end = row_end(electric->grid, j); c < end;
+             c++) {
             double start[2];
             next_start(odd, (double[]){old[0]->charge[c], old[1]->charge[c]},
                        (double[]){old[0]->conducted[c], old[1]->conducted[c]}, start);
@@ -33,6 +34,8 @@ static void begin_round(const Electric *electric, const Solution *from, Solution
             }
         }
     }
+    for (int part = 0; part < 2; part++)
+        lpi_combine_coarser(electric->grid, new[part]->potential, 0, 1, old[part]->potential);
     for (int k = 0; k < electric->circuit->film_count * FLUIDS; k++) {
         Patch a = old[0]->films[k / FLUIDS].patches[k % FLUIDS],
               b = old[1]->films[k / FLUIDS].patches[k % FLUIDS];

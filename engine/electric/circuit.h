@@ -96,6 +96,14 @@ lp_status lpi_read_terminals(Circuit *circuit, double time, double *applied, lp_
 /* Widens the scales of voltage and field to these potentials. */
 void lpi_note_voltage(const Circuit *circuit, const double *applied, Scales *scales);
 
+/* A bit for each. */
+static inline unsigned connected_sides(const Circuit *circuit) {
+    unsigned sides = 0;
+    FOR_SIDES (side, circuit->grid)
+        sides |= (unsigned)(circuit->terminals[side].connected != 0) << side;
+    return sides;
+}
+
 static inline double potential_under(const Film *film, const double *applied) {
     return applied[film->at.point] + film->shift;
 }

@@ -32,8 +32,9 @@ static double length_in_solid(const Geometry *geometry, Index solid, Index other
 static void insulate_solids(const Electric *electric, int j, int axis) {
     const Grid *grid = electric->grid;
     const Geometry *geometry = electric->geometry;
-    Index start = row_start(grid, j);
-    for (int i = 0; i < grid->n[0]; i++) {
+    Index start = row_origin(grid, j);
+    const Span columns = columns_of(grid, j);
+    for (int i = columns.first; i < columns.end; i++) {
         Index c = start + i, behind = c - grid->stride[axis];
         Index solid = is_solid(geometry, c) ? c : behind, other = solid == c ? behind : c;
         if (!is_solid(geometry, solid))
@@ -57,7 +58,8 @@ static void mix_faces(const Electric *electric, double implicit_step) {
     double clip = electric->fluids->permittivity.clip;
     FOR_ROWS (j, grid) {
         FOR_AXES (axis, electric->grid) {
-            Index start = row_start(grid, j);
+            Index start = row_origin(grid, j);
+            const Span columns = columns_of(grid, j);
             const double *phi = electric->flow->midstep_phase + start,
                          *behind = phi - grid->stride[axis];
             double *permittivity = electric->permittivity[axis] + start;
@@ -68,14 +70,14 @@ static void mix_faces(const Electric *electric, double implicit_step) {
                 {permittivity_of(electric, DROP), implicit_step * conductivity_of(electric, DROP)}};
             double mixed = 0, purity = electric->sharp ? 0 : 0.5 - clip;
 #pragma omp simd reduction(max : mixed)
-            for (int i = 0; i < grid->n[0]; i++) {
+            for (int i = columns.first; i < columns.end; i++) {
                 double past_half = 0.5 * (phi[i] + behind[i]) - 0.5,
                        area = grid->axisymmetric ? i + 0.5 * axis : 1;
                 permittivity[i] = area * (past_half > 0 ? pure[1][0] : pure[0][0]);
                 whole[i] = permittivity[i] + area * (past_half > 0 ? pure[1][1] : pure[0][1]);
                 mixed = greater(mixed, purity - fabs(past_half));
             }
-            for (int i = 0; mixed > 0 && i < grid->n[0]; i++) {
+            for (int i = columns.first; mixed > 0 && i < columns.end; i++) {
                 double phase = 0.5 * (phi[i] + behind[i]), area = metric(grid, i + 0.5 * axis);
                 if (fabs(phase - 0.5) >= purity)
                     continue;
@@ -84,7 +86,7 @@ static void mix_faces(const Electric *electric, double implicit_step) {
                            area * implicit_step * mix(&electric->fluids->conductivity, phase);
             }
             const double *local = electric->local_conductivity;
-            for (int i = 0; local && i < grid->n[0]; i++)
+            for (int i = columns.first; local && i < columns.end; i++)
                 whole[i] = permittivity[i] +
                            (whole[i] - permittivity[i]) * 0.5 *
                                (local[start + i] + local[start + i - grid->stride[axis]]);
@@ -116,6 +118,11 @@ void lpi_weigh_faces(Electric *electric, double implicit_step) {
     if (electric->sharp)
         lpi_cut_links(electric);
     close_electrodes(electric, electric->grid);
+    lpi_close_border(electric->grid, electric->permittivity);
+    lpi_close_border(electric->grid, electric->solver.levels->coefficient);
+    electric->solver.outer_coefficient =
+        permittivity_of(electric, AMBIENT) + implicit_step * conductivity_of(electric, AMBIENT);
+    electric->solver.outer_sides = connected_sides(electric->circuit);
     FOR_AXES (axis, electric->grid) {
         lpi_close_faces(electric->grid, electric->permittivity[axis], axis, 2);
         lpi_close_faces(electric->grid, electric->solver.levels->coefficient[axis], axis, 2);

@@ -4,14 +4,17 @@
 #include <omp.h>
 
 const Field lpi_solution_fields[] = {
-    {"potential.%d", offsetof(Solution, potential), .margin = 1},
-    {"charge.%d", offsetof(Solution, charge), .mirrored = true, .power = 2},
-    {"conducted.%d", offsetof(Solution, conducted), .power = 2},
+    {"potential.%d", offsetof(Solution, potential), .margin = 1, .extent = ON_ALL_LEVELS},
+    {"charge.%d", offsetof(Solution, charge), .mirrored = true, .power = 2, .extent = ON_FINEST},
+    {"conducted.%d", offsetof(Solution, conducted), .power = 2, .extent = ON_FINEST},
     {0}};
 
-const Field lpi_electric_fields[] = {{"solved_phase", .member = offsetof(Electric, solved_phase)},
-                                     {"", offsetof(Electric, permittivity), .count = {2, 3}},
-                                     {0}};
+const Field lpi_response_field = {"floating.response.%d", .extent = ON_ALL_LEVELS};
+
+const Field lpi_electric_fields[] = {
+    {"solved_phase", .member = offsetof(Electric, solved_phase), .extent = ON_FINEST},
+    {"", offsetof(Electric, permittivity), .count = {2, 3}},
+    {0}};
 
 static void new_charges(Electric *electric, Solution *charges) {
     lpi_create_fields(electric->pool, electric->grid, lpi_solution_fields, charges);

@@ -137,6 +137,7 @@ typedef struct Electric {
 
 /* Of each Solution, and of the Electric itself. */
 extern const Field lpi_solution_fields[], lpi_electric_fields[];
+extern const Field lpi_response_field; /* of each Floating */
 
 /* electric.c. The first completes an Electric whose first group of members is set. */
 lp_status lpi_create_electric(Electric *electric, lp_error *error);

@@ -21,7 +21,8 @@ double lpi_electric_energy(const Electric *electric, const Solution *charges) {
             add_to(&at_walls, 2 * electric->circuit->films[k].area *
                                   charges->films[k].patches[fluid].area *
                                   charges->films[k].energy[fluid]);
-    sum += total_of(grid, &at_walls);
+    sum += total_of(grid, &at_walls) +
+           permittivity_of(electric, AMBIENT) * lpi_outer_squares(&electric->solver, v);
     return 0.5 * sum + charges->front_energy +
            (charges->quadrature ? lpi_electric_energy(electric, charges->quadrature) : 0);
 }
@@ -51,6 +52,8 @@ static double heat_of_part(const Electric *electric, const Solution *part) {
     FOR_OWN_CONTACTS (at, electric->circuit)
         add_to(&at_walls,
                contact_conductance(electric, at) * square(v[at->cell] - part->applied[at->point]));
+    if (conductivity_of(electric, AMBIENT) > 0)
+        sum += conductivity_of(electric, AMBIENT) * lpi_outer_squares(&electric->solver, v);
     return sum + total_of(electric->grid, &at_walls);
 }
 

@@ -34,6 +34,7 @@ static double flux_from(const Electric *electric, const Solution *to, int termin
 static void excite(const Electric *electric, const Solution *to, int terminal) {
     double *source = electric->solver.source;
     lpi_clear_cells(electric->grid, source);
+    lpi_clear_skin(&electric->solver, source);
     FOR_CONTACTS (at, electric->circuit)
         source[at->cell] += at->terminal == terminal ? contact_coupling(electric, at) : 0;
     for (int k = 0; k < electric->circuit->film_count; k++) {
@@ -81,8 +82,8 @@ void lpi_list_floating(Electric *electric) {
             }
         }
         FOR_ITEMS (own, part->floating, n)
-            own->response =
-                own->response ? own->response : lpi_new_cells(electric->pool, electric->grid);
+            own->response = own->response ? own->response
+                                          : lpi_new_nested_cells(electric->pool, electric->grid);
     }
 }
 
@@ -152,8 +153,7 @@ void lpi_balance_floating(const Electric *electric, Solution *to) {
         double rise = matrix[f * (n + 1) + n] / (matrix[f * (n + 1) + f] + TINY);
         own->potential += rise;
         set_potential(electric, to, own);
-        FOR_ALL_CELLS (c, electric->grid)
-            to->potential[c] += rise * own->response[c];
+        lpi_add_solution(&electric->solver, to->potential, rise, own->response);
     }
 }
 

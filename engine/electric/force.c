@@ -47,7 +47,7 @@ static void add_forces(Electric *electric, const Solution *part, double kept) {
                     kept * force[axis][c] + coulomb(grid, part, part->charge[c], c, axis);
         }
         memset(electric->flow->electric_potential_term + row_start(grid, j), 0,
-               (size_t)grid->n[0] * sizeof(double));
+               (size_t)(row_end(grid, j) - row_start(grid, j)) * sizeof(double));
     }
     lpi_find_half_links(electric, part);
     FOR_EACH (k, electric->front.own_count, grid) {

@@ -191,7 +191,8 @@ void lpi_find_local_conductivity(const Electric *electric) {
     const double unit = electric->units->time / electric->units->permittivity,
                  per_volt = unit * FARADAY / thermal_voltage(species);
     FOR_ROWS (j, electric->grid) {
-        for (Index c = row_start(electric->grid, j), end = c + electric->grid->n[0]; c < end; c++) {
+        for (Index c = row_start(electric->grid, j), end = row_end(electric->grid, j); c < end;
+             c++) {
             double local = TINY, usual = TINY;
             FOR_ITEMS (carrier, species->carriers + 0, FLUIDS) {
                 int fluid = carrier->fluid;

@@ -37,7 +37,7 @@ static void set_sources(const Electric *electric, Solution *to, double backgroun
     const Grid *grid = electric->grid;
     double *source = electric->solver.source;
     FOR_ROWS (j, grid) {
-        const double *volume = electric->grid->cell_metric - row_start(grid, j);
+        const double *volume = electric->grid->cell_metric - row_origin(grid, j);
         FOR_CELLS_OF_ROW (c, grid, j) {
             source[c] = volume[c] * (to->charge[c] - background);
             electric->solver.levels->dirichlet[c] = 0;
@@ -46,6 +46,8 @@ static void set_sources(const Electric *electric, Solution *to, double backgroun
             FOR_CELLS_OF_ROW (c, grid, j)
                 source[c] += volume[c] * given_charge(electric, c);
     }
+    lpi_clear_skin(&electric->solver, source);
+    lpi_clear_skin(&electric->solver, electric->solver.levels->dirichlet);
     FOR_CONTACTS (contact, electric->circuit) {
         double coupling = contact_coupling(electric, contact);
         electric->solver.levels->dirichlet[contact->cell] += coupling;
@@ -65,7 +67,7 @@ static void set_sources(const Electric *electric, Solution *to, double backgroun
 INLINE void conduct_row(const Electric *electric, Solution *to, double background, double *share,
                         int j, int dimensions) {
     const Grid *grid = electric->grid;
-    const double *volume = grid->cell_metric - row_start(grid, j);
+    const double *volume = grid->cell_metric - row_origin(grid, j);
     FOR_CELLS_OF_ROW (c, grid, j) {
         double w = share[c] = conducting_share(electric, dimensions, c);
         double gauss =
@@ -86,6 +88,22 @@ INLINE void conduct_row(const Electric *electric, Solution *to, double backgroun
     }
 }
 
+/* The finest grid's border is closed in the coefficients. The ambient lies on both its sides. */
+static void conduct_to_leaves(const Electric *electric, Solution *to) {
+    const Grid *grid = electric->grid;
+    if (grid->coarser)
+        lpi_need_halo(grid->coarser, lpi_coarser_cells(grid, to->potential), 1);
+    FOR_BORDER (face, grid) {
+        double fall =
+            lpi_fall_to_leaf(grid, face, to->potential, lpi_coarser_cells(grid, to->potential));
+        for (int n = 0; face->owns_inner && n < children_in(grid) / 2; n++)
+            gain_from_face(electric, to, face->inner[n],
+                           electric->implicit_step * conductivity_of(electric, AMBIENT) *
+                               face->area[n] * fall,
+                           permittivity_of(electric, AMBIENT) * face->area[n] * fall);
+    }
+}
+
 /* Returns whether a current flows through a terminal. */
 static bool conduct(const Electric *electric, Solution *to, double background, double *share) {
     FOR_ROWS (j, electric->grid) {
@@ -94,6 +112,7 @@ static bool conduct(const Electric *electric, Solution *to, double background, d
         else
             conduct_row(electric, to, background, share, j, 2);
     }
+    conduct_to_leaves(electric, to);
     bool open = false;
     FOR_CONTACTS (contact, electric->circuit) {
         double conduction = contact_conductance(electric, contact);
@@ -232,6 +251,9 @@ int lpi_solve_implicit_step(Electric *electric, Solution *to, bool from_afar) {
     if (!open)
         restore_total(electric, to, charge_before - on_coatings - on_conductors, share);
     return_scratch(electric->scratch, __func__);
+    /* What the skin was given is the current that goes on to the leaves. */
+    lpi_clear_skin(&electric->solver, to->charge);
+    lpi_clear_skin(&electric->solver, to->conducted);
     lpi_extend_through_coatings(electric, to);
     lpi_mark_written(electric->grid, to->potential, depth_for_potential(electric));
     lpi_mark_written(electric->grid, to->charge, 0);
@@ -272,6 +294,7 @@ int lpi_solve_field(Electric *electric, const Solution *from, Solution *to) {
         to->conducted[c] = memory * from->conducted[c];
         to->charge[c] = from->charge[c] + to->conducted[c];
     }
+    lpi_combine_coarser(grid, to->potential, 0, gain, from->potential);
     for (int k = 0; k < electric->circuit->film_count; k++) {
         for (int fluid = 0; fluid < FLUIDS; fluid++) {
             Patch old = from->films[k].patches[fluid];

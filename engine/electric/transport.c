@@ -19,7 +19,8 @@ static double pass_opening(const Electric *electric, const Opening *opening, dou
     FOR_OWN (k, electric->geometry->surfaces[side].list) {
         const Face *face = &electric->geometry->faces[side_face(electric->geometry, side, k)];
         Index cell = face->source[0];
-        if (face->opening != opening || is_solid(electric->geometry, cell))
+        if (face->opening != opening || is_solid(electric->geometry, cell) ||
+            !is_in_use(grid, cell))
             continue;
         double speed = outward_sign(side) * electric->flow->velocity[normal_axis(side)][cell],
                leaving = time * greater(speed, 0) * before[cell] * face_metric(grid, cell, side);

@@ -77,14 +77,14 @@ lp_status lpi_create_wall_zone(Electric *electric, lp_error *error) {
         for (int k = 0; is_insulated(wall) && k < wall->list.count; k++)
             claim_cells(electric, wall->first_face + k, owner, gap);
     int count = 0;
-    FOR_CELLS (c, electric->grid)
+    FOR_CELLS_IN (c, electric->grid, whole_box(electric->grid, 0, 0), 0)
         count += owner[c] != 0;
     WallZone *zone = electric->wall_zone = NEW(electric->pool, 1, WallZone);
     ZoneCell *cells = NEW(electric->pool, count, ZoneCell);
     Pull *pulls = NEW(electric->pool, count + electric->geometry->face_count, Pull);
     TRY(lpi_pool_status(electric->pool, error));
     *zone = (WallZone){cells, pulls, 0};
-    FOR_CELLS (c, electric->grid)
+    FOR_CELLS_IN (c, electric->grid, whole_box(electric->grid, 0, 0), 0)
         if (owner[c] != 0)
             cells[zone->count++] = (ZoneCell){c, (int)owner[c] - 1, gap[c]};
     return LP_OK;
@@ -136,7 +136,8 @@ static int take_pulls(const Electric *electric, double screening) {
                 rest[axis] =
                     force[axis][b->cell] -
                     b->area / b->metric * (traction[NORMAL] * b->normal[axis] + traction[axis]);
-            force[axis][at->cell] *= 1 - within(at, INNER_ZONE) * (b ? 1 : screening);
+            if (force[axis][at->cell] != 0) /* a cell that is not in use needs no memory */
+                force[axis][at->cell] *= 1 - within(at, INNER_ZONE) * (b ? 1 : screening);
         }
         if (b)
             end = add_pull(electric, end, b->cell, b->cell, &electric->geometry->faces[at->face],

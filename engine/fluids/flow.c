@@ -1,25 +1,36 @@
 #include "fluids/free_energy.h"
 
 const Field lpi_flow_fields[] = {
-    {"pressure", offsetof(Flow, pressure), .power = 2},
-    {"phase", .member = offsetof(Flow, phase)},
-    {"midstep_phase", offsetof(Flow, midstep_phase), .margin = 2},
-    {"older_midstep_phase", .member = offsetof(Flow, next_midstep_phase)},
-    {"normal_moment", offsetof(Flow, stress[0]), .power = 2},
-    {"shear_moment", offsetof(Flow, stress[1]), .power = 2},
-    {"stress.%d", offsetof(Flow, stress[2]), {0, 3}, .first_number = 2, .power = 2},
-    {"velocity.%d", offsetof(Flow, velocity), {2, 3}, .power = 1, .largest = 2 * DIVERGED_SPEED},
+    {"pressure", offsetof(Flow, pressure), .power = 2, .extent = ON_ALL_LEVELS},
+    {"phase", offsetof(Flow, phase), .extent = ON_FINEST},
+    {"midstep_phase", offsetof(Flow, midstep_phase), .margin = 2, .extent = ON_FINEST},
+    {"older_midstep_phase", offsetof(Flow, next_midstep_phase), .extent = ON_FINEST},
+    {"normal_moment", offsetof(Flow, stress[0]), .power = 2, .extent = ON_ALL_LEVELS},
+    {"shear_moment", offsetof(Flow, stress[1]), .power = 2, .extent = ON_ALL_LEVELS},
+    {"stress.%d",
+     offsetof(Flow, stress[2]),
+     {0, 3},
+     .first_number = 2,
+     .power = 2,
+     .extent = ON_ALL_LEVELS},
+    {"velocity.%d",
+     offsetof(Flow, velocity),
+     {2, 3},
+     .power = 1,
+     .largest = 2 * DIVERGED_SPEED,
+     ON_ALL_LEVELS},
     {0}};
 
 const Field lpi_force_fields[] = {{"electric_potential_term",
                                    offsetof(Flow, electric_potential_term), .mirrored = true,
-                                   .margin = 1, .power = 2},
+                                   .margin = 1, .power = 2, .extent = ON_FINEST},
                                   {"coulomb_force.%d",
                                    offsetof(Flow, coulomb_force),
                                    {2, 3},
                                    .mirrored = true,
                                    .margin = 1,
-                                   .power = 2},
+                                   .power = 2,
+                                   .extent = ON_FINEST},
                                   {0}};
 
 const Field lpi_tension_fields[] = {
@@ -50,7 +61,7 @@ double lpi_max_speed(const Flow *flow, Finding *where) {
     FOR_ROWS (j, grid) {
         double most = 0, sum = 0; /* which a NaN cannot hide from */
 #pragma omp simd reduction(max : most) reduction(+ : sum)
-        for (Index c = row_start(grid, j); c < row_start(grid, j) + grid->n[0]; c++) {
+        for (Index c = row_start(grid, j); c < row_end(grid, j); c++) {
             double squared = (square(u[0][c]) + square(u[1][c])) + (w ? square(w[c]) : 0);
             most = greater(most, squared);
             sum += squared;
@@ -67,7 +78,7 @@ double lpi_max_speed(const Flow *flow, Finding *where) {
     return sqrt(fastest);
 }
 
-static int list_moments(const Flow *flow, double *moments[MOST_MOMENTS]) {
+int lpi_list_moments(const Flow *flow, double *moments[MOST_MOMENTS]) {
     int count = 0;
     moments[count++] = flow->pressure;
     FOR_AXES (axis, flow->grid)
@@ -79,14 +90,14 @@ static int list_moments(const Flow *flow, double *moments[MOST_MOMENTS]) {
 
 void lpi_mark_flow_written(const Flow *flow) {
     double *moments[MOST_MOMENTS];
-    for (int k = list_moments(flow, moments) - 1; k >= 0; k--)
+    for (int k = lpi_list_moments(flow, moments) - 1; k >= 0; k--)
         lpi_mark_written(flow->grid, moments[k], 0);
     lpi_mark_written(flow->grid, flow->phase, 0);
 }
 
 void lpi_need_flow(const Flow *flow) {
     double *moments[MOST_MOMENTS];
-    lpi_need_halos(flow->grid, moments, list_moments(flow, moments), 1);
+    lpi_need_halos(flow->grid, moments, lpi_list_moments(flow, moments), 1);
     lpi_need_ghosts(flow->grid, flow->midstep_phase, 2);
     for (int k = 0; flow->has_field && k <= flow->grid->dimensions; k++)
         lpi_need_ghosts(flow->grid,

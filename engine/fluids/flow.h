@@ -30,7 +30,6 @@ typedef struct Flow {
     long long steps;
     /* The moments that describe the flow lattice before collision. */
     double *pressure, *velocity[3], *stress[MOST_STRESSES];
-    double *mean_pressure; /* see fused/distant_gas.h; NULL unless gas may be distant */
     double *phase;
     double *midstep_phase;      /* predicted half a step ahead, with wetting in its ghosts */
     double *next_midstep_phase; /* neighbouring slabs still read the one above */
@@ -92,6 +91,8 @@ static inline double body_force(const Flow *flow, Index cell, int axis) {
 double lpi_link_force(const Flow *flow, int axis, Index a, Index b);
 /* The largest speed; NaN counts as infinite. `where` may be NULL. */
 double lpi_max_speed(const Flow *flow, Finding *where);
+/* In their order. Returns how many there are. */
+int lpi_list_moments(const Flow *flow, double *moments[MOST_MOMENTS]);
 /* For all the moments and the phase at once. */
 void lpi_mark_flow_written(const Flow *flow);
 /* What a stencil of one cell reads: the moments and the forces, and the phase that gives the

@@ -78,8 +78,8 @@ void lpi_draw_into_fluid(const Front *front, double *density, double share, int 
     const double *phi = front->flow->midstep_phase;
     int depth = longest_climb(front, fluid, level);
     lpi_exchange_halo(grid, density, depth);
-    FOR_ROWS_NEAR (at, grid, whole_box(grid, 0, 0), depth) {
-        Index start = cell_in(grid, at);
+    FOR_ROWS_NEAR (at, grid, part_in_use(grid, whole_box(grid, 0, 0)), depth) {
+        Index start = origin_of(grid, at);
         const Span wet = columns_above(grid, phi + start, BAND_EDGE / 2);
         for (Index c = start + wet.first; c < start + wet.end; c++) {
             Index to = is_in_band(phi[c]) && is_fluid(front, c)

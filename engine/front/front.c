@@ -39,8 +39,8 @@ void lpi_find_band(Front *front) {
         front->place[front->band[k].cell] = 0;
     front->band_count = 0;
     for (int depth = 0; depth <= 2; depth++) {
-        FOR_ROWS_NEAR (at, grid, whole_box(grid, 0, 0), depth) {
-            Index start = cell_in(grid, at);
+        FOR_ROWS_NEAR (at, grid, part_in_use(grid, whole_box(grid, 0, 0)), depth) {
+            Index start = origin_of(grid, at);
             const Span wet = depth > 0 && is_near(grid, at, depth - 1)
                                  ? (Span){0, 0}
                                  : columns_above(grid, phi + start, BAND_EDGE / 2);

@@ -1,5 +1,5 @@
-/* Corrects the links that the sweep has moved as if there were no walls, no openings and no border
- * of distant gas. */
+/* Corrects the links that the sweep has moved as if there were no walls and no openings, and notes
+ * those at the border between two levels. */
 #pragma once
 
 #include "fused/sweep.h"
@@ -17,29 +17,29 @@ INLINE void stop_link(const Collided *collided, CutLink cut) {
     *speed = *flux = 0;
 }
 
-/* Each has been moved as if both its ends were like the one that it ends in. Only
- * the tile that holds that end is sure to have all that it depends on. */
-static inline void set_border_links(const Sweep *sweep, int k, const Layer *layer, Span tile,
-                                    bool owns) {
-    const DistantGas *gas = sweep->distant;
+/* Only the tile that holds a link's end is sure to have all that it depends on. The pressure on a
+ * link is the mean of the g that its ends send, as in flow.h. */
+static inline void note_border_links(const Sweep *sweep, int k, const Collided *collided) {
     const Grid *grid = &sweep->grid;
-    if (gas->first_link[k] == gas->first_link[k + 1])
-        return;
-    const Members ends = MEMBERS(gas->links, stored.end);
-    const Span rows = own_span(grid, 1),
-               moved = links_in_rows(grid, ends, gas->first_link, k,
-                                     (Span){tile.first - 1, tile.end + 1}),
-               own = links_in_rows(grid, ends, gas->first_link, k,
-                                   (Span){tile.first - (tile.first == rows.first),
-                                          tile.end + (tile.end == rows.end)});
-    for (int n = moved.first; n < moved.end; n++) {
-        BorderLink *link = &gas->links[n];
-        double *flux, *speed = link_in(layer, link->stored.link,
-                                       link->stored.end - own_offset(grid, LAST, k), &flux);
-        *flux = 0;
-        *speed *= (link->ends_near ? DISTANT_STEP : 1) * (2.0 / (DISTANT_STEP + 1));
-        if (owns && link->column >= 0 && n >= own.first && n < own.end)
-            link->travel += link->speed = *speed;
+    const Span tile = collided->tile,
+               own = links_in_rows(grid, MEMBERS(sweep->border_links, stored.end),
+                                   sweep->first_border_link, k,
+                                   (Span){tile.first - (tile.first == sweep->rows.first),
+                                          tile.end + (tile.end == sweep->rows.end)});
+    const double per_density = 1 / sweep->fluids.bulk[AMBIENT].density;
+    for (BorderLink *link = sweep->border_links + own.first; link < sweep->border_links + own.end;
+         link++) {
+        const int number = link->stored.link, *c = link_step[number];
+        Index end = link->stored.end - collided->start,
+              start = end - c[0] - (DIMENSIONS > 2) * c[1] * grid->stride[1],
+              lane = start & (LANES - 1);
+        const FlowVector *sender =
+            (FlowVector *)collided->layers[c[LAST] == 0]->flow + (start - lane) / LANES;
+        double *flux;
+        link->speed = *link_in(collided->layers[1], number, end, &flux);
+        link->pressure =
+            per_density * ((const double *)&sender->onward[number])[lane] - link->speed;
+        link->flux = *flux;
     }
 }
 
@@ -58,10 +58,10 @@ static inline void set_boundary_links(const Sweep *sweep, int k, const Collided 
     OpenLink *first = openings->links + openings->first_link[k],
              *end = openings->links + openings->first_link[k + 1];
     for (const OpenLink *link = first; link < end; link++)
-        if (is_in_tile(collided, link->cell))
+        if (!link->is_idle && is_in_tile(collided, link->cell))
             stop_link(collided, link->stored);
     for (OpenLink *link = first; link < end; link++) {
-        if (!is_in_tile(collided, link->cell))
+        if (link->is_idle || !is_in_tile(collided, link->cell))
             continue;
         double speed = lpi_open_link_speed(openings, link, collided),
                carried = link->phase[speed > 0];

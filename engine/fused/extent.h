@@ -1,40 +1,36 @@
-/* Which cells a step visits: those of the near box with the ring of distant gas round it, or all.
- */
+/* Which cells a step visits. Those in use are updated. Their rim collides too, and the kinds are
+ * needed one cell further. */
 #pragma once
 
 #include "fused/sources.h"
 
-/* The part of a span that lies within `depth` of a box, along an axis. */
-INLINE Span part_near(Span span, const Box *box, int axis, int depth) {
-    int first = box->low[axis] - depth, end = box->high[axis] + depth;
-    return (Span){span.first > first ? span.first : first, span.end < end ? span.end : end};
-}
+enum { UPDATED, COLLIDED, CLASSIFIED }; /* as reaches */
 
-INLINE bool is_row_in(const Box *box, const Row *row) {
-    return row->layer >= box->low[LAST] && row->layer < box->high[LAST] &&
-           (DIMENSIONS == 2 || (row->number >= box->low[1] && row->number < box->high[1]));
-}
-
-/* Those that are swept, and a vector more to either side. Ghosts behind a wall are left out, since
- * their links are all cut. */
+/* Ghosts behind a wall are left out, since their links are all cut. */
 INLINE Span collided_columns(const Sweep *sweep) {
-    const Span row = {sweep->walled[LP_LEFT] ? 0 : -LANES,
-                      sweep->grid.n[0] + !sweep->walled[LP_RIGHT]};
-    return part_near(row, &sweep->swept, 0, LANES);
+    return (Span){sweep->walled[LP_LEFT] ? 0 : -LANES, sweep->grid.n[0] + !sweep->walled[LP_RIGHT]};
 }
 
-/* Those among some columns that take every step. If there are none, it lies at their end. */
-INLINE Span near_part(const Sweep *sweep, const Row *row, Span columns) {
-    return is_row_in(&sweep->near, row) ? part_near(columns, &sweep->near, 0, 0)
-                                        : (Span){columns.end, columns.end};
+/* From the start of its first vector, or of the first that the span before it has left. */
+INLINE Span whole_vectors(const Sweep *sweep, const Span *span, Spans all, int reach) {
+    const Span limits = reach == UPDATED ? (Span){0, sweep->grid.n[0]} : collided_columns(sweep);
+    int first = span->first & -LANES;
+    if (reach == CLASSIFIED)
+        return overlap_of((Span){first - LANES, span->end + LANES}, limits);
+    first = span > all.first ? larger(first, (span[-1].end + LANES - 1) & -LANES) : first;
+    return overlap_of((Span){first, span->end}, limits);
 }
+
+#define FOR_COLUMNS(columns, sweep, row, reach)                                                    \
+    FOR_SPANS (span_, &(sweep)->grid, (row)->at, reach)                                            \
+        for (Span columns = whole_vectors(sweep, span_, span__, reach);                            \
+             columns.first < columns.end; columns.end = columns.first)
 
 /* A tile's rows, and so many more to either side. */
 INLINE Span rows_of_tile(const Sweep *sweep, Span tile, int depth) {
     if (DIMENSIONS == 2)
         return tile;
-    int first = sweep->walled[LP_BOTTOM] - 1, end = sweep->grid.n[1] + !sweep->walled[LP_TOP];
-    const Span rows = {tile.first - depth > first ? tile.first - depth : first,
-                       tile.end + depth < end ? tile.end + depth : end};
-    return part_near(rows, &sweep->swept, 1, depth);
+    return overlap_of(
+        (Span){tile.first - depth, tile.end + depth},
+        (Span){sweep->walled[LP_BOTTOM] - 1, sweep->grid.n[1] + !sweep->walled[LP_TOP]});
 }

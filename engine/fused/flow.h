@@ -65,10 +65,9 @@ INLINE Bits has_run_away(const Moments *m) {
     return ~(Bits)(dot_of(DIMENSIONS, m->u, m->u) < DIVERGED_SPEED * DIVERGED_SPEED);
 }
 
-/* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. The number of
- * `steps` is 1, but for distant gas. */
+/* Relaxes the moments in place, and gives T. `per_r` is NULL unless axisymmetric. */
 INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool laminate,
-                    const double *per_r, double steps, Wide t[STRESSES]) {
+                    const double *per_r, Wide t[STRESSES]) {
     Wide eta = viscosity->stretch, kept = (6 * eta - rho) / (6 * eta + rho); /* 1 - 1 / tau */
     Wide departure[STRESSES], sliding[3], change = {0};
     UNROLLED (s, STRESSES)
@@ -88,9 +87,8 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool lamin
         /* The force (tau_rr - tau_thetatheta - rho u_r^2, tau_rz - rho u_r u_z) / r. Its part
          * -3 eta u_r / r^2 is stiff near the axis, and so implicit. */
         Wide drag = 1.5 * eta * load(per_r) * load(per_r), per_inertia = 1 / (rho + drag);
-        Wide ux = m->u[0],
-             radial = ux - load(per_r) * (0.5 * (departure[0] + t[0]) + steps * ux * ux);
-        m->u[1] -= load(per_r) * (0.5 * (departure[1] + t[1]) + steps * ux * m->u[1]);
+        Wide ux = m->u[0], radial = ux - load(per_r) * (0.5 * (departure[0] + t[0]) + ux * ux);
+        m->u[1] -= load(per_r) * (0.5 * (departure[1] + t[1]) + ux * m->u[1]);
         /* The links lower the pressure by a third of the planar divergence. That must be the whole
          * one, or the stored pressure would be off by a term of first order. */
         m->pressure -= (1.0 / 3) * rho * ux * load(per_r);
@@ -100,13 +98,13 @@ INLINE void collide(Moments *m, Wide rho, const Viscosity *viscosity, bool lamin
 
 /* Gives g for each direction. Each end of a link brings half of its body force. */
 INLINE void send(const Moments *m, Wide rho, const Wide t[STRESSES], const Wide force[DIMENSIONS],
-                 double steps, FlowVector *own) {
+                 FlowVector *own) {
     Wide even[STRESSES], odd[DIMENSIONS];
     UNROLLED (s, STRESSES)
-        even[s] = 1.5 * rho * (t[s] + steps * dyad_of(DIMENSIONS, m->u, s));
+        even[s] = 1.5 * rho * (t[s] + dyad_of(DIMENSIONS, m->u, s));
     UNROLLED (axis, DIMENSIONS)
         odd[axis] = rho * m->u[axis] + 0.5 * force[axis];
-    Wide squared = steps * rho * dot_of(DIMENSIONS, m->u, m->u);
+    Wide squared = rho * dot_of(DIMENSIONS, m->u, m->u);
     UNROLLED (link, LINKS) {
         const int *c = link_step[link];
         /* The trace of u u, which the dyad lacks, and the last term of k. */
@@ -116,7 +114,7 @@ INLINE void send(const Moments *m, Wide rho, const Wide t[STRESSES], const Wide 
         own->onward[link] = both + along_link(DIMENSIONS, odd, c);
         own->speed[link] = both - along_link(DIMENSIONS, odd, c);
     }
-    own->density = steps * rho;
+    own->density = rho;
 }
 
 /* Within one pure fluid; the scale is 1 / (2 rho). */
@@ -142,7 +140,7 @@ INLINE Wide capillary_force(const Fluids *fluids, const Medium *a, const Medium 
 
 /* Bounces the populations of a vector of cells back off its links: those that end in it, and those
  * that start there. `per_r` is NULL unless axisymmetric. */
-INLINE void stream(Moments *m, const double *per_r, double steps, const Cursor *at) {
+INLINE void stream(Moments *m, const double *per_r, const Cursor *at) {
     /* In units of a diagonal's weight. */
     Wide through[3] = {-(Wide){0}, -(Wide){0}, -(Wide){0}}, second[3][3], outflow = -(Wide){0};
     UNROLLED (k, 9)
@@ -162,7 +160,7 @@ INLINE void stream(Moments *m, const double *per_r, double steps, const Cursor *
     }
     if (per_r)
         outflow += 0.5 * load(per_r) * through[0];
-    m->pressure -= DIAGONAL_WEIGHT / (3 * steps) * flow_at(at, no_step)->density * outflow;
+    m->pressure -= DIAGONAL_WEIGHT / 3 * flow_at(at, no_step)->density * outflow;
     UNROLLED (axis, DIMENSIONS)
         m->u[axis] = DIAGONAL_WEIGHT * through[axis] - m->u[axis];
     Wide mean = ((second[0][0] + second[2][2]) + second[1][1]) * (1.0 / DIMENSIONS);

@@ -51,35 +51,24 @@ INLINE double heat_in_interface(const Flow *flow, Index c, int column, int dimen
             3 * eta * square(u[0] * flow->grid->inverse_radius[column]));
 }
 
-INLINE double heat_in_row(const DistantGas *distant, int row, int dimensions) {
-    const Flow *flow = distant->flow;
-    const Grid *grid = flow->grid;
-    const Box *box = &distant->near;
-    int nx = grid->n[0], at[3];
-    Index start = locate_row(grid, row, at);
-    at[0] = box->low[0];
-    const Span near = is_in_box(box, at)
-                          ? (Span){(int)greater(box->low[0], 0), (int)lesser(box->high[0], nx)}
-                          : (Span){0, 0};
-    Bulk gas = flow->fluids->bulk[AMBIENT];
-    gas.density /= DISTANT_STEP;
-    double sum =
-        heat_in_bulk(flow, distant->geometry, start, (Span){0, near.first}, gas, dimensions) +
-        heat_in_bulk(flow, distant->geometry, start, (Span){near.end, nx}, gas, dimensions);
+INLINE double heat_in_row(const Flow *flow, const Geometry *geometry, int row, int dimensions) {
+    const Index start = row_origin(flow->grid, row);
+    const Span columns = columns_of(flow->grid, row);
+    double sum = 0;
     const double *phi = flow->midstep_phase + start;
-    for (Span run = {near.first, near.first}; run.first < near.end; run.first = run.end) {
+    for (Span run = {columns.first, columns.first}; run.first < columns.end; run.first = run.end) {
         const Bulk *bulk = &flow->fluids->bulk[phi[run.first] > 0.5];
-        while (run.end < near.end && is_in(bulk, phi[run.end]))
+        while (run.end < columns.end && is_in(bulk, phi[run.end]))
             run.end++;
         if (run.end > run.first)
-            sum += heat_in_bulk(flow, distant->geometry, start, run, *bulk, dimensions);
-        else if (!is_solid(distant->geometry, start + run.end++))
+            sum += heat_in_bulk(flow, geometry, start, run, *bulk, dimensions);
+        else if (!is_solid(geometry, start + run.end++))
             sum += heat_in_interface(flow, start + run.first, run.first, dimensions);
     }
     return sum;
 }
 
-double lpi_viscous_heat(const DistantGas *distant, int row) {
-    return distant->flow->grid->dimensions > 2 ? heat_in_row(distant, row, 3)
-                                               : heat_in_row(distant, row, 2);
+double lpi_viscous_heat(const Flow *flow, const Geometry *geometry, int row) {
+    return flow->grid->dimensions > 2 ? heat_in_row(flow, geometry, row, 3)
+                                      : heat_in_row(flow, geometry, row, 2);
 }

@@ -7,22 +7,19 @@
  * The build compiles this file once for each instruction set and number of dimensions. Loops run
  * over whole vectors, into a row's padding, and nothing there is ever read back into the domain. */
 #include "fused/boundary_links.h"
-#include "fused/distant_cells.h"
 #include "fused/extent.h"
 #include "fused/fluxes.h"
 #include "fused/momentum.h"
 
 enum { AHEAD = 4 }; /* vectors, for a prefetch */
 
-/* Of distant gas, only the ring round the near box is ever looked at. */
 KERNEL classify_cells(const Sweep *restrict sweep, const Row *row, const Layer *layer) {
     const double *phi = sweep->flow.midstep_phase + row->start;
-    const Span columns = part_near(collided_columns(sweep), &sweep->near, 0, LANES),
-               near = near_part(sweep, row, columns);
-    unsigned *kinds = layer->cell_kinds + (row->place + columns.first) / LANES;
-    for (int i = columns.first; i < columns.end; i += LANES)
-        *kinds++ =
-            i >= near.first && i < near.end ? kind_of(&sweep->fluids, load(phi + i)) : NOT_DROP;
+    FOR_COLUMNS (columns, sweep, row, CLASSIFIED) {
+        unsigned *kinds = layer->cell_kinds + (row->place + columns.first) / LANES;
+        for (int i = columns.first; i < columns.end; i += LANES)
+            *kinds++ = kind_of(&sweep->fluids, load(phi + i));
+    }
 }
 
 /* Collides one vector of cells. With a `bulk` they are all in it, and the terms that are then zero
@@ -70,10 +67,10 @@ INLINE void collide_vector(const Sweep *sweep, const Source *source, const Row *
     if (DIMENSIONS == 2 && sweep->grid.gap > 0)
         UNROLLED (axis, DIMENSIONS)
             force[axis] -= plate_drag(&sweep->fluids, load(phi)) * m.u[axis];
-    collide(&m, medium.density, &viscosity, !bulk, per_r, 1, t);
+    collide(&m, medium.density, &viscosity, !bulk, per_r, t);
     if (sweep->fluids.has_gas)
         brake_jets(&m, medium.density);
-    send(&m, medium.density, t, force, 1, (FlowVector *)layer->flow + vector);
+    send(&m, medium.density, t, force, (FlowVector *)layer->flow + vector);
     store_all_but_pressure(source, row->place + i, &m);
 }
 
@@ -191,7 +188,7 @@ KERNEL move_links(const Sweep *restrict sweep, const Source *const sources[2],
                                          own->carried_phase)
                                   : spread(0);
     }
-    layer->has_interface[row->number] = has_interface;
+    layer->has_interface[row->number] |= has_interface;
 }
 
 /* Copies the velocities near any interface, since they are about to be updated in place. */
@@ -199,7 +196,7 @@ static void keep_velocities(const Sweep *sweep, Span tile, const Source *source,
                             const Layer *above) {
     const Grid *grid = &sweep->grid;
     const int deep = DIMENSIONS > 2;
-    const Span columns = part_near((Span){-1, grid->n[0] + 1}, &sweep->near, 0, 1);
+    const Span columns = overlap_of((Span){-1, grid->n[0] + 1}, span_of(sweep->swept, 0));
     for (int j = tile.first - deep; j < tile.end + deep; j++)
         if (above->has_interface[j - deep] || above->has_interface[j] ||
             above->has_interface[j + deep])
@@ -226,7 +223,7 @@ KERNEL update_cells(const Sweep *restrict sweep, Slab *restrict slab, const Sour
         prefetch_vectors(flow_at(&at, link_step[7])[AHEAD].speed + 4, 5);
         UNROLLED (k, DIMENSIONS > 2 ? MOMENTS : 0)
             __builtin_prefetch(source->moments[k] + row->place + i + sweep->grid.stride[1]);
-        stream(&m, per_r, 1, &at);
+        stream(&m, per_r, &at);
         if (DIMENSIONS == 2 && sweep->grid.gap > 0) {
             Wide half = 0.5 * plate_drag(&sweep->fluids, load(midstep + i)),
                  held = half / (half + flow_at(&at, no_step)->density);
@@ -276,21 +273,16 @@ static void collide_layer(const Sweep *sweep, Span tile, const Source *const sou
     const Span rows = rows_of_tile(sweep, tile, 1);
     for (int j = tile.first - (DIMENSIONS > 2); j < tile.end + (DIMENSIONS > 2); j++) {
         const Row row = row_in(grid, sources[0], j);
+        layer->has_interface[j] = false;
         UNROLLED (m, MOMENTS)
-            fill_row_ends(grid, sources[0]->moments[m] + row.place,
+            fill_row_ends(grid, sources[0]->moments[m] + row.place, span_of(sweep->swept, 0),
                           is_odd(m, 0) ? grid->handedness[-1] : 1);
         if (j < rows.first || j >= rows.end)
             continue;
-        const Span columns = collided_columns(sweep), near = near_part(sweep, &row, columns);
-        const Span distant[2] = {{columns.first, near.first}, {near.end, columns.end}};
-        collide_row(sweep, sources[0], &row, layer, near);
-        for (int side = 0; side < 2; side++) {
-            if (distant[side].first == distant[side].end)
-                continue;
-            collide_distant_cells(sweep, sources[0], &row, layer, distant[side]);
-            move_distant_links(sweep, &row, layer, below, distant[side]);
+        FOR_COLUMNS (columns, sweep, &row, COLLIDED) {
+            collide_row(sweep, sources[0], &row, layer, columns);
+            move_links(sweep, sources, &row, layer, below, columns);
         }
-        move_links(sweep, sources, &row, layer, below, near);
     }
 }
 
@@ -308,53 +300,51 @@ static void update_layer(const Sweep *sweep, Slab *slab, Span tile, int k, const
         keep_velocities(sweep, tile, source, layer, other);
     for (int j = tile.first; j < tile.end && k >= slab->first; j++) {
         const Row row = row_in(&sweep->grid, source, j);
-        const Span columns = {0, sweep->grid.n[0]}, near = near_part(sweep, &row, columns);
-        update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL, near);
-        if (sweep->flow.fluxes)
-            note_fluxes(sweep, &row, layer, other, near);
-        const Span distant[2] = {{columns.first, near.first}, {near.end, columns.end}};
-        for (int side = 0; side < 2 && is_long_step(&sweep->flow); side++)
-            if (distant[side].first < distant[side].end)
-                update_distant_cells(sweep, slab, source, &row, layer, other, distant[side]);
+        FOR_COLUMNS (columns, sweep, &row, UPDATED) {
+            update_cells(sweep, slab, source, &row, layer, other, carries ? &u : NULL, columns);
+            if (sweep->flow.fluxes)
+                note_fluxes(sweep, &row, layer, other, columns);
+        }
     }
 }
 
 /* The layers beside the slab are only there for their part of its links. */
-static void advance_tile(const Sweep *sweep, Slab *slab, Span layers, Span tile) {
+static void advance_tile(const Sweep *sweep, Slab *slab, Span tile) {
     const Grid *grid = &sweep->grid;
     Source sources[2];
-    find_layer(sweep, slab, layers.first - 2, &sources[layers.first & 1]);
-    classify_layer(sweep, tile, &sources[layers.first & 1], &slab->layers[layers.first & 1]);
-    for (int k = layers.first - 1; k <= layers.end; k++) {
+    find_layer(sweep, slab, slab->first - 2, &sources[slab->first & 1]);
+    classify_layer(sweep, tile, &sources[slab->first & 1], &slab->layers[slab->first & 1]);
+    for (int k = slab->first - 1; k <= slab->end; k++) {
         const Layer *layer = &slab->layers[k & 1], *below = &slab->layers[(k + 1) & 1];
         Source *source = &sources[k & 1], *lower = &sources[(k + 1) & 1];
         find_layer(sweep, slab, k, source);
         if (DIMENSIONS > 2)
-            borrow_rows(grid, slab, tile, k, source);
+            borrow_rows(sweep, slab, tile, k, source);
         classify_layer(sweep, tile, source, layer);
         collide_layer(sweep, tile, (const Source *[]){source, lower}, layer, below);
-        bool owns = k >= slab->first && (k < slab->end || k == grid->block.own.high[LAST]);
-        set_border_links(sweep, k, layer, tile, owns);
-        if (k < layers.first)
+        if (k < slab->first)
             continue;
+        bool owns = k < slab->end || k == grid->block.own.high[LAST];
         const Collided collided = {grid,  own_offset(grid, LAST, k),         tile,
                                    LANES, {lower->moments, source->moments}, {below, layer}};
+        if (owns && sweep->first_border_link)
+            note_border_links(sweep, k, &collided);
         set_boundary_links(sweep, k, &collided, owns);
         update_layer(sweep, slab, tile, k - 1, lower, source);
         if (DIMENSIONS > 2)
-            return_rows(grid, slab, tile, k - 1, lower);
+            return_rows(sweep, slab, tile, k - 1, lower);
     }
     if (DIMENSIONS > 2)
-        return_rows(grid, slab, tile, layers.end, &sources[layers.end & 1]);
+        return_rows(sweep, slab, tile, slab->end, &sources[slab->end & 1]);
 }
 
 static void advance(const Sweep *sweep, Slab *slab) {
-    const Span own = rows_of_layer(&sweep->grid);
+    const Span own = sweep->rows;
     int rows = own.end - own.first, tiles = sweep->tile_count;
     slab->diverged = false;
-    const Span layers = part_near((Span){slab->first, slab->end}, &sweep->swept, LAST, 1);
-    for (int k = 0; k < tiles && layers.first < layers.end; k++)
-        advance_tile(sweep, slab, layers,
+
+    for (int k = 0; k < tiles && slab->first < slab->end; k++)
+        advance_tile(sweep, slab,
                      (Span){own.first + rows * k / tiles, own.first + rows * (k + 1) / tiles});
 }
 

@@ -150,13 +150,13 @@ static lp_status create_state(Openings *openings, Pool *pool, int number, lp_err
     state->value.source.uniform |= !opening->given.has_pressure;
     lpi_place_on_surface(geometry, side, &state->value);
     Sum whole = {0}, dry = {0};
-    FOR_OPEN_LINKS (link, openings) {
+    FOR_ALL_OPEN_LINKS (link, openings) {
         double part = link->opening == number ? link->weight * link->share : 0;
         add_to(&whole, part);
         add_to(&dry, part * (1 - openings->flow->phase[link->cell]));
     }
     double area = total_of(geometry->grid, &whole), ambient = total_of(geometry->grid, &dry);
-    FOR_OPEN_LINKS (link, openings)
+    FOR_ALL_OPEN_LINKS (link, openings)
         link->share /= link->opening == number && opening->is_port ? area : 1;
     lp_feed feed = opening->given.feed;
     state->own_fluid =
@@ -166,6 +166,18 @@ static lp_status create_state(Openings *openings, Pool *pool, int number, lp_err
     state->peak =
         opening->given.has_pressure ? 0 : fabs(state->value.values[0] + opening->given.swing);
     return LP_OK;
+}
+
+void lpi_cover_openings(Openings *openings, const Cover *cover, Pool *pool) {
+    const Grid covered = with_cover(openings->flow->grid, (Cover *)cover);
+    openings->in_use_count = 0;
+    FOR_ALL_OPEN_LINKS (link, openings) {
+        link->is_idle = !is_in_use(&covered, link->cell);
+        if (link->is_idle)
+            link->speed = link->gas = 0;
+        else
+            APPEND(pool, openings->in_use, openings->in_use_count, (int)(link - openings->links));
+    }
 }
 
 lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wetting,
@@ -180,8 +192,9 @@ lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wet
         FOR_NEAR (at, grid, section_of(whole_box(grid, 0, 0), layer_axis(grid), k / 2), 0)
             list_links_of(openings, pool, wetting, at, k % 2);
     lpi_number_items(&openings->list, pool, grid, 0);
-    openings->first_link =
-        lpi_index_layers(grid, pool, MEMBERS(openings->links, stored.end), openings->list.count);
+    lpi_cover_openings(openings, grid->cover, pool);
+    lpi_index_layers(grid, pool, MEMBERS(openings->links, stored.end), openings->list.count,
+                     &openings->first_link);
     TRY(lpi_pool_status(pool, error));
     for (int k = geometry->opening_count - 1; k >= 0; k--) {
         TRY(create_state(openings, pool, k, error));

@@ -165,7 +165,8 @@ void lpi_tally_openings(Openings *openings, double steps) {
         }
         double passed[2];
         lpi_take_totals(openings->flow->grid, sums, 2, passed);
-        openings->states[k].volume += passed[0];
-        openings->states[k].phase += passed[1];
+        OpeningState *state = &openings->states[k];
+        state->volume += passed[0] + steps * state->outer_rate;
+        state->phase += passed[1] - steps * state->outer_rate * openings->flow->fluids->light_phase;
     }
 }

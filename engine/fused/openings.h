@@ -30,6 +30,7 @@ typedef struct OpenLink {
     double phase[2]; /* that it would carry in, and out, less that of the lighter fluid */
     double speed, carried; /* inwards, in the last step */
     double gas;            /* the volume of the lighter fluid, since the pockets last took note */
+    bool is_idle;          /* its cell is not in use */
 } OpenLink;
 
 /* See side_pressure.c. */
@@ -50,6 +51,7 @@ typedef struct OpeningState {
     double jump;          /* in a pump's rate, that the flow has yet to follow */
     SidePressure *beyond; /* of an open side, if there is a drop */
     double volume, phase; /* that have come in; the second less the lighter fluid's */
+    double outer_rate;    /* the ambient that comes into coarser cells, in a step */
 } OpeningState;
 
 typedef struct Openings {
@@ -58,14 +60,18 @@ typedef struct Openings {
     const Units *units;
     OpeningState *states; /* as in the geometry */
     OpenLink *links;
-    int *first_link; /* by the layer that a link ends in */
-    CellList list;   /* of the links, which are all the block's own */
-    double datum;    /* the SI pressure that is zero on the lattice */
+    int *first_link;           /* by the layer that a link ends in */
+    CellList list;             /* of the links, which are all the block's own */
+    int *in_use, in_use_count; /* the links that are not idle */
+    double datum;              /* the SI pressure that is zero on the lattice */
 } Openings;
 
 /* open_links.c. Takes the values at time zero. */
 lp_status lpi_create_openings(Openings *openings, Pool *pool, const Wetting *wetting,
                               lp_error *error);
+
+/* Sets those idle whose cells are not in a cover. */
+void lpi_cover_openings(Openings *openings, const Cover *cover, Pool *pool);
 
 /* side_pressure.c. The first returns NULL if the pool fails. */
 SidePressure *lpi_new_side_pressure(Pool *pool, const Grid *grid, int side);
@@ -102,4 +108,8 @@ static inline bool crosses_squarely(const OpenLink *link) {
     return !is_diagonal(link_step[link->direction]);
 }
 
-#define FOR_OPEN_LINKS(link, openings) FOR_ITEMS (link, (openings)->links, (openings)->list.count)
+#define FOR_ALL_OPEN_LINKS(link, openings)                                                         \
+    FOR_ITEMS (link, (openings)->links, (openings)->list.count)
+#define FOR_OPEN_LINKS(link, openings)                                                             \
+    FOR_ITEMS (link##_, (openings)->in_use, (openings)->in_use_count)                              \
+        for (OpenLink *link = &(openings)->links[*link##_]; link; link = NULL)

@@ -9,8 +9,9 @@
 /* The spring is as stiff as the thinnest film of liquid allows, for how often it is set. */
 #define STIFFNESS (1.0 / (POCKET_STEPS * POCKET_STEPS))
 
-/* The area is that of its surface. Ports have fed it so much since the last check. */
-enum { VOLUME, AREA, FED, TOTALS };
+/* The area is that of its surface. Ports have fed it so much since the last check. The last counts
+ * its faces on the finest grid's border. */
+enum { VOLUME, AREA, FED, OUTSIDE, TOTALS };
 
 /* The regions of gas. Each array is by region, from 1. */
 typedef struct Gas {
@@ -33,7 +34,7 @@ static double gas_in(const Pockets *pockets, Index cell) {
 }
 
 static void note_openings(const Pockets *pockets, Gas *gas) {
-    FOR_OPEN_LINKS (link, pockets->openings) {
+    FOR_ALL_OPEN_LINKS (link, pockets->openings) {
         int region = lpi_region_at(&gas->regions, link->cell);
         gas->vents[region] += opening_of(pockets->openings, link)->given.has_pressure &&
                               gas_in(pockets, link->cell) > 0.5;
@@ -50,7 +51,12 @@ static void measure_regions(const Pockets *pockets, Gas *gas) {
         const double *metric = grid->cell_metric + column_of(grid, run->cell);
         int64_t first = number_of(grid, run->cell);
         double volume = 0, area = 0;
-        for (int i = 0; i < run->length && gas->vents[run->region] == 0; i++) {
+        /* A row with no cell in use is all ambient. */
+        int at[3];
+        locate(grid, run->cell, at);
+        int length = spans_in(grid, at, 0).first < spans_in(grid, at, 0).end ? run->length : 1;
+        volume = (run->length - length) * 0.5 * (metric[length] + metric[run->length - 1]);
+        for (int i = 0; i < length && gas->vents[run->region] == 0; i++) {
             double share = gas_in(pockets, run->cell + i);
             if (share > gas->purity[run->region]) {
                 gas->purity[run->region] = share;
@@ -62,6 +68,10 @@ static void measure_regions(const Pockets *pockets, Gas *gas) {
         add_to(&sums_in(&gas->regions, run->region)[VOLUME], volume);
         add_to(&sums_in(&gas->regions, run->region)[AREA], area);
     }
+    FOR_BORDER (face, grid)
+        if (face->owns_inner)
+            add_to(&sums_in(&gas->regions, lpi_region_at(&gas->regions, face->inner[0]))[OUTSIDE],
+                   1);
     lpi_total_regions(&gas->regions);
     memcpy(gas->rise, gas->purity, count * sizeof(double));
     lpi_take_greatest(grid, gas->purity, count);
@@ -117,7 +127,8 @@ static void renew_list(Pockets *pockets, Gas *gas, bool closed) {
             ancestors += successors[n] == k;
             before = successors[n] == k ? &old[n] : before;
         }
-        if (before && ancestors == 1) {
+        pockets->needs_whole_grid |= total[OUTSIDE] > 0;
+        if (before && ancestors == 1 && total[OUTSIDE] == 0) {
             pocket->growth = pocket->volume - before->volume - total[FED];
             gas->rise[k] =
                 -STIFFNESS * liquid * (2 * pocket->growth - before->growth) / total[AREA];
@@ -150,12 +161,11 @@ lp_status lpi_hold_pockets(Pockets *pockets, lp_error *error) {
         measure_regions(pockets, &gas);
     renew_list(pockets, &gas, closed);
     pockets->found = regions.count;
+    pockets->needs_whole_grid &= pockets->count > 0;
     FOR_OWN_RUNS (run, &regions)
         for (Index c = run->cell; c < run->cell + run->length && gas.rise[run->region] != 0; c++) {
             double rise = gas.rise[run->region] * core_share(gas_in(pockets, c));
             flow->pressure[c] += rise;
-            if (flow->mean_pressure)
-                flow->mean_pressure[c] += rise;
         }
     lpi_mark_written(flow->grid, flow->pressure, 0);
     return LP_OK;

@@ -15,8 +15,9 @@ typedef struct Pockets {
     const Geometry *geometry;
     const Flow *flow;
     const Openings *openings;
-    int found; /* at the last check */
-    int count; /* of those that are held */
+    int found;             /* at the last check */
+    int count;             /* of those that are held */
+    bool needs_whole_grid; /* one of those has reached beyond the finest cells */
     Pocket list[MOST_POCKETS];
 
 } Pockets;

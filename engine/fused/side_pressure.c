@@ -137,7 +137,7 @@ void lpi_continue_pressure(const Openings *openings, int number) {
     SidePressure *own = openings->states[number].beyond;
     int side = geometry->openings[number].side;
     bool crossed = false, weighed = false;
-    FOR_OWN (k, geometry->surfaces[side].list)
+    FOR_FACES_IN_USE (k, &geometry->surfaces[side])
         crossed |=
             other_fluid_in(openings, number, side_cell(geometry->grid, side, k)) > PURE_PHASE;
     FOR_AXES (axis, geometry->grid)

@@ -1,7 +1,7 @@
 /* Moves the slip links of slip.h. Like any link, each takes the speed at which the populations that
  * bounce off it balance its forces: here those along it, and the wall's friction. */
+#include "fused/slip.h"
 #include "fluids/free_energy.h"
-#include "fused/distant_gas.h"
 
 /* In cells. Less than this changes no speed by more than a few thousandths. */
 #define NEGLIGIBLE_SLIP 1e-3
@@ -39,8 +39,7 @@ INLINE double slip_speed(const SlipLink *link, const Collided *collided, double 
                                  link->corner + step_around(k, 0) * stride[pattern->axes[0]] +
                                      step_around(k, 1) * stride[pattern->axes[1]],
                                  dimensions);
-        if (link->distant >> k & 1)
-            cells[k].density /= DISTANT_STEP;
+
         double pull = dot_of(dimensions, at->velocity, cells[k].u);
         UNROLLED (s, STRESSES_IN(dimensions))
             pull += at->pull[s] * cells[k].stress[s];
@@ -81,7 +80,7 @@ void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided)
                                    layer, (Span){tile.first + (tile.first > 0), tile.end + 1});
     for (int k = own.first; k < own.end; k++) {
         SlipLink *link = &slip->links[k];
-        if (link->distant && !is_long_step(slip->flow))
+        if (link->is_idle)
             continue;
         double friction = wall_friction(slip, link);
         link->speed = isinf(friction)              ? link->pattern->wall_speed
@@ -112,8 +111,7 @@ INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
     int column = dimensions > 2 ? 0 : column_of_link(grid, link);
     double carried[AROUND], volume[AROUND], phase[AROUND];
     UNROLLED (k, AROUND)
-        carried[k] =
-            pattern->cells[k].in_fluid && !link->distant ? advected_phase(slip, link->cells[k]) : 0;
+        carried[k] = pattern->cells[k].in_fluid ? advected_phase(slip, link->cells[k]) : 0;
     UNROLLED (k, AROUND) {
         volume[k] = pattern->flux[k] * speed;
         if (dimensions == 2)
@@ -122,16 +120,15 @@ INLINE void apply_link(const Slip *slip, const SlipLink *link, int dimensions) {
     }
     UNROLLED (k, AROUND) {
         const SlipCell *at = &pattern->cells[k];
-        bool distant = link->distant >> k & 1;
-        if (!at->in_fluid || (distant && !is_long_step(flow)))
+
+        if (!at->in_fluid)
             continue;
         Index c = link->cells[k];
         int before = (k + AROUND - 1) % AROUND;
         const double *old = flow->midstep_phase + c;
         double per_volume = dimensions > 2 ? 1 : 1 / grid->cell_metric[column + step_around(k, 0)];
         double gained = (phase[before] - phase[k]) * per_volume;
-        flow->pressure[c] += mix(&slip->fluids->density, old[0]) *
-                             (distant ? 1.0 / (3 * DISTANT_STEP) : 1.0 / 3) *
+        flow->pressure[c] += mix(&slip->fluids->density, old[0]) * (1.0 / 3) *
                              (volume[before] - volume[k]) * per_volume;
         UNROLLED (s, STRESSES_IN(dimensions))
             if (at->stress[s] != 0)
@@ -156,7 +153,7 @@ static void note_link(const Slip *slip, const SlipLink *link) {
     for (int k = 0; k < AROUND; k++) {
         int after = sense_of_face(k) > 0 ? (k + 1) % AROUND : k, axis = pattern->axes[k % 2];
         Index a = link->cells[k], b = link->cells[(k + 1) % AROUND];
-        if (!pattern->cells[after].in_fluid || pattern->flux[k] == 0 || a == b || link->distant)
+        if (!pattern->cells[after].in_fluid || pattern->flux[k] == 0 || a == b)
             continue;
         double volume = sense_of_face(k) * pattern->flux[k] * link->speed,
                share = 0.5 * (advected_phase(slip, a) + advected_phase(slip, b)) +
@@ -181,27 +178,42 @@ static void apply_layer(const Slip *slip, int layer) {
     }
 }
 
+typedef struct EveryOther {
+    const Slip *slip;
+    int first; /* layer */
+} EveryOther;
+
+static void apply_layers(const void *context, Span items) {
+    const EveryOther *own = context;
+    for (int k = items.first; k < items.end; k++)
+        apply_layer(own->slip, own->first + 2 * k);
+}
+
 /* A layer's links also reach the layer below, so threads share the odd layers, and then the even
  * ones. The first may reach round to the last, and goes alone. */
 void lpi_apply_slip(const Slip *slip) {
     const Grid *grid = slip->grid;
     lpi_exchange_items(&slip->list, MEMBERS(slip->links, speed));
-    apply_layer(slip, 0);
-    for (int first = 1; first <= 2; first++) {
-        FOR_EACH (k, (grid->n[layer_axis(grid)] + 2 - first) / 2, grid) {
-            apply_layer(slip, first + 2 * k);
-        }
+    const Span layers = span_of(part_in_use(grid, whole_box(grid, 0, 1)), layer_axis(grid));
+    if (layers.first == 0)
+        apply_layer(slip, 0);
+    for (int parity = 1; parity <= 2; parity++) {
+        int first = layers.first / 2 * 2 + parity;
+        lpi_for_items(grid, (layers.end + 1 - first) / 2, apply_layers, &(EveryOther){slip, first});
     }
 }
 
 double lpi_slip_dissipation(const Slip *slip) {
+    if (!slip->grid)
+        return 0;
+    const Grid leaves = leaves_of(slip->grid);
     Sum sum = {0};
     FOR_OWN (k, slip->list) {
         const SlipLink *link = &slip->links[k];
-        double friction = wall_friction(slip, link);
-        if (!isinf(friction))
+        double friction = link->is_idle ? INFINITY : wall_friction(slip, link);
+        if (!isinf(friction) && is_in_use(&leaves, link->corner))
             add_to(&sum, metric(slip->grid, column_of_link(slip->grid, link)) * friction *
                              square(link->speed - link->pattern->wall_speed));
     }
-    return slip->grid ? total_of(slip->grid, &sum) : 0;
+    return total_of(slip->grid, &sum);
 }

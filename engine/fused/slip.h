@@ -46,8 +46,7 @@ typedef struct SlipLink {
     const SlipPattern *pattern;
     const struct SlipLink *(*sharing)[3][AROUND]; /* by cell, as `shared` is; or NULL */
     double speed, last_speed;
-    unsigned
-        distant; /* a bit for each cell of distant gas; such a link keeps its speed as they do */
+    bool is_idle; /* it moves no cell that is in use */
 } SlipLink;
 
 typedef struct Slip {

@@ -263,14 +263,16 @@ typedef struct Patterns {
     Memo *memos;
     SlipPattern *batch;
     int count;
+    const SlipPattern *plain[MOST_SIDES][3]; /* by plane, once they are known */
 } Patterns;
 
 /* NULL if the pool fails. */
 static const SlipPattern *find_pattern(const Wetting *wetting, const Edge *edge, int plane,
                                        const Passing *wall, Patterns *patterns) {
-    if (!patterns->batch || patterns->count == PATTERNS_A_BATCH)
-        *patterns = (Patterns){patterns->pool, patterns->memos,
-                               NEW(patterns->pool, PATTERNS_A_BATCH, SlipPattern), 0};
+    if (!patterns->batch || patterns->count == PATTERNS_A_BATCH) {
+        patterns->batch = NEW(patterns->pool, PATTERNS_A_BATCH, SlipPattern);
+        patterns->count = 0;
+    }
     if (!patterns->batch)
         return NULL;
     SlipPattern *own = memset(&patterns->batch[patterns->count], 0, sizeof *own);
@@ -282,6 +284,18 @@ static const SlipPattern *find_pattern(const Wetting *wetting, const Edge *edge,
     return own;
 }
 
+/* Whether a corner lies on a side, out of reach of the other sides and of the solids. */
+static bool is_on_plain_side(const Edge *edge, int surface) {
+    enum { REACH = 4 };
+    const Geometry *geometry = edge->geometry;
+    bool plain = is_side(geometry, surface) && (!geometry->solid || distance_at(*edge) > REACH);
+    FOR_AXES (axis, geometry->grid)
+        plain &= axis == normal_axis(surface)
+                     ? geometry->grid->n[axis] > REACH
+                     : edge->at[axis] >= REACH && edge->at[axis] <= geometry->grid->n[axis] - REACH;
+    return plain;
+}
+
 static void list_links_at(Slip *slip, const Wetting *wetting, Patterns *patterns, const int at[3]) {
     const Grid *grid = slip->grid;
     const int owner[3] = {at[0], at[1] - (grid->dimensions > 2 && at[1] > 0), at[2]};
@@ -290,8 +304,11 @@ static void list_links_at(Slip *slip, const Wetting *wetting, Patterns *patterns
         const Passing wall = pass(&edge);
         if (wall.surface < 0 || !may_slip(&edge) || !is_near(grid, owner, 2))
             continue;
-        SlipLink link = {cell_in(grid, at),
-                         .pattern = find_pattern(wetting, &edge, plane, &wall, patterns)};
+        const SlipPattern **known = is_on_plain_side(&edge, wall.surface)
+                                        ? &patterns->plain[wall.surface][plane]
+                                        : &(const SlipPattern *){NULL};
+        *known = *known ? *known : find_pattern(wetting, &edge, plane, &wall, patterns);
+        SlipLink link = {cell_in(grid, at), .pattern = *known};
         /* In a crevice, a shape's normal may not be that of its cells. */
         if (!(link.pattern && link.pattern->length > 0.5 * wall.share && wall.share > 0.1))
             continue;
@@ -343,7 +360,7 @@ lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_err
     FOR_NEAR (at, grid, whole_box(grid, 0, 1), 3)
         list_links_at(slip, wetting, &patterns, at);
     lpi_number_items(&slip->list, pool, grid, 2);
-    slip->first_link = lpi_index_layers(grid, pool, MEMBERS(slip->links, corner), slip->list.count);
+    lpi_index_layers(grid, pool, MEMBERS(slip->links, corner), slip->list.count, &slip->first_link);
     size_t sharing = 0;
     for (int k = 0; k < slip->list.count; k++)
         sharing += slip->links[k].pattern->shares;

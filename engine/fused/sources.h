@@ -15,7 +15,7 @@ typedef struct Source {
 
 /* A row of a layer; likewise. */
 typedef struct Row {
-    int number, layer;
+    int number, at[3];
     Index place, start;
     double handedness[3];
 } Row;
@@ -41,9 +41,9 @@ static inline void find_layer(const Sweep *sweep, Slab *slab, int k, Source *sou
 
 INLINE Row row_in(const Grid *grid, const Source *layer, int j) {
     if (DIMENSIONS == 2)
-        return (Row){0, layer->number, 0, layer->start, {1, layer->handedness, 1}};
+        return (Row){0, {0, layer->number, 0}, 0, layer->start, {1, layer->handedness, 1}};
     return (Row){j,
-                 layer->number,
+                 {0, j, layer->number},
                  own_offset(grid, 1, j),
                  layer->start + image_offset(grid, 1, j),
                  {1, handedness_of(grid, 1, j), layer->handedness}};
@@ -55,24 +55,26 @@ INLINE bool is_odd(int m, int axis) {
     return m > DIMENSIONS ? (axes[0] == axis) != (axes[1] == axis) : m == VELOCITY + axis;
 }
 
-static inline void copy_row(const Grid *grid, const Source *from, Index from_place,
+static inline void copy_row(const Sweep *sweep, const Source *from, Index from_place,
                             const Source *to, Index to_place, int axis, double handedness) {
+    const Span columns = overlap_of(span_of(sweep->swept, 0), (Span){0, sweep->grid.n[0]});
     for (int m = 0; m < MOMENTS; m++)
-        for (int i = 0; i < grid->n[0]; i += LANES)
+        for (int i = columns.first & -LANES; i < columns.end; i += LANES)
             store(to->moments[m] + to_place + i,
                   (is_odd(m, axis) ? handedness : 1) * load(from->moments[m] + from_place + i));
 }
 
 static inline void read_neighbours(const Sweep *sweep, Slab *slab) {
     const Grid *grid = &sweep->grid;
-    const Span rows = rows_of_layer(grid);
-    for (int k = slab->first - 1; k <= slab->end; k += slab->end - slab->first + 1) {
+    const Span rows = sweep->rows;
+    for (int k = slab->first - 1; k <= slab->end && slab->first < slab->end;
+         k += slab->end - slab->first + 1) {
         Source from, to;
         find_layer(sweep, NULL, k, &from);
         find_layer(sweep, slab, k, &to);
         for (int j = rows.first - (DIMENSIONS > 2); j < rows.end + (DIMENSIONS > 2); j++) {
             Index place = DIMENSIONS > 2 ? image_offset(grid, 1, j) : 0;
-            copy_row(grid, &from, place, &to, place, LAST, from.handedness);
+            copy_row(sweep, &from, place, &to, place, LAST, from.handedness);
         }
     }
 }
@@ -120,37 +122,39 @@ INLINE void find_body_force(const Sweep *sweep, const Row *row, int i, Wide weig
 
 /* The rows beside a tile collide too, in place. The one before has had its step already, and the
  * one after is still to have it, so each is put aside meanwhile. */
-static inline void borrow_rows(const Grid *grid, Slab *slab, Span tile, int k,
+static inline void borrow_rows(const Sweep *sweep, Slab *slab, Span tile, int k,
                                const Source *source) {
+    const Grid *grid = &sweep->grid;
     Source spare;
     memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
-    const Span own = own_span(grid, 1);
+    const Span own = sweep->rows;
     Index row = grid->stride[1], aside = 2 * (k & 1) * row,
           seam = (ROWS_ASIDE + k + 1 - slab->first) * row;
     Index before = own_offset(grid, 1, tile.first - 1), after = own_offset(grid, 1, tile.end);
     if (tile.first > own.first) {
-        copy_row(grid, source, before, &spare, aside, 1, 1);
-        copy_row(grid, &spare, seam, source, before, 1, 1);
+        copy_row(sweep, source, before, &spare, aside, 1, 1);
+        copy_row(sweep, &spare, seam, source, before, 1, 1);
     }
     for (int side = 0; tile.first == own.first && side < 2; side++) {
         int ghost = side ? own.end : own.first - 1;
         if (ghost < 0 || ghost == grid->n[1])
-            copy_row(grid, source, image_offset(grid, 1, ghost), source, own_offset(grid, 1, ghost),
-                     1, handedness_of(grid, 1, ghost));
+            copy_row(sweep, source, image_offset(grid, 1, ghost), source,
+                     own_offset(grid, 1, ghost), 1, handedness_of(grid, 1, ghost));
     }
     if (tile.end < own.end) {
-        copy_row(grid, source, after - row, &spare, seam, 1, 1);
-        copy_row(grid, source, after, &spare, aside + row, 1, 1);
+        copy_row(sweep, source, after - row, &spare, seam, 1, 1);
+        copy_row(sweep, source, after, &spare, aside + row, 1, 1);
     }
 }
 
-static inline void return_rows(const Grid *grid, Slab *slab, Span tile, int k,
+static inline void return_rows(const Sweep *sweep, Slab *slab, Span tile, int k,
                                const Source *source) {
+    const Grid *grid = &sweep->grid;
     Source spare;
     memcpy(spare.moments, slab->spare_rows, sizeof spare.moments);
     Index row = grid->stride[1], aside = 2 * (k & 1) * row;
-    if (tile.first > own_span(grid, 1).first)
-        copy_row(grid, &spare, aside, source, own_offset(grid, 1, tile.first - 1), 1, 1);
-    if (tile.end < own_span(grid, 1).end)
-        copy_row(grid, &spare, aside + row, source, own_offset(grid, 1, tile.end), 1, 1);
+    if (tile.first > sweep->rows.first)
+        copy_row(sweep, &spare, aside, source, own_offset(grid, 1, tile.first - 1), 1, 1);
+    if (tile.end < sweep->rows.end)
+        copy_row(sweep, &spare, aside + row, source, own_offset(grid, 1, tile.end), 1, 1);
 }

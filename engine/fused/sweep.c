@@ -7,9 +7,9 @@ enum { BALANCE_STEPS = 32 };
 /* A tile of so many cells keeps about 2 MB in use. Each collides two rows more than it has. */
 enum { CELLS_A_TILE = 3072, FEWEST_ROWS_A_TILE = 8 };
 
-static int count_tiles(const Grid *grid) {
-    double rows = greater((double)CELLS_A_TILE / grid->n[0], FEWEST_ROWS_A_TILE);
-    return (int)greater(1, round((rows_of_layer(grid).end - rows_of_layer(grid).first) / rows));
+static int count_tiles(int width, Span rows) {
+    double height = greater((double)CELLS_A_TILE / width, FEWEST_ROWS_A_TILE);
+    return (int)greater(1, round((rows.end - rows.first) / height));
 }
 
 /* With `size` bytes for each `places` places, and a margin that a layer's ghosts can look into. */
@@ -38,16 +38,18 @@ static Slab *new_slab(Pool *pool, const Grid *grid) {
             slab->neighbours[k][m] = new_layer_array(pool, grid, sizeof(double), 1);
     }
     Index spare_rows = ROWS_ASIDE + grid->block.own.high[2] - grid->block.own.low[2] + 2;
-    for (int m = 0; slab && count_tiles(grid) > 1 && m < MOMENTS_IN(grid->dimensions); m++)
+    for (int m = 0; slab && count_tiles(grid->n[0], rows_of_layer(grid)) > 1 &&
+                    m < MOMENTS_IN(grid->dimensions);
+         m++)
         slab->spare_rows[m] = NEW(pool, spare_rows * grid->stride[1], double);
     return slab;
 }
 
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const DistantGas *distant,
-                     const Openings *openings, int threads) {
-    const Geometry *geometry = distant->geometry;
+Sweep *lpi_new_sweep(Pool *pool, const Slip *slip, const Openings *openings, int threads) {
+    const Geometry *geometry = slip->geometry;
+    const Flow *flow = slip->flow;
     const Span own = own_span(flow->grid, layer_axis(flow->grid));
-    int first = own.first, layers = own.end - first, count = smaller(threads, layers);
+    int count = smaller(threads, own.end - own.first);
     Sweep *sweep = lpi_allocate(pool, 1, sizeof(Sweep) + (size_t)count * sizeof(Slab *));
     if (!sweep)
         return NULL;
@@ -57,19 +59,28 @@ Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const DistantGas *distant,
                      .walled = {is_wall(geometry, LP_LEFT), is_wall(geometry, LP_RIGHT),
                                 is_wall(geometry, LP_BOTTOM), is_wall(geometry, LP_TOP)},
                      geometry,
-                     distant->slip,
+                     slip,
                      openings,
-                     distant,
-                     count_tiles(flow->grid),
-                     count};
-    for (int k = 0; k < count; k++) {
-        Slab *slab = sweep->slabs[k] = new_slab(pool, flow->grid);
-        if (!slab)
-            return NULL;
-        slab->first = first + layers * k / count;
-        slab->end = first + layers * (k + 1) / count;
-    }
+                     .slab_count = count};
+    for (int k = 0; k < count; k++)
+        sweep->slabs[k] = new_slab(pool, flow->grid);
+    if (pool->failed)
+        return NULL;
+    lpi_fit_sweep(sweep);
     return sweep;
+}
+
+void lpi_fit_sweep(Sweep *sweep) {
+    const Grid *grid = &sweep->grid;
+    sweep->swept = part_in_use(grid, whole_box(grid, 2, 2));
+    const Box own = common_part(grid->block.own, sweep->swept);
+    sweep->rows = grid->dimensions > 2 ? span_of(own, 1) : (Span){0, 1};
+    sweep->tile_count = count_tiles(larger(own.high[0] - own.low[0], 1), sweep->rows);
+    const Span layers = span_of(own, layer_axis(grid));
+    for (int k = 0, count = sweep->slab_count; k < count; k++) {
+        sweep->slabs[k]->first = layers.first + (layers.end - layers.first) * k / count;
+        sweep->slabs[k]->end = layers.first + (layers.end - layers.first) * (k + 1) / count;
+    }
 }
 
 static void advance_slabs(const Sweep *sweep, int thread, int threads) {
@@ -95,8 +106,9 @@ static void balance_slabs(const Sweep *sweep) {
         double imbalance =
             (lower->seconds - upper->seconds) / (lower->seconds + upper->seconds + TINY);
         int layers = (int)(0.25 * clamp(imbalance, -0.2, 0.2) * (upper->end - lower->first));
-        lower->end = upper->first =
-            (int)clamp(upper->first - layers, lower->first + 1, upper->end - 1);
+        if (upper->end - lower->first > 1)
+            lower->end = upper->first =
+                (int)clamp(upper->first - layers, lower->first + 1, upper->end - 1);
     }
     for (int k = 0; k < sweep->slab_count; k++)
         sweep->slabs[k]->seconds = 0;
@@ -105,11 +117,10 @@ static void balance_slabs(const Sweep *sweep) {
 bool lpi_sweep(Sweep *sweep, Flow *flow, ThreadTrial *trial) {
     lpi_need_flow(flow);
     sweep->flow = *flow;
-    sweep->near = sweep->distant->near;
-    sweep->swept = is_long_step(flow) ? whole_box(flow->grid, ROW_MARGIN, ROW_MARGIN) : sweep->near;
+
     int count = sweep->slab_count;
     double began = omp_get_wtime();
-    if (count > 1 && !trial->alone) {
+    if (count > 1 && !trial->alone && is_worth_sharing(&sweep->grid)) {
 #pragma omp parallel num_threads(count)
         advance_slabs(sweep, omp_get_thread_num(), omp_get_num_threads());
     } else {
@@ -118,7 +129,7 @@ bool lpi_sweep(Sweep *sweep, Flow *flow, ThreadTrial *trial) {
     lpi_note_sweep(trial, omp_get_wtime() - began);
     if (flow->steps % BALANCE_STEPS == BALANCE_STEPS - 1)
         balance_slabs(sweep);
-    lpi_settle_border(sweep->distant);
+
     lpi_apply_slip(sweep->slip);
     double *predicted = flow->next_midstep_phase;
     flow->next_midstep_phase = flow->midstep_phase;

@@ -1,7 +1,6 @@
 /* One step of flow and phase, in one pass over memory. */
 #pragma once
 
-#include "fused/distant_gas.h"
 #include "fused/openings.h"
 #include "grid/thread_trial.h"
 
@@ -19,17 +18,26 @@ typedef struct Slab {
     double seconds; /* since the slabs were last balanced */
 } Slab;
 
+/* A link at the border between two levels, with what it carried in the last step. */
+typedef struct BorderLink {
+    CutLink stored;
+    double speed, pressure; /* the second over the density */
+    double flux;            /* of the phase */
+} BorderLink;
+
 /* The first five are copies, which the kernels can keep in registers while they store cells. */
 typedef struct Sweep {
     Grid grid;
     Fluids fluids;
     Flow flow;
-    Box near, swept; /* the cells that take every step, and those that take this one */
-    bool walled[4];  /* by side */
+    Box swept;      /* holds the cells of the grid's cover, with all that they reach */
+    bool walled[4]; /* by side */
     const Geometry *geometry;
     const Slip *slip;
     const Openings *openings;
-    const DistantGas *distant;
+    BorderLink *border_links;
+    const int *first_border_link; /* by the layer that it ends in; NULL without any */
+    Span rows;                    /* of a layer, that are swept */
     int tile_count, slab_count;
     Slab *slabs[];
 } Sweep;
@@ -43,13 +51,14 @@ DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_2_);
 DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_3_);
 
 /* NULL if the pool fails. */
-Sweep *lpi_new_sweep(Pool *pool, const Flow *flow, const DistantGas *distant,
-                     const Openings *openings, int threads);
+Sweep *lpi_new_sweep(Pool *pool, const Slip *slip, const Openings *openings, int threads);
+/* Follows a change in its grid's cover. */
+void lpi_fit_sweep(Sweep *sweep);
 /* Returns false if the flow has diverged. */
 bool lpi_sweep(Sweep *sweep, Flow *flow, ThreadTrial *trial);
 
 /* heat.c: in a row, times the metric. */
-double lpi_viscous_heat(const DistantGas *distant, int row);
+double lpi_viscous_heat(const Flow *flow, const Geometry *geometry, int row);
 
 /* profile.c */
 void lpi_shape_discrete_interface(Interface *interface, double sharpening);

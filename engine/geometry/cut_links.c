@@ -50,13 +50,13 @@ bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]) {
 static void list_cut_links(Geometry *geometry, Pool *pool) {
     const Grid *grid = geometry->grid;
     int count = 0;
-    FOR_NEAR (at, grid, whole_box(grid, 1, 1), 1)
+    FOR_REACHED (at, grid, whole_box(grid, 1, 1), 1, 1)
         for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
              link < LINKS_IN(grid->dimensions); link++)
             if (lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
                 APPEND(pool, geometry->cut_links, count, (CutLink){link, cell_in(grid, at)});
-    geometry->first_cut_link =
-        lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, end), count);
+    lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, end), count,
+                     &geometry->first_cut_link);
 }
 
 /* One axis after another, each with the ghosts of those before, which fills edges and corners. y
@@ -72,7 +72,7 @@ static void list_ghosts(Geometry *geometry, Pool *pool) {
             bool wets = is_wall(geometry, side) || is_open_side(geometry, side);
             Index image = image_offset(grid, axis, beyond) -
                           stored_place(grid, axis, beyond) * grid->stride[axis];
-            FOR_NEAR (at, grid, section_of(filled, axis, beyond), 0)
+            FOR_REACHED (at, grid, section_of(filled, axis, beyond), 2, 0)
                 APPEND(
                     pool, geometry->ghosts, geometry->ghost_count,
                     (Ghost){cell_in(grid, at), cell_in(grid, at) + image,
@@ -83,8 +83,14 @@ static void list_ghosts(Geometry *geometry, Pool *pool) {
     }
 }
 
-lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error) {
+void lpi_follow_cover(Geometry *geometry, Pool *pool) {
+    geometry->ghost_count = 0;
     list_ghosts(geometry, pool);
     list_cut_links(geometry, pool);
-    return lpi_pool_status(pool, error);
+    FOR_SURFACES (s, geometry) {
+        s->in_use_count = 0;
+        FOR_OWN (k, s->list)
+            if (is_in_use(geometry->grid, s->list.items[k].cell))
+                APPEND(pool, s->in_use, s->in_use_count, k);
+    }
 }

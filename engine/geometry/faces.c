@@ -168,14 +168,15 @@ lp_status lpi_create_geometry(Geometry *geometry, Pool *pool, const Grid *grid,
         TRY(sample_solids(geometry, pool, d, error));
     TRY(list_faces(geometry, pool, error));
     TRY(lpi_place_openings(geometry, pool, d, error));
-    return lpi_cut_lattice(geometry, pool, error);
+    lpi_follow_cover(geometry, pool);
+    return lpi_pool_status(pool, error);
 }
 
 bool lpi_wets(const Geometry *geometry, const double *phase, int number) {
     const Surface *surface = &geometry->surfaces[number];
     bool wet = false;
     lpi_need_halo(geometry->grid, phase, 2);
-    FOR_OWN (k, surface->list)
+    FOR_FACES_IN_USE (k, surface)
         wet |= surface->law.type == LP_WALL &&
                phase[geometry->faces[surface->first_face + k].source[0]] > 0.5;
     return lpi_any(geometry->grid, wet);

@@ -42,7 +42,8 @@ typedef struct Surface {
     lp_boundary law;
     double relative_permittivity; /* of a solid */
     int first_face;
-    CellList list; /* of its faces, by their ghosts */
+    CellList list;             /* of its faces, by their ghosts */
+    int *in_use, in_use_count; /* those of the block's own whose cells are */
 } Surface;
 
 /* A ghost beyond the sides takes its phase from `source`, through a wall's face. */
@@ -111,8 +112,8 @@ lp_status lpi_place_openings(Geometry *geometry, Pool *pool, const lp_definition
 /* Whether some opening to that region has a given pressure, and so takes up any flow. */
 bool lpi_is_vented(const Geometry *geometry, int region);
 
-/* cut_links.c */
-lp_status lpi_cut_lattice(Geometry *geometry, Pool *pool, lp_error *error);
+/* cut_links.c. The first lists the ghosts, the cut links and the faces of the cells in use. */
+void lpi_follow_cover(Geometry *geometry, Pool *pool);
 /* The number of the surface that a position lies behind, or -1 in the fluid. */
 int lpi_surface_at(const Geometry *geometry, const int at[3]);
 /* Of the link from there that takes the step c. */
@@ -128,6 +129,8 @@ bool lpi_is_clear(const Geometry *geometry, const int at[3]);
         FOR_OWN (k##_own, s->list)                                                                 \
             for (int k = s->first_face + k##_own; k >= 0; k = -1)
 
+#define FOR_FACES_IN_USE(k, s)                                                                     \
+    for (int k##_ = 0, k; k##_ < (s)->in_use_count && (k = (s)->in_use[k##_], true); k##_++)
 #define FOR_OPENINGS(o, geometry) FOR_ITEMS (o, (geometry)->openings, (geometry)->opening_count)
 
 static inline bool is_side(const Geometry *geometry, int surface) {

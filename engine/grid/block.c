@@ -1,8 +1,6 @@
 /* Cuts a grid into one block for each rank, and lays out this rank's. */
 #include "grid/exchange.h"
 
-/* With fewer cells, a thread's share takes no longer than waking it does. */
-enum { FEWEST_CELLS_A_THREAD = 4000 };
 /* In cells: about what a block's work grows by at each of its cuts. */
 #define COST_OF_CUT 1.5
 
@@ -55,6 +53,8 @@ static void lay_out_block(Grid *grid) {
                              (stored.gap.end - stored.gap.first);
         block->shift[axis] = own.first - stored_place(grid, axis, own.first);
     }
+    for (int reach = 0; reach < REACHES; reach++)
+        grid->whole_row[reach] = (Span){-reach, grid->n[0] + reach};
     grid->stride[0] = 1;
     grid->stride[1] = (Index)((grid->n[0] + 1) / ROW_MARGIN + 2) * ROW_MARGIN;
     grid->stride[2] = grid->stride[1] * (block->count[1] + 2);
@@ -71,8 +71,9 @@ lp_status lpi_lay_out_grid(Grid *grid, Pool *pool, lp_error *error) {
         int parts = block->parts[axis] = larger(block->parts[axis], 1),
             *cuts = NEW(pool, parts + 1, int);
         TRY(lpi_pool_status(pool, error));
+        int coarsest = parts > 1 ? larger(grid->levels - 1, 0) : 0; /* no cut may split its cells */
         for (int k = 0; k <= parts; k++)
-            cuts[k] = (int)((int64_t)grid->n[axis] * k / parts);
+            cuts[k] = (int)((int64_t)(grid->n[axis] >> coarsest) * k / parts) << coarsest;
         block->cuts[axis] = cuts;
         block->part[axis] = rank % parts;
     }
@@ -85,7 +86,7 @@ lp_status lpi_lay_out_grid(Grid *grid, Pool *pool, lp_error *error) {
     grid->inverse_radius = lpi_new_row(pool, grid);
     grid->handedness = lpi_new_row(pool, grid);
     for (int k = 0; k < COUNT(grid->by_row); k++)
-        grid->by_row[k] = NEW(pool, block->rows, double);
+        grid->by_row[k] = NEW(pool, (Index)block->rows * (grid->n[0] / TILE + 1), double);
     block->messages = NEW(pool, lpi_room_for_messages(grid), char);
     TRY(lpi_pool_status(pool, error));
     for (int i = -1; i <= grid->n[0]; i++) {
@@ -102,6 +103,7 @@ Grid lpi_coarser_grid(const Grid *grid) {
     FOR_AXES (axis, grid)
         coarse.n[axis] = (grid->n[axis] + 1) / 2;
     coarse.cell_metric = coarse.inverse_radius = coarse.handedness = NULL;
+    coarse.cover = coarse.leaves = coarse.hidden = NULL;
     coarse.block.halvings++;
     coarse.block.halo = 3;
     lay_out_block(&coarse);

@@ -35,12 +35,23 @@ static inline Box common_part(Box box, Box other) {
     }
     return empty ? (Box){{0}, {0}} : box;
 }
+static inline int64_t volume_of(Box box) {
+    return (int64_t)(box.high[0] - box.low[0]) * (box.high[1] - box.low[1]) *
+           (box.high[2] - box.low[2]);
+}
+
 /* The section that lies at k along an axis. */
 static inline Box section_of(Box box, int axis, int k) {
     box.low[axis] = k;
     box.high[axis] = k + 1;
     return box;
 }
+static inline Span overlap_of(Span a, Span b) {
+    return (Span){larger(a.first, b.first), smaller(a.end, b.end)};
+}
+
+static inline Span span_of(Box box, int axis) { return (Span){box.low[axis], box.high[axis]}; }
+
 static inline Span hull_of(Span a, Span b) {
     return (Span){smaller(a.first, b.first), larger(a.end, b.end)};
 }

@@ -106,10 +106,10 @@ int lpi_own_item(const CellList *list, int64_t place) {
     return -1;
 }
 
-int *lpi_index_layers(const Grid *grid, Pool *pool, Members cells, int count) {
-    int last = layer_axis(grid), *first = NEW(pool, grid->n[last] + 3, int);
+void lpi_index_layers(const Grid *grid, Pool *pool, Members cells, int count, int **index) {
+    int last = layer_axis(grid), *first = *index ? *index - 1 : NEW(pool, grid->n[last] + 3, int);
     for (int layer = -1, k = 0; first && layer <= grid->n[last]; first[++layer + 1] = k)
         while (k < count && position_of(grid, *(Index *)member_of(cells, k), last) <= layer)
             k++;
-    return first ? first + 1 : NULL;
+    *index = first ? first + 1 : NULL;
 }

@@ -56,5 +56,6 @@ static inline double value_in_list(const CellList *list, const double *values, i
     return lpi_value_from(list->grid, k >= 0, k >= 0 ? values[k] : 0);
 }
 
-/* For items in the order of their cells: the first in each layer, from that at -1 to n + 1. */
-int *lpi_index_layers(const Grid *grid, Pool *pool, Members cells, int count);
+/* For items in the order of their cells: the first in each layer, from that at -1 to n + 1. It
+ * is allocated if `*index` is NULL, and stays so if the pool fails. */
+void lpi_index_layers(const Grid *grid, Pool *pool, Members cells, int count, int **index);

@@ -10,7 +10,8 @@ typedef struct Storage {
     _Alignas(64) size_t size; /* of a cell */
     int halo_depth, ghost_depth;
     bool mirrored, has_checksum;
-    uint64_t checksum;
+    uint64_t checksum, cells_checked;
+    double *coarser;
 } Storage;
 
 static Index lead_of(const Grid *grid) {
@@ -34,16 +35,28 @@ void *lpi_new_array(Pool *pool, const Grid *grid, size_t size) {
     char *own = start + lead + block->start * (Index)size;
     size_t before = -(uintptr_t)own % HUGE_PAGE,
            used = (size_t)(block->rows * grid->stride[1]) * size;
-    if (used >= before + HUGE_PAGE && size == sizeof(double))
+    if (used >= before + HUGE_PAGE && size == sizeof(double) && !grid->cover)
         madvise(own + before, (used - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
     return start + lead;
 }
 
+double *lpi_new_nested_cells(Pool *pool, const Grid *grid) {
+    double *cells = lpi_new_cells(pool, grid);
+    if (cells && grid->coarser)
+        storage_of(grid, cells)->coarser = lpi_new_nested_cells(pool, grid->coarser);
+    return cells;
+}
+
+double *lpi_coarser_cells(const Grid *grid, const double *cells) {
+    return storage_of(grid, cells)->coarser;
+}
+
 void lpi_create_fields(Pool *pool, const Grid *grid, const Field *table, void *module) {
     for (const Field *field = table; field->name; field++) {
         for (int k = 0; k < components_of(field, grid->dimensions); k++) {
-            double *cells = arrays_of(field, module)[k] = lpi_new_cells(pool, grid);
+            double *cells = arrays_of(field, module)[k] =
+                (field->extent == ON_ALL_LEVELS ? lpi_new_nested_cells : lpi_new_cells)(pool, grid);
             if (cells)
                 storage_of(grid, cells)->mirrored = field->mirrored;
         }
@@ -64,14 +77,17 @@ static void spoil_beyond(const Grid *grid, double *cells, int depth) {
 }
 
 static void check_unchanged(const Grid *grid, double *cells, Storage *storage) {
-    uint64_t checksum = 0, bits;
+    uint64_t checksum = 0, cells_checked = 0, bits;
     FOR_CELLS (c, grid) {
         memcpy(&bits, cells + c, sizeof bits);
         checksum = 3 * checksum + bits;
+        cells_checked = 3 * cells_checked + (uint64_t)c;
     }
-    if (storage->has_checksum && checksum != storage->checksum)
+    if (storage->has_checksum && cells_checked == storage->cells_checked &&
+        checksum != storage->checksum)
         spoil_beyond(grid, cells, -1);
     storage->checksum = checksum;
+    storage->cells_checked = cells_checked;
     storage->has_checksum = true;
 }
 
@@ -101,21 +117,26 @@ void lpi_need_halos(const Grid *grid, double *const *arrays, int count, int dept
         lpi_exchange_rows(grid, stale, stale_count, storage_of(grid, stale[0])->size, known, depth);
 }
 
+void lpi_refresh_halo(const Grid *grid, double *cells) {
+    lpi_exchange_halo(grid, cells, larger(storage_of(grid, cells)->halo_depth, 1));
+}
+
 /* One axis after another, each with the ghosts of the others, which fills edges and corners. */
 static void fill_ghosts(const Grid *grid, double *cells, int depth, bool mirrored) {
-    const Box all = whole_box(grid, 1, 1);
+    const Box all = part_in_use(grid, whole_box(grid, 1, 1));
+    const Span columns = span_of(part_in_use(grid, whole_box(grid, 2, 2)), 0);
     if (mirrored || grid->periodic[0])
         FOR_ROWS_NEAR (at, grid, all, depth)
-            fill_row_ends(grid, cells + cell_in(grid, at) + 1, 1);
+            fill_row_ends(grid, cells + origin_of(grid, at), columns, 1);
     for (int side = LP_BOTTOM; side < grid->sides; side++) {
         int axis = normal_axis(side), k = side % 2 ? grid->n[axis] : -1;
         if (!mirrored && !grid->periodic[axis])
             continue;
         Index image =
             image_offset(grid, axis, k) - stored_place(grid, axis, k) * grid->stride[axis];
-        FOR_ROWS_NEAR (at, grid, section_of(all, axis, k), depth) {
-            double *row = cells + cell_in(grid, at) + 1 - ROW_MARGIN;
-            memmove(row, row + image, (size_t)grid->stride[1] * sizeof *row);
+        FOR_ROWS_NEAR (at, grid, common_part(section_of(all, axis, k), all), depth) {
+            double *first = cells + origin_of(grid, at) + columns.first;
+            memmove(first, first + image, (size_t)(columns.end - columns.first) * sizeof *first);
         }
     }
 }
@@ -142,17 +163,31 @@ void lpi_close_faces(const Grid *grid, double *faces, int axis, int depth) {
     bool wraps = grid->periodic[axis];
     lpi_exchange_halo(grid, faces, depth);
     for (int k = wraps * grid->n[axis]; k <= grid->n[axis]; k += grid->n[axis])
-        FOR_CELLS_IN (c, grid, section_of(whole_box(grid, 0, 0), axis, k), depth)
+        FOR_CELLS_IN (c, grid, part_in_use(grid, section_of(whole_box(grid, 0, 0), axis, k)), depth)
             faces[c] = wraps ? faces[c - period] : 0;
     lpi_mark_written(grid, faces, depth);
 }
 
+void lpi_fill_cells(const Grid *grid, double *cells, double value) {
+    FOR_ROWS_NEAR (at, grid, part_in_use(grid, whole_box(grid, 1, 1)), 0) {
+        double *row = cells + origin_of(grid, at);
+        FOR_SPANS (span, grid, at, REACHES - 1)
+            for (int i = span->first; i < span->end; i++)
+                row[i] = value;
+    }
+    lpi_mark_written(grid, cells, 0);
+}
+
 void lpi_copy_cells(const Grid *grid, double *to, const double *from) {
-    const Box own = rows_round(grid, grid->block.own, whole_box(grid, 1, 1), 0).bounds;
-    size_t size = (size_t)((own.high[1] - own.low[1]) * grid->stride[1]) * sizeof *to;
-    for (int k = own.low[2]; k < own.high[2]; k++) {
-        Index first = cell_in(grid, (int[]){-ROW_MARGIN, own.low[1], k});
-        from ? memcpy(to + first, from + first, size) : memset(to + first, 0, size);
+    FOR_ROWS_NEAR (at, grid, part_in_use(grid, whole_box(grid, 1, 1)), 0) {
+        FOR_SPANS (span, grid, at, REACHES - 1) {
+            Index first = origin_of(grid, at) + span->first;
+            size_t size = (size_t)(span->end - span->first) * sizeof *to;
+            from ? memcpy(to + first, from + first, size) : memset(to + first, 0, size);
+        }
     }
     lpi_mark_written(grid, to, 0);
+    if (lpi_coarser_cells(grid, to))
+        lpi_copy_cells(grid->coarser, lpi_coarser_cells(grid, to),
+                       from ? lpi_coarser_cells(grid, from) : NULL);
 }

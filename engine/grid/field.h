@@ -11,6 +11,13 @@
 
 #include "grid/rows.h"
 
+/* Where an array has values, if grids are nested; see nest.h. */
+typedef enum Extent {
+    ON_WHOLE_GRID, /* the finest, whatever its cover */
+    ON_FINEST,     /* in its cover, and zero elsewhere */
+    ON_ALL_LEVELS
+} Extent;
+
 /* A row of a module's table, from which its arrays are allocated, saved and counted. A row of zeros
  * ends the table. */
 typedef struct Field {
@@ -22,6 +29,7 @@ typedef struct Field {
     int margin;     /* of ghosts that are saved along x; along another axis, one at most */
     int power;      /* of the time step, in its lattice unit */
     double largest; /* that a checkpoint may hold; 0 for no limit of its own */
+    Extent extent;
 } Field;
 
 static inline int components_of(const Field *field, int dimensions) {
@@ -39,6 +47,10 @@ static inline double *lpi_new_cells(Pool *pool, const Grid *grid) {
     return lpi_new_array(pool, grid, sizeof(double));
 }
 
+/* One that lies on all levels, and its part on the next. */
+double *lpi_new_nested_cells(Pool *pool, const Grid *grid);
+double *lpi_coarser_cells(const Grid *grid, const double *cells);
+
 /* The block has set its own cells, and worked out those of its halo to this depth for itself. */
 void lpi_mark_written(const Grid *grid, void *cells, int depth);
 /* Rows come from their owners whole, with whatever ghosts those have set. */
@@ -46,6 +58,8 @@ void lpi_need_halos(const Grid *grid, double *const *arrays, int count, int dept
 static inline void lpi_need_halo(const Grid *grid, const void *cells, int depth) {
     lpi_need_halos(grid, (double *[]){(double *)cells}, cells != NULL, depth);
 }
+/* Again, to the depth that it has, after a change in cells that are not in use. */
+void lpi_refresh_halo(const Grid *grid, double *cells);
 /* That, and the ghosts that are images. */
 void lpi_need_ghosts(const Grid *grid, const double *cells, int depth);
 
@@ -61,7 +75,9 @@ void lpi_fill_images(const Grid *grid, double *cells, int depth);
  * last copies the first. */
 void lpi_close_faces(const Grid *grid, double *faces, int axis, int depth);
 
-/* Of the block's own cells, with their ghosts. */
+/* Of the block's own cells in use, with all that they reach. The first is on the finest grid, and
+ * the others on any that the array lies on. */
+void lpi_fill_cells(const Grid *grid, double *cells, double value);
 void lpi_copy_cells(const Grid *grid, double *to, const double *from);
 static inline void lpi_clear_cells(const Grid *grid, double *cells) {
     lpi_copy_cells(grid, cells, NULL);

@@ -17,6 +17,7 @@
 enum {
     MOST_SIDES = 6, /* numbered as lp_side is */
     MAX_CELLS_A_SIDE = 16384,
+    REACHES = 3,    /* from 0 to 2 cells beyond those in use; see cover.h */
     ROW_MARGIN = 8, /* the widest vector, which must fit before a row and over its last ghost */
 };
 
@@ -49,6 +50,14 @@ typedef struct Grid {
     Team *team; /* NULL if the block is the whole grid */
     Block block;
     Index stride[3];
+    Span whole_row[REACHES];
+
+    /* See nest.h. The pointers are NULL on a grid that is not nested. */
+    int levels; /* from this one to the coarsest */
+    struct Cover *cover, *leaves, *hidden;
+    struct Grid *coarser;
+    struct Border *border;
+    struct Skin *skin;
 
     /* By column, ghosts included. */
     double *cell_metric;
@@ -83,6 +92,18 @@ static inline Box whole_box(const Grid *grid, int before, int after) {
     return (Box){{-before, -before, -before * deep},
                  {grid->n[0] + after, grid->n[1] + after, grid->n[2] + after * deep}};
 }
+/* Within the grid. A box cannot go round a periodic seam, so one that reaches it takes the whole
+ * axis. */
+static inline Box grown_box(const Grid *grid, Box box, int before, int after) {
+    FOR_AXES (axis, grid) {
+        int low = box.low[axis] - before, high = box.high[axis] + after, n = grid->n[axis];
+        bool wraps = grid->periodic[axis] && (low <= 0 || high >= n);
+        box.low[axis] = wraps ? 0 : larger(low, 0);
+        box.high[axis] = wraps ? n : smaller(high, n);
+    }
+    return box;
+}
+
 /* The offsets from `first` to `last` along each axis. */
 static inline Box offsets_box(const Grid *grid, int first, int last) {
     int deep = grid->dimensions > 2;
@@ -125,6 +146,11 @@ static inline Index cell_in(const Grid *grid, const int at[3]) {
 static inline Index own_offset(const Grid *grid, int axis, int k) {
     return (k - grid->block.shift[axis]) * grid->stride[axis];
 }
+/* The cell of a position's row that lies in column 0. */
+static inline Index origin_of(const Grid *grid, const int at[3]) {
+    return cell_in(grid, at) - at[0];
+}
+
 /* From a cell to the one that lies a step away. */
 static inline Index offset_by(const Grid *grid, const int step[3]) {
     return step[0] + step[1] * grid->stride[1] + step[2] * grid->stride[2];
@@ -156,19 +182,6 @@ static inline int64_t number_of(const Grid *grid, Index cell) {
     int at[3];
     locate(grid, cell, at);
     return ((int64_t)at[2] * grid->n[1] + at[1]) * grid->n[0] + at[0];
-}
-
-/* The block's own rows are counted from 0, along y and then along z. Returns its first cell. */
-static inline Index locate_row(const Grid *grid, int row, int at[3]) {
-    const Box *own = &grid->block.own;
-    int height = own->high[1] - own->low[1], layer = grid->dimensions > 2 ? row / height : 0;
-    at[0] = 0;
-    at[1] = own->low[1] + row - layer * height;
-    at[2] = own->low[2] + layer;
-    return grid->block.start + (row - layer * height) * grid->stride[1] + layer * grid->stride[2];
-}
-static inline Index row_start(const Grid *grid, int row) {
-    return locate_row(grid, row, (int[3]){0});
 }
 
 /* The SI coordinate of a position that is given in cells from the first corner. */
@@ -225,11 +238,14 @@ static inline Index image_near(const Grid *grid, const int at[3], const int offs
 static inline Index cell_or_image(const Grid *grid, const int at[3]) {
     return image_near(grid, at, (const int[3]){0});
 }
-/* Sets the ghosts at a row's two ends. What changes sign in a mirror has the `sign` -1 there. */
-static inline void fill_row_ends(const Grid *grid, double *row, double sign) {
+/* Sets the ghosts at a row's two ends, as far as they are among some columns. What changes sign in
+ * a mirror has the `sign` -1 there. */
+static inline void fill_row_ends(const Grid *grid, double *row, Span columns, double sign) {
     int last = grid->n[0] - 1;
-    row[-1] = sign * row[grid->periodic[0] ? last : 0];
-    row[last + 1] = sign * row[grid->periodic[0] ? 0 : last];
+    if (columns.first < 0)
+        row[-1] = sign * row[grid->periodic[0] ? last : 0];
+    if (columns.end > last + 1)
+        row[last + 1] = sign * row[grid->periodic[0] ? 0 : last];
 }
 
 static inline int normal_axis(int side) { return side / 2; }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/sum.h"
-#include "grid/grid.h"
+#include "grid/cover.h"
 
 /* Of the failures, all get that of the first block. */
 static inline lp_status lpi_agree(const Grid *grid, lp_status status, lp_error *error) {

@@ -27,16 +27,38 @@ static int *new_forest(Pool *pool, int count) {
     return parent;
 }
 
+/* Returns the first cell from c on that is selected, or that is not. Those that are not in use are
+ * all alike. */
+static Index find_next(const Regions *regions, const int at[3], Index c, bool selected) {
+    const Grid *grid = regions->grid;
+    const Index start = origin_of(grid, at), end = start + grid->n[0];
+    FOR_SPANS (span, grid, at, 0) {
+        if (c < start + span->first && is_selected(&regions->selection, c) == selected)
+            return c;
+        for (c = c < start + span->first ? start + span->first : c; c < start + span->end; c++)
+            if (is_selected(&regions->selection, c) == selected)
+                return c;
+    }
+    return c < end && is_selected(&regions->selection, c) == selected ? c : end;
+}
+
+/* A cell that is not in use has the value 0. */
+static Box rows_to_search(const Regions *regions) {
+    const Selection *s = &regions->selection;
+    const Box all = whole_box(regions->grid, 0, 0);
+    return s->values && !(s->low < 0 && s->high > 0) ? part_in_use(regions->grid, all) : all;
+}
+
 static void list_runs(Regions *regions, int depth, Pool *pool) {
     const Grid *grid = regions->grid;
+
     int count = 0;
-    FOR_ROWS_NEAR (at, grid, whole_box(grid, 0, 0), depth) {
-        Index start = cell_in(grid, at), end = start + grid->n[0];
+    FOR_ROWS_NEAR (at, grid, rows_to_search(regions), depth) {
+        Index start = origin_of(grid, at), end = start + grid->n[0];
         int before = count;
-        for (Index c = start; c < end && !pool->failed; c++) {
-            Index first = c;
-            while (c < end && is_selected(&regions->selection, c))
-                c++;
+        for (Index c = start; c < end && !pool->failed;) {
+            Index first = find_next(regions, at, c, true);
+            c = find_next(regions, at, first, false);
             if (c == first)
                 continue;
             APPEND(pool, regions->runs, count, (Run){first, (int)(c - first), 0});
@@ -52,8 +74,8 @@ static Pair *join_runs(const Regions *regions, int *parent, int *count, Pool *po
     const Grid *grid = regions->grid;
     const Run *runs = regions->runs;
     Pair *pairs = NULL;
-    for (int j = 0, at[3]; j < grid->block.rows; j++) {
-        Index start = locate_row(grid, j, at);
+    FOR_ROWS_NEAR (at, grid, rows_to_search(regions), 0) {
+        Index start = origin_of(grid, at);
         const Span row = regions->in_row[start / grid->stride[1]];
         if (grid->periodic[0] && row.end > row.first && runs[row.first].cell == start &&
             runs[row.end - 1].cell + runs[row.end - 1].length == start + grid->n[0])

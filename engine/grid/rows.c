@@ -7,20 +7,36 @@ void lpi_for_rows(const Grid *grid, RowWork *work, const void *context) {
         }
         return;
     }
-    for (int j = 0; j < grid->block.rows; j++)
+    for (int j = 0; j < count_rows(grid); j++)
         work(context, j);
+}
+
+void lpi_for_items(const Grid *grid, int count, ItemWork *work, const void *context) {
+    const int parts = smaller(count, 8 * grid->threads);
+    if (grid->dimensions == 2 || !shares_work(grid) || parts < 2) {
+        work(context, (Span){0, count});
+        return;
+    }
+    FOR_EACH (k, parts, grid) {
+        work(context,
+             (Span){(int)((Index)count * k / parts), (int)((Index)count * (k + 1) / parts)});
+    }
+}
+
+void lpi_add_rows(const Grid *grid, int k, Sum *sum) {
+    for (int j = 0; j < count_rows(grid); j++)
+        add_to(sum, grid->by_row[k][j]);
 }
 
 double lpi_sum_rows(const Grid *grid, int k) {
     Sum sum = {0};
-    for (int j = 0; j < grid->block.rows; j++)
-        add_to(&sum, grid->by_row[k][j]);
+    lpi_add_rows(grid, k, &sum);
     return total_of(grid, &sum);
 }
 
 double lpi_max_of_rows(const Grid *grid, int k) {
     double most = 0;
-    for (int j = 0; j < grid->block.rows; j++)
+    for (int j = 0; j < count_rows(grid); j++)
         most = greater(grid->by_row[k][j], most);
     return lpi_greatest(grid, most);
 }
@@ -29,10 +45,11 @@ double lpi_total(const Grid *grid, const double *cells) {
     if (!cells)
         return metric(grid, 0.5 * grid->n[0]) * grid->n[0] * grid->n[1] * grid->n[2];
     FOR_ROWS (j, grid) {
-        const double *row = cells + row_start(grid, j);
+        const double *row = cells + row_origin(grid, j);
+        const Span columns = columns_of(grid, j);
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
-        for (int i = 0; i < grid->n[0]; i++)
+        for (int i = columns.first; i < columns.end; i++)
             sum += grid->cell_metric[i] * row[i];
         grid->by_row[0][j] = sum;
     }
@@ -43,7 +60,7 @@ double lpi_largest(const Grid *grid, const double *a, const double *b) {
     FOR_ROWS (j, grid) {
         double most = 0;
 #pragma omp simd reduction(max : most)
-        for (Index c = row_start(grid, j); c < row_start(grid, j) + grid->n[0]; c++)
+        for (Index c = row_start(grid, j); c < row_end(grid, j); c++)
             most = greater(most, fabs(b ? a[c] - b[c] : a[c]));
         grid->by_row[0][j] = most;
     }
@@ -54,8 +71,9 @@ Box lpi_bound_cells(const Grid *grid, RowColumns *columns, const void *context) 
     double bounds[2][3]; /* minus the low corner, and the high one */
     for (int k = 0; k < 6; k++)
         bounds[k / 3][k % 3] = -MAX_CELLS_A_SIDE;
-    for (int j = 0, at[3]; j < grid->block.rows; j++) {
-        const Span span = columns(context, locate_row(grid, j, at));
+    for (int j = 0, at[3]; j < count_rows(grid); j++) {
+        locate_row(grid, j, at);
+        const Span span = columns(context, row_origin(grid, j));
         const Box row = {{span.first, at[1], at[2]}, {span.end, at[1] + 1, at[2] + 1}};
         for (int axis = 0; span.first < span.end && axis < 3; axis++) {
             bounds[0][axis] = greater(bounds[0][axis], -row.low[axis]);

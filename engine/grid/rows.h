@@ -31,12 +31,21 @@ static inline bool is_in_range(const RowRange *range, const int at[3]) {
     return is_in_interval(range->along[1], at[1]) && is_in_interval(range->along[2], at[2]);
 }
 
-static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !*grid->serial; }
+/* With fewer cells, a thread's share takes no longer than waking it does. */
+enum { FEWEST_CELLS_A_THREAD = 4000 };
+
+static inline bool is_worth_sharing(const Grid *grid) {
+    return !grid->cover || grid->cover->own_count >= 2 * FEWEST_CELLS_A_THREAD;
+}
+
+static inline bool shares_work(const Grid *grid) {
+    return grid->threads > 1 && !*grid->serial && is_worth_sharing(grid);
+}
 
 #define PRAGMA(text) _Pragma(#text)
 #define FOR_ROWS(j, grid)                                                                          \
     PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
-    for (int j = 0; j < (grid)->block.rows; j++)
+    for (int j = 0; j < count_rows(grid); j++)
 
 /* The items of a list, which must be independent. In two dimensions no list is worth sharing. */
 #define FOR_EACH(k, count, grid)                                                                                                              \
@@ -46,7 +55,7 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
 /* Cells must be independent too: this loop is vectorised. */
 #define FOR_CELLS_OF_ROW(c, grid, j)                                                               \
     PRAGMA(omp simd)                                                                               \
-    for (Index c = row_start(grid, j); c < row_start(grid, j) + (grid)->n[0]; c++)
+    for (Index c = row_start(grid, j); c < row_end(grid, j); c++)
 #define FOR_ALL_CELLS(c, grid)                                                                     \
     FOR_ROWS (c##_row, grid)                                                                       \
         FOR_CELLS_OF_ROW (c, grid, c##_row)
@@ -67,7 +76,20 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
     FOR_ROWS_NEAR (row_, grid, box, depth)                                                         \
         for (Index c = cell_in(grid, row_), end_ = c + row__.bounds.high[0] - row_[0]; c < end_;   \
              c++)
-#define FOR_CELLS_NEAR(c, grid, depth) FOR_CELLS_IN (c, grid, whole_box(grid, 0, 0), depth)
+/* The last three take in cells that are not in use. The next three leave those out, but for the
+ * ones within `reach`. */
+#define FOR_REACHED(at, grid, box, reach, depth)                                                   \
+    FOR_ROWS_NEAR (at, grid, part_in_use(grid, box), depth)                                        \
+        FOR_SPANS (at##_span, grid, at, reach)                                                     \
+            for (at[0] = larger(at##_span->first, at##_.bounds.low[0]);                            \
+                 at[0] < smaller(at##_span->end, at##_.bounds.high[0]); at[0]++)
+
+#define FOR_CELLS_NEAR(c, grid, depth)                                                             \
+    FOR_ROWS_NEAR (row_, grid, part_in_use(grid, whole_box(grid, 0, 0)), depth)                    \
+        FOR_SPANS (span_, grid, row_, 0)                                                           \
+            for (Index c = origin_of(grid, row_) + span_->first,                                   \
+                       end_ = c + span_->end - span_->first;                                       \
+                 c < end_; c++)
 #define FOR_CELLS(c, grid) FOR_CELLS_NEAR (c, grid, 0)
 
 /* Adds to `total` a term for every cell, which may use the cell c and its position `at`. */
@@ -76,7 +98,8 @@ static inline bool shares_work(const Grid *grid) { return grid->threads > 1 && !
         FOR_ROWS (j, grid) {                                                                       \
             double sum_ = 0;                                                                       \
             int at[3];                                                                             \
-            for (Index c = locate_row(grid, j, at); at[0] < (grid)->n[0]; at[0]++, c++)            \
+            for (Index c = locate_row(grid, j, at), end_ = row_end(grid, j); c < end_;             \
+                 at[0]++, c++)                                                                     \
                 sum_ += (term);                                                                    \
             (grid)->by_row[0][j] = sum_;                                                           \
         }                                                                                          \
@@ -93,7 +116,7 @@ static inline bool is_vector_within(const double *cells, double level) {
 /* From the first cell of a row whose value is larger in size than `level`, to the last. It runs
  * from the row's end to 0 if there are none. */
 static inline Span columns_above(const Grid *grid, const double *row, double level) {
-    Span span = {0, grid->n[0]};
+    Span span = span_of(part_in_use(grid, whole_box(grid, 0, 0)), 0);
     while (span.first + ROW_MARGIN <= span.end && is_vector_within(row + span.first, level))
         span.first += ROW_MARGIN;
     while (span.first + ROW_MARGIN <= span.end &&
@@ -114,8 +137,12 @@ Box lpi_bound_cells(const Grid *grid, RowColumns *columns, const void *context);
 /* FOR_ROWS, for a kernel from a table. It starts no team of one thread, whose cost would show. */
 typedef void RowWork(const void *context, int j);
 void lpi_for_rows(const Grid *grid, RowWork *work, const void *context);
+/* Likewise FOR_EACH, for the loops of every step. */
+typedef void ItemWork(const void *context, Span items);
+void lpi_for_items(const Grid *grid, int count, ItemWork *work, const void *context);
 
 /* Of grid->by_row[k]. */
+void lpi_add_rows(const Grid *grid, int k, Sum *sum);
 double lpi_sum_rows(const Grid *grid, int k);
 double lpi_max_of_rows(const Grid *grid, int k);
 

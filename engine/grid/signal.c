@@ -142,10 +142,11 @@ lp_status lpi_sample_cells(const Grid *grid, const lp_value *source, const char 
     lpi_new_signal(&row, &pool, grid, grid->n[0], "%s", key);
     row.source = *source;
     lp_status status = lpi_pool_status(&pool, error);
-    for (int j = 0, at[3]; j < grid->block.rows && status == LP_OK; j++) {
-        for (row.values = cells + locate_row(grid, j, at); at[0] < grid->n[0]; at[0]++)
+    for (int j = 0, at[3]; j < count_rows(grid) && status == LP_OK; j++) {
+        row.values = cells + locate_row(grid, j, at);
+        for (row.count = 0; at[0] < columns_of(grid, j).end; at[0]++, row.count++)
             FOR_AXES (axis, grid)
-                row.at[axis][at[0]] = coordinate(grid, axis, at[axis] + 0.5);
+                row.at[axis][row.count] = coordinate(grid, axis, at[axis] + 0.5);
         status = lpi_evaluate_signal(&row, 0, error);
     }
     lpi_mark_written(grid, cells, 0);

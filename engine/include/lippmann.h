@@ -281,9 +281,13 @@ typedef struct lp_definition {
     const lp_supply *held_temperatures;
     int held_temperature_count;
     lp_tension tension;
-    int levels,
-        unused; /* 1 gives every cell every step, even in distant gas; 0 leaves it to the engine */
-    double reserved[30];
+    /* Of nested grids, each twice as coarse as the one before. 1 is a uniform grid, and 0 chooses.
+     * `cells` counts the finest across the whole domain. */
+    int levels;
+    int unused;
+    lp_value
+        fine; /* a signed distance, negative where the cells must be the finest; or no function */
+    double reserved[26];
 } lp_definition;
 
 const char *lp_version(void);
@@ -373,7 +377,9 @@ typedef struct lp_info {
     double species_account; /* as in `accounts` */
     double debye_length;    /* of the ions at their peak; 0 without any */
     int resolves_ions;      /* otherwise they only set the conductivity */
-    double reserved[2];
+    int levels;             /* of nested grids, that are in use now */
+    long long cell_count;   /* of those, with each part of the domain counted once */
+    double reserved[1];
 } lp_info;
 
 void lp_get_info(const lp_simulation *sim, lp_info *info);

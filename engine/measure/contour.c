@@ -213,7 +213,8 @@ static void widen(Contour *whole, const Contour *part, int along) {
 
 static void trace_own_rows(Tracing *tracing) {
     const Grid *grid = &tracing->sim->grid;
-    FOR_ROWS_NEAR (first, grid, whole_box(grid, 1, 0), 0) {
+    FOR_ROWS_NEAR (first, grid, part_in_use(grid, whole_box(grid, 1, 0)), 0) {
+        first[0] = -1;
         Index rows[4] = {0};
         Span wet = {grid->n[0], 0};
         for (int k = 0; k < 1 << (grid->dimensions - 1); k++) {

@@ -39,13 +39,15 @@ static double diffusive_heat(const lp_simulation *sim, int row) {
     const Grid *grid = &sim->grid;
     const double *phi = sim->flow.midstep_phase;
     int at[3];
-    Index start = locate_row(grid, row, at);
+    locate_row(grid, row, at);
+    Index start = row_origin(grid, row);
     double sum = 0, level = sim->fluids.bulk[AMBIENT].margin;
     Span wet = columns_above(grid, phi + start, level);
     wet = (Span){grid->periodic[0] ? 0 : wet.first, wet.end + (wet.end < grid->n[0])};
     for (int axis = 1; axis < grid->dimensions; axis++)
         wet =
             hull_of(wet, columns_above(grid, phi + neighbour_at(grid, start, at, 2 * axis), level));
+    wet = overlap_of(wet, columns_of(grid, row));
     for (at[0] = wet.first; at[0] < wet.end; at[0]++)
         sum += is_solid(&sim->geometry, start + at[0]) ? 0 : heat_behind(sim, start + at[0], at);
     return sum;
@@ -55,6 +57,7 @@ double lpi_dissipation(lp_simulation *sim, const Solution *charges) {
     const Grid *grid = &sim->grid;
     double sum = lpi_slip_dissipation(&sim->slip);
     sum += lpi_line_dissipation(&sim->wetting);
+    sum += lpi_outer_dissipation(sim->levels);
     /* The initial profile settles within a few steps. As a first sample, its rate would swamp any
      * integral. */
     bool diffuses = sim->fluids.has_drop && sim->flow.steps > 0;

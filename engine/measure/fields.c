@@ -177,6 +177,12 @@ static double concentration(const Snapshot *s, Index c) {
     return shown_concentration(s->sim->species, s->quantity.scalar, c);
 }
 
+static double cell_size(const Snapshot *s, Index c) {
+    int at[3];
+    locate(&s->sim->grid, c, at);
+    return (1 << lpi_level_at(&s->sim->grid, at)) * s->sim->units.length;
+}
+
 static const Quantity fields[] = {
     {"phase", "", phase, MAGNITUDE, .electric = false},
     {"solid", "", solid, MAGNITUDE, .electric = false},
@@ -207,6 +213,7 @@ static const Quantity fields[] = {
     {"vorticity_y", "1/s", vorticity, SIGNED, false, .axis = 1},
     {"temperature", "K", temperature, LEVEL, .electric = false},
     {"surface_tension", "N/m", surface_tension, LEVEL, .electric = false},
+    {"cell_size", "m", cell_size, MAGNITUDE, .electric = false},
 };
 
 const char *lp_field_name(int index) {
@@ -240,6 +247,40 @@ lp_status lpi_find_quantity(const lp_simulation *sim, const char *name, Quantity
     lpi_fail(error, LP_INVALID, "", "no field is named \"%.80s\"; there are %s", name ? name : "",
              known);
     return LP_INVALID;
+}
+
+/* A side with a potential has its own skin and ghosts. At any other, the slope goes on. */
+static void unfold_potential(const lp_simulation *sim, double *v, Box box) {
+    const Grid *grid = &sim->grid, whole = with_cover(grid, NULL);
+    const unsigned kept = connected_sides(&sim->circuit);
+    lpi_unfold(grid, v, box, kept);
+    FOR_SIDES (side, grid) {
+        int axis = normal_axis(side);
+        const Box along = common_part(box, section_of(box, axis, side % 2 * (grid->n[axis] - 1)));
+        FOR_CELLS_IN (c, grid, along, 0)
+            if (!(kept >> side & 1) && !is_in_use(grid, c))
+                v[c + outward_step(grid, side)] = grid->periodic[axis]
+                                                      ? v[neighbour_of(&whole, c, side)]
+                                                      : 2 * v[c] - v[c - outward_step(grid, side)];
+    }
+}
+
+void lpi_unfold_quantity(const Snapshot *snapshot, Box box) {
+    const lp_simulation *sim = snapshot->sim;
+    const Quantity *field = &snapshot->quantity;
+    const Grid *grid = &sim->grid;
+    if (!sim->levels || volume_of(box) <= 0)
+        return;
+    box = grown_box(grid, box, 1, 1);
+    for (const Solution *part = snapshot->charges; part && field->at != charge;
+         part = part->quadrature)
+        unfold_potential(sim, part->potential, box);
+    if (field->at == pressure)
+        lpi_unfold(grid, sim->flow.pressure, box, 0);
+    FOR_AXES (axis, grid)
+        if (field->at == speed || field->at == vorticity ||
+            (field->at == velocity && field->axis == axis) || (field->at == pressure && axis == 0))
+            lpi_unfold(grid, sim->flow.velocity[axis], box, 0);
 }
 
 bool lpi_find_stored(const Quantity *field, const Snapshot *snapshot, lp_field_view *view) {

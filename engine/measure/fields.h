@@ -25,5 +25,9 @@ typedef struct Snapshot {
 
 lp_status lpi_find_quantity(const lp_simulation *sim, const char *name, Quantity *field,
                             lp_error *error);
+/* Where grids are nested, gives the finest all that the quantity needs in a box. All ranks need the
+ * same box. */
+void lpi_unfold_quantity(const Snapshot *snapshot, Box box);
+
 /* Points a view at the array, if the engine keeps that field in one. */
 bool lpi_find_stored(const Quantity *field, const Snapshot *snapshot, lp_field_view *view);

@@ -8,7 +8,7 @@
 static double wall_energy(const lp_simulation *sim) {
     Sum sum = {0};
     FOR_SURFACES (wall, &sim->geometry) {
-        FOR_OWN (k, wall->list) {
+        FOR_FACES_IN_USE (k, wall) {
             const Face *face = &sim->geometry.faces[wall->first_face + k];
             double in_front = sim->flow.phase[face->source[0]];
             if (in_front == 0 || wall->law.type != LP_WALL)
@@ -55,12 +55,14 @@ static double charge_energy(const Fluids *fluids, double phase, double charge) {
 }
 
 static void measure_totals(lp_simulation *sim, const Solution *charges, lp_measurements *m) {
+    const OuterFlow outer = lpi_measure_outer_flow(sim->levels);
     const Grid *grid = &sim->grid;
     const double *phi = sim->flow.phase;
-    double phase = lpi_total(grid, phi), charge = charges ? lpi_total(grid, charges->charge) : 0;
+    double phase = lpi_total(grid, phi) + sim->left_phase,
+           charge = charges ? lpi_total(grid, charges->charge) + sim->left_charge : 0;
     if (charges && sim->electric->ion_charge)
         charge += lpi_total(grid, sim->electric->ion_charge);
-    double kinetic = 0, stored = wall_energy(sim);
+    double kinetic = outer.kinetic_energy, stored = wall_energy(sim);
     SUM_CELLS(kinetic, grid,
               0.5 * grid->cell_metric[at[0]] * mix(&sim->fluids.density, phi[c]) *
                   squared_speed(&sim->flow, c));
@@ -71,6 +73,7 @@ static void measure_totals(lp_simulation *sim, const Solution *charges, lp_measu
                       charge_energy(&sim->fluids, phi[c], charges->charge[c]));
     /* The lattice's unit of charge is its unit of energy, per volt. */
     double energy = sim->units.pressure * unit_volume(&sim->grid);
+    m->max_speed = greater(lpi_max_speed(&sim->flow, NULL), outer.fastest) * sim->units.speed;
     m->phase_total = phase * unit_volume(&sim->grid);
     m->charge_total = charge * energy;
     m->kinetic_energy = kinetic * energy;
@@ -93,8 +96,7 @@ static void measure_totals(lp_simulation *sim, const Solution *charges, lp_measu
 lp_status lp_measure(lp_simulation *sim, lp_measurements *measurements, lp_error *error) {
     const Solution *charges;
     TRY(lpi_present_field(sim, &charges, error));
-    *measurements =
-        (lp_measurements){.max_speed = lpi_max_speed(&sim->flow, NULL) * sim->units.speed};
+    *measurements = (lp_measurements){0};
     lpi_need_flow(&sim->flow);
     lpi_need_halo(&sim->grid, sim->flow.phase, 2);
     measure_totals(sim, charges, measurements);

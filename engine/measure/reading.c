@@ -11,6 +11,20 @@ static lp_status take_snapshot(lp_simulation *sim, const char *name, Snapshot *s
                : LP_OK;
 }
 
+static Box hull_over_ranks(const Grid *grid, Box box) {
+    double bounds[2][3]; /* minus the low corner, and the high one */
+    for (int axis = 0; axis < 3; axis++) {
+        bounds[0][axis] = volume_of(box) > 0 ? -box.low[axis] : -MAX_CELLS_A_SIDE;
+        bounds[1][axis] = volume_of(box) > 0 ? box.high[axis] : 0;
+    }
+    lpi_take_greatest(grid, bounds[0], 6);
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] = (int)-bounds[0][axis];
+        box.high[axis] = (int)bounds[1][axis];
+    }
+    return common_part(box, box);
+}
+
 static double value_of(const void *context, Index cell) {
     const Snapshot *snapshot = context;
     return snapshot->quantity.at(snapshot, cell);
@@ -35,6 +49,8 @@ lp_status lp_read_box(lp_simulation *sim, const char *name, const int low[3], co
     if (sim->gap && (low[1] != 0 || high[1] != 1))
         status = lpi_fail(error, LP_INVALID, "", "a box in a gap must run from 0 to 1 along y");
     TRY(lpi_agree(grid, status, error));
+    if (sim->levels)
+        lpi_unfold_quantity(&snapshot, hull_over_ranks(grid, box));
     return lpi_gather_box(grid, box, value_of, &snapshot, values, error);
 }
 
@@ -54,6 +70,7 @@ lp_status lp_view_field(lp_simulation *sim, const char *name, lp_field_view *vie
     if (!lpi_find_stored(&snapshot.quantity, &snapshot, view))
         return lpi_fail(error, LP_INVALID, "", "the field \"%s\" is not stored; use lp_read_field",
                         name);
+    lpi_unfold_quantity(&snapshot, whole_box(&sim->grid, 0, 0));
     /* The host counts from the grid's first cell, which the block need not store. */
     view->values -=
         sim->grid.block.shift[1] * view->stride[1] + sim->grid.block.shift[2] * view->stride[2];
@@ -89,6 +106,7 @@ lp_status lp_sample(lp_simulation *sim, const char *name, const double point[3],
             (int)(grid->periodic[axis] ? floor(cells - 0.5) : clamp(cells - 0.5, 0, count - 2));
         share[axis] = cells - 0.5 - first[axis];
     }
+    lpi_unfold_quantity(&snapshot, grown_box(grid, box_at(first), 0, 1));
     *value = 0;
     const Box corners = offsets_box(grid, 0, 1);
     FOR_BOX (offset, corners) {

@@ -44,11 +44,12 @@ static void add_up(const Species *species, const Scalar *scalar, lp_medium where
                      *amount = scalar->parts[medium].amount;
         if (where != LP_IN_BOTH_FLUIDS && where != public_medium(medium))
             continue;
-        for (int j = 0; j < grid->block.rows; j++) {
+        for (int j = 0; j < count_rows(grid); j++) {
             double row[SUMS] = {0};
-            Index start = row_start(grid, j);
-            const Span filled = hull_of(columns_above(grid, content + start, 0),
-                                        columns_above(grid, amount + start, 0));
+            Index start = row_origin(grid, j);
+            const Span filled =
+                overlap_of(columns_of(grid, j), hull_of(columns_above(grid, content + start, 0),
+                                                        columns_above(grid, amount + start, 0)));
             for (Index c = start + filled.first; c < start + filled.end; c++) {
                 add_cell(species, scalar, medium, c, datum, row);
                 double value = is_shown(species, scalar, medium, c)

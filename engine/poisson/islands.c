@@ -6,12 +6,18 @@ Islands lpi_find_islands(const Grid *grid, Selection selection, Pool *pool) {
     islands.anchors = NEW(pool, islands.regions.count + 1, int64_t);
     islands.coupling = NEW(pool, islands.regions.count + 1, double);
     islands.regions.count = has_failed(grid, pool) ? 0 : islands.regions.count;
+    /* One that goes on into coarser cells is most of the domain, whose level a cycle does move. */
+    FOR_BORDER (face, grid)
+        if (face->owns_inner && islands.regions.count > 0)
+            islands.anchors[lpi_region_at(&islands.regions, face->inner[0])]++;
     return islands;
 }
 
 void lpi_couple_islands(Islands *islands, const Level *level) {
     const Grid *grid = &level->grid;
     FOR_OWN_RUNS (run, &islands->regions) {
+        if (islands->anchors[run->region] > 0)
+            continue;
         int at[3];
         double sum = 0;
         locate(grid, run->cell, at);
@@ -30,6 +36,8 @@ void lpi_couple_islands(Islands *islands, const Level *level) {
 
 void lpi_shift_islands(Islands *islands, const Level *level, double *x) {
     FOR_OWN_RUNS (run, &islands->regions) {
+        if (islands->anchors[run->region] > 0)
+            continue;
         double sum = 0;
         for (Index c = run->cell; c < run->cell + run->length; c++)
             sum += level->inverse_diagonal[c] != 0 ? level->residual[c] : 0;

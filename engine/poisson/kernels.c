@@ -6,11 +6,6 @@ enum { MERGED = 1 << DIMENSIONS, MERGED_ROWS = MERGED / 2 };
 
 INLINE Index step_along(const Grid *grid, int axis) { return axis > 0 ? grid->stride[axis] : 1; }
 
-/* From the first of those cells. Each axis has a bit in the number. */
-INLINE Index merged_offset(const Grid *grid, int number) {
-    return number % 2 + number / 2 % 2 * grid->stride[1] + number / 4 * grid->stride[2];
-}
-
 /* Of a position at or next to the block's own. */
 INLINE Index near_cell(const Grid *grid, int x, int y, int z) {
     return x + own_offset(grid, 1, y) + (DIMENSIONS > 2 ? own_offset(grid, 2, z) : 0);
@@ -52,31 +47,32 @@ INLINE void merge_row(const Grid *from, const double *fine, int without, double 
         double sum = 0;
         UNROLLED (k, MERGED)
             if (!(k & without))
-                sum += fine[2 * i + merged_offset(from, k)];
+                sum += fine[2 * i + child_offset(from, k)];
         coarse[i] = share * sum;
     }
 }
 
 static void coarsen(const void *context, int j) {
     const Level *coarse = context, *fine = coarse - 1;
-    const Grid *from = &fine->grid, *grid = &coarse->grid;
+    const Grid *from = &fine->grid, *grid = &coarse->merged;
     int at[3], last = 0;
-    Index row = locate_row(grid, j, at), first = near_cell(from, 0, 2 * at[1], 2 * at[2]);
+    Index row = locate_row(grid, j, at), first = near_cell(from, 2 * at[0], 2 * at[1], 2 * at[2]);
+    const int count = columns_of(grid, j).end - at[0];
     /* Faces side by side, across twice the distance. A lone cell has no neighbour. */
     UNROLLED (axis, DIMENSIONS) {
         merge_row(from, fine->coefficient[axis] + first, 1 << axis, grid->n[axis] > 1 ? 0.5 : 0,
-                  coarse->coefficient[axis] + row, grid->n[0]);
+                  coarse->coefficient[axis] + row, count);
         last |= (from->n[axis] > 1) << axis;
     }
-    merge_row(from, fine->dirichlet + first, 0, 1, coarse->dirichlet + row, grid->n[0]);
-    for (Index i = 0, f = first; i < grid->n[0]; i++, f += 2) {
+    merge_row(from, fine->dirichlet + first, 0, 1, coarse->dirichlet + row, count);
+    for (Index i = 0, f = first; i < count; i++, f += 2) {
         /* Once the grid is one cell thick, boundaries along it lie side by side and just add. */
         if (coarse->dirichlet[row + i] == 0 || (last != MERGED - 1 && fine->dirichlet[f] > 0 &&
-                                                fine->dirichlet[f + merged_offset(from, last)] > 0))
+                                                fine->dirichlet[f + child_offset(from, last)] > 0))
             continue;
         coarse->dirichlet[row + i] = 0;
         for (int k = 0; k < MERGED; k++)
-            coarse->dirichlet[row + i] += merged_dirichlet(fine, f + merged_offset(from, k));
+            coarse->dirichlet[row + i] += merged_dirichlet(fine, f + child_offset(from, k));
     }
 }
 
@@ -103,7 +99,7 @@ static void start_red(const void *context, int j) {
     int at[3];
     Index first = locate_row(&level->grid, j, at);
     Bits red = lanes_of(0, at);
-    for (Index c = first; c < first + level->grid.n[0]; c += LANES)
+    for (Index c = first, end = row_end(&level->grid, j); c < end; c += LANES)
         store(level->correction + c,
               only_where(red, load(level->inverse_diagonal + c) * load(level->residual + c)));
 }
@@ -115,7 +111,7 @@ INLINE void relax(const Level *restrict level, int colour, int j) {
     double *x = level->correction;
     Bits chosen = lanes_of(colour, at);
     Wide before = spread(x[first - 1]);
-    for (Index c = first; c < first + level->grid.n[0]; c += LANES) {
+    for (Index c = first, end = row_end(&level->grid, j); c < end; c += LANES) {
         Wide old = load(x + c), pull = load(level->residual + c);
         UNROLLED (axis, DIMENSIONS) {
             const double *k = level->coefficient[axis] + c;
@@ -136,12 +132,13 @@ static void relax_black(const void *restrict level, int j) { relax(level, 1, j);
 static void restrict_residual(const void *context, int j) {
     const Level *coarse = context, fine = coarse[-1];
     int at[3];
-    double *residual = coarse->residual + locate_row(&coarse->grid, j, at);
+    double *residual = coarse->residual + locate_row(&coarse->merged, j, at);
+    const int end = smaller(2 * columns_of(&coarse->merged, j).end, fine.grid.n[0]);
     UNROLLED (row, MERGED_ROWS) {
-        int first[3] = {(row + row / 2) % 2, 2 * at[1] + row % 2, 2 * at[2] + row / 2};
+        int first[3] = {2 * at[0] + (row + row / 2) % 2, 2 * at[1] + row % 2, 2 * at[2] + row / 2};
         Index f = near_cell(&fine.grid, first[0], first[1], first[2]),
               count = first[1] < fine.grid.n[1] && first[2] < fine.grid.n[2]
-                          ? (fine.grid.n[0] + 1 - first[0]) / 2
+                          ? (end + 1 - first[0]) / 2
                           : 0;
 #pragma omp simd
         for (Index i = 0; i < count; i++)
@@ -154,13 +151,16 @@ static void prolong(const void *context, int j) {
     const Level *fine = context, *coarse = fine + 1;
     int at[3];
     double *to = fine->correction + locate_row(&fine->grid, j, at);
-    const double *from = coarse->correction + near_cell(&coarse->grid, 0, at[1] / 2, at[2] / 2);
+    const double *from =
+        coarse->correction + near_cell(&coarse->grid, at[0] / 2, at[1] / 2, at[2] / 2);
+    const int count = columns_of(&fine->grid, j).end - at[0];
 #pragma omp simd
-    for (Index i = 0; i < coarse->grid.n[0]; i++) {
+    for (Index i = 0; i < (count + 1) / 2; i++) {
         to[2 * i] += from[i];
         to[2 * i + 1] += from[i];
     }
-    to[fine->grid.n[0]] = 0; /* the ghost, which an odd row runs into */
+    if (count % 2)
+        to[count] = 0; /* the ghost, which an odd row runs into */
 }
 
 static void start_residual(const void *context, int j) {
@@ -175,7 +175,7 @@ static void weigh_correction(const void *context, int j) {
     const Level top = *iteration->level;
     double sum = 0, most = 0;
 #pragma omp simd reduction(+ : sum) reduction(max : most)
-    for (Index c = row_start(&top.grid, j); c < row_start(&top.grid, j) + top.grid.n[0]; c++) {
+    for (Index c = row_start(&top.grid, j); c < row_end(&top.grid, j); c++) {
         sum += top.residual[c] * top.correction[c];
         most = greater(most, fabs(top.correction[c]));
     }
@@ -197,7 +197,7 @@ static void apply_operator(const void *context, int j) {
     const Level top = *iteration->level;
     double sum = 0, *direction = iteration->direction, *product = iteration->product;
 #pragma omp simd reduction(+ : sum)
-    for (Index c = row_start(&top.grid, j); c < row_start(&top.grid, j) + top.grid.n[0]; c++) {
+    for (Index c = row_start(&top.grid, j); c < row_end(&top.grid, j); c++) {
         product[c] = apply(&top, direction, c);
         sum += direction[c] * product[c];
     }
@@ -211,7 +211,7 @@ static void update_solution(const void *context, int j) {
     const double *direction = iteration.direction, *product = iteration.product;
     double change = 0, peak = 0;
 #pragma omp simd reduction(max : change, peak)
-    for (Index c = row_start(&top.grid, j); c < row_start(&top.grid, j) + top.grid.n[0]; c++) {
+    for (Index c = row_start(&top.grid, j); c < row_end(&top.grid, j); c++) {
         double move = iteration.factor * direction[c];
         iteration.x[c] += move;
         top.residual[c] -= iteration.factor * product[c];

@@ -3,7 +3,7 @@
 
 #include "poisson/multigrid.h"
 
-/* Of the conjugate gradients, on the finest level. */
+/* Of the conjugate gradients, on the finest level or on the leaves of a coarser one. */
 typedef struct Iteration {
     const Level *level;
     double *x, *direction;

@@ -6,6 +6,7 @@
  * is left out. With no such boundary anywhere, the sources must add up to zero. */
 #pragma once
 
+#include "grid/nest.h"
 #include "grid/scratch.h"
 #include "poisson/islands.h"
 
@@ -13,6 +14,7 @@ enum { MAX_LEVELS = 16 };
 
 typedef struct Level {
     Grid grid;
+    Grid merged;            /* the same, for the cells that come from finer ones */
     double *coefficient[3]; /* on faces, by axis; zero on the domain's sides unless periodic */
     double *dirichlet;
     double *inverse_diagonal;
@@ -36,14 +38,32 @@ typedef struct Multigrid {
     double *source;   /* consumed by a solve */
     const struct PoissonKernels *kernels;
     Scratch *scratch; /* a solve takes two arrays */
+
+    /* Where grids are nested, they are the first levels; see outer.h. The caller closes the finest
+     * one's border, and sets the last two. It may give sources and couplings to the skin. */
+    int nested_count;
+    Level leaves[MOST_LEVELS]; /* from 1 */
+    double *directions[MOST_LEVELS];
+    double outer_coefficient;
+    unsigned outer_sides; /* a bit for each whose skin counts */
 } Multigrid;
 
 lp_status lpi_new_multigrid(Multigrid *solver, Pool *pool, const Grid *grid, Scratch *scratch,
                             lp_error *error);
 
 /* Improves `x` until a cycle changes it by less than `tolerance` times its largest value, or times
- * `scale` if that is more. Returns the number of cycles, or -1 if it does not converge. */
+ * `scale` if that is more. Returns the number of cycles, or -1 if it does not converge. Where grids
+ * are nested, `x` lies on all of them. */
 int lpi_solve(Multigrid *solver, double *x, double tolerance, double scale);
+
+/* outer.c. The second adds a multiple of one solution to another. */
+void lpi_clear_skin(const Multigrid *solver, double *cells);
+void lpi_add_solution(const Multigrid *solver, double *x, double factor, const double *other);
+/* Over a cell's width, from the finer cells on a face to their leaf. */
+double lpi_fall_to_leaf(const Grid *grid, const BorderFace *face, const double *x,
+                        const double *coarse);
+/* The integral of |grad x|^2, from the finest grid's border outwards. */
+double lpi_outer_squares(const Multigrid *solver, const double *x);
 
 /* div(k grad x), summed over a cell's faces. */
 static inline double divergence_of_gradient(const Grid *grid, int dimensions, double *const k[3],

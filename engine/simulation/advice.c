@@ -226,7 +226,8 @@ void lpi_review_flow(lp_simulation *sim) {
                  "at t = %g the field pulls on the interface harder than the time step allows, and "
                  "its force is cut short. Set time_step = %.2g or less.",
                  time_of(sim), sim->units.time / 2);
-    double speed = lpi_max_speed(&sim->flow, NULL);
+    double speed =
+        greater(lpi_max_speed(&sim->flow, NULL), lpi_measure_outer_flow(sim->levels).fastest);
     /* A drop has been judged by its capillary speed, which its necks and jets pass harmlessly. */
     if (!sim->scales.has_interface)
         review_shear(sim, speed);

@@ -42,6 +42,7 @@ typedef enum Concern {
     UNEVEN_SHAPE,
     NARROW_DROP,
     SLOW_SPREADING,
+    FEWER_LEVELS
 } Concern;
 
 static inline bool was_raised(const lp_simulation *sim, Concern concern) {

@@ -46,7 +46,7 @@ static void add_walls(const lp_simulation *sim, Sum sums[TOTALS]) {
         double sliding = norm3(wall->law.velocity) / sim->units.speed;
         if (wall->law.type != LP_WALL)
             continue;
-        FOR_OWN (k, wall->list) {
+        FOR_FACES_IN_USE (k, wall) {
             Index cell = sim->geometry.faces[wall->first_face + k].source[0];
             double area = lpi_face_area(&sim->geometry, wall->first_face + k),
                    phase = clamp(sim->flow.phase[cell], 0, 1),
@@ -86,9 +86,10 @@ static void count_fluids(const lp_simulation *sim, Stock *stock) {
     lpi_need_flow(&sim->flow);
     lpi_need_halo(grid, sim->flow.phase, 2);
     lpi_need_halos(grid, sim->flow.velocity, grid->dimensions, 2);
-    for (int j = 0; j < grid->block.rows; j++) {
+    for (int j = 0; j < count_rows(grid); j++) {
         double row[TOTALS] = {0};
-        for (Index i = 0, c = row_start(grid, j); i < grid->n[0]; i++, c++)
+        for (Index i = columns_of(grid, j).first, c = row_start(grid, j), end = row_end(grid, j);
+             c < end; i++, c++)
             if (!is_solid(&sim->geometry, c))
                 add_cell(sim, c, grid->cell_metric[i], row);
         for (int k = 0; k < TOTALS; k++)
@@ -98,11 +99,12 @@ static void count_fluids(const lp_simulation *sim, Stock *stock) {
     add_openings(sim, sums, stock);
     double totals[TOTALS];
     lpi_take_totals(grid, sums, TOTALS, totals);
-    stock->fluid_volume = totals[FLUID];
+    const OuterFlow outer = lpi_measure_outer_flow(sim->levels);
+    stock->fluid_volume = totals[FLUID] + outer.volume;
     stock->drop_volume = totals[DROP_PART];
     stock->area = totals[AREA];
     stock->wetted_area = totals[WETTED];
-    stock->kinetic_energy = totals[KINETIC];
+    stock->kinetic_energy = totals[KINETIC] + outer.kinetic_energy;
     stock->power = totals[POWER];
     stock->port_area = totals[MOUTHS];
 }
@@ -226,6 +228,16 @@ static void report(lp_simulation *sim, Account account, double share) {
              100 * share, findings[account]);
 }
 
+/* The stock has no power for the coarser levels. */
+static bool drives_outer_flow(const lp_simulation *sim) {
+    bool drives = sim->scales.imposed_pressure > 0;
+    FOR_SIDES (side, &sim->grid)
+        drives |=
+            norm3(sim->geometry.surfaces[side].law.velocity) > 0 ||
+            (sim->grid.periodic[normal_axis(side)] && sim->flow.gravity[normal_axis(side)] != 0);
+    return drives && has_leaves(&sim->levels->tiers[1]);
+}
+
 void lpi_note_drives(lp_simulation *sim) {
     Audit *audit = &sim->audit;
     double drive =
@@ -238,7 +250,8 @@ void lpi_note_drives(lp_simulation *sim) {
                 ? 0
                 : (k + PI) * (value->source.uniform ? value->values[0] : (double)sim->flow.steps);
     }
-    audit->was_driven = audit->was_driven != 0 || drive != audit->drive || sim->gap;
+    audit->was_driven = audit->was_driven != 0 || drive != audit->drive || sim->gap ||
+                        (sim->levels && drives_outer_flow(sim));
     audit->drive = drive;
 }
 

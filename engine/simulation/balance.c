@@ -79,14 +79,27 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
             solver->source[b] += k * force;
         }
     }
+    FOR_BORDER (face, grid)
+        for (int n = 0; face->owns_inner && face->side % 2 && n < children_in(grid) / 2; n++)
+            solver->source[face->inner[n]] -=
+                solver->outer_coefficient * face->area[n] *
+                lpi_link_force(&sim->flow, normal_axis(face->side), face->inner[n],
+                               neighbour_of(grid, face->inner[n], face->side));
+    lpi_close_border(grid, top->coefficient);
     FOR_AXES (axis, grid)
         lpi_close_faces(grid, top->coefficient[axis], axis, 2);
-    FOR_OPEN_LINKS (link, &sim->openings) {
+    lpi_clear_skin(solver, solver->source);
+    lpi_clear_skin(solver, top->dirichlet);
+    FOR_ALL_OPEN_LINKS (link, &sim->openings) {
         const Opening *opening = opening_of(&sim->openings, link);
+        double given =
+            (given_on_link(&sim->openings, link) - sim->openings.datum) / sim->units.pressure;
         top->dirichlet[link->cell] += coupling_of(sim, link);
         if (opening->given.has_pressure)
             solver->source[link->cell] +=
-                coupling_of(sim, link) * (opening->is_port ? link->pressure : -0.5 * link->push);
+                coupling_of(sim, link) * (opening->is_port ? link->pressure
+                                          : link->is_idle  ? given
+                                                           : -0.5 * link->push);
     }
     return lpi_greatest(grid, scale);
 }
@@ -109,15 +122,44 @@ static void add_to_links(const lp_simulation *sim, int number, const double *psi
     }
 }
 
+/* On the finest grid's border, and on the coarser levels. */
+static void add_outer_flow(const lp_simulation *sim, const double *psi) {
+    const Grid *grid = &sim->grid;
+    double per_density = 1 / in_ambient(&sim->fluids.density);
+    lpi_need_halo(grid->coarser, lpi_coarser_cells(grid, psi), 1);
+    FOR_BORDER (face, grid) {
+        double fall = lpi_fall_to_leaf(grid, face, psi, lpi_coarser_cells(grid, psi));
+        for (int n = 0; face->owns_inner && n < children_in(grid) / 2; n++)
+            sim->flow.velocity[normal_axis(face->side)][face->inner[n]] +=
+                0.5 * outward_sign(face->side) * per_density * fall;
+    }
+    FOR_COARSER_TIERS (tier, sim->levels) {
+        const Grid leaves = leaves_of(tier->flow->grid);
+        psi = lpi_coarser_cells(tier[-1].flow->grid, psi);
+        per_density /= 2;
+        lpi_need_halo(&leaves, psi, 1);
+        FOR_CELLS (c, &leaves) {
+            FOR_SIDES (side, grid) {
+                Index next = neighbour_of(&leaves, c, side);
+                double fall = next == c && is_open_side(&sim->geometry, side) ? 2 * psi[c]
+                                                                              : psi[c] - psi[next];
+                tier->flow->velocity[normal_axis(side)][c] +=
+                    0.5 * outward_sign(side) * per_density * fall;
+            }
+        }
+    }
+}
+
 /* The flow gains -grad(psi) / rho, for a psi whose sources are the pumps' jumps. Each face gives
  * half of its speed to each of its cells. */
 static lp_status add_pumped_flow(lp_simulation *sim, Multigrid *solver, Pool *pool,
                                  lp_error *error) {
     const Grid *grid = &sim->grid;
-    double *psi = lpi_new_cells(pool, grid);
+    double *psi = lpi_new_nested_cells(pool, grid);
     TRY(lpi_pool_status(pool, error));
     set_up(sim, solver);
     lpi_clear_cells(grid, solver->source);
+    lpi_clear_skin(solver, solver->source);
     for (int k = 0; k < sim->geometry.opening_count; k++) {
         double jump = sim->openings.states[k].jump,
                level = is_obstructed_pump(sim, k) ? level_of(sim, k, NULL, jump) : 0;
@@ -141,7 +183,10 @@ static lp_status add_pumped_flow(lp_simulation *sim, Multigrid *solver, Pool *po
     }
     for (int k = 0; k < sim->geometry.opening_count; k++)
         add_to_links(sim, k, psi);
+    if (sim->levels)
+        add_outer_flow(sim, psi);
     lpi_mark_flow_written(&sim->flow);
+    lpi_join_levels(sim->levels);
     return LP_OK;
 }
 
@@ -159,8 +204,11 @@ static lp_status start_pumps(lp_simulation *sim, Multigrid *solver, Pool *pool, 
         return LP_OK;
     }
     TRY(add_pumped_flow(sim, solver, pool, error));
-    FOR_CELLS (c, &sim->grid)
-        lpi_set_equilibrium(&sim->flow, c);
+    for (int level = 0; level < sim->grid.levels; level++) {
+        const Flow *flow = level > 0 ? sim->levels->tiers[level].flow : &sim->flow;
+        FOR_CELLS (c, flow->grid)
+            lpi_set_equilibrium(flow, c);
+    }
     return LP_OK;
 }
 
@@ -183,10 +231,20 @@ static lp_status balance(lp_simulation *sim, Multigrid *solver, Pool *pool, lp_e
     double sum = 0, weight = TINY;
     SUM_CELLS(weight, grid, is_ambient(sim, c));
     SUM_CELLS(sum, grid, is_ambient(sim, c) && !vented ? sim->flow.pressure[c] : 0);
-    FOR_CELLS (c, grid)
-        sim->flow.pressure[c] =
-            is_solid(&sim->geometry, c) ? 0 : sim->flow.pressure[c] - sum / weight;
-    lpi_mark_flow_written(&sim->flow);
+    for (int level = 1; level < grid->levels; level++) {
+        const Flow *flow = sim->levels->tiers[level].flow;
+        const Grid leaves = leaves_of(flow->grid);
+        SUM_CELLS(weight, &leaves, 1 << level * grid->dimensions);
+        SUM_CELLS(sum, &leaves, !vented * (1 << level * grid->dimensions) * flow->pressure[c]);
+    }
+    for (int level = 0; level < grid->levels; level++) {
+        const Flow *flow = level > 0 ? sim->levels->tiers[level].flow : &sim->flow;
+        FOR_CELLS (c, flow->grid)
+            flow->pressure[c] =
+                level == 0 && is_solid(&sim->geometry, c) ? 0 : flow->pressure[c] - sum / weight;
+        lpi_mark_flow_written(flow);
+    }
+    lpi_join_levels(sim->levels);
     return LP_OK;
 }
 
@@ -202,6 +260,10 @@ static lp_status with_solver(lp_simulation *sim, Task *task, lp_error *error) {
         TRY(lpi_new_multigrid(&solver, &pool, &sim->grid, &scratch, error));
     solver.extra = NULL;
     solver.context = sim;
+    solver.outer_coefficient = 1 / in_ambient(&sim->fluids.density);
+    solver.outer_sides = 0;
+    FOR_SIDES (side, &sim->grid)
+        solver.outer_sides |= (unsigned)is_open_side(&sim->geometry, side) << side;
     for (int k = 0; k < sim->geometry.opening_count; k++)
         solver.extra = is_obstructed_pump(sim, k) ? follow_levels : solver.extra;
     return task(sim, &solver, &pool, error);

@@ -18,6 +18,9 @@ lp_status lpi_check_parts(const lp_definition *d, lp_error *error);
  */
 int lpi_find_part(const lp_definition *d, const char *name);
 
+/* level_count.c */
+lp_status lpi_check_levels(const lp_definition *d, lp_error *error);
+
 /* species_checks.c */
 lp_status lpi_check_species(const lp_definition *d, lp_error *error);
 

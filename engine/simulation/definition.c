@@ -86,6 +86,7 @@ lp_status lpi_plan_grid(const lp_definition *d, Grid *grid, lp_error *error) {
         grid->origin[axis] = d->origin[axis];
         grid->periodic[axis] = d->boundaries[2 * axis].type == LP_PERIODIC;
     }
+    grid->spacing = grid->size[0] / grid->n[0];
     return lpi_cut_grid(grid, d->ranks_per_layer, error);
 }
 
@@ -106,7 +107,7 @@ static double count_arrays(const lp_definition *d, bool electric) {
 
 /* About half of the arrays use the halo. In three dimensions the walls' faces count too, and so
  * does the band round a drop that is half as wide as the domain. */
-double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric) {
+double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric, double in_use) {
     double cells = grid->n[0] + 2.0 * ROW_MARGIN, share = 1, faces = 0;
     for (int axis = 1; axis < grid->dimensions; axis++) {
         cells *= grid->n[axis] + 2.0;
@@ -115,8 +116,29 @@ double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric
     }
     for (int axis = 0; axis < 3 && grid->dimensions > 2; axis++)
         faces += 2.0 * grid->n[axis] * grid->n[(axis + 1) % 3];
+    /* The coarser levels add their own, and a page of memory may be only partly in use. */
+    cells *= lesser(1, 3 * in_use + 0.1 * (d->solid_count + d->electrode_count > 0));
     return share *
            (count_arrays(d, electric) * sizeof(double) * cells + faces * (electric ? 2000 : 800));
+}
+
+static const char *name_counts(const lp_definition *d, char text[64]) {
+    snprintf(text, 64, dimensions_of(d) > 2 ? "%d by %d by %d" : "%d by %d", d->cells[0],
+             d->cells[1], d->cells[2]);
+    return text;
+}
+
+lp_status lpi_check_memory(const lp_definition *d, const Grid *grid, double share,
+                           lp_error *error) {
+    char counts[64];
+    double needed = lpi_memory_needed(d, grid, lpi_needs_field(d), share) *
+                    (d->team ? d->team->neighbours : 1),
+           limit = lpi_memory_limit();
+    if (needed > limit)
+        return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
+                        "is too large: %s cells need %.1f GB of memory, and there is %.1f GB",
+                        name_counts(d, counts), needed / 1e9, limit / 1e9);
+    return LP_OK;
 }
 
 lp_status lpi_check_number(const char *table, const char *name, double value, Bound bound,
@@ -158,12 +180,11 @@ static lp_status check_domain(const lp_definition *given, lp_error *error) {
     }
     const int *n = d->cells, dimensions = dimensions_of(d);
     char counts[64];
-    snprintf(counts, sizeof counts, dimensions > 2 ? "%d by %d by %d" : "%d by %d", n[0], n[1],
-             n[2]);
+
     if (lesser(lesser(n[0], n[1]), n[dimensions - 1]) < FEWEST_CELLS_A_SIDE)
-        return lpi_fail(error, LP_INVALID, "domain.cells",
-                        "must be %s counts of %d or more, but is %s",
-                        dimensions > 2 ? "three" : "two", FEWEST_CELLS_A_SIDE, counts);
+        return lpi_fail(
+            error, LP_INVALID, "domain.cells", "must be %s counts of %d or more, but is %s",
+            dimensions > 2 ? "three" : "two", FEWEST_CELLS_A_SIDE, name_counts(d, counts));
     for (int axis = 1; axis < dimensions; axis++) {
         double dx = d->size[0] / n[0], other = d->size[axis] / n[axis];
         bool is_z = axis > 1 || d->geometry == LP_GAP;
@@ -178,13 +199,10 @@ static lp_status check_domain(const lp_definition *given, lp_error *error) {
 
     Grid grid;
     TRY(lpi_plan_grid(d, &grid, error));
-    double needed = lpi_memory_needed(d, &grid, lpi_needs_field(d)) *
-                    (d->team ? d->team->neighbours : 1),
-           limit = lpi_memory_limit();
-    if (needed > limit)
-        return lpi_fail(error, LP_NO_MEMORY, "domain.cells",
-                        "is too large: %s cells need %.1f GB of memory, and there is %.1f GB",
-                        counts, needed / 1e9, limit / 1e9);
+    TRY(lpi_check_memory(
+        d, &grid,
+        (unsigned)d->levels <= MOST_LEVELS && !d->species_count && lpi_may_nest(d) ? 1e-3 : 1,
+        error));
     if (greater(greater(n[0], n[1]), n[2]) > MAX_CELLS_A_SIDE)
         return lpi_fail(error, LP_INVALID, "domain.cells", "is too large: at most %d cells a side",
                         MAX_CELLS_A_SIDE);
@@ -238,9 +256,7 @@ static lp_status check_method(const lp_definition *d, lp_error *error) {
     if (!(d->sharpening >= 0 && d->sharpening <= 0.15) && d->sharpening != -1)
         return lpi_fail(error, LP_INVALID, "interface.sharpening",
                         "must be from 0 to 0.15, but is %g", d->sharpening);
-    if (d->levels != 0 && d->levels != 1)
-        return lpi_fail(error, LP_INVALID, "domain.levels",
-                        "can only be 1, since all cells have one size, but is %d", d->levels);
+
     if (d->threads < 0 || d->threads > MAX_THREADS)
         return lpi_fail(error, LP_INVALID, "threads", "must be from 1 to %d, but is %d",
                         MAX_THREADS, d->threads);
@@ -265,5 +281,6 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error) {
         TRY(lpi_check_gap(d, error));
     if ((unsigned)d->scheme > LP_FOUR_LATTICE)
         return lpi_fail(error, LP_INVALID, "scheme", "is not an lp_scheme");
+    TRY(lpi_check_levels(d, error));
     return scheme_of(d)->check ? scheme_of(d)->check(d, error) : LP_OK;
 }

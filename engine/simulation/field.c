@@ -178,6 +178,8 @@ lp_status lp_set_potential(lp_simulation *sim, const char *name, const lp_value 
     terminal->potential.source = *potential;
     terminal->was_set = true;
     electric->looked = false;
+    lpi_cover_terminals(sim, &sim->failure);
+    TRY(lpi_check_running(sim, error));
     /* A solve that has just been made would be read as it is, so any change is worth another. */
     if (change > 0 && electric->solved->step == sim->flow.steps)
         change = INFINITY;

@@ -11,27 +11,30 @@ static lp_status create(lp_simulation *sim, lp_error *error) {
     TRY(lpi_find_edges(&sim->wetting, &sim->flow, &sim->pool, error));
     TRY(lpi_create_slip(&sim->slip, &sim->pool, &sim->wetting, error));
     TRY(lpi_create_openings(&sim->openings, &sim->pool, &sim->wetting, error));
-    /* Distant gas has no fluxes to carry anything with, and no drag. */
-    bool is_idle = !sim->gap && (!sim->species || !(sim->species->carriers[AMBIENT].content ||
-                                                    sim->species->resolves_ions));
-    TRY(lpi_create_distant_gas(&sim->distant_gas, &sim->pool, &sim->flow, &sim->slip,
-                               is_idle && sim->definition.levels != 1, error));
-    sim->sweep = lpi_new_sweep(&sim->pool, &sim->flow, &sim->distant_gas, &sim->openings, threads);
+    sim->sweep = lpi_new_sweep(&sim->pool, &sim->slip, &sim->openings, threads);
     sim->pockets = sim->fluids.has_gas ? lpi_new_pockets(&sim->pool, &sim->openings) : NULL;
     sim->threads = sim->sweep ? sim->sweep->slab_count : 0;
-    return lpi_pool_status(&sim->pool, error);
+    TRY(lpi_pool_status(&sim->pool, error));
+    if (!sim->levels)
+        return LP_OK;
+    sim->levels->tiers[0] =
+        (Tier){&sim->flow, &sim->geometry, &sim->slip, &sim->openings, .sweep = sim->sweep};
+    return lpi_create_tiers(sim->levels, &sim->wetting, &sim->definition, error);
 }
 
 static lp_status step(lp_simulation *sim, lp_error *error) {
     TRY(lpi_drive_openings(&sim->openings, midstep_time(sim), error));
     TRY(lpi_follow_pumps(sim, error));
-    TRY(lpi_follow_drop(&sim->distant_gas, error));
+    if (sim->levels)
+        TRY(lpi_begin_step(sim->levels, time_of(sim), error));
     if (sim->species)
         lpi_prepare_transport(sim->species);
     bool bounded = lpi_sweep(sim->sweep, &sim->flow, &sim->trial);
     sim->flow.steps++;
     if (!bounded)
         return lpi_report_divergence(sim, error);
+    if (sim->levels)
+        lpi_end_step(sim->levels);
     lpi_tally_openings(&sim->openings, sim->species && sim->species->is_paced
                                            ? (double)(sim->flow.steps - sim->pace.last_sweep)
                                            : 1);
@@ -40,6 +43,8 @@ static lp_status step(lp_simulation *sim, lp_error *error) {
         lpi_note_open_fluxes(&sim->openings);
     if (sim->pockets)
         TRY(lpi_hold_pockets(sim->pockets, error));
+    if (lpi_are_covers_due(sim))
+        TRY(lpi_review_covers(sim, error));
     TRY(lpi_follow_wetting_laws(&sim->wetting, error));
     lpi_drag_contact_lines(&sim->wetting);
     lpi_fill_phase_ghosts(&sim->wetting);
@@ -51,7 +56,7 @@ static lp_status step(lp_simulation *sim, lp_error *error) {
 }
 
 static double viscous_heat(const lp_simulation *sim, int row) {
-    return lpi_viscous_heat(&sim->distant_gas, row);
+    return lpi_viscous_heat(&sim->flow, &sim->geometry, row);
 }
 
 const Scheme lpi_fused_scheme = {

@@ -17,6 +17,7 @@ lp_status lpi_sample_initial_state(lp_simulation *sim, Initial *initial, lp_erro
     if (d->initial_drop.function)
         TRY(lpi_sample_drop(sim, error));
     lpi_clear_solids(&sim->geometry, sim->flow.phase);
+    TRY(lpi_narrow_cover(sim, error));
     sim->first_base = lpi_find_base(&sim->geometry, sim->flow.phase, true);
     FOR_AXES (axis, &sim->grid) {
         TRY(sample_in_fluid(sim, &d->initial_velocity[axis], "initial.velocity", initial,

@@ -1,9 +1,6 @@
 /* Turns the shape of the initial drop into a phase, and finds its size. */
 #include "simulation/simulation.h"
 
-/* In widths. Beyond this the profile is within rounding of a pure fluid. */
-#define PROFILE_REACH 10
-
 /* In SI, to the nearest solid or side that is not periodic. */
 static double distance_to_boundary(const lp_simulation *sim, Index cell) {
     const Grid *grid = &sim->grid;

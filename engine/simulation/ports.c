@@ -195,7 +195,7 @@ static lp_port_reading read_opening(const lp_simulation *sim, int number, const 
     const OpeningState *state = &sim->openings.states[number];
     enum { RATE, FORCE, AREA, SUMS };
     Sum sums[SUMS] = {0};
-    FOR_OPEN_LINKS (link, &sim->openings) {
+    FOR_ALL_OPEN_LINKS (link, &sim->openings) {
         if (link->opening != number)
             continue;
         double found = lpi_pressure_on_link(&sim->openings, link);
@@ -209,8 +209,9 @@ static lp_port_reading read_opening(const lp_simulation *sim, int number, const 
     double totals[SUMS], volume = unit_volume(&sim->grid);
     lpi_take_totals(&sim->grid, sums, SUMS, totals);
     return (lp_port_reading){
-        totals[RATE] * volume / sim->units.time, totals[FORCE] / (totals[AREA] + TINY),
-        state->volume * volume, (state->phase + sim->fluids.light_phase * state->volume) * volume,
+        (totals[RATE] + state->outer_rate) * volume / sim->units.time,
+        totals[FORCE] / (totals[AREA] + TINY), state->volume * volume,
+        (state->phase + sim->fluids.light_phase * state->volume) * volume,
         .charge = field ? field->carried_in[number] * sim->units.pressure * volume : 0};
 }
 

@@ -8,7 +8,7 @@
 
 /* A little above critical damping. */
 #define OHNESORGE 0.5
-/* Of the denser fluid's kinematic viscosity. This keeps distant gas within its limit. */
+/* Of the denser fluid's kinematic viscosity. */
 #define LIGHTER_VISCOSITY 0.125
 /* Of the radius: how far the interface may still be from its rest. */
 #define TOLERANCE 2e-3
@@ -80,16 +80,27 @@ static double thicken_fluids(lp_simulation *sim) {
     return speedup;
 }
 
+static void stop(const Flow *flow) {
+    FOR_CELLS (c, flow->grid) {
+        FOR_AXES (axis, flow->grid)
+            flow->velocity[axis][c] = 0;
+        lpi_set_equilibrium(flow, c);
+    }
+    lpi_mark_flow_written(flow);
+}
+
 /* Stops the flow, and has the steps that follow use sim->fluids. */
 static void restart_flow(lp_simulation *sim, bool settling) {
     sim->sweep->fluids = sim->fluids;
     sim->wetting.is_frictionless = sim->units.is_held = settling;
-    FOR_CELLS (c, &sim->grid) {
-        FOR_AXES (axis, &sim->grid)
-            sim->flow.velocity[axis][c] = 0;
-        lpi_set_equilibrium(&sim->flow, c);
-    }
-    lpi_mark_flow_written(&sim->flow);
+    stop(&sim->flow);
+    if (!sim->levels)
+        return;
+    lpi_share_fluids(sim->levels);
+    FOR_COARSER_TIERS (tier, sim->levels)
+        stop(tier->flow);
+    lpi_align_levels(sim);
+    lpi_join_levels(sim->levels);
 }
 
 static bool is_in_drop(const lp_simulation *sim, Index cell) {

@@ -55,9 +55,12 @@ static lp_status survey(lp_simulation *sim, const lp_definition *given, Initial 
     }
     sim->grid.threads = d->threads > 0 ? d->threads : omp_get_max_threads();
     sim->grid.serial = &sim->trial.crowded;
+    TRY(lpi_count_levels(sim, initial, error));
     TRY(lpi_lay_out_grid(&sim->grid, &sim->pool, error));
+    TRY(lpi_nest_grid(&sim->grid, &sim->pool, error));
     TRY(lpi_create_geometry(&sim->geometry, &sim->pool, &sim->grid, d, error));
     TRY(lpi_create_flow(&sim->flow, &sim->pool, &sim->grid, &sim->fluids, error));
+    TRY(lpi_cover_initial_drop(sim, initial, error));
     if (d->geometry == LP_GAP)
         TRY(lpi_survey_gap(sim, given, error));
     if (lpi_needs_field(d))
@@ -102,6 +105,11 @@ static lp_status start(lp_simulation *sim, Initial *initial, lp_error *error) {
     TRY(lpi_balance_pressure(sim, error));
     if (sim->scheme->start)
         sim->scheme->start(sim);
+    if (sim->levels && lpi_starts_whole(&sim->definition)) {
+        TRY(lpi_review_covers(sim, error));
+        if (sim->electric)
+            TRY(lpi_renew_field(sim, error));
+    }
     lpi_note_drives(sim);
     return lpi_audit(sim, error);
 }
@@ -137,7 +145,7 @@ lp_simulation *lp_create(const lp_definition *definition, lp_error *error) {
 void lp_destroy(lp_simulation *sim) {
     if (!sim)
         return;
-    lpi_release(&sim->distant_gas.pool);
+
     lpi_release(&sim->pool);
     free(sim);
 }
@@ -200,6 +208,8 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
     const lp_definition *d = &sim->definition;
     const Units *units = &sim->units;
     double weight = fabs(d->drop.density - d->ambient.density) * norm3(d->gravity);
+    long long cell_count;
+    int levels = lpi_levels_in_use(&sim->grid, &cell_count);
     *info = (lp_info){
         .scheme = sim->scheme->name,
         .simd = lpi_simd_names[sim->grid.simd],
@@ -212,7 +222,13 @@ void lp_get_info(const lp_simulation *sim, lp_info *info) {
         .dx = units->length,
         .dt = units->time,
         .dt_limit = sim->scales.dt_limit,
-        .memory = lpi_memory_needed(d, &sim->grid, sim->electric != NULL),
+        .memory = lpi_memory_needed(d, &sim->grid, sim->electric != NULL,
+                                    lpi_starts_whole(d)
+                                        ? 1
+                                        : (double)cell_count /
+                                              (double)volume_of(whole_box(&sim->grid, 0, 0))),
+        .levels = levels,
+        .cell_count = cell_count,
         .radius = sim->scales.radius,
         .time_scale = sim->scales.time,
         .lattice = lattice_of(sim),

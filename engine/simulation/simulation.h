@@ -2,10 +2,10 @@
 #pragma once
 
 #include "electric/electric.h"
-#include "fused/distant_gas.h"
 #include "fused/pockets.h"
 #include "gap/gap.h"
 #include "grid/thread_trial.h"
+#include "levels/levels.h"
 #include "simulation/audit.h"
 #include "simulation/scheme.h"
 
@@ -51,13 +51,16 @@ struct lp_simulation {
     struct Sweep *sweep; /* these five are the fused scheme's */
     Slip slip;
     Openings openings;
-    DistantGas distant_gas;
+    Levels *levels;   /* NULL on a uniform grid */
     Pockets *pockets; /* NULL without a gas */
     struct Lattices *lattices;
 
     /* What a sessile drop is measured from: a side, or ON_SOLIDS. It is the first thing that the
      * drop touched at the start; with -1 for that, it is found anew for each measurement. */
     int first_base, base;
+
+    /* The totals of the traces that nested grids have left behind. */
+    double left_phase, left_charge;
 
     Audit audit;
     double species_account;
@@ -124,8 +127,9 @@ bool lpi_needs_field(const lp_definition *d);
 lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
 /* With its cuts, but not yet laid out. */
 lp_status lpi_plan_grid(const lp_definition *d, Grid *grid, lp_error *error);
-/* By each rank. */
-double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric);
+/* By each rank, with that share of the finest cells in use. */
+double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric, double share);
+lp_status lpi_check_memory(const lp_definition *d, const Grid *grid, double share, lp_error *error);
 
 /* field.c. The first builds the field on sim->circuit, and the second builds both. */
 lp_status lpi_attach_field(lp_simulation *sim, lp_error *error);
@@ -153,6 +157,7 @@ double lpi_ohnesorge(const lp_simulation *sim);
 typedef struct Initial {
     Pool *pool;
     double *velocity[3], *charge;
+    double *tile_distances; /* to the drop, in cells; NULL unless grids may be nested */
 } Initial;
 
 /* Also samples the phase, and sets the scales. */
@@ -164,5 +169,29 @@ lp_status lpi_balance_pressure(lp_simulation *sim, lp_error *error);
 /* Adds the flow that a jump in the pumps' rates drives at once. */
 lp_status lpi_follow_pumps(lp_simulation *sim, lp_error *error);
 
-/* initial_drop.c */
+/* level_count.c. The second needs a grid that has been planned. */
+bool lpi_may_nest(const lp_definition *d);
+lp_status lpi_count_levels(lp_simulation *sim, Initial *initial, lp_error *error);
+/* A shape's distance from the middle of each tile, in cells. */
+lp_status lpi_sample_tiles(const Grid *grid, const lp_value *shape, const char *key, Pool *pool,
+                           double **distances, lp_error *error);
+
+/* covering.c. Whether what the host gives for time zero must be sampled on all the finest cells. */
+bool lpi_starts_whole(const lp_definition *d);
+/* Before the drop is sampled, and after. */
+lp_status lpi_cover_initial_drop(lp_simulation *sim, const Initial *initial, lp_error *error);
+lp_status lpi_narrow_cover(lp_simulation *sim, lp_error *error);
+/* Fits the covers to the state. The phase's ghosts must then be filled. */
+bool lpi_are_covers_due(const lp_simulation *sim);
+lp_status lpi_review_covers(lp_simulation *sim, lp_error *error);
+/* Its first and last parts. The first takes every level to be at the present time. */
+void lpi_align_levels(const lp_simulation *sim);
+lp_status lpi_take_covers(lp_simulation *sim, lp_error *error);
+/* After a terminal has been set. */
+lp_status lpi_cover_terminals(lp_simulation *sim, lp_error *error);
+/* Also counts their leaves. */
+int lpi_levels_in_use(const Grid *grid, long long *cell_count);
+
+/* initial_drop.c. In widths: beyond this the profile is within rounding of a pure fluid. */
+#define PROFILE_REACH 10
 lp_status lpi_sample_drop(lp_simulation *sim, lp_error *error);

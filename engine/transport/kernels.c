@@ -15,13 +15,15 @@ INLINE Stretch stretch_of(const Move *k, int row) {
     const Grid *grid = k->carrier.grid;
     const Box *box = &k->carrier.box;
     int at[3];
-    Index start = locate_row(grid, row, at);
+    locate_row(grid, row, at);
+    const Index start = row_origin(grid, row);
+    const Span columns = overlap_of(columns_of(grid, row), span_of(*box, 0));
     Stretch s = {.near = {{-2, -1, 0, 1, 2}}, .per_radius = grid->inverse_radius - start};
     at[0] = box->low[0];
-    if (!is_in_box(box, at))
+    if (!is_in_box(box, at) || columns.first >= columns.end)
         return s;
-    s.first = start + box->low[0];
-    s.end = start + box->high[0];
+    s.first = start + columns.first;
+    s.end = start + columns.end;
     for (int axis = 1; axis < grid->dimensions; axis++) {
         bool is_inside = at[axis] >= 2 && at[axis] < grid->n[axis] - 2;
         UNROLLED (n, 5)
@@ -39,6 +41,17 @@ INLINE double face_weight(const Move *k, const Stretch *s, Index c, int sign) {
     return 1 + (k->axis == 0 ? 0.5 * sign : 0) * s->per_radius[c];
 }
 
+/* Two at each end of the whole row, as far as their images are in this part of it. */
+INLINE void copy_to_ghosts(const Grid *grid, int row, double *cells) {
+    const Span own = columns_of(grid, row);
+    cells += row_origin(grid, row);
+    UNROLLED (k, 4) {
+        int ghost = k < 2 ? k - 2 : grid->n[0] + k - 2, image = image_of(grid, 0, ghost);
+        if (image >= own.first && image < own.end)
+            cells[ghost] = cells[image];
+    }
+}
+
 static void find_concentration(const void *context, int row) {
     const Move k = *(const Move *)context;
     const Stretch s = stretch_of(&k, row);
@@ -53,11 +66,8 @@ static void find_concentration(const void *context, int row) {
     if (solid && !m)
         FOR_STRETCH (c, s)
             k.concentration[c] = solid[c] == 0 ? k.concentration[c] : ABSENT;
-    double *cells = k.concentration + row_start(grid, row);
-    for (int depth = 1; depth <= 2 && s.first < s.end; depth++) {
-        cells[-depth] = cells[image_of(grid, 0, -depth)];
-        cells[grid->n[0] - 1 + depth] = cells[image_of(grid, 0, grid->n[0] - 1 + depth)];
-    }
+    if (s.first < s.end)
+        copy_to_ghosts(grid, row, k.concentration);
 }
 
 /* The content that the middle of these steps will have, less the fluid's share. */
@@ -82,7 +92,7 @@ static void find_mismatch(const void *context, int row) {
         }
     }
     grid->by_row[0][row] = fastest;
-    fill_row_ends(grid, k.concentration + row_start(grid, row), 1);
+    copy_to_ghosts(grid, row, k.concentration);
 }
 
 /* The mismatch diffuses, at four fifths of the rate that is stable. */

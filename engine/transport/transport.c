@@ -4,17 +4,6 @@ static const TransportKernels *kernels_of(const Carrier *carrier) {
     return KERNELS_FOR(carrier->grid->simd, lpi_transport_kernels_2_);
 }
 
-/* A box cannot go round a periodic seam, so one that reaches it takes the whole axis. */
-static Box grown(const Grid *grid, Box box, int before, int after) {
-    FOR_AXES (axis, grid) {
-        int low = box.low[axis] - before, high = box.high[axis] + after, n = grid->n[axis];
-        bool wraps = grid->periodic[axis] && (low <= 0 || high >= n);
-        box.low[axis] = wraps ? 0 : larger(low, 0);
-        box.high[axis] = wraps ? n : smaller(high, n);
-    }
-    return box;
-}
-
 static Span filled_columns(const void *context, Index start) {
     const Carrier *carrier = context;
     return columns_above(carrier->grid, carrier->content + start, 0);
@@ -22,12 +11,17 @@ static Span filled_columns(const void *context, Index start) {
 
 void lpi_fit_box(Carrier *carrier) {
     const Box filled = lpi_bound_cells(carrier->grid, filled_columns, carrier);
-    carrier->box = filled.low[0] < filled.high[0] ? grown(carrier->grid, filled, 1, 1) : (Box){0};
+    carrier->box =
+        filled.low[0] < filled.high[0] ? grown_box(carrier->grid, filled, 1, 1) : (Box){0};
     lpi_mark_written(carrier->grid, carrier->content, 0);
     lpi_need_ghosts(carrier->grid, carrier->content, 1);
 }
 
 void lpi_find_concentration(const Carrier *carrier, const double *amount, double *concentration) {
+    /* Nothing passes to the cells that are not in use. A carrier with a content keeps clear of
+     * them. */
+    if (carrier->grid->cover && !carrier->content)
+        lpi_fill_cells(carrier->grid, concentration, ABSENT);
     lpi_for_rows(carrier->grid, kernels_of(carrier)->find_concentration,
                  &(Move){*carrier, .amount = (double *)amount, concentration});
     lpi_exchange_halo(carrier->grid, concentration, 2);
@@ -61,7 +55,7 @@ void lpi_carry(const Carrier *carrier, int axis, double *flux, double *const *am
     Move move = {*carrier, axis, carrier->content, .flux = flux};
     if (carrier->flow)
         lpi_need_halo(grid, carrier->flow->midstep_phase, 2);
-    move.carrier.box = grown(grid, carrier->box, 0, 1);
+    move.carrier.box = grown_box(grid, carrier->box, 0, 1);
     lpi_for_rows(grid, kernels_of(carrier)->limit_flux, &move);
     lpi_close_faces(grid, flux, axis, 1);
     for (int k = 0; k < count; k++) {

@@ -73,6 +73,12 @@ static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace 
         isnan(face->ghost_level - before) || face->fed != 0 ? 0 : face->ghost_level - before;
 }
 
+static void drag_lines(const void *context, Span items) {
+    const WettedWall *wall = context;
+    for (int n = items.first; n < items.end; n++)
+        drag_line(wall->wetting, wall->law, &wall->law->faces[wall->law->surface->in_use[n]]);
+}
+
 /* Of the log-odds along a face's normal, from the cells of fluid alone. */
 static double rise_off_wall(const Wetting *wetting, const Face *face) {
     const Grid *grid = wetting->flow->grid;
@@ -156,10 +162,9 @@ void lpi_drag_contact_lines(Wetting *wetting) {
             slide_wall(wetting, k);
             lpi_pass_interface(wetting, k);
         }
-        if (!resists_motion(law))
-            continue;
-        FOR_EACH (n, law->surface->list.own_count, flow->grid)
-            drag_line(wetting, law, &law->faces[law->surface->list.own[n]]);
+        if (resists_motion(law))
+            lpi_for_items(flow->grid, law->surface->in_use_count, drag_lines,
+                          &(WettedWall){wetting, law});
     }
 }
 
@@ -169,7 +174,7 @@ double lpi_line_dissipation(const Wetting *wetting) {
     Sum sum = {0};
     FOR_OWN_FACES (k, wall, wetting->geometry) {
         const WettedFace *face = &wetting->faces[k];
-        if (face->advance == 0)
+        if (face->advance == 0 || !is_in_use(wetting->flow->grid, face->at->source[0]))
             continue;
         double in_front = lpi_level_in_front(face, wetting->flow->midstep_phase);
         double phase = 1 / (1 + exp(-0.5 * (face->ghost_level + in_front)));

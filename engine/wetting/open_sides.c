@@ -11,7 +11,7 @@ void lpi_pass_interface(const Wetting *wetting, int side) {
     const WettingLaw *law = &wetting->laws[side];
     if (!is_open_side(wetting->geometry, side))
         return;
-    FOR_OWN (k, law->surface->list) {
+    FOR_FACES_IN_USE (k, law->surface) {
         WettedFace *face = &law->faces[k];
         Index cell = face->at->source[0], inner = cell - outward_step(flow->grid, side);
         double level = lpi_level_in_front(face, flow->midstep_phase), cosine = 0;

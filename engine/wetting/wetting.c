@@ -153,21 +153,27 @@ void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine) {
     face->cosine = cosine;
 }
 
+/* Most faces lie in a pure fluid, where the ghost just takes it on. */
+static void fill_ghosts_of_solid(const void *context, Span items) {
+    const WettedWall *wall = context;
+    double *phase = wall->wetting->flow->midstep_phase;
+    for (int k = items.first; k < items.end; k++) {
+        const WettedFace *face = &wall->law->faces[wall->law->surface->list.own[k]];
+        double near = phase[face->at->source[0]];
+        phase[face->at->ghost] =
+            near * (1 - near) < TRACE_PHASE
+                ? near
+                : ghost_phase(wall->wetting, face, phase_in_front(face, phase));
+    }
+}
+
 void lpi_fill_phase_ghosts(const Wetting *wetting) {
     const Geometry *geometry = wetting->geometry;
     double *phase = wetting->flow->midstep_phase;
     lpi_need_halo(geometry->grid, phase, geometry->solid ? 2 : 0);
-    /* Most faces lie in a pure fluid, where the ghost just takes it on. */
-    for (int n = geometry->grid->sides; n < geometry->surface_count; n++) {
-        const CellList *list = &geometry->surfaces[n].list;
-        FOR_EACH (k, list->own_count, geometry->grid) {
-            const WettedFace *face = &wetting->laws[n].faces[list->own[k]];
-            double near = phase[face->at->source[0]];
-            phase[face->at->ghost] = near * (1 - near) < TRACE_PHASE
-                                         ? near
-                                         : ghost_phase(wetting, face, phase_in_front(face, phase));
-        }
-    }
+    for (int n = geometry->grid->sides; n < geometry->surface_count; n++)
+        lpi_for_items(geometry->grid, geometry->surfaces[n].list.own_count, fill_ghosts_of_solid,
+                      &(WettedWall){wetting, &wetting->laws[n]});
     FOR_ITEMS (ghost, geometry->ghosts, geometry->ghost_count) {
         double near = phase[ghost->source];
         bool copies = ghost->face < 0 || (near * (1 - near) < TRACE_PHASE && !wetting->differenced);

@@ -59,6 +59,12 @@ typedef struct Wetting {
     bool is_frictionless; /* for now, nothing but hysteresis holds a line back */
 } Wetting;
 
+/* For a loop over its faces. */
+typedef struct WettedWall {
+    const Wetting *wetting;
+    const WettingLaw *law;
+} WettedWall;
+
 static inline bool resists_motion(const WettingLaw *law) {
     return law->surface->law.has_hysteresis || law->surface->law.friction > 0 || law->has_wedges ||
            law->has_port;

@@ -53,6 +53,8 @@
 ---@field time number
 ---@field steps integer
 ---@field cells integer[]
+---@field levels integer that are in use
+---@field cell_count integer of all those
 ---@field geometry "planar"|"axisymmetric"|"3d"|"gap"
 ---@field scheme string
 ---@field simd string

@@ -9,6 +9,7 @@ local FLOORS = {
     { "species" },
     { "electric", "wetting" },
     { "fused", "four_lattice", "gap" },
+    { "levels" },
     { "simulation" },
     { "checkpoint", "measure", "render" },
 }

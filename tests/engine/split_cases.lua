@@ -1,13 +1,21 @@
 -- Random cases with every feature, long enough for the ranks' halos to end: along their last axis, or
 -- along y if they are `turned`.
+-- If they are `nested`, their drops and parts are small enough to leave room for coarser cells.
 -- What it prints must not depend on the number of ranks. With `load`, it goes on from the checkpoints
 -- in that folder, which another number of ranks may have written.
 local core = require "lippmann.core"
 local lp = require "lippmann"
 local text = require "lippmann.base.text"
 
-local p =
-    lp.parameters { first = 1, last = 4, dimensions = 2, steps = 70, load = "", airy = false, turned = false }
+local p = lp.parameters {
+    first = 1,
+    last = 4,
+    dimensions = 2,
+    steps = 70,
+    load = "",
+    nested = false,
+    turned = false,
+}
 local solid = p.dimensions == 3
 
 local function between(low, high) return low + (high - low) * math.random() end
@@ -55,7 +63,10 @@ end
 local function random_case(seed)
     math.randomseed(seed)
     local across, length = math.random(13, 18) * (solid and 1 or 2), math.random(66, 90)
-    local long = length / across
+    if p.nested then
+        across, length = 4 * (across // (solid and 3 or 2) + 4), 4 * (length // (solid and 4 or 2))
+    end
+    local long, small = length / across, p.nested and 0.3 or 1
     local ring, round = chance(0.4), not solid and chance(0.2)
     -- The floor runs along the long axis.
     local walls, ends =
@@ -69,12 +80,14 @@ local function random_case(seed)
         return solid and turn { 0.5, height, along * long } or { 1 - height, along * long }
     end
     local function span(from, to)
-        return solid and { 0.2, from * long } or from * long, solid and { 0.8, to * long } or to * long
+        to = from + small * (to - from)
+        return solid and { 0.2, from * long } or from * long,
+            solid and { 0.2 + 0.6 * small, to * long } or to * long
     end
     local function ball(height, along, radius)
         return (solid and lp.shapes.sphere or lp.shapes.circle) {
             center = point(height, along),
-            radius = radius,
+            radius = small * radius,
         }
     end
     local leaky, gas = chance(0.8), chance(0.3)
@@ -100,6 +113,7 @@ local function random_case(seed)
         + ball(0.1, 0.72, 0.4)
     local case = {
         domain = {
+            levels = p.nested and 3 or nil,
             geometry = round and "axisymmetric" or nil,
             size = solid and turn { 1, 1, long } or { 1, long },
             cells = solid and turn { across, across, length } or { across, length },
@@ -109,7 +123,7 @@ local function random_case(seed)
         ambient = fluid(gas and 0.01 or ratio(4)),
         surface_tension = 1,
         gravity = solid and turn { 0, -1, 0.5 } or { 0, -0.5 },
-        initial = { drop = gas and chance(0.5) and -drop or drop },
+        initial = { drop = gas and chance(0.5) and not p.nested and -drop or drop },
         mixing = chance(0.15) and { permittivity = "linear" } or nil,
         ac = chance(0.15) and { frequency = 5 } or nil,
         boundaries = {
@@ -168,14 +182,13 @@ local function random_case(seed)
             },
         }
     end
-    if p.airy then -- a small drop in a closed box of gas, most of which is distant
-        case.ambient.density, case.ambient.viscosity, case.ports = 0.002, 2e-5, nil
-        case.initial.drop = ball(between(0, 0.3), between(0.3, 0.7), 0.25)
-        for _, boundary in pairs(case.boundaries) do
-            boundary.type = boundary.type == "open" and "wall" or boundary.type
-        end
-    end
-    if seed % 2 == 0 and not p.airy then
+    if seed % 2 == 0 and p.nested then
+        case.species = {
+            solute = { fluid = "drop", diffusivity = 0.01, initial = function(x) return 1 + x end },
+            soap = { fluid = "interface", diffusivity = 0.01, initial = 0.1 },
+        }
+        case.surface_tension = lp.tension.linear { of = "soap", value = 1, slope = -0.3 }
+    elseif seed % 2 == 0 then
         add_species(case, floor)
     end
     return case

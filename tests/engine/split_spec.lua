@@ -26,7 +26,12 @@ end
 describe("random cases #mpi", function()
     for name, trial in pairs {
         ["two dimensions"] = { { "first=2", "last=7", "steps=33" }, { 3, 1 }, { 2, 1 } },
-        ["distant gas"] = { { "first=3", "last=3", "steps=33", "airy=true" }, { 6, 1 }, { 4, 1 } },
+        ["nested grids"] = { { "first=1", "last=4", "steps=71", "nested=true" }, { 3, 1 }, { 2, 1 } },
+        ["nested grids of three dimensions"] = {
+            { "first=1", "last=1", "steps=3", "dimensions=3", "nested=true" },
+            { 2, 2 },
+            { 1, 2 },
+        },
         ["three dimensions"] = { { "first=3", "last=3", "steps=3", "dimensions=3" }, { 2, 3 }, { 1, 2 } },
         ["three, long in y,"] = {
             { "first=1", "last=1", "steps=3", "dimensions=3", "turned=true" },

@@ -61,6 +61,7 @@ local wetting = require "lippmann.case.wetting"
 ---@field origin number[]?
 ---@field geometry lippmann.Geometry?
 ---@field levels integer?
+---@field fine lippmann.Shape?
 
 ---@class lippmann.Case
 ---@field domain lippmann.Domain
@@ -226,7 +227,8 @@ local function checks_of_case(dimensions, is_gap)
             size = space.vector(nil, schema.positive),
             cells = check_cells(dimensions, is_gap),
             origin = optional(space.vector(dimensions), { 0, 0, dimensions == 3 and 0 or nil }),
-            levels = optional(schema.whole(1, 64)),
+            levels = optional(schema.whole(1, 8)),
+            fine = optional(shape.check_in(dimensions)),
             geometry = dimensions == 3 and geometry_in_3d or geometry_in_2d,
         },
         drop = optional(fluid),
@@ -355,6 +357,7 @@ end
 local function define_shapes(definition, case, potentials, placement)
     local initial, dimensions = case.initial, placement.dimensions
     definition.initial_drop = initial.drop and placing.callback(initial.drop, placement)
+    definition.fine = case.domain.fine and placing.callback(case.domain.fine, placement)
     definition.initial_charge = species.of_place(initial.charge, "initial.charge", case)
     for axis = 1, initial.velocity and dimensions or 0 do
         definition["initial_velocity_" .. space.NAMES[axis]] = component(initial.velocity, axis, dimensions)

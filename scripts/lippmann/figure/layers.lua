@@ -203,6 +203,20 @@ local function contours(drawing, snapshot, tile)
     end
 end
 
+--- The borders between nested grids, which lie where the cells' size doubles.
+---@param drawing lippmann.Drawing
+---@param snapshot lippmann.Snapshot
+---@param tile lippmann.Tile
+local function boxes(drawing, snapshot, tile)
+    local pen, plane = tile.layers.boxes, Snapshot.plane(snapshot, "cell_size")
+    local size, largest = table.unpack(core.span_plane(plane, tile.window))
+    while 0 < size and size < 0.75 * largest do
+        local lines = errors.checked(core.trace(plane, 1.5 * size))
+        drawing.painter:draw(lines, pen.color or layers.PALETTE[3], (pen.width or 0.5) * drawing.page.point)
+        size = 2 * size
+    end
+end
+
 --- Whether no fluid crosses any side.
 ---@param scene lippmann.Scene
 ---@return boolean
@@ -284,6 +298,9 @@ function layers.draw(drawing, snapshot, tile, draw_floor)
     colour(drawing, snapshot, tile, draw_floor)
     if half.contours then
         contours(drawing, snapshot, tile)
+    end
+    if half.boxes then
+        boxes(drawing, snapshot, tile)
     end
     if half.streamlines then
         flow_lines(drawing, snapshot, tile, "velocity", half.streamlines)

@@ -25,6 +25,7 @@ local space = require "lippmann.base.space"
 ---@field outline (boolean|lippmann.Pen)?
 ---@field earlier (boolean|integer|lippmann.Snapshot[])? a list may have `labels`
 ---@field contours (boolean|string|{ field: string?, levels: (integer|number[])?, color: string?, width: number? })?
+---@field boxes (boolean|lippmann.Pen)?
 ---@field streamlines (boolean|lippmann.Lines)?
 ---@field field_lines (boolean|lippmann.Lines)?
 ---@field arrows (boolean|string|{ field: string?, at: string?, longest: number?, spacing: number?, color: string? })?
@@ -133,6 +134,7 @@ local LAYERS = {
     range = range,
     fluids = switch(record { drop = color, ambient = color }),
     outline = switch(record { color = color, width = width }),
+    boxes = switch(record { color = color, width = width }),
     earlier = function(value, key)
         if type(value) ~= "table" then
             return value == true and math.maxinteger or value and schema.whole(1, 1 << 31)(value, key)
@@ -298,7 +300,7 @@ local function layers_of(panel, half)
     return layers
 end
 
-local OF_A_PLANE = { "contours", "streamlines", "field_lines", "arrows", "earlier", "left", "right" }
+local OF_A_PLANE = { "contours", "boxes", "streamlines", "field_lines", "arrows", "earlier", "left", "right" }
 
 --- A point as a panel needs it. A slice takes its own two coordinates, or all three.
 ---@param panel table

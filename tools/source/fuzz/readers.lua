@@ -144,6 +144,15 @@ local function small_cases()
         },
         ports = { inlet = { boundary = "left", from = { 0.5, 0.2 }, to = { 0.9, 0.8 }, flow_rate = 0.01 } },
     }
+    cases[#cases + 1] = {
+        domain = { size = { 1, 2 }, cells = { 32, 64 }, levels = 3 },
+        drop = { density = 1, viscosity = 0.1, conductivity = 10 },
+        ambient = { density = 1, viscosity = 0.1 },
+        surface_tension = 1,
+        vacuum_permittivity = 1,
+        initial = { drop = lp.shapes.circle { center = { 0, 0 }, radius = 0.25 } },
+        boundaries = { bottom = { potential = 0 }, top = { type = "open", potential = 1 } },
+    }
     cases[#cases + 1] =
         require("chip").case { electrodes = { b = { potential = 60 }, c = { potential = "floating" } } }
     return cases, files

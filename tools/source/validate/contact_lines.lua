@@ -145,31 +145,6 @@ The independent checks are [the moving contact line](#moving-contact-line) and [
 cell at 16 cells a radius, and a whole cell at 96.]]
     page:study("Slip below the grid", "validation/moving_line", about, function() below_the_grid(page) end)
 
-    about =
-        [[A recoil at 24 cells a radius, against the same with air that takes every step. The difference in the
-air's velocity is the largest in 12 samples, beyond a quarter of a radius from the drop, and in capillary speeds.
-The damping of that air was chosen on a recoil, and the limit was set after measuring one.
-Spreading is the independent check.]]
-    page:study("Distant air", "validation/distant_air", about, function()
-        local sets = {
-            { "recoil", width = 3, height = 5 },
-            { "recoil", width = 6, height = 10 },
-            { "spreading", width = 5, height = 5, start = 130, angle = 70, duration = 1.5 },
-        }
-        for _, r in ipairs(page:run(sets)) do
-            local box = ("%s, %d by %d radii: "):format(r.notes[1], r.notes.width, r.notes.height)
-            local recoil = r.notes[1] == "recoil"
-            page:check { box .. "the drop's speed", r.speed, r.twin_speed, percent = 0.1, calibration = recoil }
-            page:check {
-                box .. "difference in the air's velocity",
-                r.difference,
-                0,
-                within = 0.015,
-                calibration = recoil,
-            }
-        end
-    end)
-
     about = [[The restitution at 32 cells a radius, against the simulations and one
 measurement of Gabbard et al. (J. Fluid Mech. 2025), from the authors' public data.]]
     page:study("Rebound", "validation/rebound", about, function() rebounds(page) end)

@@ -22,6 +22,9 @@ function report.scales(info, run_time)
     local lines = {}
     local function add(label, format, ...) lines[#lines + 1] = ("%-26s" .. format):format(label, ...) end
     add("grid", "%s cells, %s", table.concat(info.cells, " by "), info.geometry)
+    if info.levels > 1 then
+        add("levels", "%d, with %d cells in use", info.levels, info.cell_count)
+    end
     add("dx", "%.6g", info.dx)
     add("dt", "%.6g, set by %s", info.dt, info.dt_limit)
     add("time scale", "%.3g, or %.0f steps", info.time_scale, info.time_scale / info.dt)

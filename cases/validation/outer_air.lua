@@ -1,5 +1,5 @@
--- A water drop recoils or spreads in air, twice. The second case has a port, which is shut, so that all of its air
--- takes every step. Units are the drop's radius, its density and the tension.
+-- A water drop recoils or spreads in air, on nested grids and on a uniform one. Units are the drop's radius,
+-- its density and the tension.
 local lp = require "lippmann"
 
 local p = lp.parameters {
@@ -26,7 +26,7 @@ local case = {
     boundaries = { bottom = { contact_angle = p.angle, slip_length = 0.03 } },
 }
 local sim = lp.simulation(case)
-case.ports = { shut = { boundary = "top", from = p.width - 1, to = p.width, flow_rate = 0 } }
+case.domain.levels = 1
 local twin = lp.simulation(case)
 
 local difference = 0
