@@ -81,6 +81,13 @@ INLINE Wide at_least(Wide x, double floor) {
 #endif
 }
 
+INLINE double sum_of_lanes(Wide x) {
+    double sum = 0;
+    for (int k = 0; k < LANES; k++)
+        sum += x[k];
+    return sum;
+}
+
 INLINE void store(double *place, Wide x) { memcpy(place, &x, sizeof x); }
 #endif
 

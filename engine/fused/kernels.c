@@ -9,6 +9,7 @@
 #include "fused/boundary_links.h"
 #include "fused/extent.h"
 #include "fused/fluxes.h"
+#include "fused/heat.h"
 #include "fused/momentum.h"
 
 enum { AHEAD = 4 }; /* vectors, for a prefetch */
@@ -348,4 +349,5 @@ static void advance(const Sweep *sweep, Slab *slab) {
                      (Span){own.first + rows * k / tiles, own.first + rows * (k + 1) / tiles});
 }
 
-const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance};
+const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance, viscous_heat,
+                                                         diffusive_heat};

@@ -84,7 +84,7 @@ void lpi_fit_sweep(Sweep *sweep) {
 }
 
 static void advance_slabs(const Sweep *sweep, int thread, int threads) {
-    const SweepKernels *kernels = KERNELS_FOR_GRID(&sweep->grid, lpi_sweep_kernels_);
+    const SweepKernels *kernels = sweep_kernels(&sweep->grid);
     unsigned mode = lpi_flush_subnormals();
     for (int k = thread; k < sweep->slab_count; k += threads)
         kernels->read_neighbours(sweep, sweep->slabs[k]);

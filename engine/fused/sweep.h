@@ -45,6 +45,9 @@ typedef struct Sweep {
 typedef struct SweepKernels {
     void (*read_neighbours)(const Sweep *sweep, Slab *slab);
     void (*advance)(const Sweep *sweep, Slab *slab);
+    /* See heat.h. */
+    double (*viscous_heat)(const Flow *flow, const Geometry *geometry, int row);
+    double (*diffusive_heat)(const Flow *flow, const Geometry *geometry, int row);
 } SweepKernels;
 
 DECLARE_KERNELS(SweepKernels, lpi_sweep_kernels_2_);
@@ -57,8 +60,9 @@ void lpi_fit_sweep(Sweep *sweep);
 /* Returns false if the flow has diverged. */
 bool lpi_sweep(Sweep *sweep, Flow *flow, ThreadTrial *trial);
 
-/* heat.c: in a row, times the metric. */
-double lpi_viscous_heat(const Flow *flow, const Geometry *geometry, int row);
+static inline const SweepKernels *sweep_kernels(const Grid *grid) {
+    return KERNELS_FOR_GRID(grid, lpi_sweep_kernels_);
+}
 
 /* profile.c */
 void lpi_shape_discrete_interface(Interface *interface, double sharpening);

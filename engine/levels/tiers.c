@@ -112,7 +112,7 @@ double lpi_outer_dissipation(const Levels *levels) {
         flow.grid = &leaves;
         lpi_need_flow(tier->flow);
         FOR_ROWS (j, &leaves) {
-            leaves.by_row[0][j] = lpi_viscous_heat(&flow, tier->geometry, j);
+            leaves.by_row[0][j] = sweep_kernels(&leaves)->viscous_heat(&flow, tier->geometry, j);
         }
         double heat = lpi_sum_rows(&leaves, 0);
         sum += volume_on(levels->grid, level) / (1 << level) *

@@ -129,70 +129,112 @@ static int label_near(const Grid *grid, const Regions *drops, const int node[3])
 }
 
 /* Returns whether any of it is drop. */
-static bool find_corners(Element *element, const int node[3]) {
-    const Grid *grid = &element->sim->grid;
+static bool find_corners(const lp_simulation *sim, const int node[3], Vertex corners[8]) {
+    const Grid *grid = &sim->grid;
     bool wet = false;
     for (int k = 0; k < 1 << grid->dimensions; k++) {
         const int corner[3] = {node[0] + k % 2, node[1] + k / 2 % 2, node[2] + k / 4};
-        element->corners[k] = (Vertex){.value = {lpi_node_level(element->sim, corner),
-                                                 lpi_node_distance(element->sim, corner)}};
+        corners[k] =
+            (Vertex){.value = {lpi_node_level(sim, corner), lpi_node_distance(sim, corner)}};
         FOR_AXES (axis, grid)
-            element->corners[k].at[axis] = node_position(grid, axis, corner[axis]);
-        wet |= element->corners[k].value[LEVEL_OF_PHASE] > 0;
+            corners[k].at[axis] = node_position(grid, axis, corner[axis]);
+        wet |= corners[k].value[LEVEL_OF_PHASE] > 0;
     }
     return wet;
 }
 
-static void bank_integrals(const Tracing *tracing, int drop) {
+/* The first contour also takes all the drops' integrals. */
+static void bank_integrals(const Tracing *tracing) {
+    double *integrals = tracing->contours[tracing->last_drop].integrals;
     for (int k = 0; k < INTEGRALS; k++) {
-        add_to(&sums_in(tracing->drops, drop)[k], tracing->contours[drop].integrals[k]);
-        tracing->contours[drop].integrals[k] = 0;
+        if (integrals[k] == 0)
+            continue;
+        add_to(&sums_in(tracing->drops, 0)[k], integrals[k]);
+        if (tracing->last_drop)
+            add_to(&sums_in(tracing->drops, tracing->last_drop)[k], integrals[k]);
+        integrals[k] = 0;
     }
 }
 
-/* That which starts at a node. `rows` are the starts of its rows of cells. */
+static Element element_at(Tracing *tracing, const int node[3], int drop) {
+    const Grid *grid = &tracing->sim->grid;
+    if (drop != tracing->last_drop)
+        bank_integrals(tracing);
+    tracing->last_drop = drop;
+    Element element = {tracing->sim, .contour = &tracing->contours[drop],
+                       .row = (node[2] + 1) * (grid->n[1] + 1) + node[1] + 1};
+    FOR_AXES (axis, grid)
+        element.shift[axis] =
+            node[axis] < tracing->seam[axis] && tracing->seam[axis] > 0 ? grid->n[axis] : 0;
+    return element;
+}
+
+/* The mean over a column of an element's cells. `rows` are the starts of their rows. */
+static double mean_in_column(const Grid *grid, const double *cells, const Index rows[4], int i) {
+    double sum = cells[rows[0] + i] + cells[rows[1] + i];
+    return grid->dimensions > 2 ? 0.25 * (sum + (cells[rows[2] + i] + cells[rows[3] + i]))
+                                : 0.5 * sum;
+}
+
+/* Elements that are all drop, from a node to the column `last`. */
+static void trace_run(Tracing *tracing, const int node[3], const Index rows[4], int last) {
+    const Grid *grid = &tracing->sim->grid;
+    const Element element =
+        element_at(tracing, node, lpi_region_at(tracing->drops, rows[0] + node[0]));
+    double volume = 0, moment = 0;
+    for (int i = node[0] + 1; i <= last; i++) {
+        volume += metric(grid, i);
+        moment += metric(grid, i) * (i + element.shift[0]);
+    }
+    element.contour->volume += volume;
+    FOR_AXES (axis, grid) {
+        const double *u = tracing->sim->flow.velocity[axis];
+        double behind = mean_in_column(grid, u, rows, node[0]), momentum = 0;
+        for (int i = node[0] + 1; i <= last; i++) {
+            double ahead = mean_in_column(grid, u, rows, i);
+            momentum += metric(grid, i) * (behind + ahead);
+            behind = ahead;
+        }
+        element.contour->moment[axis] +=
+            axis > 0 ? volume * (node[axis] + 1 + element.shift[axis]) : moment;
+        element.contour->momentum[axis] += 0.5 * momentum;
+    }
+}
+
+/* One that starts at a node, and that the interface or a wall may cut. */
 static void trace_element(Tracing *tracing, const int node[3], const Index rows[4]) {
     const lp_simulation *sim = tracing->sim;
-    const int *seam = tracing->seam;
     const Grid *grid = &sim->grid;
-    int corners = 1 << grid->dimensions, solid = 0, inside = 0;
-    Index cells[8];
+    const int columns[2] = {nearest_cell(grid, 0, node[0]), nearest_cell(grid, 0, node[0] + 1)};
+    int count = 1 << grid->dimensions, solid = 0;
     double most = 0;
-    for (int k = 0; k < corners; k++) {
-        cells[k] = rows[k / 2] + nearest_cell(grid, 0, node[0] + k % 2);
-        most = greater(most, phase_or_ghost(sim, cells[k]));
+    for (int k = 0; k < count; k++) {
+        most = greater(most, phase_or_ghost(sim, rows[k / 2] + columns[k % 2]));
+        solid += is_solid(&sim->geometry, rows[k / 2] + columns[k % 2]);
     }
-    if (most < CORE_EDGE * CORE_EDGE)
+    Vertex corners[8];
+    if (most < CORE_EDGE * CORE_EDGE || solid == count || !find_corners(sim, node, corners))
         return;
-    Element element = {sim, .row = (node[2] + 1) * (grid->n[1] + 1) + node[1] + 1};
-    bool at_edge = false;
-    for (int k = 0; k < corners; k++) {
-        inside += sim->flow.phase[cells[k]] > 0.5;
-        solid += is_solid(&sim->geometry, cells[k]);
-        FOR_AXES (axis, grid)
-            element.velocity[axis] += sim->flow.velocity[axis][cells[k]] / corners;
+    Element element = element_at(tracing, node, label_near(grid, tracing->drops, node));
+    element.corners = corners;
+    FOR_AXES (axis, grid)
+        element.velocity[axis] =
+            0.5 * (mean_in_column(grid, sim->flow.velocity[axis], rows, columns[0]) +
+                   mean_in_column(grid, sim->flow.velocity[axis], rows, columns[1]));
+    lpi_add_cut_element(&element);
+}
+
+/* DROP or AMBIENT if a column of an element's cells is all on that side of the surface; else -1. */
+static int fluid_in_column(const lp_simulation *sim, const Index rows[4], int i) {
+    int count = 1 << (sim->grid.dimensions - 1), inside = 0;
+    if (i < 0 || i >= sim->grid.n[0])
+        return -1;
+    for (int k = 0; k < count; k++) {
+        if (is_solid(&sim->geometry, rows[k] + i))
+            return -1;
+        inside += sim->flow.phase[rows[k] + i] > 0.5;
     }
-    FOR_AXES (axis, grid) {
-        at_edge |= solid > 0 || node[axis] < 0 || node[axis] + 1 == grid->n[axis];
-        element.shift[axis] = node[axis] < seam[axis] && seam[axis] > 0 ? grid->n[axis] : 0;
-    }
-    bool whole = inside == corners && !at_edge;
-    if (solid == corners || (inside == 0 && !at_edge) || (!whole && !find_corners(&element, node)))
-        return;
-    int own =
-        whole ? lpi_region_at(tracing->drops, cells[0]) : label_near(grid, tracing->drops, node);
-    if (own && own != tracing->last_drop) {
-        if (tracing->last_drop)
-            bank_integrals(tracing, tracing->last_drop);
-        tracing->last_drop = own;
-    }
-    for (int k = 0; k < (own ? 2 : 1); k++) {
-        element.contour = &tracing->contours[k ? own : 0];
-        if (whole)
-            lpi_add_whole_element(&element, (double[]){node[0] + 1, node[1] + 1, node[2] + 1});
-        else
-            lpi_add_cut_element(&element);
-    }
+    return inside == count ? DROP : inside == 0 ? AMBIENT : -1;
 }
 
 /* Takes in the extent of another part of the same drop. */
@@ -222,10 +264,19 @@ static void trace_own_rows(Tracing *tracing) {
             wet = hull_of(
                 wet, columns_above(grid, tracing->sim->flow.midstep_phase + rows[k], BAND_EDGE));
         }
-        for (int i = wet.first - 1; i < wet.end; i++)
-            trace_element(tracing, (int[]){i, first[1], first[2]}, rows);
-        bank_integrals(tracing, 0);
-        bank_integrals(tracing, tracing->last_drop);
+        const bool at_side = rows[0] == rows[1] || (grid->dimensions > 2 && rows[0] == rows[2]);
+        for (int node[3] = {wet.first - 1, first[1], first[2]}; node[0] < wet.end;) {
+            int fluid = at_side ? -1 : fluid_in_column(tracing->sim, rows, node[0]), last = node[0];
+            while (fluid >= 0 && last < wet.end &&
+                   fluid_in_column(tracing->sim, rows, last + 1) == fluid)
+                last++;
+            if (last == node[0])
+                trace_element(tracing, node, rows);
+            else if (fluid == DROP)
+                trace_run(tracing, node, rows, last);
+            node[0] = larger(last, node[0] + 1);
+        }
+        bank_integrals(tracing);
     }
 }
 
@@ -249,6 +300,8 @@ Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool
     FOR_AXES (axis, grid)
         tracing.seam[axis] = find_seam(drops, axis);
     trace_own_rows(&tracing);
+    for (int k = 1; k < count; k++)
+        widen(tracing.contours, &tracing.contours[k], base_axis(sim));
     Contour *all = lpi_gather(grid, pool, tracing.contours, &gathered, sizeof *all);
     lpi_total_regions(drops);
     for (int k = 0; k < gathered; k++) {

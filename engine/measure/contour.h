@@ -49,8 +49,8 @@ typedef struct Vertex {
 /* The square or cube between some nodes, for the shape in hand. */
 typedef struct Element {
     const lp_simulation *sim;
-    Vertex corners[8]; /* each axis has a bit in the number */
-    double shift[3];   /* past a periodic seam */
+    const Vertex *corners; /* each axis has a bit in the number */
+    double shift[3];       /* past a periodic seam */
     double velocity[3];
     int row; /* of nodes, in their order */
     Contour *contour;
@@ -72,8 +72,7 @@ double lpi_between_nodes(const lp_simulation *sim, NodeValue *value, const doubl
  * counts. */
 int lpi_mirrored_end(const lp_simulation *sim, int axis, double low, double high);
 
-/* elements.c: each adds an element's part of a drop. */
-void lpi_add_whole_element(const Element *element, const double centre[3]);
+/* elements.c: adds an element's part of a drop. */
 void lpi_add_cut_element(const Element *element);
 
 /* footprint.c: needs the drop's height. */

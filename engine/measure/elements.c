@@ -44,10 +44,6 @@ static void add_piece(const Element *element, double size, const double centre[3
     }
 }
 
-void lpi_add_whole_element(const Element *element, const double centre[3]) {
-    add_piece(element, 1, centre);
-}
-
 static void add_square(const Element *element) {
     Corner polygon[MOST_VERTICES], fluid[MOST_VERTICES];
     for (int k = 0; k < 4; k++) {

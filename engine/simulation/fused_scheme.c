@@ -56,7 +56,7 @@ static lp_status step(lp_simulation *sim, lp_error *error) {
 }
 
 static double viscous_heat(const lp_simulation *sim, int row) {
-    return lpi_viscous_heat(&sim->flow, &sim->geometry, row);
+    return sweep_kernels(&sim->grid)->viscous_heat(&sim->flow, &sim->geometry, row);
 }
 
 const Scheme lpi_fused_scheme = {
