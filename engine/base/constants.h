@@ -92,6 +92,7 @@
 #define EXTINCT 1e-5   /* of that: it is lost in the solver's error at the peak */
 #define SHORT_TURN 0.1 /* of relaxation or of diffusion, where those two take turns */
 #define TOLERANCE_IN_SEQUENCE 1e-4 /* of a solve, which the next corrects */
+#define TOLERANCE_OF_READING 1e-5  /* of one for a measurement: a current is a small difference */
 #define TOLERANCE_AFTER_JUMP 1e-7  /* of one that starts from far off */
 #define ROUNDS_AFTER_JUMP 24       /* of averaged AC; each pair at least halves the error */
 

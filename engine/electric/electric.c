@@ -126,11 +126,16 @@ static lp_status solve(Electric *electric, bool present_potentials, int *cycles,
     return *cycles < 0 ? lpi_report_failed_field(electric, error) : LP_OK;
 }
 
-static void find_currents(const Electric *electric, const Solution *before, Solution *now) {
+/* Over fewer steps than the last solve spanned, the solver's error would swamp the change in
+ * charge. The end of that span then makes up the rest. */
+static void find_currents(const Electric *electric, const Solution *before, Solution *now,
+                          double least_span) {
+    const double span = greater(now->interval, least_span);
     for (int k = 0; k < electric->circuit->terminal_count && now->interval > 0; k++)
         if (!electric->circuit->terminals[k].floating) /* which has no source */
-            now->loads[k].charging =
-                (now->loads[k].charge - before->loads[k].charge) / now->interval;
+            now->loads[k].charging = (now->loads[k].charge - before->loads[k].charge +
+                                      (span - now->interval) * before->loads[k].charging) /
+                                     span;
 }
 
 lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_error *error) {
@@ -142,7 +147,7 @@ lp_status lpi_advance_field(Electric *electric, bool present_potentials, lp_erro
         TRY(lpi_move_ions(electric, error));
     TRY(solve(electric, present_potentials, &cycles, error));
     Solution *outdated = electric->solved;
-    find_currents(electric, outdated, electric->latest);
+    find_currents(electric, outdated, electric->latest, 0);
     electric->solved = electric->latest;
     electric->latest = outdated;
     electric->solves++;
@@ -162,9 +167,13 @@ lp_status lpi_look_at_field(Electric *electric, const Solution **state, lp_error
     if (electric->solved->step != electric->flow->steps) {
         int cycles;
         double began = omp_get_wtime();
-        if (!electric->looked || electric->latest->step != electric->flow->steps)
-            TRY(solve(electric, true, &cycles, error));
-        find_currents(electric, electric->solved, electric->latest);
+        if (!electric->looked || electric->latest->step != electric->flow->steps) {
+            electric->is_looking = true;
+            lp_status status = solve(electric, true, &cycles, error);
+            electric->is_looking = false;
+            TRY(status);
+        }
+        find_currents(electric, electric->solved, electric->latest, electric->solved->interval);
         /* Resolved ions stay where they were, so the current is that of the last solve. */
         for (int k = 0; electric->ion_charge && k < electric->circuit->terminal_count; k++)
             electric->latest->loads[k].charging = electric->solved->loads[k].charging;
@@ -185,7 +194,7 @@ void lpi_follow_loads(const Electric *electric) {
     memcpy(before->loads, now->loads, (size_t)electric->circuit->terminal_count * sizeof(Load));
     lpi_load_terminals(electric, now);
     now->interval = 1;
-    find_currents(electric, before, now);
+    find_currents(electric, before, now, 0);
 }
 
 lp_status lpi_report_failed_field(const Electric *electric, lp_error *error) {

@@ -111,6 +111,7 @@ typedef struct Electric {
     Solution *latest; /* scratch for the next solve, or a look at the present between two solves */
     Solution storage[4];
     bool looked;           /* `latest` holds such a look */
+    bool is_looking;       /* the solve in hand is for a measurement alone */
     double *solved_phase;  /* as it was at the last solve */
     double peak_potential; /* so far */
     double planned_interval;

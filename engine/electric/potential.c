@@ -234,7 +234,9 @@ int lpi_solve_implicit_step(Electric *electric, Solution *to, bool from_afar) {
     bool tight =
         from_afar || electric->ion_charge || (electric->solver.islands && !electric->sharp);
     int cycles = solve_potential(electric, to, background,
-                                 tight ? TOLERANCE_AFTER_JUMP : TOLERANCE_IN_SEQUENCE);
+                                 tight                  ? TOLERANCE_AFTER_JUMP
+                                 : electric->is_looking ? TOLERANCE_OF_READING
+                                                        : TOLERANCE_IN_SEQUENCE);
     electric->solver.islands = NULL;
     electric->pool->failed |= pool.failed;
     lpi_extend_potential(electric, to);

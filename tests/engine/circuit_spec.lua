@@ -21,6 +21,27 @@ describe("an electrode", function()
         end
     end)
 
+    it("passes the current that a moving drop induces, though it is read between two solves", function()
+        local sim = support.drop {
+            domain = { size = { 1, 1.5 }, cells = { 48, 72 } },
+            drop = { density = 2, relative_permittivity = 10, conductivity = 1 },
+            gravity = { 0, -10 },
+            initial = { drop = lp.shapes.circle { center = { 0.5, 0.6 }, radius = 0.25 } },
+            boundaries = { bottom = { potential = 0.3 }, top = { potential = 0 } },
+        }
+        sim:run { duration = 0.3 }
+        local first, began, sum, strongest = sim:electrode("bottom").charge, sim:time(), 0, 0
+        for _ = 1, 800 do
+            sim:step()
+            local current = sim:electrode("bottom").current
+            sum, strongest = sum + current, math.max(strongest, math.abs(current))
+        end
+        -- A step moves two millionths of the charge, which is far below the solver's usual tolerance.
+        local mean = (sim:electrode("bottom").charge - first) / (sim:time() - began)
+        within_percent(25, mean, sum / 800)
+        assert.is_true(strongest < 3 * math.abs(mean))
+    end)
+
     it("can be one of several along a wall, each with its own schedule", function()
         local function strip(from, to, potential)
             return { boundary = "bottom", from = from, to = to, potential = potential }

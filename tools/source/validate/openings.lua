@@ -132,16 +132,22 @@ one. Each value is over the exact one. The round ones have a radius of 0.15 of t
     about =
         [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is
 quoted from memory and is good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it
-is approached as the flow falls. The current has not converged, and neither reference is close enough to set a limit,
-so this study is an example and no validation.]]
+is approached as the flow falls. Neither reference is close enough to set a limit, so the check is between two grids.]]
     page:study("Taylor cone", "taylor_cone", about, function()
-        for _, r in ipairs(page:run(each("cells_per_radius", { 32, 48 }), { { frames = false } })) do
-            for _, stage in ipairs(r.stages) do
-                local label = ("%d cells, %g µL/s: "):format(r.notes.cells_per_radius, 1e9 * stage.flow_rate)
-                page:check { label .. "current", 1e9 * stage.current, 1e9 * stage.scaling_law }
-                page:check { label .. "half-angle", stage.half_angle, 49.29 }
-                page:check { label .. "the jet's radius in cells", stage.jet_cells }
-            end
+        local coarse, fine =
+            table.unpack(page:run(each("cells_per_radius", { 64, 96 }), { { frames = false } }))
+        for k, stage in ipairs(fine.stages) do
+            local label = ("%g µL/s, 96 cells: "):format(1e9 * stage.flow_rate)
+            local current = 1e9 * stage.current
+            page:check {
+                label .. "current, against 64 cells",
+                current,
+                1e9 * coarse.stages[k].current,
+                percent = 10,
+            }
+            page:check { label .. "current, against the law", current, 1e9 * stage.scaling_law }
+            page:check { label .. "half-angle", stage.half_angle, 49.29 }
+            page:check { label .. "the jet's radius in cells", stage.jet_cells, at_least = 4 }
         end
     end, { rounding = 0.1 }) -- the jet breaks up chaotically
 end
