@@ -150,6 +150,7 @@ for _, part in ipairs {
     { "grids", grids },
     { "cubes", require "bench.cubes" },
     { "release", require "bench.release" },
+    { "boxes", require "bench.boxes" },
     { "species", require "bench.species" },
     { "chips", chips },
     { "crowding", crowding },

@@ -67,7 +67,7 @@ end
 ---@param palabos number its updates a second
 local function quickstart(palabos)
     local updates
-    local plain, wide, released = least_times(
+    local plain, released = least_times(
         3,
         function()
             local run = runner.run({ case = QUICKSTART, set = { frames = false } }).run
@@ -75,7 +75,7 @@ local function quickstart(palabos)
             updates = sim.steps * sim.cells[1] * sim.cells[2]
             return run.seconds
         end,
-        timer { "run", QUICKSTART, "--set", "frames=false", "--set", "width=6", "--set", "height=10" },
+
         timer(
             { "run", "build/released/" .. QUICKSTART, "--set", "frames=false" },
             "build/released/build/lippmann"
@@ -85,7 +85,6 @@ local function quickstart(palabos)
     target("The same: million cells times steps a second", updates / plain / 1e6)
     target("That rate, over Palabos'", updates / plain / palabos)
     target("Its time, over that of the first release", plain / released, nil, 0.5)
-    target("Its time with each side of the box doubled, over that", wide / plain, nil, 2)
 end
 
 local function threshold()
