@@ -121,8 +121,10 @@ static inline Index locate_row(const Grid *grid, int row, int at[3]) {
 }
 
 static inline Span columns_of(const Grid *grid, int row) {
-    const Strip *strip = grid->cover ? &grid->cover->strips[row] : NULL;
-    return strip ? (Span){strip->at[0], strip->at[0] + strip->length} : (Span){0, grid->n[0]};
+    if (!grid->cover)
+        return (Span){0, grid->n[0]};
+    const Strip strip = grid->cover->strips[row];
+    return (Span){strip.at[0], strip.at[0] + strip.length};
 }
 
 static inline Index row_start(const Grid *grid, int row) {

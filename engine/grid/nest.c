@@ -102,7 +102,8 @@ static void list_border(const Grid *grid, Pool *pool) {
 
 int lpi_level_at(const Grid *grid, const int at[3]) {
     int k = 0;
-    for (; !covers(grid, grid->cover, (int[]){at[0] >> k, at[1] >> k, at[2] >> k}); k++)
+    for (; grid->coarser && !covers(grid, grid->cover, (int[]){at[0] >> k, at[1] >> k, at[2] >> k});
+         k++)
         grid = grid->coarser;
     return k;
 }

@@ -72,11 +72,11 @@ static double metric_of_link(const Grid *grid, const int end[3], int link) {
 /* The cells that its ways pass, or its start twice. */
 static void find_corners(const int start[3], int link, int corners[2][3]) {
     const int *c = link_step[link];
-    for (int axis = 0, way = 0; axis < 3; axis++) {
-        corners[0][axis] = corners[1][axis] = start[axis];
-        if (c[axis] && is_diagonal(c))
+    for (int way = 0; way < 2; way++)
+        memcpy(corners[way], start, sizeof corners[way]);
+    for (int axis = 0, way = 0; axis < 3 && way < 2 && is_diagonal(c); axis++)
+        if (c[axis])
             corners[way++][axis] += c[axis];
-    }
 }
 
 static void add_link(const Divide *divide, const BorderLink *link, Pool *pool) {

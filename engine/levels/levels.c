@@ -108,7 +108,9 @@ static void keep_rim(const Tier *tier) {
 
 INLINE void deposit_in(const Tier *tier, int dimensions) {
     for (int to = 0; to < DESTINATIONS; to++) {
-        double *const *gains = tier->deposit_counts[to] > 0 ? tier[to].gains : NULL;
+        if (tier->deposit_counts[to] == 0)
+            continue;
+        double *const *gains = tier[to].gains;
         FOR_ITEMS (own, tier->deposits[to], tier->deposit_counts[to]) {
             const double pressure = *own->pressure;
             gains[0][own->leaf] += own->volume * *own->speed;

@@ -174,7 +174,7 @@ static double squares_behind(const Grid *leaves, const double *x, Index c, const
 
 double lpi_outer_squares(const Multigrid *solver, const double *x) {
     const Grid *finest = &solver->levels->grid;
-    const double *levels[MOST_LEVELS];
+    const double *levels[MOST_LEVELS] = {0};
     double total = 0;
     Sum sum = {0};
     list_levels_of(finest, x, levels);

@@ -128,7 +128,7 @@ lp_status lpi_check_definition(const lp_definition *d, lp_error *error);
 /* With its cuts, but not yet laid out. */
 lp_status lpi_plan_grid(const lp_definition *d, Grid *grid, lp_error *error);
 /* By each rank, with that share of the finest cells in use. */
-double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric, double share);
+double lpi_memory_needed(const lp_definition *d, const Grid *grid, bool electric, double in_use);
 lp_status lpi_check_memory(const lp_definition *d, const Grid *grid, double share, lp_error *error);
 
 /* field.c. The first builds the field on sim->circuit, and the second builds both. */

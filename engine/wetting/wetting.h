@@ -26,9 +26,9 @@ typedef struct WettingLaw {
     WettedFace *faces;
     double slip_length; /* in cells */
     bool has_wedges;    /* a contact line meets viscous drag below the scale of the grid */
+    bool has_port;
     Signal angle, receding_angle, imposed_gain;
     Subset near_line; /* the faces at which those matter */
-    bool has_port;
 } WettingLaw;
 
 /* A face in a port, or near its rim. */
