@@ -14,6 +14,7 @@
 typedef double Wide;
 
 INLINE Wide at_least(Wide x, double floor) { return greater(x, floor); }
+INLINE Wide root(Wide x) { return sqrt(x); }
 #else
 typedef double Wide __attribute__((vector_size(LANES * sizeof(double))));
 typedef long long Bits __attribute__((vector_size(sizeof(Wide))));
@@ -48,12 +49,27 @@ INLINE Wide spread(double x) { return x - (Wide){0}; }
 
 INLINE Wide only_where(Bits chosen, Wide x) { return (Wide)((Bits)x & chosen); }
 
-/* All of a vector, or its first `count` lanes if that is fewer. */
-INLINE Bits first_lanes(int count) {
-    Bits lane;
+INLINE Wide choose(Bits chosen, Wide x, Wide otherwise) {
+    return (Wide)(((Bits)x & chosen) | ((Bits)otherwise & ~chosen));
+}
+
+INLINE Wide magnitude(Wide x) { return only_where(~(Bits)spread(-0.0), x); }
+
+INLINE Wide lane_numbers(void) {
+    Wide lane;
     for (int k = 0; k < LANES; k++)
         lane[k] = k;
-    return (Bits)(lane < count);
+    return lane;
+}
+
+/* All of a vector, or its first `count` lanes if that is fewer. */
+INLINE Bits first_lanes(int count) { return (Bits)(lane_numbers() < count); }
+
+INLINE Bits lanes_from_bits(unsigned bits) {
+    Bits bit;
+    for (int k = 0; k < LANES; k++)
+        bit[k] = 1 << k;
+    return (bit & bits) != 0;
 }
 
 /* A bit for each lane, from its sign. */
@@ -76,9 +92,14 @@ INLINE Wide at_least(Wide x, double floor) {
 #elif LANES == 4
     return _mm256_max_pd(x, floors);
 #else
-    Bits above = (Bits)(x > floors);
-    return (Wide)(((Bits)x & above) | ((Bits)floors & ~above));
+    return choose(x > floors, x, floors);
 #endif
+}
+
+INLINE Wide root(Wide x) {
+    for (int k = 0; k < LANES; k++)
+        x[k] = sqrt(x[k]);
+    return x;
 }
 
 INLINE double sum_of_lanes(Wide x) {
@@ -90,6 +111,8 @@ INLINE double sum_of_lanes(Wide x) {
 
 INLINE void store(double *place, Wide x) { memcpy(place, &x, sizeof x); }
 #endif
+
+INLINE Wide between(Wide x, double low, double high) { return -at_least(-at_least(x, low), -high); }
 
 /* 1 / a and 1 / b, for the price of one division. */
 INLINE void invert_both(Wide *a, Wide *b) {

@@ -2,8 +2,8 @@
  * those at the border between two levels. */
 #pragma once
 
+#include "fused/slip_motion.h"
 #include "fused/sweep.h"
-#include "fused/vectors.h"
 
 /* Gives a link's speed, and its flux. */
 INLINE double *link_in(const Layer *layer, int link, Index place, double **flux) {
@@ -15,6 +15,18 @@ INLINE double *link_in(const Layer *layer, int link, Index place, double **flux)
 INLINE void stop_link(const Collided *collided, CutLink cut) {
     double *flux, *speed = link_in(collided->layers[1], cut.link, cut.end - collided->start, &flux);
     *speed = *flux = 0;
+}
+
+INLINE void stop_links(const Collided *collided, CutLinks cut) {
+    const Layer *layer = collided->layers[1];
+    UNROLLED (n, ROW_MARGIN / LANES) {
+        const Index vector = (cut.first - collided->start) / LANES + n;
+        const Bits open = ~lanes_from_bits(cut.cells >> n * LANES);
+        Wide *speed = &((FlowVector *)layer->flow)[vector].speed[cut.link],
+             *flux = &((PhaseVector *)layer->phase)[vector].flux[cut.link];
+        *speed = only_where(open, *speed);
+        *flux = only_where(open, *flux);
+    }
 }
 
 /* Only the tile that holds a link's end is sure to have all that it depends on. The pressure on a
@@ -51,10 +63,10 @@ static inline void set_boundary_links(const Sweep *sweep, int k, const Collided 
     const Openings *openings = sweep->openings;
     const Layer *layer = collided->layers[1];
     const Span cut =
-        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, end), geometry->first_cut_link, k,
+        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, first), geometry->first_cut_link, k,
                       (Span){collided->tile.first - 1, collided->tile.end + 1});
     for (int n = cut.first; n < cut.end; n++)
-        stop_link(collided, geometry->cut_links[n]);
+        stop_links(collided, geometry->cut_links[n]);
     OpenLink *first = openings->links + openings->first_link[k],
              *end = openings->links + openings->first_link[k + 1];
     for (const OpenLink *link = first; link < end; link++)
@@ -78,6 +90,6 @@ static inline void set_boundary_links(const Sweep *sweep, int k, const Collided 
             link->carried = carried;
         }
     }
-    if (owns)
-        lpi_find_slip_speeds(sweep->slip, k, collided);
+    if (owns && sweep->slip->first_run[k] < sweep->slip->first_run[k + 1])
+        find_slip_speeds(sweep->slip, k, collided);
 }

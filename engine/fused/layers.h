@@ -65,8 +65,7 @@ INLINE Span links_in_rows(const Grid *grid, Members cells, const int *first, int
 typedef struct CollidedCell {
     double pressure, density, u[3];
     double stress[MOST_STRESSES]; /* less its equilibrium */
-    const double *speeds;         /* of its links, `lanes` apart */
-} CollidedCell;
+    } CollidedCell;
 
 #ifndef LANES
 INLINE CollidedCell collided_cell(const Collided *layers, Index cell, int dimensions) {
@@ -74,10 +73,8 @@ INLINE CollidedCell collided_cell(const Collided *layers, Index cell, int dimens
     Index place = cell - layers->start + (upper ? 0 : layers->grid->stride[dimensions - 1]),
           lane = place & (layers->lanes - 1);
     double *const *m = layers->moments[upper];
-    CollidedCell own = {m[PRESSURE][place],
-                        .speeds = layers->layers[upper]->flow +
-                                  (place - lane) * (2 * LINKS_IN(dimensions) + 1) + lane};
-    own.density = own.speeds[LINKS_IN(dimensions) * layers->lanes];
+    const double *speeds = layers->layers[upper]->flow + (place - lane) * (2 * LINKS_IN(dimensions) + 1) + lane;
+    CollidedCell own = {m[PRESSURE][place], .density = speeds[LINKS_IN(dimensions) * layers->lanes]};
     UNROLLED (axis, dimensions)
         own.u[axis] = m[VELOCITY + axis][place];
     UNROLLED (s, STRESSES_IN(dimensions))

@@ -49,18 +49,26 @@ typedef struct SlipLink {
     bool is_idle; /* it moves no cell that is in use */
 } SlipLink;
 
+/* Links that are not idle, and that follow each other along x with one pattern. */
+typedef struct SlipRun {
+    Index corner;          /* of the first */
+    int link, step, count; /* the first's number, and that from each to the next */
+} SlipRun;
+
 typedef struct Slip {
     const Grid *grid;
     const Geometry *geometry;
     const Fluids *fluids;
     const Flow *flow;
     SlipLink *links;
-    int *first_link; /* by the layer of its upper right cell */
-    CellList list; /* by the cell below the corner in three dimensions; see lpi_find_slip_speeds */
+    CellList list; /* by the cell below the corner in three dimensions; see find_slip_speeds */
+    SlipRun *runs;
+    int *first_run, run_count; /* the first is by the layer of the upper right cells */
 } Slip;
 
 lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_error *error);
-void lpi_find_slip_speeds(const Slip *slip, int layer, const Collided *collided);
+/* Follows a change in which links are idle. */
+void lpi_find_slip_runs(Slip *slip, Pool *pool);
 /* After the sweep, while the phase that it started from is still the midstep one. */
 void lpi_apply_slip(const Slip *slip);
 /* The rate at which the walls' friction makes heat. */

@@ -360,7 +360,7 @@ lp_status lpi_create_slip(Slip *slip, Pool *pool, const Wetting *wetting, lp_err
     FOR_NEAR (at, grid, whole_box(grid, 0, 1), 3)
         list_links_at(slip, wetting, &patterns, at);
     lpi_number_items(&slip->list, pool, grid, 2);
-    lpi_index_layers(grid, pool, MEMBERS(slip->links, corner), slip->list.count, &slip->first_link);
+    lpi_find_slip_runs(slip, pool);
     size_t sharing = 0;
     for (int k = 0; k < slip->list.count; k++)
         sharing += slip->links[k].pattern->shares;

@@ -45,6 +45,9 @@ typedef struct Sweep {
 typedef struct SweepKernels {
     void (*read_neighbours)(const Sweep *sweep, Slab *slab);
     void (*advance)(const Sweep *sweep, Slab *slab);
+    /* See slip_motion.h. */
+    void (*apply_slip)(const Slip *slip, int layer);
+    double (*slip_heat)(const Slip *slip, const SlipRun *run);
     /* See heat.h. */
     double (*viscous_heat)(const Flow *flow, const Geometry *geometry, int row);
     double (*diffusive_heat)(const Flow *flow, const Geometry *geometry, int row);

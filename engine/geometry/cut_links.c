@@ -46,17 +46,27 @@ bool lpi_is_cut(const Geometry *geometry, const int at[3], const int c[3]) {
     return true;
 }
 
+static void add_cut_link(Geometry *geometry, Pool *pool, int *count, const int at[3], int link) {
+    const int lane = at[0] & (ROW_MARGIN - 1);
+    const Index first = cell_in(geometry->grid, at) - lane;
+    for (int k = *count - 1; k >= 0 && geometry->cut_links[k].first == first; k--) {
+        if (geometry->cut_links[k].link == link) {
+            geometry->cut_links[k].cells |= 1U << lane;
+            return;
+        }
+    }
+    APPEND(pool, geometry->cut_links, *count, (CutLinks){first, link, 1U << lane});
+}
+
 /* As far as the sweep goes. */
 static void list_cut_links(Geometry *geometry, Pool *pool) {
     const Grid *grid = geometry->grid;
     int count = 0;
     FOR_REACHED (at, grid, whole_box(grid, 1, 1), 1, 1)
-        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
-             link < LINKS_IN(grid->dimensions); link++)
+        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0; link < LINKS_IN(grid->dimensions); link++)
             if (lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
-                APPEND(pool, geometry->cut_links, count, (CutLink){link, cell_in(grid, at)});
-    lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, end), count,
-                     &geometry->first_cut_link);
+                add_cut_link(geometry, pool, &count, at, link);
+    lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, first), count, &geometry->first_cut_link);
 }
 
 /* One axis after another, each with the ghosts of those before, which fills edges and corners. y

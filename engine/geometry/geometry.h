@@ -58,6 +58,13 @@ typedef struct CutLink {
     Index end; /* the cell or ghost that it ends in */
 } CutLink;
 
+/* Those that end in ROW_MARGIN cells of a row, from a column that is a multiple of that. */
+typedef struct CutLinks {
+    Index first;
+    int link;
+    unsigned cells; /* a bit for each */
+} CutLinks;
+
 typedef struct Geometry {
     const Grid *grid;
     Surface *surfaces; /* the sides, then the solids */
@@ -65,7 +72,7 @@ typedef struct Geometry {
     Ghost *ghosts;
     Opening *openings; /* the open sides, then the ports */
     int surface_count, face_count, ghost_count, opening_count;
-    CutLink *cut_links;
+    CutLinks *cut_links;
     int *first_cut_link; /* by the layer that the link ends in */
 
     /* By cell, ghosts included; NULL without solids. */

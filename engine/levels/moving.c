@@ -26,7 +26,7 @@ static bool is_advanced(const Grid *grid, Index cell) {
     return covers(grid, grid->cover, at) && lpi_finds_near(grid, grid->leaves, at, 1, true);
 }
 
-static void fit_slip(const Slip *slip) {
+static void fit_slip(Slip *slip, Pool *pool) {
     const Grid *grid = slip->grid;
     FOR_ITEMS (link, slip->links, slip->list.count) {
         int at[3];
@@ -37,6 +37,7 @@ static void fit_slip(const Slip *slip) {
         if (link->is_idle)
             link->speed = link->last_speed = 0;
     }
+    lpi_find_slip_runs(slip, pool);
 }
 
 lp_status lpi_fit_tiers(Levels *levels, lp_error *error) {
@@ -47,7 +48,7 @@ lp_status lpi_fit_tiers(Levels *levels, lp_error *error) {
         if (grid->hidden)
             fit_swept_tiles(grid, tier->sweep->grid.cover, pool);
         lpi_fit_sweep(tier->sweep);
-        fit_slip(tier->slip);
+        fit_slip(tier->slip, pool);
         lpi_cover_openings(tier->openings, tier->sweep->grid.cover, pool);
         lpi_list_border_links(tier, pool);
         if (grid->border)

@@ -4,6 +4,7 @@
  * slippery beneath it, and the drag that this takes away is given to the line instead. */
 #pragma once
 
+#include "base/wide.h"
 #include "fluids/fluids.h"
 
 /* Past -1 a wall repels the drop, which reversed electrowetting relies on. */
@@ -28,8 +29,8 @@ typedef struct Wedges {
 
 /* What a wall's slip length gains where the phase rises by so much along it, over one cell. That is
  * nothing from 1.5 widths away. */
-static inline double extra_slip(const Interface *interface, double rise) {
-    return PATCH_SLIP * interface->width * greater(0, interface->width * rise - 2 * BAND_EDGE);
+INLINE Wide extra_slip(const Interface *interface, Wide rise) {
+    return PATCH_SLIP * interface->width * at_least(interface->width * rise - 2 * BAND_EDGE, 0);
 }
 
 static inline double sine_of(double cosine) {
