@@ -6,6 +6,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
+#define KERNEL static __attribute__((noinline)) void
+
 /* Over axes, links or moments, whose count is known where a kernel is compiled. */
 #define UNROLLED(k, count)                                                                         \
     _Pragma("GCC unroll 18") for (int k = 0, k##_end = (count); k < k##_end; k++)

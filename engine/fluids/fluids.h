@@ -57,9 +57,10 @@ static inline double share_of(int fluid, double phase) { return fluid == DROP ? 
 /* A fluid's share, as a smooth step across the core. */
 static inline double core_share(double share) { return hermite(clipped(share, CORE_EDGE)); }
 
+#define LEAST_ODDS 1e-6
 /* ln(phi / (1 - phi)), which is proportional to the distance from the interface and so interpolates
  * well. */
 static inline double log_odds(double phase) {
-    double bounded = clamp(phase, 1e-6, 1 - 1e-6);
+    double bounded = clamp(phase, LEAST_ODDS, 1 - LEAST_ODDS);
     return log(bounded / (1 - bounded));
 }

@@ -11,9 +11,6 @@ enum {
     LAST = DIMENSIONS - 1
 };
 
-/* One compiled copy serves every caller, so a row gets the same bits whichever thread takes it. */
-#define KERNEL static __attribute__((noinline)) void
-
 typedef struct FlowVector {
     Wide speed[LINKS]; /* until the links have moved: what the cells send back along them */
     Wide density;

@@ -90,6 +90,7 @@ static void list_ghosts(Geometry *geometry, Pool *pool) {
         }
         filled.low[axis] -= depth;
         filled.high[axis] += depth;
+        geometry->first_ghost[k + 1] = geometry->ghost_count;
     }
 }
 

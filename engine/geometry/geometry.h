@@ -70,6 +70,7 @@ typedef struct Geometry {
     Surface *surfaces; /* the sides, then the solids */
     Face *faces;       /* in the same order */
     Ghost *ghosts;
+    int first_ghost[4]; /* of three groups; each may take its phase from those before */
     Opening *openings; /* the open sides, then the ports */
     int surface_count, face_count, ghost_count, opening_count;
     CutLinks *cut_links;

@@ -1,83 +1,5 @@
-/* What holds a contact line back. While it advances at the speed U, its angle on the grid is
- *
- *     cos(theta_m) = cos(theta at rest) - friction U / gamma,
- *     cos(theta)   = cos(theta_m) - (the wedges' friction) U / gamma.
- *
- * The second line is the viscous flow at the scales that the grid leaves out; see wedge.c. Both are
- * solved implicitly, and so cannot oscillate. */
+/* What holds a contact line back: its start, its steps and its heat. kernels.c has the law. */
 #include "wetting/wetting.h"
-
-/* The force per length over the speed. The viscous part spans the angles from the grid's to
- * theta_m, which with a friction of the line's own takes a few rounds to find. */
-static double line_friction(const Wetting *wetting, const WettingLaw *law, const WettedFace *face,
-                            double cosine, double at_rest) {
-    if (wetting->is_frictionless)
-        return 0;
-    double own = law->surface->law.friction / (wetting->units->pressure * wetting->units->time),
-           viscous = 0;
-    const double *normal = face->at->normal;
-    double upright = greater(square(normal[0]), greater(square(normal[1]), square(normal[2])));
-    const Footing footing = {law->slip_length, sqrt(greater(1 - upright, 0)), face->curvature};
-    for (int round = 0; round < (own > 0 ? 3 : 1) && law->has_wedges; round++) {
-        double inner = at_rest + (round > 0 ? own / (own + viscous) * (cosine - at_rest) : 0);
-        viscous = lpi_wedge_friction(&wetting->wedges, footing, cosine, inner);
-    }
-    return own + viscous;
-}
-
-/* The sine of the angle, which turns the line's speed into a rise of the ghost's level. A face that
- * has fallen far behind its neighbours would take that for nearly zero, and never catch up. It
- * reads the slope along the wall instead, as it was a step ago. */
-static double sine_at(const Wetting *wetting, const Face *face, double cosine, double at_rest) {
-    const Grid *grid = wetting->flow->grid;
-    const double *phi = wetting->flow->next_midstep_phase + face->source[0];
-    double sine = sine_of(cosine), slope[3] = {0};
-    if (cosine * (cosine - at_rest) < square(sine))
-        return sine;
-    FOR_AXES (axis, grid)
-        slope[axis] = log_odds(phi[grid->stride[axis]]) - log_odds(phi[-grid->stride[axis]]);
-    flatten3(slope, face->normal);
-    return clamp(norm3(slope) * wetting->fluids->interface.width / 8, sine, 1);
-}
-
-/* A line that sticks keeps its ghost's phase, and its angle is whatever that implies. Only an angle
- * outside the range of rest moves the ghost: at once, or against friction. */
-static void drag_line(const Wetting *wetting, const WettingLaw *law, WettedFace *face) {
-    double lowest = face->lowest + face->fed - fabs(face->fed) * face->lowest,
-           highest = face->highest + face->fed - fabs(face->fed) * face->highest;
-    double cosine = 0.5 * (lowest + highest);
-    double level = lpi_level_in_front(face, wetting->flow->midstep_phase);
-    if (isnan(level) && isnan(face->ghost_level) && cosine == face->cosine &&
-        cosine == face->lagging)
-        return;
-    /* Cox's law is for steady flow, and would shift the mean angle under a fast drive. */
-    double swing = isnan(face->ghost_level) ? 0 : cosine - face->lagging;
-    face->lagging =
-        cosine - swing * greater(0, 1 - wetting->units->time / (ANGLE_LAG * wetting->scales->time));
-    double slope = isnan(level) ? NAN : lpi_rise_to_ghost(wetting, face, level);
-    if (!isnan(level) && !isnan(face->ghost_level)) {
-        cosine = (face->ghost_level - level) / slope;
-        double at_rest = clamp(cosine, lowest, highest);
-        double rate = wetting->fluids->interface.tension *
-                      relative_tension(wetting->flow, face->at->source[0]) *
-                      sine_at(wetting, face->at, cosine, at_rest);
-        if (at_rest != cosine)
-            cosine += (at_rest - cosine) * rate /
-                      (rate + line_friction(wetting, law, face, cosine, at_rest - swing) *
-                                  face->at->reach);
-    }
-    lpi_set_cosine(wetting, face, cosine);
-    double before = face->ghost_level;
-    face->ghost_level = level + slope * face->cosine;
-    face->advance =
-        isnan(face->ghost_level - before) || face->fed != 0 ? 0 : face->ghost_level - before;
-}
-
-static void drag_lines(const void *context, Span items) {
-    const WettedWall *wall = context;
-    for (int n = items.first; n < items.end; n++)
-        drag_line(wall->wetting, wall->law, &wall->law->faces[wall->law->surface->in_use[n]]);
-}
 
 /* Of the log-odds along a face's normal, from the cells of fluid alone. */
 static double rise_off_wall(const Wetting *wetting, const Face *face) {
@@ -163,8 +85,7 @@ void lpi_drag_contact_lines(Wetting *wetting) {
             lpi_pass_interface(wetting, k);
         }
         if (resists_motion(law))
-            lpi_for_items(flow->grid, law->surface->in_use_count, drag_lines,
-                          &(WettedWall){wetting, law});
+            lpi_for_items(flow->grid, law->surface->in_use_count, wetting_kernels(wetting)->drag_lines, &(WettedWall){wetting, law});
     }
 }
 

@@ -33,8 +33,8 @@ INLINE Wide extra_slip(const Interface *interface, Wide rise) {
     return PATCH_SLIP * interface->width * at_least(interface->width * rise - 2 * BAND_EDGE, 0);
 }
 
-static inline double sine_of(double cosine) {
-    return sqrt(greater(1 - cosine * cosine, square(LEAST_SINE)));
+INLINE Wide sine_of(Wide cosine) {
+    return root(at_least(1 - cosine * cosine, square(LEAST_SINE)));
 }
 
 /* As a sine, 90 degrees gives exactly zero. */
@@ -50,14 +50,3 @@ static inline double saturated_gain(double gain, double limit, double lowest, do
 /* The shearing still lacks a factor, for the profile's stiffness. */
 void lpi_find_wedges(double cosine, const double viscosity[FLUIDS], Wedge wedges[FLUIDS]);
 void lpi_tabulate_wedges(Wedges *wedges, const Fluids *fluids);
-
-/* Where a contact line is. */
-typedef struct Footing {
-    double slip_length;
-    double tilt;      /* the sine of the wall's angle to the nearest plane of the grid */
-    double curvature; /* of the interface */
-} Footing;
-
-/* The force per length over the speed, while the angle's cosine goes from `outer` on the grid to
- * `inner` at the scale of the slip length. */
-double lpi_wedge_friction(const Wedges *wedges, Footing footing, double outer, double inner);

@@ -15,8 +15,6 @@
 #include "wetting/wetting.h"
 #include "fluids/free_energy.h"
 
-static bool near_line(double phase) { return phase > PURE_PHASE && phase < 1 - PURE_PHASE; }
-
 /* The published form instead: a difference over half a cell, solved for the wall's phase w. */
 static double differenced_ghost(double phase, double half_slope) {
     if (!(phase > 0 && phase < 1))
@@ -46,6 +44,8 @@ static double curvature_along(const Flow *flow, Index cell, const double along[3
     return -bend / greater(norm3(slope), 2 / flow->fluids->interface.width);
 }
 
+static int nearest_whole(double x) { return (int)(x + copysign(0.5, x)); }
+
 /* Of the interface near a face, in the section across the contact line. */
 static double curvature_near(const Wetting *wetting, const Face *face) {
     const Flow *flow = wetting->flow;
@@ -63,7 +63,7 @@ static double curvature_near(const Wetting *wetting, const Face *face) {
         for (int i = -reach; i <= reach; i++) {
             int offset[3] = {i, j, 0};
             for (int axis = 0; axis < 3 && grid->dimensions > 2; axis++)
-                offset[axis] = (int)lround(i * across[axis] + j * up[axis]);
+                offset[axis] = nearest_whole(i * across[axis] + j * up[axis]);
             Index c = image_near(grid, at, offset);
             double mixedness = flow->midstep_phase[c] * (1 - flow->midstep_phase[c]);
             if (mixedness < PURE_PHASE || is_solid(wetting->geometry, c))
@@ -97,45 +97,36 @@ void lpi_find_curvature(Wetting *wetting) {
 }
 
 double lpi_rise_to_ghost(const Wetting *wetting, const WettedFace *face, double level) {
-    double flat = 4 * face->at->reach / wetting->fluids->interface.width;
-    double z = -0.25 * wetting->fluids->interface.width * (level + 0.5 * flat * face->cosine);
-    return flat / (1 + clamp(z * face->curvature, -LARGEST_BEND, LARGEST_BEND));
+    return rise_to_ghost(&wetting->fluids->interface, face->at->reach, face->cosine, face->curvature, level);
 }
 
-static double ghost_phase(const Wetting *wetting, const WettedFace *face, double phase) {
+double lpi_ghost_phase(const Wetting *wetting, const WettedFace *face, double phase) {
     if (wetting->differenced)
         return differenced_ghost(phase, 2 * face->cosine / wetting->fluids->interface.width);
-    double bounded = clamp(phase, 0, 1), gain = face->odds_factor - 1;
-    double cosine = face->cosine + face->at->height * face->curvature;
-    if (phase * (1 - phase) > PURE_PHASE && cosine != 0)
-        gain = exp(lpi_rise_to_ghost(wetting, face, log_odds(phase)) * cosine) - 1;
-    return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
+    return with_odds(phase, needs_own_odds(wetting, face, phase)
+                                ? exp(lpi_rise_to_ghost(wetting, face, log_odds(phase)) * bent_cosine(face))
+                                : face->odds_factor);
 }
 
-static double phase_in_front(const WettedFace *face, const double *phase) {
-    const Face *at = face->at;
-    double a = phase[at->source[0]];
-    if (at->share[0] + at->share[1] == 0)
-        return a;
-    double linear = a, odds = a / (1 - a);
+double lpi_phase_between(const Face *at, const double *phase) {
+    double a = phase[at->source[0]], linear = a, odds = a / (1 - a);
     for (int k = 0; k < 2; k++) {
         double b = phase[at->source[k + 1]];
         linear += at->share[k] * (b - a);
         if (at->share[k] > 0)
-            odds *=
-                near_line(a) && near_line(b) ? pow(b * (1 - a) / (a * (1 - b)), at->share[k]) : NAN;
+            odds *= is_near_line(a) && is_near_line(b) ? pow(b * (1 - a) / (a * (1 - b)), at->share[k]) : NAN;
     }
     return isnan(odds) ? linear : odds / (1 + odds);
 }
 
 double lpi_level_in_front(const WettedFace *face, const double *phase) {
     double in_front = phase_in_front(face, phase);
-    return near_line(in_front) ? log_odds(in_front) : NAN;
+    return is_near_line(in_front) ? log_odds(in_front) : NAN;
 }
 
 double lpi_phase_behind(const Wetting *wetting, int index) {
     const WettedFace *face = &wetting->faces[index];
-    return ghost_phase(wetting, face, phase_in_front(face, wetting->flow->phase));
+    return lpi_ghost_phase(wetting, face, phase_in_front(face, wetting->flow->phase));
 }
 
 void lpi_exchange_faces(const Wetting *wetting) {
@@ -149,22 +140,8 @@ void lpi_exchange_faces(const Wetting *wetting) {
 void lpi_set_cosine(const Wetting *wetting, WettedFace *face, double cosine) {
     cosine = clamp(cosine, -LARGEST_COSINE, LARGEST_COSINE);
     if (cosine != face->cosine || face->odds_factor == 0)
-        face->odds_factor = exp(4 * cosine * face->at->reach / wetting->fluids->interface.width);
+        face->odds_factor = odds_factor(&wetting->fluids->interface, face->at->reach, cosine);
     face->cosine = cosine;
-}
-
-/* Most faces lie in a pure fluid, where the ghost just takes it on. */
-static void fill_ghosts_of_solid(const void *context, Span items) {
-    const WettedWall *wall = context;
-    double *phase = wall->wetting->flow->midstep_phase;
-    for (int k = items.first; k < items.end; k++) {
-        const WettedFace *face = &wall->law->faces[wall->law->surface->list.own[k]];
-        double near = phase[face->at->source[0]];
-        phase[face->at->ghost] =
-            near * (1 - near) < TRACE_PHASE
-                ? near
-                : ghost_phase(wall->wetting, face, phase_in_front(face, phase));
-    }
 }
 
 void lpi_fill_phase_ghosts(const Wetting *wetting) {
@@ -172,13 +149,11 @@ void lpi_fill_phase_ghosts(const Wetting *wetting) {
     double *phase = wetting->flow->midstep_phase;
     lpi_need_halo(geometry->grid, phase, geometry->solid ? 2 : 0);
     for (int n = geometry->grid->sides; n < geometry->surface_count; n++)
-        lpi_for_items(geometry->grid, geometry->surfaces[n].list.own_count, fill_ghosts_of_solid,
+        lpi_for_items(geometry->grid, geometry->surfaces[n].list.own_count, wetting_kernels(wetting)->fill_ghosts_of_solid,
                       &(WettedWall){wetting, &wetting->laws[n]});
-    FOR_ITEMS (ghost, geometry->ghosts, geometry->ghost_count) {
-        double near = phase[ghost->source];
-        bool copies = ghost->face < 0 || (near * (1 - near) < TRACE_PHASE && !wetting->differenced);
-        phase[ghost->cell] =
-            copies ? near : ghost_phase(wetting, &wetting->faces[ghost->face], near);
-    }
+    for (int k = 0; k < 3; k++)
+        lpi_for_items(geometry->grid, geometry->first_ghost[k + 1] - geometry->first_ghost[k],
+                      wetting_kernels(wetting)->fill_ghosts_of_sides,
+                      &(SideGhosts){wetting, geometry->ghosts + geometry->first_ghost[k]});
     lpi_mark_written(geometry->grid, phase, 0);
 }

@@ -1,6 +1,7 @@
 /* The phase at walls: contact angles, their laws, and what holds a contact line back. */
 #pragma once
 
+#include "base/elementary.h"
 #include "base/units.h"
 #include "fluids/flow.h"
 #include "geometry/geometry.h"
@@ -65,6 +66,22 @@ typedef struct WettedWall {
     const WettingLaw *law;
 } WettedWall;
 
+typedef struct SideGhosts {
+    const Wetting *wetting;
+    const Ghost *ghosts;
+} SideGhosts;
+
+typedef struct WettingKernels {
+    ItemWork *drag_lines, *fill_ghosts_of_solid; /* for a WettedWall */
+    ItemWork *fill_ghosts_of_sides;
+} WettingKernels;
+
+DECLARE_KERNELS(WettingKernels, lpi_wetting_kernels_2_);
+
+static inline const WettingKernels *wetting_kernels(const Wetting *wetting) {
+    return KERNELS_FOR(wetting->flow->grid->simd, lpi_wetting_kernels_2_);
+}
+
 static inline bool resists_motion(const WettingLaw *law) {
     return law->surface->law.has_hysteresis || law->surface->law.friction > 0 || law->has_wedges ||
            law->has_port;
@@ -90,6 +107,41 @@ double lpi_rise_to_ghost(const Wetting *wetting, const WettedFace *face, double 
 void lpi_fill_phase_ghosts(const Wetting *wetting);
 /* The phase in a face's ghost, for the present phase. */
 double lpi_phase_behind(const Wetting *wetting, int index);
+
+/* That behind some phase in front. */
+double lpi_ghost_phase(const Wetting *wetting, const WettedFace *face, double phase);
+/* At a point that lies among several cells. */
+double lpi_phase_between(const Face *at, const double *phase);
+
+/* The parts of the wetting condition, which wetting.c explains. */
+static inline bool is_near_line(double phase) { return phase > PURE_PHASE && phase < 1 - PURE_PHASE; }
+
+static inline double phase_in_front(const WettedFace *face, const double *phase) {
+    const Face *at = face->at;
+    return at->share[0] + at->share[1] == 0 ? phase[at->source[0]] : lpi_phase_between(at, phase);
+}
+
+static inline double bent_cosine(const WettedFace *face) { return face->cosine + face->at->height * face->curvature; }
+
+/* Otherwise the face's `odds_factor` serves, which is that of a flat interface. */
+static inline bool needs_own_odds(const Wetting *wetting, const WettedFace *face, double phase) {
+    return phase * (1 - phase) > PURE_PHASE && bent_cosine(face) != 0 && !wetting->differenced;
+}
+
+INLINE Wide odds_factor(const Interface *interface, Wide reach, Wide cosine) {
+    return exponential(4 * cosine * reach / interface->width);
+}
+
+INLINE Wide rise_to_ghost(const Interface *interface, Wide reach, Wide cosine, Wide curvature, Wide level) {
+    Wide flat = 4 * reach / interface->width, z = -0.25 * interface->width * (level + 0.5 * flat * cosine);
+    return flat / (1 + between(z * curvature, -LARGEST_BEND, LARGEST_BEND));
+}
+
+/* The phase whose odds are greater by a factor. */
+INLINE Wide with_odds(Wide phase, Wide factor) {
+    Wide bounded = between(phase, 0, 1), gain = factor - 1;
+    return phase + gain * bounded * (1 - bounded) / (1 + gain * bounded);
+}
 
 /* open_sides.c: one step, if the side is open. */
 void lpi_pass_interface(const Wetting *wetting, int side);
