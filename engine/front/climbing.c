@@ -3,16 +3,18 @@
 
 /* The step to the neighbour that holds the most of a fluid; NULL if none holds more. Diagonals are
  * for going down the steps of a solid. */
-static const int *step_up(const Front *front, const int at[3], int fluid, bool diagonal) {
+INLINE const int *step_up(const Front *front, const int at[3], int fluid, bool diagonal) {
     const Grid *grid = front->grid;
     const double *phi = front->flow->midstep_phase;
     const int *best = NULL;
-    double most = share_of(fluid, phi[cell_in(grid, at)]);
-    FOR_LINKS (direction, grid->dimensions) {
+    const Index cell = cell_in(grid, at);
+    double most = share_of(fluid, phi[cell]);
+    UNROLLED (direction, 2 * MOST_LINKS) {
         const int *c = link_step[direction];
-        if (is_diagonal(c) != diagonal)
+        if (is_diagonal(c) != diagonal || direction % MOST_LINKS >= LINKS_IN(grid->dimensions))
             continue;
-        Index next = image_near(grid, at, c);
+        const int axis = abs(c[1]) + 2 * abs(c[2]);
+        Index next = diagonal ? image_near(grid, at, c) : neighbour_at(grid, cell, at, 2 * axis + (c[axis] > 0));
         if (share_of(fluid, phi[next]) > most && is_fluid(front, next) &&
             !(diagonal && lpi_is_cut(front->geometry, at, c))) {
             most = share_of(fluid, phi[next]);
@@ -82,7 +84,7 @@ void lpi_draw_into_fluid(const Front *front, double *density, double share, int 
         Index start = origin_of(grid, at);
         const Span wet = columns_above(grid, phi + start, BAND_EDGE / 2);
         for (Index c = start + wet.first; c < start + wet.end; c++) {
-            Index to = is_in_band(phi[c]) && is_fluid(front, c)
+            Index to = density[c] != 0 && is_in_band(phi[c]) && is_fluid(front, c)
                            ? climb(front, c, fluid, level, depth, &(int){0})
                            : c;
             if (to == c)

@@ -207,11 +207,12 @@ void lpi_find_surface(Front *front) {
     FOR_OWN (k, front->list)
         shape_crossing(front, &front->crossings[k]);
     Members shape = MEMBERS(front->crossings, direction);
-    shape.size = offsetof(Crossing, gathered_area) - offsetof(Crossing, direction);
+    shape.size = offsetof(Crossing, back) - offsetof(Crossing, direction);
     lpi_exchange_items(&front->list, shape);
     FOR_CROSSINGS (c, front) {
         Index behind = c->cell[c->direction > 0] = neighbour_of(front->grid, c->face, 2 * c->axis);
         c->cell[c->direction < 0] = c->face;
+        c->back[c->axis] = c->length[c->direction < 0];
         c->borders_block = is_own(front->grid, c->face) || is_own(front->grid, behind);
     }
     lpi_weigh_crossings(front);

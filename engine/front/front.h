@@ -34,6 +34,7 @@ typedef struct Crossing {
     double area;           /* of the surface beneath the face, times the metric */
     double resolved;       /* falls from 1 to 0 at a tip or a speck that the grid cannot hold */
 
+    double back[3];       /* the way to it from the cell after its face, negated */
     double gathered_area; /* that of the band's cells, by their weights */
     double value;         /* that has been gathered, or is to be spread */
     FaceEnd ends[4];      /* two in two dimensions; only its owner has them */

@@ -6,26 +6,50 @@ static int most_near(const Grid *grid) { return grid->dimensions > 2 ? 30 : 10; 
 
 int lpi_reach_of_kernel(const Front *front) { return (int)ceil(band_reach(front)) + KERNEL_RADIUS; }
 
-/* Takes those of a cell's crossings that are near b's foot and face its way, and so are not those
- * of a film's far side. */
-static void weigh_cell(const Front *front, BandCell *b, int crossed, const int offset[3],
-                       const double foot[3]) {
-    for (int k = crossed / 8, end = k + __builtin_popcount((unsigned)crossed % 8);
-         k < end && b->near_count < most_near(front->grid); k++) {
-        const Crossing *c = &front->crossings[k];
-        double gap[3] = {offset[0] - foot[0], offset[1] - foot[1], offset[2] - foot[2]};
-        gap[c->axis] -= c->length[c->direction < 0];
-        double nearness = 1 - dot3(gap, gap) / square(KERNEL_RADIUS),
-               facing = dot3(b->normal, c->normal);
-        if (!(nearness > 0 && facing > 0))
-            continue;
-        b->near[b->near_count] =
-            (NearCrossing){k,
-                           {(signed char)offset[0], (signed char)offset[1], (signed char)offset[2]},
-                           c->area * facing * square(nearness)};
-        b->support += b->near[b->near_count++].weight /
-                      (front->grid->axisymmetric ? greater(c->metric, 0.5) : 1);
+enum { WIDEST = 2 * KERNEL_RADIUS + 1 };
+
+/* Those that lie in the cells round a foot, in their order. Most of the cells have none, and as a
+ * branch that could not be foreseen. */
+static int list_candidates(const Front *front, const BandCell *b, const double foot[3], NearCrossing *found) {
+    const Grid *grid = front->grid;
+    /* Along each axis, the offsets within reach of the foot, and their share of a cell's index. */
+    signed char offsets[3][WIDEST] = {{0}};
+    Index steps[3][WIDEST] = {{0}};
+    int count[3] = {1, 1, 1}, cells = 0, total = 0;
+    FOR_AXES (axis, grid) {
+        count[axis] = 0;
+        for (int k = 0, offset = (int)ceil(foot[axis] - KERNEL_RADIUS); k < WIDEST; k++, offset++) {
+            int at = b->at[axis] + offset;
+            offsets[axis][count[axis]] = (signed char)offset;
+            steps[axis][count[axis]] = image_offset(grid, axis, at);
+            count[axis] += (at >= 0 && at < grid->n[axis]) || grid->periodic[axis];
+        }
     }
+    struct {
+        int crossed;
+        signed char offset[4];
+    } met[WIDEST * WIDEST * WIDEST + 1];
+    for (int k = 0; k < count[2]; k++) {
+        for (int j = 0; j < count[1]; j++) {
+            const int *row = front->crossed + steps[1][j] + steps[2][k];
+            int any = 0;
+            UNROLLED (i, WIDEST)
+                any |= row[steps[0][i]];
+            for (int i = 0; any && i < count[0]; i++) {
+                met[cells].crossed = row[steps[0][i]];
+                memcpy(met[cells].offset, (signed char[4]){offsets[0][i], offsets[1][j], offsets[2][k]}, 4);
+                cells += row[steps[0][i]] != 0;
+            }
+        }
+    }
+    FOR_ITEMS (cell, met + 0, cells) {
+        UNROLLED (n, 3) {
+            found[total + n].crossing = cell->crossed / 8 + n;
+            memcpy(found[total + n].offset, cell->offset, 3);
+        }
+        total += (cell->crossed & 1) + (cell->crossed >> 1 & 1) + (cell->crossed >> 2 & 1);
+    }
+    return total;
 }
 
 /* A cell in the middle of a film faces along it, and would be near both its sides. The
@@ -35,30 +59,27 @@ static bool is_on_ridge(const Front *front, const BandCell *b) {
     return b->steepness < 0.5 * 4 / front->flow->fluids->interface.width * phase * (1 - phase);
 }
 
+/* Takes the crossings that are near b's foot and face its way, and so are not those of a film's far
+ * side. */
 static void find_near_crossings(const Front *front, BandCell *b) {
-    enum { WIDEST = 9 };
     const Grid *grid = front->grid;
-    /* Along each axis, the offsets within reach of the foot, and their share of a cell's index. */
-    int offsets[3][WIDEST] = {{0}}, count[3] = {1, 1, 1};
-    Index steps[3][WIDEST] = {{0}};
-    double foot[3] = {0};
-    FOR_AXES (axis, grid) {
-        foot[axis] = -b->height * b->normal[axis];
-        count[axis] = 0;
-        for (int k = 0, offset = (int)ceil(foot[axis] - KERNEL_RADIUS); k <= 2 * KERNEL_RADIUS;
-             k++, offset++) {
-            int at = b->at[axis] + offset, image = image_of(grid, axis, at);
-            offsets[axis][count[axis]] = offset;
-            steps[axis][count[axis]] = image_offset(grid, axis, at);
-            count[axis] += image == at || grid->periodic[axis];
-        }
+    const double foot[3] = {-b->height * b->normal[0], -b->height * b->normal[1], -b->height * b->normal[2]};
+    NearCrossing found[3 * WIDEST * WIDEST * WIDEST + 1];
+    const int candidates = is_on_ridge(front, b) ? 0 : list_candidates(front, b, foot, found);
+    int count = 0;
+    for (int k = 0; k < candidates && count < most_near(grid); k++) {
+        const Crossing *c = &front->crossings[found[k].crossing];
+        double squared = 0;
+        UNROLLED (axis, 3)
+            squared += square(found[k].offset[axis] - foot[axis] - c->back[axis]);
+        double nearness = 1 - squared / square(KERNEL_RADIUS), facing = dot3(b->normal, c->normal);
+        b->near[count] = found[k];
+        b->near[count].weight = c->area * facing * square(nearness);
+        count += (nearness > 0) & (facing > 0);
     }
-    for (int k = 0; !is_on_ridge(front, b) && k < count[2]; k++)
-        for (int j = 0; j < count[1]; j++)
-            for (int i = 0; i < count[0]; i++)
-                if (front->crossed[steps[0][i] + steps[1][j] + steps[2][k]])
-                    weigh_cell(front, b, front->crossed[steps[0][i] + steps[1][j] + steps[2][k]],
-                               (int[]){offsets[0][i], offsets[1][j], offsets[2][k]}, foot);
+    b->near_count = count;
+    FOR_NEAR_CROSSINGS (near, b)
+        b->support += grid->axisymmetric ? near->weight / greater(front->crossings[near->crossing].metric, 0.5) : near->weight;
     b->surface_share = b->near_count > 0 ? b->surface_share : 0;
     /* With too little, the feature is too small to resolve, and its field could be anything. */
     b->support =
