@@ -74,17 +74,20 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
             double k = top->coefficient[axis][b] =
                 open ? face_metric(grid, b, 2 * axis) / density : 0;
             double force = a != b && open ? lpi_link_force(&sim->flow, axis, a, b) : 0;
+            force = force != 0 && is_in_use(grid, a) ? force : 0;
             scale = is_own(grid, b) ? greater(scale, fabs(force)) : scale;
             solver->source[a] -= k * force;
             solver->source[b] += k * force;
         }
     }
-    FOR_BORDER (face, grid)
-        for (int n = 0; face->owns_inner && face->side % 2 && n < children_in(grid) / 2; n++)
-            solver->source[face->inner[n]] -=
-                solver->outer_coefficient * face->area[n] *
-                lpi_link_force(&sim->flow, normal_axis(face->side), face->inner[n],
-                               neighbour_of(grid, face->inner[n], face->side));
+    /* The leaves know only the ambient's weight. Any other force across their border would leave
+     * the sources of a closed domain with a sum, and so with no solution. */
+    FOR_BORDER (face, grid) {
+        const int axis = normal_axis(face->side);
+        const double weight = in_ambient(&sim->fluids.weight) * sim->flow.gravity[axis] - sim->flow.buoyancy[axis];
+        for (int n = 0; face->owns_inner && n < children_in(grid) / 2; n++)
+            solver->source[face->inner[n]] -= outward_sign(face->side) * solver->outer_coefficient * face->area[n] * weight;
+    }
     lpi_close_border(grid, top->coefficient);
     FOR_AXES (axis, grid)
         lpi_close_faces(grid, top->coefficient[axis], axis, 2);

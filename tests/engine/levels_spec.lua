@@ -203,6 +203,20 @@ describe("the flow on nested grids", function()
         end)
     end
 
+        it("starts from the pressure of a uniform grid, though the phase's tail reaches the border", function()
+        local case = {
+            domain = { geometry = "axisymmetric", size = { 2, 2.25 }, cells = { 192, 216 } },
+            drop = { density = 1, viscosity = 0.2635 },
+            ambient = { density = 0.001206, viscosity = 9.55e-5 },
+            surface_tension = 1,
+            initial = { drop = lp.shapes.cap { radius = 1, angle = 120 } },
+            boundaries = { bottom = { contact_angle = 60, slip_length = 0.01 } },
+        }
+        local sim, twin = lp.simulation(case), lp.simulation(merged(case, { domain = { levels = 1 } }))
+        assert.equal(3, sim:info().levels)
+        assert_alike(sim, twin, "pressure", 1e-3)
+    end)
+
     it("meets a wall on whichever level reaches it later", function()
         local sim, twin = twins({
             domain = { size = { 128, 256 }, cells = { 128, 256 }, levels = 3 },
