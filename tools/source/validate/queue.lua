@@ -40,7 +40,7 @@ local function resume(task)
         if not run.output then
             return false, "no result from " .. runner.job_line(run.job, "out")
         end
-        outputs[k] = core.decode_json(run.output, run.job.command ~= nil)
+        outputs[k] = assert(core.decode_json(run.output, true))
     end
     return coroutine.resume(task.thread, outputs)
 end
