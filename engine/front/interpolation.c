@@ -86,6 +86,18 @@ static void find_near_crossings(const Front *front, BandCell *b) {
         lesser(1, b->support / (LEAST_SUPPORT * (grid->dimensions > 2 ? KERNEL_RADIUS : 1)));
 }
 
+/* Each has room for the most that there can be, but their lists are packed. */
+static void list_near_crossings(const void *context, Span cells) {
+    const Front *front = context;
+    NearCrossing *next = front->near + (Index)cells.first * most_near(front->grid);
+    FOR_ITEMS (b, front->band + cells.first, cells.end - cells.first) {
+        b->near = next;
+        b->amount = b->area;
+        find_near_crossings(front, b);
+        next += b->near_count;
+    }
+}
+
 /* The weights are then scaled until each crossing gathers its own area from the band, as in the
  * iteration of Sinkhorn and Knopp (1967). A uniform density then stays uniform, even by a wall or
  * the axis.
@@ -95,11 +107,7 @@ void lpi_weigh_crossings(Front *front) {
               (size_t)front->inner_count * (size_t)most_near(front->grid));
     if (has_failed(front->grid, front->pool))
         front->own_count = front->inner_count = 0;
-    FOR_EACH (k, front->inner_count, front->grid) {
-        front->band[k].near = front->near + (Index)k * most_near(front->grid);
-        front->band[k].amount = front->band[k].area;
-        find_near_crossings(front, &front->band[k]);
-    }
+    lpi_for_items(front->grid, front->inner_count, list_near_crossings, front);
     for (int round = 0; round < BALANCING_ROUNDS; round++) {
         FOR_CROSSINGS (c, front)
             c->value = round == 0 ? 1 : c->area / clamp(c->value, 0.5 * c->area, 2 * c->area);

@@ -57,7 +57,16 @@ static void add_leg(const Divide *divide, const int from[3], const int to[3], De
         deposit.momentum[axis] *=
             axis > 0 ? per_volume : sign * (shift ? 1.0 / children_in(grid) : -1);
     Tier *tier = (Tier *)divide->tier;
-    APPEND(pool, tier->deposits[shift], tier->deposit_counts[shift], deposit);
+    int *count = &tier->deposit_counts[shift];
+    Deposit *last = *count > 0 ? &tier->deposits[shift][*count - 1] : NULL;
+    if (!last || last->speed != deposit.speed || last->leaf != deposit.leaf || deposit.pressure == deposit.speed) {
+        APPEND(pool, tier->deposits[shift], *count, deposit);
+        return;
+    }
+    /* Both ways round a corner often end in one leaf. */
+    last->volume += deposit.volume;
+    FOR_AXES (axis, grid)
+        last->momentum[axis] += deposit.momentum[axis];
 }
 
 static void start_of(const int end[3], int link, int start[3]) {
