@@ -8,6 +8,8 @@ local text = require "lippmann.base.text"
 local report = {}
 
 local TRIAL_SECONDS = 0.1
+--- Between two solves of the field: in a slow run, and in a fast one.
+local MOST_STEPS_A_SOLVE, FEWEST_STEPS_A_SOLVE = 50, 5
 
 ---@param at number|number[] on a side
 ---@return string
@@ -79,7 +81,7 @@ function report.run_time(stage)
     local handle = stage.handle
     -- The first step has work to do once only.
     local _, failure = handle:step(1)
-    local began, taken, solving = ranks.clock(), 0, handle:info().field_seconds
+    local began, taken, before = ranks.clock(), 0, handle:info()
 
     while not failure and (taken == 0 or taken < stage.steps and ranks.clock() - began < TRIAL_SECONDS) do
         _, failure = handle:step(taken + 1)
@@ -88,16 +90,19 @@ function report.run_time(stage)
     if failure then
         return ("unknown, since a trial step failed: %s"):format(failure.cause or failure.message)
     end
-    local stepped = ranks.clock()
-    local each, field = (stepped - began) / taken, (handle:info().field_seconds - solving) / taken
-
+    local stepped, after = ranks.clock(), handle:info()
+    local solving = after.field_seconds - before.field_seconds
+    local each, solve =
+        (stepped - began - solving) / taken, solving / math.max(after.field_solves - before.field_solves, 1)
     if stage.poll then
         handle:measure()
         each = each + (ranks.clock() - stepped) / stage.poll
     end
-    -- The field is solved at every step at first, and later only as often as it changes.
+
     local count = stage.steps == math.huge and 1000 or math.tointeger(stage.steps)
-    local least, most = progress.span((each - field) * count), progress.span(each * count)
+    local least, most =
+        progress.span((each + solve / MOST_STEPS_A_SOLVE) * count),
+        progress.span((each + solve / FEWEST_STEPS_A_SOLVE) * count)
     local span = least == most and "about " .. most or least .. " to " .. most
     if stage.steps == math.huge then
         return ("%s for each 1000 steps (an estimate)"):format(span)
