@@ -125,12 +125,6 @@ if(LIPPMANN_MPI AND MPI_C_FOUND)
     target_link_libraries(lippmann_team PRIVATE $<BUILD_INTERFACE:MPI::MPI_C>)
     set_target_properties(lippmann_team PROPERTIES OUTPUT_NAME lippmann_mpi EXPORT_NAME mpi)
     add_library(lippmann::mpi ALIAS lippmann_team)
-    if(PROJECT_IS_TOP_LEVEL) # for tools/bench, which installs hypre
-        add_executable(hypre EXCLUDE_FROM_ALL tools/source/bench/hypre.c ${engine_objects})
-        target_include_directories(hypre SYSTEM PRIVATE /usr/include/hypre)
-        target_link_libraries(hypre PRIVATE lippmann_team lippmann_settings MPI::MPI_C HYPRE)
-    endif()
-
 endif()
 
 if(LIPPMANN_LUA)

@@ -14,7 +14,8 @@ INLINE const int *step_up(const Front *front, const int at[3], int fluid, bool d
         if (is_diagonal(c) != diagonal || direction % MOST_LINKS >= LINKS_IN(grid->dimensions))
             continue;
         const int axis = abs(c[1]) + 2 * abs(c[2]);
-        Index next = diagonal ? image_near(grid, at, c) : neighbour_at(grid, cell, at, 2 * axis + (c[axis] > 0));
+        Index next = diagonal ? image_near(grid, at, c)
+                              : neighbour_at(grid, cell, at, 2 * axis + (c[axis] > 0));
         if (share_of(fluid, phi[next]) > most && is_fluid(front, next) &&
             !(diagonal && lpi_is_cut(front->geometry, at, c))) {
             most = share_of(fluid, phi[next]);

@@ -10,7 +10,8 @@ enum { WIDEST = 2 * KERNEL_RADIUS + 1 };
 
 /* Those that lie in the cells round a foot, in their order. Most of the cells have none, and as a
  * branch that could not be foreseen. */
-static int list_candidates(const Front *front, const BandCell *b, const double foot[3], NearCrossing *found) {
+static int list_candidates(const Front *front, const BandCell *b, const double foot[3],
+                           NearCrossing *found) {
     const Grid *grid = front->grid;
     /* Along each axis, the offsets within reach of the foot, and their share of a cell's index. */
     signed char offsets[3][WIDEST] = {{0}};
@@ -37,7 +38,8 @@ static int list_candidates(const Front *front, const BandCell *b, const double f
                 any |= row[steps[0][i]];
             for (int i = 0; any && i < count[0]; i++) {
                 met[cells].crossed = row[steps[0][i]];
-                memcpy(met[cells].offset, (signed char[4]){offsets[0][i], offsets[1][j], offsets[2][k]}, 4);
+                memcpy(met[cells].offset,
+                       (signed char[4]){offsets[0][i], offsets[1][j], offsets[2][k]}, 4);
                 cells += row[steps[0][i]] != 0;
             }
         }
@@ -63,7 +65,8 @@ static bool is_on_ridge(const Front *front, const BandCell *b) {
  * side. */
 static void find_near_crossings(const Front *front, BandCell *b) {
     const Grid *grid = front->grid;
-    const double foot[3] = {-b->height * b->normal[0], -b->height * b->normal[1], -b->height * b->normal[2]};
+    const double foot[3] = {-b->height * b->normal[0], -b->height * b->normal[1],
+                            -b->height * b->normal[2]};
     NearCrossing found[3 * WIDEST * WIDEST * WIDEST + 1];
     const int candidates = is_on_ridge(front, b) ? 0 : list_candidates(front, b, foot, found);
     int count = 0;
@@ -79,7 +82,9 @@ static void find_near_crossings(const Front *front, BandCell *b) {
     }
     b->near_count = count;
     FOR_NEAR_CROSSINGS (near, b)
-        b->support += grid->axisymmetric ? near->weight / greater(front->crossings[near->crossing].metric, 0.5) : near->weight;
+        b->support += grid->axisymmetric
+                          ? near->weight / greater(front->crossings[near->crossing].metric, 0.5)
+                          : near->weight;
     b->surface_share = b->near_count > 0 ? b->surface_share : 0;
     /* With too little, the feature is too small to resolve, and its field could be anything. */
     b->support =

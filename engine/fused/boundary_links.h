@@ -63,8 +63,8 @@ static inline void set_boundary_links(const Sweep *sweep, int k, const Collided 
     const Openings *openings = sweep->openings;
     const Layer *layer = collided->layers[1];
     const Span cut =
-        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, first), geometry->first_cut_link, k,
-                      (Span){collided->tile.first - 1, collided->tile.end + 1});
+        links_in_rows(&sweep->grid, MEMBERS(geometry->cut_links, first), geometry->first_cut_link,
+                      k, (Span){collided->tile.first - 1, collided->tile.end + 1});
     for (int n = cut.first; n < cut.end; n++)
         stop_links(collided, geometry->cut_links[n]);
     OpenLink *first = openings->links + openings->first_link[k],

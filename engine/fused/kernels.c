@@ -349,5 +349,5 @@ static void advance(const Sweep *sweep, Slab *slab) {
                      (Span){own.first + rows * k / tiles, own.first + rows * (k + 1) / tiles});
 }
 
-const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {read_neighbours, advance, apply_slip, slip_heat, viscous_heat,
-                                                         diffusive_heat};
+const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {
+    read_neighbours, advance, apply_slip, slip_heat, viscous_heat, diffusive_heat};

@@ -65,7 +65,7 @@ INLINE Span links_in_rows(const Grid *grid, Members cells, const int *first, int
 typedef struct CollidedCell {
     double pressure, density, u[3];
     double stress[MOST_STRESSES]; /* less its equilibrium */
-    } CollidedCell;
+} CollidedCell;
 
 #ifndef LANES
 INLINE CollidedCell collided_cell(const Collided *layers, Index cell, int dimensions) {
@@ -73,8 +73,10 @@ INLINE CollidedCell collided_cell(const Collided *layers, Index cell, int dimens
     Index place = cell - layers->start + (upper ? 0 : layers->grid->stride[dimensions - 1]),
           lane = place & (layers->lanes - 1);
     double *const *m = layers->moments[upper];
-    const double *speeds = layers->layers[upper]->flow + (place - lane) * (2 * LINKS_IN(dimensions) + 1) + lane;
-    CollidedCell own = {m[PRESSURE][place], .density = speeds[LINKS_IN(dimensions) * layers->lanes]};
+    const double *speeds =
+        layers->layers[upper]->flow + (place - lane) * (2 * LINKS_IN(dimensions) + 1) + lane;
+    CollidedCell own = {m[PRESSURE][place],
+                        .density = speeds[LINKS_IN(dimensions) * layers->lanes]};
     UNROLLED (axis, dimensions)
         own.u[axis] = m[VELOCITY + axis][place];
     UNROLLED (s, STRESSES_IN(dimensions))

@@ -9,7 +9,8 @@ static bool continues(const Slip *slip, const SlipRun *run, int number) {
     for (int k = 0; k < AROUND; k++)
         follows &= link->cells[k] == first->cells[k] + run->count;
     return follows && (link->pattern == first->pattern ||
-                       !memcmp((const char *)link->pattern, (const char *)first->pattern, sizeof(SlipPattern)));
+                       !memcmp((const char *)link->pattern, (const char *)first->pattern,
+                               sizeof(SlipPattern)));
 }
 
 void lpi_find_slip_runs(Slip *slip, Pool *pool) {
@@ -29,7 +30,8 @@ void lpi_find_slip_runs(Slip *slip, Pool *pool) {
             APPEND(pool, slip->runs, slip->run_count, (SlipRun){link->corner, k, 1, 1});
         }
     }
-    lpi_index_layers(slip->grid, pool, MEMBERS(slip->runs, corner), slip->run_count, &slip->first_run);
+    lpi_index_layers(slip->grid, pool, MEMBERS(slip->runs, corner), slip->run_count,
+                     &slip->first_run);
 }
 
 typedef struct EveryOther {

@@ -1,6 +1,6 @@
-/* Moves the slip links of slip.h, a vector of them at a time. Like any link, each takes the speed at
- * which the populations that bounce off it balance its forces: here those along it, and the wall's
- * friction. */
+/* Moves the slip links of slip.h, a vector of them at a time. Like any link, each takes the speed
+ * at which the populations that bounce off it balance its forces: here those along it, and the
+ * wall's friction. */
 #pragma once
 
 #include "fused/phase.h"
@@ -18,15 +18,19 @@ typedef struct SlipVector {
 } SlipVector;
 
 #define FOR_SLIP_VECTORS(v, slip, run, lead)                                                       \
-    for (SlipVector v = {(slip)->links + (run)->link, -(lead), .step = (run)->step};                       \
+    for (SlipVector v = {(slip)->links + (run)->link, -(lead), .step = (run)->step};               \
          v.lanes = overlap_of((Span){0, LANES}, (Span){-v.shift, (run)->count - v.shift}),         \
                     v.shift < (run)->count;                                                        \
          v.shift += LANES)
 #define FOR_LANES(lane, v) for (int lane = (v).lanes.first; lane < (v).lanes.end; lane++)
 
-INLINE SlipLink *link_in_lane(SlipVector v, int lane) { return v.first + (v.shift + lane) * v.step; }
+INLINE SlipLink *link_in_lane(SlipVector v, int lane) {
+    return v.first + (v.shift + lane) * v.step;
+}
 
-INLINE Bits lanes_of(SlipVector v) { return first_lanes(v.lanes.end) & ~first_lanes(v.lanes.first); }
+INLINE Bits lanes_of(SlipVector v) {
+    return first_lanes(v.lanes.end) & ~first_lanes(v.lanes.first);
+}
 
 /* One member of each link, and 0 in the other lanes. */
 INLINE Wide gather_links(SlipVector v, const double *member_of_first) {
@@ -69,20 +73,27 @@ typedef struct CollidedVector {
 /* The cells that are at place k around the corners, which fill a whole vector of the layer. */
 INLINE CollidedVector collided_around(const Collided *collided, SlipVector v, int k) {
     const int *axes = v.first->pattern->axes;
-    const bool is_left = step_around(k, 0) && axes[0] == 0, upper = !(step_around(k, 1) && axes[1] == LAST);
-    const int rows = DIMENSIONS > 2 ? (axes[0] == 1) * step_around(k, 0) + (axes[1] == 1) * step_around(k, 1) : 0;
-    const Index place = v.first->corner + v.shift - collided->start + rows * collided->grid->stride[1];
+    const bool is_left = step_around(k, 0) && axes[0] == 0,
+               upper = !(step_around(k, 1) && axes[1] == LAST);
+    const int rows = DIMENSIONS > 2
+                         ? (axes[0] == 1) * step_around(k, 0) + (axes[1] == 1) * step_around(k, 1)
+                         : 0;
+    const Index place =
+        v.first->corner + v.shift - collided->start + rows * collided->grid->stride[1];
     const FlowVector *flow = (FlowVector *)collided->layers[upper]->flow + place / LANES;
     double *const *m = collided->moments[upper];
-    CollidedVector own = {.density = is_left ? from_left(flow[-1].density, flow->density) : flow->density};
+    CollidedVector own = {.density =
+                              is_left ? from_left(flow[-1].density, flow->density) : flow->density};
     UNROLLED (n, 2) {
         const int link = link_along(axes[n]);
-        own.speed[n] = is_left ? from_left(flow[-1].speed[link], flow->speed[link]) : flow->speed[link];
+        own.speed[n] =
+            is_left ? from_left(flow[-1].speed[link], flow->speed[link]) : flow->speed[link];
     }
     UNROLLED (axis, DIMENSIONS)
         own.u[axis] = load(m[VELOCITY + axis] + place - is_left);
     UNROLLED (s, STRESSES)
-        own.stress[s] = load(m[VELOCITY + DIMENSIONS + s] + place - is_left) - dyad_of(DIMENSIONS, own.u, s);
+        own.stress[s] =
+            load(m[VELOCITY + DIMENSIONS + s] + place - is_left) - dyad_of(DIMENSIONS, own.u, s);
     return own;
 }
 
@@ -122,7 +133,8 @@ INLINE Wide slip_speed(SlipVector v, const Collided *collided, Wide friction) {
     UNROLLED (k, AROUND) {
         if (pattern->flux[k] == 0)
             continue;
-        const CollidedVector a = collided_around(collided, v, k), b = collided_around(collided, v, (k + 1) % AROUND);
+        const CollidedVector a = collided_around(collided, v, k),
+                             b = collided_around(collided, v, (k + 1) % AROUND);
         const int sense = sense_of_face(k);
         UNROLLED (axis, DIMENSIONS) {
             if (axis != pattern->axes[k % 2])
@@ -130,8 +142,10 @@ INLINE Wide slip_speed(SlipVector v, const Collided *collided, Wide friction) {
             Wide by_flow = a.density * a.u[axis] + b.density * b.u[axis],
                  by_stress = 1.5 * (a.density * entry_of(DIMENSIONS, a.stress, axis, axis) -
                                     b.density * entry_of(DIMENSIONS, b.stress, axis, axis));
-            push += pattern->flux[k] *
-                    (sense * ((a.density + b.density) * (sense > 0 ? b : a).speed[k % 2] - by_flow) - by_stress);
+            push +=
+                pattern->flux[k] *
+                (sense * ((a.density + b.density) * (sense > 0 ? b : a).speed[k % 2] - by_flow) -
+                 by_stress);
         }
     }
     return push / resistance;
@@ -145,7 +159,8 @@ KERNEL find_slip_speeds(const Slip *slip, int layer, const Collided *collided) {
     FOR_ITEMS (run, slip->runs + own.first, own.end - own.first) {
         FOR_SLIP_VECTORS (v, slip, run, (int)((run->corner - collided->start) & (LANES - 1))) {
             Bits slips;
-            Wide friction = wall_friction(slip, v, &slips), speed = spread(v.first->pattern->wall_speed);
+            Wide friction = wall_friction(slip, v, &slips),
+                 speed = spread(v.first->pattern->wall_speed);
             if (any(slips))
                 speed = choose(slips, slip_speed(v, collided, friction), speed);
             FOR_LANES (lane, v)
@@ -167,13 +182,15 @@ INLINE Wide phase_for_slip(const Slip *slip, SlipVector v, int k) {
     Wide carried = load(phase);
     Bits mixing = lanes_of(v) & is_mixed(slip->fluids, carried);
     if (any(mixing))
-        carried = carried_phase(&slip->fluids->interface, carried,
-                                only_where(mixing, stencil_at(phase, slip->grid->stride, DIMENSIONS).laplacian));
+        carried = carried_phase(
+            &slip->fluids->interface, carried,
+            only_where(mixing, stencil_at(phase, slip->grid->stride, DIMENSIONS).laplacian));
     return advected_phase(slip->fluids, load(phase), carried);
 }
 
 /* Each cell takes the faces that lie behind it. */
-INLINE void note_slip_fluxes(const Slip *slip, SlipVector v, Wide speed, const Wide carried[AROUND]) {
+INLINE void note_slip_fluxes(const Slip *slip, SlipVector v, Wide speed,
+                             const Wide carried[AROUND]) {
     const SlipPattern *pattern = v.first->pattern;
     const Index *cells = v.first->cells;
     UNROLLED (k, AROUND) {
@@ -195,7 +212,8 @@ INLINE void note_slip_fluxes(const Slip *slip, SlipVector v, Wide speed, const W
 INLINE Wide metric_around(const Grid *grid, SlipVector v, int k, double shift) {
     if (DIMENSIONS > 2 || !grid->axisymmetric)
         return spread(1);
-    return lane_numbers() + (column_of(grid, v.first->corner) + v.shift + step_around(k, 0) + 0.5 + shift);
+    return lane_numbers() +
+           (column_of(grid, v.first->corner) + v.shift + step_around(k, 0) + 0.5 + shift);
 }
 
 /* Most of a pattern's entries are zero, and skipping those spares the memory. */
@@ -207,7 +225,8 @@ INLINE void apply_links(const Slip *slip, SlipVector v, Wide speed) {
     UNROLLED (k, AROUND)
         carried[k] = pattern->cells[k].in_fluid ? phase_for_slip(slip, v, k) : spread(0);
     UNROLLED (k, AROUND) {
-        volume[k] = pattern->flux[k] * speed * metric_around(grid, v, k % 2 ? k : UPPER_RIGHT, k % 2 ? 0 : -0.5);
+        volume[k] = pattern->flux[k] * speed *
+                    metric_around(grid, v, k % 2 ? k : UPPER_RIGHT, k % 2 ? 0 : -0.5);
         phase[k] = volume[k] * 0.5 * (carried[k] + carried[(k + 1) % AROUND]);
     }
     UNROLLED (k, AROUND) {
@@ -217,9 +236,11 @@ INLINE void apply_links(const Slip *slip, SlipVector v, Wide speed) {
         const Index c = v.first->cells[k] + v.shift;
         const int before = (k + AROUND - 1) % AROUND;
         const double *old = flow->midstep_phase + c;
-        Wide per_volume = 1 / metric_around(grid, v, k, 0), gained = (phase[before] - phase[k]) * per_volume;
+        Wide per_volume = 1 / metric_around(grid, v, k, 0),
+             gained = (phase[before] - phase[k]) * per_volume;
         add_in_lanes(v, flow->pressure + c,
-                     mixed(&slip->fluids->density, load(old)) * (1.0 / 3) * (volume[before] - volume[k]) * per_volume);
+                     mixed(&slip->fluids->density, load(old)) * (1.0 / 3) *
+                         (volume[before] - volume[k]) * per_volume);
         UNROLLED (s, STRESSES)
             if (at->stress[s] != 0)
                 add_in_lanes(v, flow->stress[s] + c, at->stress[s] * speed);
@@ -240,7 +261,8 @@ INLINE void apply_links(const Slip *slip, SlipVector v, Wide speed) {
 }
 
 static void apply_slip(const Slip *slip, int layer) {
-    FOR_ITEMS (run, slip->runs + slip->first_run[layer], slip->first_run[layer + 1] - slip->first_run[layer]) {
+    FOR_ITEMS (run, slip->runs + slip->first_run[layer],
+               slip->first_run[layer + 1] - slip->first_run[layer]) {
         FOR_SLIP_VECTORS (v, slip, run, 0) {
             Wide speed = gather_links(v, &v.first->speed);
             if (any(speed != 0))
@@ -258,9 +280,11 @@ static double slip_heat(const Slip *slip, const SlipRun *run) {
     FOR_SLIP_VECTORS (v, slip, run, 0) {
         Bits slips;
         Wide relative = gather_links(v, &v.first->speed) - v.first->pattern->wall_speed,
-             heat = metric_around(slip->grid, v, UPPER_RIGHT, -0.5) * wall_friction(slip, v, &slips) * relative * relative;
+             heat = metric_around(slip->grid, v, UPPER_RIGHT, -0.5) *
+                    wall_friction(slip, v, &slips) * relative * relative;
         FOR_LANES (lane, v)
-            sum += slips[lane] && is_in_use(&leaves, link_in_lane(v, lane)->corner) ? heat[lane] : 0;
+            sum +=
+                slips[lane] && is_in_use(&leaves, link_in_lane(v, lane)->corner) ? heat[lane] : 0;
     }
     return sum;
 }

@@ -63,10 +63,12 @@ static void list_cut_links(Geometry *geometry, Pool *pool) {
     const Grid *grid = geometry->grid;
     int count = 0;
     FOR_REACHED (at, grid, whole_box(grid, 1, 1), 1, 1)
-        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0; link < LINKS_IN(grid->dimensions); link++)
+        for (int link = lpi_is_clear(geometry, at) ? MOST_LINKS : 0;
+             link < LINKS_IN(grid->dimensions); link++)
             if (lpi_is_cut(geometry, at, link_step[link + MOST_LINKS]))
                 add_cut_link(geometry, pool, &count, at, link);
-    lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, first), count, &geometry->first_cut_link);
+    lpi_index_layers(grid, pool, MEMBERS(geometry->cut_links, first), count,
+                     &geometry->first_cut_link);
 }
 
 /* One axis after another, each with the ghosts of those before, which fills edges and corners. y

@@ -71,7 +71,7 @@ typedef struct Geometry {
     Face *faces;       /* in the same order */
     Ghost *ghosts;
     int first_ghost[4]; /* of three groups; each may take its phase from those before */
-    Opening *openings; /* the open sides, then the ports */
+    Opening *openings;  /* the open sides, then the ports */
     int surface_count, face_count, ghost_count, opening_count;
     CutLinks *cut_links;
     int *first_cut_link; /* by the layer that the link ends in */

@@ -59,7 +59,8 @@ static void add_leg(const Divide *divide, const int from[3], const int to[3], De
     Tier *tier = (Tier *)divide->tier;
     int *count = &tier->deposit_counts[shift];
     Deposit *last = *count > 0 ? &tier->deposits[shift][*count - 1] : NULL;
-    if (!last || last->speed != deposit.speed || last->leaf != deposit.leaf || deposit.pressure == deposit.speed) {
+    if (!last || last->speed != deposit.speed || last->leaf != deposit.leaf ||
+        deposit.pressure == deposit.speed) {
         APPEND(pool, tier->deposits[shift], *count, deposit);
         return;
     }

@@ -84,9 +84,11 @@ static double set_up(const lp_simulation *sim, const Multigrid *solver) {
      * the sources of a closed domain with a sum, and so with no solution. */
     FOR_BORDER (face, grid) {
         const int axis = normal_axis(face->side);
-        const double weight = in_ambient(&sim->fluids.weight) * sim->flow.gravity[axis] - sim->flow.buoyancy[axis];
+        const double weight =
+            in_ambient(&sim->fluids.weight) * sim->flow.gravity[axis] - sim->flow.buoyancy[axis];
         for (int n = 0; face->owns_inner && n < children_in(grid) / 2; n++)
-            solver->source[face->inner[n]] -= outward_sign(face->side) * solver->outer_coefficient * face->area[n] * weight;
+            solver->source[face->inner[n]] -=
+                outward_sign(face->side) * solver->outer_coefficient * face->area[n] * weight;
     }
     lpi_close_border(grid, top->coefficient);
     FOR_AXES (axis, grid)

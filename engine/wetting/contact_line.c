@@ -85,7 +85,8 @@ void lpi_drag_contact_lines(Wetting *wetting) {
             lpi_pass_interface(wetting, k);
         }
         if (resists_motion(law))
-            lpi_for_items(flow->grid, law->surface->in_use_count, wetting_kernels(wetting)->drag_lines, &(WettedWall){wetting, law});
+            lpi_for_items(flow->grid, law->surface->in_use_count,
+                          wetting_kernels(wetting)->drag_lines, &(WettedWall){wetting, law});
     }
 }
 

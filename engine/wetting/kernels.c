@@ -49,12 +49,14 @@ INLINE Wide line_friction(const WettedWall *wall, const Batch *batch, Wide cosin
     Wide viscous = {0};
     if (wetting->is_frictionless)
         return viscous;
-    const double own = law->surface->law.friction / (wetting->units->pressure * wetting->units->time);
+    const double own =
+        law->surface->law.friction / (wetting->units->pressure * wetting->units->time);
     const Footing footing = {root(at_least(1 - OF_FACES(batch, uprightness(face->at->normal)), 0)),
                              OF_FACES(batch, face->curvature), law->slip_length};
     for (int round = 0; round < (own > 0 ? 3 : 1) && law->has_wedges; round++)
         viscous = wedge_friction(&wetting->wedges, &footing, cosine,
-                                 round > 0 ? at_rest + own / (own + viscous) * (cosine - at_rest) : at_rest);
+                                 round > 0 ? at_rest + own / (own + viscous) * (cosine - at_rest)
+                                           : at_rest);
     return own + viscous;
 }
 
@@ -70,13 +72,16 @@ INLINE Wide sine_at(const Wetting *wetting, const Batch *batch, Wide cosine, Wid
         return sine;
     FOR_AXES (axis, grid) {
         const Index next = grid->stride[axis];
-        Wide ahead = between(OF_FACES(batch, phi[face->at->source[0] + next]), LEAST_ODDS, 1 - LEAST_ODDS),
-             behind = between(OF_FACES(batch, phi[face->at->source[0] - next]), LEAST_ODDS, 1 - LEAST_ODDS),
+        Wide ahead = between(OF_FACES(batch, phi[face->at->source[0] + next]), LEAST_ODDS,
+                             1 - LEAST_ODDS),
+             behind = between(OF_FACES(batch, phi[face->at->source[0] - next]), LEAST_ODDS,
+                              1 - LEAST_ODDS),
              slope = logarithm(ahead * (1 - behind) / (behind * (1 - ahead)));
         squared += slope * slope;
         normal += slope * OF_FACES(batch, face->at->normal[axis]);
     }
-    Wide read = between(root(at_least(squared - normal * normal, 0)) * wetting->fluids->interface.width / 8, 0, 1);
+    Wide read = between(
+        root(at_least(squared - normal * normal, 0)) * wetting->fluids->interface.width / 8, 0, 1);
     return choose(lags & (read > sine), read, sine);
 }
 
@@ -101,17 +106,21 @@ KERNEL drag_faces(const WettedWall *wall, Batch *batch, const double *swings) {
     const Interface *interface = &wetting->fluids->interface;
     const Wide lowest = OF_FACES(batch, when_fed(face, face->lowest)),
                highest = OF_FACES(batch, when_fed(face, face->highest)),
-               before = OF_FACES(batch, face->ghost_level), reach = OF_FACES(batch, face->at->reach),
-               phase = load(batch->in_front), level = logarithm(phase / (1 - phase)),
+               before = OF_FACES(batch, face->ghost_level),
+               reach = OF_FACES(batch, face->at->reach), phase = load(batch->in_front),
+               level = logarithm(phase / (1 - phase)),
                slope = rise_to_ghost(interface, reach, OF_FACES(batch, face->cosine),
                                      OF_FACES(batch, face->curvature), level);
-    Wide cosine = choose(magnitude(before) < INFINITY, (before - level) / slope, 0.5 * (lowest + highest));
+    Wide cosine =
+        choose(magnitude(before) < INFINITY, (before - level) / slope, 0.5 * (lowest + highest));
     const Wide at_rest = choose(cosine < lowest, lowest, choose(cosine > highest, highest, cosine));
     if (any(at_rest != cosine)) {
-        Wide rate = interface->tension * OF_FACES(batch, relative_tension(wetting->flow, face->at->source[0])) *
+        Wide rate = interface->tension *
+                    OF_FACES(batch, relative_tension(wetting->flow, face->at->source[0])) *
                     sine_at(wetting, batch, cosine, at_rest);
         Wide friction = line_friction(wall, batch, cosine, at_rest - load(swings));
-        cosine += only_where(at_rest != cosine, (at_rest - cosine) * rate / (rate + friction * reach));
+        cosine +=
+            only_where(at_rest != cosine, (at_rest - cosine) * rate / (rate + friction * reach));
     }
     cosine = between(cosine, -LARGEST_COSINE, LARGEST_COSINE);
     const Wide odds = odds_factor(interface, reach, cosine), after = level + slope * cosine;
@@ -128,7 +137,8 @@ KERNEL drag_faces(const WettedWall *wall, Batch *batch, const double *swings) {
 static void drag_lines(const void *context, Span items) {
     const WettedWall *wall = context;
     const Wetting *wetting = wall->wetting;
-    const double memory = greater(0, 1 - wetting->units->time / (ANGLE_LAG * wetting->scales->time));
+    const double memory =
+        greater(0, 1 - wetting->units->time / (ANGLE_LAG * wetting->scales->time));
     Batch batch = {0};
     double swings[LANES] = {0};
     for (int n = items.first; n < items.end; n++) {
@@ -153,17 +163,19 @@ static void drag_lines(const void *context, Span items) {
 KERNEL fill_batch(const Wetting *wetting, Batch *batch) {
     const Wide phase = load(batch->in_front), cosine = OF_FACES(batch, face->cosine),
                curvature = OF_FACES(batch, face->curvature),
-               rise = rise_to_ghost(&wetting->fluids->interface, OF_FACES(batch, face->at->reach), cosine,
-                                    curvature, logarithm(phase / (1 - phase))),
+               rise = rise_to_ghost(&wetting->fluids->interface, OF_FACES(batch, face->at->reach),
+                                    cosine, curvature, logarithm(phase / (1 - phase))),
                ghost = with_odds(phase, exponential(rise * OF_FACES(batch, bent_cosine(face))));
     for (int lane = 0; lane < batch->count; lane++)
         *batch->ghosts[lane] = ghost[lane];
     batch->count = 0;
 }
 
-INLINE void fill_ghost(const Wetting *wetting, Batch *batch, WettedFace *face, double in_front, double *ghost) {
+INLINE void fill_ghost(const Wetting *wetting, Batch *batch, WettedFace *face, double in_front,
+                       double *ghost) {
     if (!needs_own_odds(wetting, face, in_front)) {
-        *ghost = wetting->differenced ? lpi_ghost_phase(wetting, face, in_front) : with_odds(spread(in_front), spread(face->odds_factor))[0];
+        *ghost = wetting->differenced ? lpi_ghost_phase(wetting, face, in_front)
+                                      : with_odds(spread(in_front), spread(face->odds_factor))[0];
         return;
     }
     batch->ghosts[batch->count] = ghost;
@@ -182,7 +194,8 @@ static void fill_ghosts_of_solid(const void *context, Span items) {
         if (near * (1 - near) < TRACE_PHASE)
             phase[face->at->ghost] = near;
         else
-            fill_ghost(wall->wetting, &batch, face, phase_in_front(face, phase), &phase[face->at->ghost]);
+            fill_ghost(wall->wetting, &batch, face, phase_in_front(face, phase),
+                       &phase[face->at->ghost]);
     }
     if (batch.count > 0)
         fill_batch(wall->wetting, &batch);
@@ -204,4 +217,5 @@ static void fill_ghosts_of_sides(const void *context, Span items) {
         fill_batch(wetting, &batch);
 }
 
-const WettingKernels FOR_THIS_BUILD(lpi_wetting_kernels_) = {drag_lines, fill_ghosts_of_solid, fill_ghosts_of_sides};
+const WettingKernels FOR_THIS_BUILD(lpi_wetting_kernels_) = {drag_lines, fill_ghosts_of_solid,
+                                                             fill_ghosts_of_sides};

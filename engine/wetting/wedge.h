@@ -33,9 +33,7 @@ INLINE Wide extra_slip(const Interface *interface, Wide rise) {
     return PATCH_SLIP * interface->width * at_least(interface->width * rise - 2 * BAND_EDGE, 0);
 }
 
-INLINE Wide sine_of(Wide cosine) {
-    return root(at_least(1 - cosine * cosine, square(LEAST_SINE)));
-}
+INLINE Wide sine_of(Wide cosine) { return root(at_least(1 - cosine * cosine, square(LEAST_SINE))); }
 
 /* As a sine, 90 degrees gives exactly zero. */
 static inline double cosine_of(double degrees) { return sin((90 - degrees) * PI / 180); }

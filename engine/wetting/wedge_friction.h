@@ -11,10 +11,13 @@ typedef struct Footing {
     double slip_length;
 } Footing;
 
-INLINE Wide place_in_table(Wide cosine) { return (0.5 + 0.5 / LARGEST_COSINE * cosine) * WEDGE_INTERVALS; }
+INLINE Wide place_in_table(Wide cosine) {
+    return (0.5 + 0.5 / LARGEST_COSINE * cosine) * WEDGE_INTERVALS;
+}
 
 INLINE Wide cox_integral(const Wedges *wedges, Wide cosine) {
-    Wide place = place_in_table(cosine), entry = between(place, 0, WEDGE_INTERVALS - 1), low = {0}, high = {0};
+    Wide place = place_in_table(cosine), entry = between(place, 0, WEDGE_INTERVALS - 1), low = {0},
+         high = {0};
     UNROLLED (lane, LANES) {
         int k = (int)entry[lane];
         entry[lane] = k;
@@ -27,7 +30,8 @@ INLINE Wide cox_integral(const Wedges *wedges, Wide cosine) {
 /* The force per length over the speed, while the angle's cosine goes from `outer` on the grid to
  * `inner` at the scale of the slip length. */
 INLINE Wide wedge_friction(const Wedges *wedges, const Footing *footing, Wide outer, Wide inner) {
-    Wide entry = between(place_in_table(outer), 0, WEDGE_INTERVALS - 1), ambient = {0}, drop = {0}, shearing = {0}, depth = {0};
+    Wide entry = between(place_in_table(outer), 0, WEDGE_INTERVALS - 1), ambient = {0}, drop = {0},
+         shearing = {0}, depth = {0};
     UNROLLED (lane, LANES) {
         const Wedge *of = wedges->at[(int)entry[lane]].of;
         ambient[lane] = of[AMBIENT].drag;
@@ -50,7 +54,8 @@ INLINE Wide wedge_friction(const Wedges *wedges, const Footing *footing, Wide ou
          * thin wedge. */
         Wide bend = (fluid == DROP ? -2 : 2) * depth * footing->curvature * (1 - sine * sine);
         Wide sines = sine + root(at_least(sine * sine + bend, square(LEAST_SINE)));
-        Wide patch = 4 * depth * sine / (sines * sines), drag = mean * (fluid == DROP ? drop : ambient);
+        Wide patch = 4 * depth * sine / (sines * sines),
+             drag = mean * (fluid == DROP ? drop : ambient);
         friction += drag * logarithm(1 + in_fluid(&wedges->fluids->viscosity, fluid) * patch /
                                              (drag * footing->slip_length));
     }

@@ -97,15 +97,17 @@ void lpi_find_curvature(Wetting *wetting) {
 }
 
 double lpi_rise_to_ghost(const Wetting *wetting, const WettedFace *face, double level) {
-    return rise_to_ghost(&wetting->fluids->interface, face->at->reach, face->cosine, face->curvature, level);
+    return rise_to_ghost(&wetting->fluids->interface, face->at->reach, face->cosine,
+                         face->curvature, level);
 }
 
 double lpi_ghost_phase(const Wetting *wetting, const WettedFace *face, double phase) {
     if (wetting->differenced)
         return differenced_ghost(phase, 2 * face->cosine / wetting->fluids->interface.width);
-    return with_odds(phase, needs_own_odds(wetting, face, phase)
-                                ? exp(lpi_rise_to_ghost(wetting, face, log_odds(phase)) * bent_cosine(face))
-                                : face->odds_factor);
+    return with_odds(
+        phase, needs_own_odds(wetting, face, phase)
+                   ? exp(lpi_rise_to_ghost(wetting, face, log_odds(phase)) * bent_cosine(face))
+                   : face->odds_factor);
 }
 
 double lpi_phase_between(const Face *at, const double *phase) {
@@ -114,7 +116,9 @@ double lpi_phase_between(const Face *at, const double *phase) {
         double b = phase[at->source[k + 1]];
         linear += at->share[k] * (b - a);
         if (at->share[k] > 0)
-            odds *= is_near_line(a) && is_near_line(b) ? pow(b * (1 - a) / (a * (1 - b)), at->share[k]) : NAN;
+            odds *= is_near_line(a) && is_near_line(b)
+                        ? pow(b * (1 - a) / (a * (1 - b)), at->share[k])
+                        : NAN;
     }
     return isnan(odds) ? linear : odds / (1 + odds);
 }
@@ -149,7 +153,8 @@ void lpi_fill_phase_ghosts(const Wetting *wetting) {
     double *phase = wetting->flow->midstep_phase;
     lpi_need_halo(geometry->grid, phase, geometry->solid ? 2 : 0);
     for (int n = geometry->grid->sides; n < geometry->surface_count; n++)
-        lpi_for_items(geometry->grid, geometry->surfaces[n].list.own_count, wetting_kernels(wetting)->fill_ghosts_of_solid,
+        lpi_for_items(geometry->grid, geometry->surfaces[n].list.own_count,
+                      wetting_kernels(wetting)->fill_ghosts_of_solid,
                       &(WettedWall){wetting, &wetting->laws[n]});
     for (int k = 0; k < 3; k++)
         lpi_for_items(geometry->grid, geometry->first_ghost[k + 1] - geometry->first_ghost[k],

@@ -114,14 +114,18 @@ double lpi_ghost_phase(const Wetting *wetting, const WettedFace *face, double ph
 double lpi_phase_between(const Face *at, const double *phase);
 
 /* The parts of the wetting condition, which wetting.c explains. */
-static inline bool is_near_line(double phase) { return phase > PURE_PHASE && phase < 1 - PURE_PHASE; }
+static inline bool is_near_line(double phase) {
+    return phase > PURE_PHASE && phase < 1 - PURE_PHASE;
+}
 
 static inline double phase_in_front(const WettedFace *face, const double *phase) {
     const Face *at = face->at;
     return at->share[0] + at->share[1] == 0 ? phase[at->source[0]] : lpi_phase_between(at, phase);
 }
 
-static inline double bent_cosine(const WettedFace *face) { return face->cosine + face->at->height * face->curvature; }
+static inline double bent_cosine(const WettedFace *face) {
+    return face->cosine + face->at->height * face->curvature;
+}
 
 /* Otherwise the face's `odds_factor` serves, which is that of a flat interface. */
 static inline bool needs_own_odds(const Wetting *wetting, const WettedFace *face, double phase) {
@@ -132,8 +136,10 @@ INLINE Wide odds_factor(const Interface *interface, Wide reach, Wide cosine) {
     return exponential(4 * cosine * reach / interface->width);
 }
 
-INLINE Wide rise_to_ghost(const Interface *interface, Wide reach, Wide cosine, Wide curvature, Wide level) {
-    Wide flat = 4 * reach / interface->width, z = -0.25 * interface->width * (level + 0.5 * flat * cosine);
+INLINE Wide rise_to_ghost(const Interface *interface, Wide reach, Wide cosine, Wide curvature,
+                          Wide level) {
+    Wide flat = 4 * reach / interface->width,
+         z = -0.25 * interface->width * (level + 0.5 * flat * cosine);
     return flat / (1 + between(z * curvature, -LARGEST_BEND, LARGEST_BEND));
 }
 

@@ -203,7 +203,7 @@ describe("the flow on nested grids", function()
         end)
     end
 
-        it("starts from the pressure of a uniform grid, though the phase's tail reaches the border", function()
+    it("starts from the pressure of a uniform grid, though the phase's tail reaches the border", function()
         local case = {
             domain = { geometry = "axisymmetric", size = { 2, 2.25 }, cells = { 192, 216 } },
             drop = { density = 1, viscosity = 0.2635 },

@@ -29,6 +29,7 @@ end
 
 ---@class runner.Job
 ---@field case string path
+---@field program string? in place of this build's
 ---@field command string? "run" unless given
 ---@field set table<string, any>?
 ---@field options any[]? more words for the command
@@ -57,7 +58,9 @@ function runner.job_line(job, folder)
     for name, value in pairs(job.environment or {}) do
         settings = ("%s%s=%s "):format(settings, name, runner.quote(value))
     end
-    return settings .. (job.ranks and runner.launcher(job.ranks) or "") .. runner.command_line(words)
+    return settings
+        .. (job.ranks and runner.launcher(job.ranks) or "")
+        .. runner.command_line(words, job.program)
 end
 
 ---@return string

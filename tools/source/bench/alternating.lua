@@ -29,4 +29,4 @@ local sim = lp.simulation {
 
 local began = core.wall_clock()
 sim:run { duration = p.duration }
-lp.record { seconds = core.wall_clock() - began, contact_radius = sim:measure().contact_radius }
+lp.record { stepping = core.wall_clock() - began, contact_radius = sim:measure().contact_radius }

@@ -1,46 +1,34 @@
---- What a larger box costs on nested grids. Each ratio is a median of pairs.
-local report = require "bench.report"
-local runner = require "runner"
+--- What a larger box costs on nested grids.
+local merged = require("validate.page").combinations
+local timing = require "bench.timing"
 
-local PAIRS = 5
 local RELEASE, RECOIL = "cases/validation/nested_release.lua", "cases/validation/moving_line.lua"
 local QUARTER = { solid = true, cells_per_radius = 16, samples = 4 }
-
----@param case string
----@param ... table parameters
----@return table
-local function weigh(case, ...)
-    local set = require("validate.page").combinations({ (...) }, { select(2, ...) })[1]
-    return runner.run { case = "tools/source/bench/weighed.lua", set = set, environment = { CASE = case } }
-end
+local WIDTHS = { { width = 8 }, { width = 4 } }
 
 ---@param case string
 ---@param set table
----@param small table
----@param large table
----@return number time
----@return number memory
-local function ratios(case, set, small, large)
-    local times, memory = {}, 0
-    for k = 1, PAIRS do
-        local a, b = weigh(case, set, small), weigh(case, set, large)
-        times[k], memory = b.run.seconds / a.run.seconds, b.bytes / a.bytes
-    end
-    table.sort(times)
-    return times[PAIRS // 2 + 1], memory
+---@param sizes table[] the large and the small
+---@return number[] ratios
+---@return table[] results
+local function compare(case, set, sizes)
+    local sets = merged({ set }, sizes)
+    return timing.pairs(timing.weighed(case, sets[1]), timing.weighed(case, sets[2]))
 end
 
-return function()
+---@param report bench.Report
+return function(report)
     for _, row in ipairs {
-        { "In air", RELEASE, {}, { width = 4 }, { width = 8 } },
-        { "In oil", RELEASE, { setup = "oil" }, { width = 4 }, { width = 8 } },
-        { "With open sides", RELEASE, { setup = "oil", open = true }, { width = 4 }, { width = 8 } },
-        { "In 3D", RECOIL, QUARTER, { width = 4, height = 6 }, { width = 8, height = 12 } },
+        { "in air", RELEASE, {}, WIDTHS },
+        { "in oil", RELEASE, { setup = "oil" }, WIDTHS },
+        { "with open sides", RELEASE, { setup = "oil", open = true }, WIDTHS },
+        { "in 3D", RECOIL, QUARTER, { { width = 8, height = 12 }, { width = 4, height = 6 } } },
     } do
-        local time, memory = ratios(table.unpack(row, 2))
-        report.target(row[1] .. ", each side doubled: time", time, nil, 1.5)
-        report.target(row[1] .. ", each side doubled: memory", memory, nil, 1.5)
+        local ratios, results = compare(table.unpack(row, 2))
+        local label, note = "Each side doubled, " .. row[1], "from " .. timing.cost(results[2])
+        report { label .. ": time", ratios, most = 1.5, note = note }
+        report { label .. ": memory", { results[1].bytes / results[2].bytes }, most = 1.5, exact = true }
     end
-    local time = ratios("cases/validation/taylor.lua", {}, { box = 8 }, { box = 64 })
-    report.target("Taylor's drop in 64 radii, over 8: time", time, nil, 3)
+    local ratios = compare("cases/validation/taylor.lua", {}, { { box = 64 }, { box = 8 } })
+    report { "Taylor's drop in 64 radii: time over that in 8", ratios, most = 3 }
 end

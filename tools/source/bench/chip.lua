@@ -46,5 +46,3 @@ local start = sim:measure().centroid_x
 sim:run { duration = p.duration / 2 }
 assert(sim:measure().centroid_x > start + 0.8 * PITCH, "the drops did not follow the pads")
 sim:run { duration = p.duration / 2 }
-local status <close> = assert(io.open "/proc/self/status")
-lp.record { megabytes = tonumber(status:read("a"):match "VmHWM:%s*(%d+)") / 1e3 }
