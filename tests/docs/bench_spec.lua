@@ -1,3 +1,4 @@
+require "lippmann"
 local guard = require "bench.guard"
 
 describe("the benchmark's guard", function()
