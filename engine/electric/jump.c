@@ -64,7 +64,7 @@ static void fit_slope(const Electric *electric, const BandCell *b, BandState *st
 
 void lpi_cut_links(const Electric *electric) {
     const Front *front = &electric->front;
-    for (int n = 0; n < front->list.count; n++) {
+    FOR_EACH (n, front->list.count, electric->grid) {
         const Crossing *c = &front->crossings[n];
         Jump *jump = &electric->jumps[n];
         double elastance = 0;
@@ -129,7 +129,8 @@ static void find_tangential_flux(const Electric *electric, const double *v, doub
     FOR_EACH (k, front->inner_count, electric->grid)
         if (front->band[k].by_face_end)
             find_slope(electric, k);
-    FOR_OWN (k, front->list) {
+    FOR_EACH (own, front->list.own_count, electric->grid) {
+        const int k = front->list.own[own];
         electric->jumps[k].tangential = 0;
         for (int n = 0; n < electric->grid->sides - 2; n++)
             electric->jumps[k].tangential += flux_past(electric, &front->crossings[k].ends[n]);
@@ -261,7 +262,8 @@ void lpi_return_charge(const Electric *electric, Solution *to, int part) {
     to->front_energy = totals[0];
     to->front_heat = totals[1];
     lpi_exchange_items(&front->list, MEMBERS(electric->jumps, flux));
-    find_tractions(electric, part);
+    if (!electric->is_looking)
+        find_tractions(electric, part);
     /* The surface's new charge is spread, and what it had before is taken back. */
     for (int before = 0; before < 2; before++) {
         for (int k = 0; k < front->list.count; k++) {
@@ -272,7 +274,8 @@ void lpi_return_charge(const Electric *electric, Solution *to, int part) {
                              permittivity_of(electric, AMBIENT) * jump->flux[AMBIENT];
         }
         lpi_take_densities(front);
-        FOR_BAND (b, front) {
+        FOR_EACH (k, front->own_count, electric->grid) {
+            const BandCell *b = &front->band[k];
             double spread = value_at(front, b) * b->area / b->metric;
             to->charge[b->cell] +=
                 before ? (1 - respread) * (spread + state_of(electric, b)->charge) : spread;

@@ -77,14 +77,12 @@ static void normal_towards(const Front *front, const BandCell *b, int side, doub
  * `lift` gets the way to it from its foot on the surface. */
 static FaceEnd face_end(const Front *front, const BandCell *a, const BandCell *b, int side,
                         double lift[3]) {
-    BandCell *around[4] = {(BandCell *)a, (BandCell *)b, band_towards(front, a, side),
-                           band_towards(front, b, side)};
+    const BandCell *around[4] = {a, b, band_towards(front, a, side), band_towards(front, b, side)};
     FaceEnd end = {.body = a->body[side] == b->body[side] ? a->body[side] : -1};
     double height = 0, beyond[2][3];
     for (int k = 0; k < 4; k++) {
-        BandCell *cell = around[k] ? around[k] : around[k - 2];
+        const BandCell *cell = around[k] ? around[k] : around[k - 2];
         end.around[k] = (int)(cell - front->band);
-        cell->by_face_end = true;
         height += 0.25 * cell->height;
     }
     if (end.body >= 0 || (around[2] && around[3]))
@@ -183,7 +181,7 @@ static void list_crossings(Front *front) {
             APPEND(front->pool, front->list.items, front->list.count, (Item){.cell = c});
         }
     }
-    MAKE_ROOM(front->pool, front->sums, count);
+    MAKE_ROOM(front->pool, front->sums, (size_t)count * (size_t)grid->threads);
     lpi_find_owners(&front->list, front->pool, grid, depth);
 }
 
@@ -204,8 +202,11 @@ static void shape_crossing(const Front *front, Crossing *c) {
 
 void lpi_find_surface(Front *front) {
     list_crossings(front);
+    FOR_EACH (own, front->list.own_count, front->grid)
+        shape_crossing(front, &front->crossings[front->list.own[own]]);
     FOR_OWN (k, front->list)
-        shape_crossing(front, &front->crossings[k]);
+        for (int n = 0; n < 4 * (front->grid->sides - 2); n++)
+            front->band[front->crossings[k].ends[n / 4].around[n % 4]].by_face_end = true;
     Members shape = MEMBERS(front->crossings, direction);
     shape.size = offsetof(Crossing, back) - offsetof(Crossing, direction);
     lpi_exchange_items(&front->list, shape);

@@ -82,7 +82,7 @@ typedef struct Front {
     Crossing *crossings; /* in the order of their faces */
     CellList list;       /* of those */
     NearCrossing *near;
-    int64_t *sums; /* by crossing */
+    int64_t *sums; /* by thread, and then by crossing */
 } Front;
 
 #define FOR_BAND(b, front) FOR_ITEMS (b, (front)->band, (front)->own_count)

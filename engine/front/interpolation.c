@@ -136,13 +136,21 @@ void lpi_gather_amounts(const Front *front) {
         largest = isnan(b->amount) ? INFINITY : greater(fabs(b->amount), largest);
     largest = lpi_greatest(front->grid, largest);
     double unit = isinf(largest) ? NAN : ldexp(1, ilogb(largest + 1e-200) - 51);
-    for (int k = 0; k < front->list.count; k++)
-        front->sums[k] = 0;
-    FOR_BAND (b, front) {
-        double units = isnan(unit) ? 0 : b->amount / unit;
-        FOR_NEAR_CROSSINGS (near, b)
-            front->sums[near->crossing] += (int64_t)(near->weight * units);
+    const Index count = front->list.count, parts = count_shares(front->grid);
+    FOR_EACH (part, (int)parts, front->grid) {
+        int64_t *sums = front->sums + part * count;
+        for (int k = 0; k < count; k++)
+            sums[k] = 0;
+        const Span own = share_of_items(front->own_count, part, (int)parts);
+        FOR_ITEMS (b, front->band + own.first, own.end - own.first) {
+            double units = isnan(unit) ? 0 : b->amount / unit;
+            FOR_NEAR_CROSSINGS (near, b)
+                sums[near->crossing] += (int64_t)(near->weight * units);
+        }
     }
+    for (int part = 1; part < parts; part++)
+        for (int k = 0; k < count; k++)
+            front->sums[k] += front->sums[part * count + k];
     lpi_sum_items(&front->list, front->sums);
     for (int k = 0; k < front->list.count; k++)
         front->crossings[k].value = unit * (double)front->sums[k];

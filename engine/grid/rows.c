@@ -12,14 +12,13 @@ void lpi_for_rows(const Grid *grid, RowWork *work, const void *context) {
 }
 
 void lpi_for_items(const Grid *grid, int count, ItemWork *work, const void *context) {
-    const int parts = smaller(count, 8 * grid->threads);
-    if (grid->dimensions == 2 || !shares_work(grid) || parts < 2) {
+    const int parts = smaller(count, count_shares(grid));
+    if (parts < 2) {
         work(context, (Span){0, count});
         return;
     }
     FOR_EACH (k, parts, grid) {
-        work(context,
-             (Span){(int)((Index)count * k / parts), (int)((Index)count * (k + 1) / parts)});
+        work(context, share_of_items(count, k, parts));
     }
 }
 

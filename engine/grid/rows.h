@@ -47,9 +47,18 @@ static inline bool shares_work(const Grid *grid) {
     PRAGMA(omp parallel for schedule(static) num_threads((grid)->threads) if (shares_work(grid)))  \
     for (int j = 0; j < count_rows(grid); j++)
 
-/* The items of a list, which must be independent. In two dimensions no list is worth sharing. */
-#define FOR_EACH(k, count, grid)                                                                                                              \
-    PRAGMA(omp parallel for schedule(static, (count) / 64 + 1) num_threads((grid)->threads) if ((grid)->dimensions > 2 && shares_work(grid))) \
+/* The threads that share a list. In two dimensions no list is worth sharing. */
+static inline int count_shares(const Grid *grid) {
+    return grid->dimensions > 2 && shares_work(grid) ? grid->threads : 1;
+}
+
+static inline Span share_of_items(int count, int part, int parts) {
+    return (Span){(int)((Index)count * part / parts), (int)((Index)count * (part + 1) / parts)};
+}
+
+/* The items of a list, which must be independent. */
+#define FOR_EACH(k, count, grid)                                                                   \
+    PRAGMA(omp parallel for schedule(static) num_threads(count_shares(grid)))                      \
     for (int k = 0; k < (count); k++)
 
 /* Cells must be independent too: this loop is vectorised. */

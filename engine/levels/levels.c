@@ -97,13 +97,18 @@ static void fill_rim(const Tier *tier, bool is_midway) {
     lpi_mark_flow_written(tier->flow);
 }
 
-/* The sweep collides the rim in place. */
-static void keep_rim(const Tier *tier) {
+static void keep_rim_cells(const void *context, Span items) {
+    const Tier *tier = context;
     const Pair pair = pair_from(tier);
-    double *next = tier->earlier_rim;
-    FOR_ITEMS (rim, pair.grid->border->rim, pair.grid->border->rim_count)
+    double *next = tier->earlier_rim + (Index)items.first * pair.count;
+    FOR_ITEMS (rim, pair.grid->border->rim + items.first, items.end - items.first)
         for (int m = 0; m < pair.count; m++)
             *next++ = pair.fine[m][rim->cell];
+}
+
+/* The sweep collides the rim in place. */
+static void keep_rim(const Tier *tier) {
+    lpi_for_items(tier->flow->grid, tier->flow->grid->border->rim_count, keep_rim_cells, tier);
 }
 
 INLINE void deposit_in(const Tier *tier, int dimensions) {

@@ -149,9 +149,12 @@ static void bank_integrals(const Tracing *tracing) {
     for (int k = 0; k < INTEGRALS; k++) {
         if (integrals[k] == 0)
             continue;
-        add_to(&sums_in(tracing->drops, 0)[k], integrals[k]);
-        if (tracing->last_drop)
-            add_to(&sums_in(tracing->drops, tracing->last_drop)[k], integrals[k]);
+#pragma omp critical(drop_integrals)
+        {
+            add_to(&sums_in(tracing->drops, 0)[k], integrals[k]);
+            if (tracing->last_drop)
+                add_to(&sums_in(tracing->drops, tracing->last_drop)[k], integrals[k]);
+        }
         integrals[k] = 0;
     }
 }
@@ -253,9 +256,12 @@ static void widen(Contour *whole, const Contour *part, int along) {
     whole->attached |= part->attached;
 }
 
-static void trace_own_rows(Tracing *tracing) {
+/* Threads take the layers in turn. */
+static void trace_own_rows(Tracing *tracing, int part, int parts) {
     const Grid *grid = &tracing->sim->grid;
     FOR_ROWS_NEAR (first, grid, part_in_use(grid, whole_box(grid, 1, 0)), 0) {
+        if ((first[2] + 1) % parts != part)
+            continue;
         first[0] = -1;
         Index rows[4] = {0};
         Span wet = {grid->n[0], 0};
@@ -282,11 +288,11 @@ static void trace_own_rows(Tracing *tracing) {
 
 Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool *pool) {
     const Grid *grid = &sim->grid;
-    int count = drops->count + 1, gathered = count;
-    Tracing tracing = {sim, drops, .contours = NEW(pool, count, Contour)};
+    int count = drops->count + 1, parts = count_shares(grid), gathered = count;
+    Tracing tracing = {sim, drops, .contours = NEW(pool, parts * count, Contour)};
     if (has_failed(grid, pool))
         return NULL;
-    FOR_ITEMS (contour, tracing.contours, count) {
+    FOR_ITEMS (contour, tracing.contours, parts * count) {
         contour->number = (int)(contour - tracing.contours);
         contour->gap = INFINITY;
         for (int k = 0; k < 4; k++)
@@ -299,7 +305,13 @@ Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool
     }
     FOR_AXES (axis, grid)
         tracing.seam[axis] = find_seam(drops, axis);
-    trace_own_rows(&tracing);
+    FOR_EACH (part, parts, grid) {
+        Tracing own = tracing;
+        own.contours += part * count;
+        trace_own_rows(&own, part, parts);
+    }
+    for (int k = count; k < parts * count; k++)
+        widen(&tracing.contours[k % count], &tracing.contours[k], base_axis(sim));
     for (int k = 1; k < count; k++)
         widen(tracing.contours, &tracing.contours[k], base_axis(sim));
     Contour *all = lpi_gather(grid, pool, tracing.contours, &gathered, sizeof *all);

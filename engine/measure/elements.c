@@ -129,10 +129,33 @@ static void clip_tetrahedron(const Element *element, const Vertex corners[4], in
         clip_tetrahedron(element, in == 4 ? v : strip + k, which - 1);
 }
 
+/* A cube that is all drop, such as one against a wall. */
+static void add_cube(const Element *element) {
+    const Vertex *corners = element->corners;
+    double size = 1, centre[3];
+    for (int k = 0; k < 8; k++)
+        note_extent(element, &corners[k]);
+    for (int axis = 0; axis < 3; axis++) {
+        size *= corners[7].at[axis] - corners[0].at[axis];
+        centre[axis] = 0.5 * (corners[0].at[axis] + corners[7].at[axis]);
+    }
+    const int up = upward_axis(element->sim);
+    if (is_on_base(element->sim, &corners[0]) || is_on_base(element->sim, &corners[7]))
+        element->contour->wetted += size / (corners[7].at[up] - corners[0].at[up]);
+    add_piece(element, size, centre);
+}
+
 void lpi_add_cut_element(const Element *element) {
     const Vertex *corners = element->corners;
     if (element->sim->grid.dimensions == 2) {
         add_square(element);
+        return;
+    }
+    bool is_whole = true;
+    for (int k = 0; k < 16; k++)
+        is_whole &= corners[k / 2].value[k % 2] > 0;
+    if (is_whole) {
+        add_cube(element);
         return;
     }
     for (int first = 0; first < 3; first++)
