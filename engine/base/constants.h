@@ -97,16 +97,13 @@
 #define ROUNDS_AFTER_JUMP 24       /* of averaged AC; each pair at least halves the error */
 
 /* ---- What the fluids carry. ---- */
-#define TRANSPORT_COURANT                                                                          \
-    0.3                      /* of a transport; the profile's tail then stays within the limiter   \
-                              */
-#define TRANSPORT_STEPS 32   /* the most between two; a quarter of that with openings */
-#define MARANGONI_TURN 0.7   /* radians of the grid's shortest surface wave; at 2 it would grow */
-#define MARANGONI_LOSS 0.007 /* of a drift, that the step may cost; see time_step.c */
-#define SHARPENING_LAG 1.6   /* from a thermocapillary drift at three steps and two sharpenings */
-#define LEVEL_AREA                                                                                 \
-    0.33 /* the share of it that is made up for; fitted to drifts at ratios of 5 and 15 */
-#define LEAST_TENSION 0.05        /* of the peak: below it, the interface would fray */
+#define TRANSPORT_COURANT 0.3 /* the profile's tail then stays within the limiter */
+#define TRANSPORT_STEPS 32    /* the most between two; a quarter of that with openings */
+#define MARANGONI_TURN 0.7    /* radians of the grid's shortest surface wave; at 2 it would grow */
+#define MARANGONI_LOSS 0.007  /* of a drift, that the step may cost; see time_step.c */
+#define SHARPENING_LAG 1.6    /* from a thermocapillary drift at three steps and two sharpenings */
+#define LEVEL_AREA 0.33       /* the share made up for; fitted to drifts at ratios of 5 and 15 */
+#define LEAST_TENSION 0.05    /* of the peak: below it, the interface would fray */
 #define RESOLVED_DEBYE_LENGTH 0.5 /* below it, ions are neutral and only set the conductivity */
 #define ION_TURN 0.03    /* of lambda^2 / D, between solves after a jump: charging errs by 1% */
 #define ION_GROWTH 0.002 /* of the time since that jump; likewise */
@@ -114,8 +111,7 @@
 #define STEADY_FLOW 0.02         /* the lag that skipping sweeps may give the flow */
 
 /* ---- Between two plates. ---- */
-#define MENISCUS_STIFFNESS                                                                         \
-    0.15                /* a pull for each cell that it bends; about a real one's, and stable */
+#define MENISCUS_STIFFNESS 0.15 /* a pull for each cell of bend; about a real one's, and stable */
 #define SLIDE_STEPS 200 /* in which it learns of a slide; more than sound takes round a drop */
 #define GAP_WIDTH 2.5   /* of the interface; the drag of the ambient has an error in proportion */
 #define GAP_REVIEW_STEPS 8 /* between two searches for the drops, which move under a cell */

@@ -6,7 +6,7 @@ static int most_near(const Grid *grid) { return grid->dimensions > 2 ? 30 : 10; 
 
 int lpi_reach_of_kernel(const Front *front) { return (int)ceil(band_reach(front)) + KERNEL_RADIUS; }
 
-enum { WIDEST = 2 * KERNEL_RADIUS + 1 };
+enum { WIDEST = 9 }; /* in cells: room for the largest kernel that tools/sensitivity tries */
 
 /* Those that lie in the cells round a foot, in their order. Most of the cells have none, and as a
  * branch that could not be foreseen. */
@@ -16,10 +16,11 @@ static int list_candidates(const Front *front, const BandCell *b, const double f
     /* Along each axis, the offsets within reach of the foot, and their share of a cell's index. */
     signed char offsets[3][WIDEST] = {{0}};
     Index steps[3][WIDEST] = {{0}};
+    const int width = 2 * KERNEL_RADIUS + 1;
     int count[3] = {1, 1, 1}, cells = 0, total = 0;
     FOR_AXES (axis, grid) {
         count[axis] = 0;
-        for (int k = 0, offset = (int)ceil(foot[axis] - KERNEL_RADIUS); k < WIDEST; k++, offset++) {
+        for (int k = 0, offset = (int)ceil(foot[axis] - KERNEL_RADIUS); k < width; k++, offset++) {
             int at = b->at[axis] + offset;
             offsets[axis][count[axis]] = (signed char)offset;
             steps[axis][count[axis]] = image_offset(grid, axis, at);
@@ -34,7 +35,7 @@ static int list_candidates(const Front *front, const BandCell *b, const double f
         for (int j = 0; j < count[1]; j++) {
             const int *row = front->crossed + steps[1][j] + steps[2][k];
             int any = 0;
-            UNROLLED (i, WIDEST)
+            UNROLLED (i, width)
                 any |= row[steps[0][i]];
             for (int i = 0; any && i < count[0]; i++) {
                 met[cells].crossed = row[steps[0][i]];

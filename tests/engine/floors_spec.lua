@@ -76,3 +76,11 @@ describe("the engine", function()
         end)
     end)
 end)
+
+describe("the engine's constants", function()
+    it("are plain numbers on their own lines, as tools/sensitivity needs", function()
+        for name, value in support.read("engine/base/constants.h"):gmatch "\n#define (%S+) +(%S+)" do
+            assert(tonumber(value), name)
+        end
+    end)
+end)

@@ -123,5 +123,8 @@ try("a cloud of charge", { domain = domain { 3, 3 }, charge_diffusivity = 0.05,
     initial = { charge = function(x, y) return math.exp(-4 * ((x - 1.2) ^ 2 + (y - 1.5) ^ 2)) end },
     boundaries = { bottom = { potential = 0, coating = FILM }, top = { potential = 0.3 } } },
     measured(1.5, "charge_total", "max_speed"))
+try("a release in a large box", { domain = domain({ 8, 16 }, "axisymmetric"), drop = SALTY, ambient = OIL,
+    initial = { drop = shapes.cap { radius = 1, angle = 70 } }, boundaries = { top = { potential = 0 },
+        bottom = { contact_angle = 150, slip_length = 0.1, potential = 3 } } }, measured(4, "rise_speed"))
 -- stylua: ignore end
 lp.record { readings = readings }
