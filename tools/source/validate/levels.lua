@@ -18,6 +18,17 @@ smaller is below that of air. The rule that refines a rippled flow was changed a
     end, { calibration = true })
 
     about =
+        [[One fluid on three levels. A ring of sound, from a pulse 24 cells in radius, leaves a fine box. The echo is the largest difference from
+a uniform grid inside that box, over the sound that passes its edge. Coarser cells damp sound more, so the ring itself arrives weaker. The sphere has a radius of 12 cells,
+in a tube of 96. Each other value is the largest difference in the domain at the end, over the peak speed.]]
+    page:study("Levels: sound, and Stokes flow", "validation/crossing_flows", about, function()
+        local sound, sphere = table.unpack(page:run { {}, { flow = "sphere", viscosity = 0.5 } })
+        page:check { "sound: the border's echo", sound.echo, 0, within = 0.01 }
+        page:check { "sound: difference from a uniform grid", sound.difference, 0, within = 0.01 }
+        page:check { "flow past a sphere: difference from a uniform grid", sphere.difference, 0, within = 0.01 }
+    end)
+
+    about =
         [[A drop recoils or spreads at 24 cells a radius. The difference in the air's velocity is the largest in 12
 samples, beyond a quarter of a radius from the drop, and in capillary speeds.]]
     page:study("Levels: air round a drop", "validation/outer_air", about, function()

@@ -1,0 +1,50 @@
+-- One fluid on three levels, beside its twin on a uniform grid. Units are the lattice's.
+local lp = require "lippmann"
+
+local p = lp.parameters { flow = "sound", viscosity = 0.002 }
+local periodic, domain, steps = { type = "periodic" }, { levels = 3 }, 0
+local case = {
+    domain = domain,
+    vacuum_permittivity = 1,
+    ambient = { density = 1, viscosity = p.viscosity },
+    time_step = 1,
+    boundaries = { bottom = periodic, top = periodic },
+}
+
+if p.flow == "sound" then
+    -- A ring of sound leaves a fine box.
+    domain.size, steps = { 384, 384 }, 240
+    domain.fine = lp.shapes.box { from = { 160, 160 }, to = { 224, 224 } }
+    case.boundaries.left, case.boundaries.right = periodic, periodic
+    case.initial = {
+        velocity = function(x, y)
+            local outwards = 1e-4 * math.exp(-((x - 188) ^ 2 + (y - 195) ^ 2) / 24 ^ 2)
+            return outwards * (x - 188), outwards * (y - 195)
+        end,
+    }
+else
+    -- Gravity drives Stokes flow past a row of spheres, in a tube with free slip.
+    domain.geometry, domain.size, steps = "axisymmetric", { 96, 192 }, 60000
+    case.boundaries.right, case.gravity = { type = "slip" }, { 0, 1e-7 }
+    case.solids = { sphere = { shape = lp.shapes.circle { center = { 0, 96 }, radius = 12 } } }
+end
+domain.cells = domain.size
+
+local sim = lp.simulation(case)
+domain.levels = 1
+local twin = lp.simulation(case)
+local echo, passing = 0, 0
+for _ = 1, 60 do
+    sim:step(steps // 60)
+    twin:step(steps // 60)
+    for y = 160, p.flow == "sound" and 224 or 0, 4 do
+        local alone = twin:sample("velocity_y", 188, y)
+        echo = math.max(echo, math.abs(sim:sample("velocity_y", 188, y) - alone))
+        passing = math.max(passing, y == 224 and math.abs(alone) or 0)
+    end
+end
+local u, uniform, difference, peak = sim:field "velocity_y", twin:field "velocity_y", 0, 0
+for k = 1, #u do
+    difference, peak = math.max(difference, math.abs(u[k] - uniform[k])), math.max(peak, math.abs(uniform[k]))
+end
+lp.record { difference = difference / peak, echo = echo / passing }
