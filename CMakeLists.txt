@@ -21,7 +21,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prot
     $<$<CONFIG:>:-O3>) # a host project with no build type still wants a fast engine
 if(LIPPMANN_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-    add_compile_options(${sanitizers} -g -O2)
+    add_compile_options(${sanitizers} -g -O2 -DLIPPMANN_SANITIZED)
     add_link_options(${sanitizers})
     # stb's JPEG writer shifts bits out of an int, which both compilers define.
     set_source_files_properties(engine/render/encode.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=shift-base)

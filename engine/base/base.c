@@ -1,15 +1,25 @@
 #include "base/base.h"
 
 #include <stdarg.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { CACHE_LINE = 64 };
+
+/* From this size on, memory is mapped from the system. The heap would clear all the pages of an
+ * array that is hardly used, and would keep those of a list that has moved. But a sanitizer can
+ * watch only the heap. */
+#ifdef LIPPMANN_SANITIZED
+#define LEAST_MAPPED SIZE_MAX
+#else
+#define LEAST_MAPPED 65536
+#endif
 
 /* It lies just before the bytes that it describes. */
 typedef struct Allocation {
     struct Allocation *previous;
     void *start;
-    size_t size;
+    size_t size, extent; /* the second from the start */
 } Allocation;
 
 const char *lp_version(void) { return LIPPMANN_VERSION; }
@@ -32,17 +42,31 @@ void lpi_append_name(char *list, size_t size, const char *name) {
     snprintf(list + used, size - used, "%s%s", used ? ", " : "", name);
 }
 
+static void *take_memory(size_t extent) {
+    if (extent < LEAST_MAPPED)
+        return calloc(1, extent);
+    void *start = mmap(NULL, extent, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
+}
+
+static void return_memory(Allocation own) {
+    if (own.extent < LEAST_MAPPED)
+        free(own.start);
+    else
+        munmap(own.start, own.extent);
+}
+
 /* Large allocations all start a page. Staggering them keeps arrays that are read side by side out
  * of each other's cache sets. */
 void *lpi_allocate(Pool *pool, size_t count, size_t size) {
     size_t stagger = (size_t)(pool->count++ * 5 % 64 + 2) * CACHE_LINE;
-    char *start = count <= (SIZE_MAX - stagger) / size ? calloc(1, count * size + stagger) : NULL;
+    char *start = count <= (SIZE_MAX - stagger) / size ? take_memory(count * size + stagger) : NULL;
     if (!start) {
         pool->failed = true;
         return NULL;
     }
     Allocation *own = (Allocation *)(start + stagger - (uintptr_t)start % CACHE_LINE) - 1;
-    *own = (Allocation){pool->last, start, count * size};
+    *own = (Allocation){pool->last, start, count * size, count * size + stagger};
     pool->last = own;
     return own + 1;
 }
@@ -61,7 +85,7 @@ bool lpi_make_room(Pool *pool, void *address_of_list, size_t count, size_t size)
         while (*link != list - 1)
             link = &(*link)->previous;
         *link = list[-1].previous;
-        free(list[-1].start);
+        return_memory(list[-1]);
     }
     return true;
 }
@@ -75,9 +99,9 @@ lp_status lpi_pool_status(const Pool *pool, lp_error *error) {
 
 void lpi_release(Pool *pool) {
     while (pool->last) {
-        void *start = pool->last->start;
-        pool->last = pool->last->previous;
-        free(start);
+        const Allocation own = *pool->last;
+        pool->last = own.previous;
+        return_memory(own);
     }
     *pool = (Pool){0};
 }

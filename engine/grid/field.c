@@ -31,12 +31,14 @@ void *lpi_new_array(Pool *pool, const Grid *grid, size_t size) {
         return NULL;
     *(Storage *)start = (Storage){size, .ghost_depth = -1};
 #ifdef MADV_HUGEPAGE
-    /* Large pages spare the sweep a miss in the address cache at every few rows. */
+    /* Large pages spare the sweep a miss in the address cache at every few rows. But with a cover
+     * they would hold many cells that are not in use. */
     char *own = start + lead + block->start * (Index)size;
     size_t before = -(uintptr_t)own % HUGE_PAGE,
            used = (size_t)(block->rows * grid->stride[1]) * size;
-    if (used >= before + HUGE_PAGE && size == sizeof(double) && !grid->cover)
-        madvise(own + before, (used - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (used >= before + HUGE_PAGE && size == sizeof(double))
+        madvise(own + before, (used - before) / HUGE_PAGE * HUGE_PAGE,
+                grid->cover ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
 #endif
     return start + lead;
 }
