@@ -7,6 +7,8 @@ local properties = {}
 
 --- More than lie between two audits.
 local STEPS = 300
+--- In cells: the side of a box that has room for coarser levels.
+local ROOMY = 96
 --- In capillary speeds, and in the largest potentials: differences count against these at least.
 local LEAST_SPEED, LEAST_POTENTIAL = 0.05, 0.1
 
@@ -114,6 +116,26 @@ local function assert_resumes(seed, expected)
     assert_alike(expected, fields_of(second, traits), 0)
 end
 
+--- The case fills its own box, so this gives it a larger one.
+---@param seed integer
+local function assert_nests(seed)
+    local fields = {}
+    for k, levels in ipairs { 1, 3 } do
+        local case = draw(seed, {})
+        local side = ROOMY * case.domain.size[1] / case.domain.cells[1]
+        case.domain.size, case.domain.cells, case.domain.levels = { side, side }, { ROOMY, ROOMY }, levels
+        local sim <close> = lp.simulation(case)
+        sim:step(STEPS)
+        fields[k] = {
+            phase = sim:field "phase",
+            potential = sim:field "potential",
+            velocity = sim:field "velocity_x",
+        }
+        table.move(sim:field "velocity_y", 1, ROOMY ^ 2, ROOMY ^ 2 + 1, fields[k].velocity)
+    end
+    assert_alike(fields[1], fields[2], 0.01)
+end
+
 ---@param seed integer
 ---@return table<string, string> failures by property
 ---@return integer tried
@@ -137,6 +159,9 @@ function properties.check(seed)
     try("its accounts close", assert_accounts, sim, start)
     if seed % 3 == 0 then
         try("it goes on from a checkpoint", assert_resumes, seed, expected)
+    end
+    if seed % 3 == 1 and not (traits.solid or traits.classic or traits.species) then
+        try("on nested grids", assert_nests, seed)
     end
     sim:close()
     -- Each seed takes half of the views, to save time for more seeds.
