@@ -117,6 +117,13 @@ describe("an estimate", function()
         assert.same({ false, 0.1 }, { stepped.converges, stepped.uncertainty })
     end)
 
+    it("is the same whether values that have stalled end a hair up or down", function()
+        local function ending(hair)
+            return of(function(_, k) return ({ 1, 1.0015, 1.0025, 1.0025 + hair })[k] end).uncertainty
+        end
+        assert.near(ending(-1e-7), ending(1e-7), 1e-6)
+    end)
+
     it("is printed with the digits that it has", function()
         assert.equal("0.166 ± 0.013", digits.with_error(0.16634, 0.01201))
         assert.equal("(8.98 ± 0.20)e-4", digits.with_error(8.976e-4, 2e-5))

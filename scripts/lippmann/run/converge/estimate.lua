@@ -16,6 +16,8 @@ local LOWEST_ORDER, HIGHEST_ORDER = 0.5, 2
 local SAFETY, WIDE_SAFETY = 1.25, 3
 --- Relative changes that are rounding, and those too small to call a drift.
 local ROUNDING, NEGLIGIBLE = 1e-12, 1e-3
+--- Of the largest change. No power law ends in one so small, so the values may be turning.
+local STALL = 0.01
 
 --- A run with the interface wider, or the step shorter, than on one of the grids.
 ---@class lippmann.Probe
@@ -134,7 +136,8 @@ return function(samples, within)
 
     -- Changes that a search can hardly resolve show no trend.
     local is_resolved = span > 4 * resolution
-    local has_trend = rises ~= falls and is_resolved
+    local stalls = math.abs(last - values[count - 1]) + resolution < STALL * largest_change
+    local has_trend = rises ~= falls and is_resolved and not stalls
     local found = has_trend and extrapolate(h, values) or { value = last, uncertainty = WIDE_SAFETY * span }
     local wider, shorter, curve = samples.wider, samples.shorter, found.curve
     local parts = {
