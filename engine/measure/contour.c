@@ -1,11 +1,14 @@
 /* Finds the drops, on the log-odds of the phase. */
 #include "measure/contour.h"
 
+#include <omp.h>
+
 /* The drops so far. A row's integrals are taken in a Contour, and then move to its exact sums. */
 typedef struct Tracing {
     const lp_simulation *sim;
     const Regions *drops;
-    Contour *contours;
+    Contour *contours; /* each thread has its own */
+    omp_lock_t *banking;
     int seam[3];
     int last_drop; /* that this row has met */
 } Tracing;
@@ -146,17 +149,16 @@ static bool find_corners(const lp_simulation *sim, const int node[3], Vertex cor
 /* The first contour also takes all the drops' integrals. */
 static void bank_integrals(const Tracing *tracing) {
     double *integrals = tracing->contours[tracing->last_drop].integrals;
+    omp_set_lock(tracing->banking);
     for (int k = 0; k < INTEGRALS; k++) {
         if (integrals[k] == 0)
             continue;
-#pragma omp critical(drop_integrals)
-        {
-            add_to(&sums_in(tracing->drops, 0)[k], integrals[k]);
-            if (tracing->last_drop)
-                add_to(&sums_in(tracing->drops, tracing->last_drop)[k], integrals[k]);
-        }
+        add_to(&sums_in(tracing->drops, 0)[k], integrals[k]);
+        if (tracing->last_drop)
+            add_to(&sums_in(tracing->drops, tracing->last_drop)[k], integrals[k]);
         integrals[k] = 0;
     }
+    omp_unset_lock(tracing->banking);
 }
 
 static Element element_at(Tracing *tracing, const int node[3], int drop) {
@@ -289,7 +291,8 @@ static void trace_own_rows(Tracing *tracing, int part, int parts) {
 Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool *pool) {
     const Grid *grid = &sim->grid;
     int count = drops->count + 1, parts = count_shares(grid), gathered = count;
-    Tracing tracing = {sim, drops, .contours = NEW(pool, parts * count, Contour)};
+    omp_lock_t banking;
+    Tracing tracing = {sim, drops, NEW(pool, parts * count, Contour), .banking = &banking};
     if (has_failed(grid, pool))
         return NULL;
     FOR_ITEMS (contour, tracing.contours, parts * count) {
@@ -305,11 +308,13 @@ Contour *lpi_trace_contours(const lp_simulation *sim, const Regions *drops, Pool
     }
     FOR_AXES (axis, grid)
         tracing.seam[axis] = find_seam(drops, axis);
+    omp_init_lock(&banking);
     FOR_EACH (part, parts, grid) {
         Tracing own = tracing;
         own.contours += part * count;
         trace_own_rows(&own, part, parts);
     }
+    omp_destroy_lock(&banking);
     for (int k = count; k < parts * count; k++)
         widen(&tracing.contours[k % count], &tracing.contours[k], base_axis(sim));
     for (int k = 1; k < count; k++)
