@@ -65,16 +65,20 @@ end
 
 local stages, moments, ours = {}, {}, {}
 for k = 1, p.stages do
-    local flow_rate, current = pumping((k - 0.5) * p.stage_time), 0
+    local flow_rate, current, conducted = pumping((k - 0.5) * p.stage_time), 0, 0
     sim:run { duration = 0.8 * p.stage_time }
+    local before = sim:measure()
     for _ = 1, 100 do
         sim:run { duration = 0.002 * p.stage_time }
         current = current + sim:electrode("needle").current / 100
+        conducted = conducted - sim:electrode("bottom").current / 100
     end
+    local now = sim:measure()
     -- Taylor's cone has a half-angle of 49.3 degrees. The law for the current is Ganan-Calvo's.
     local stage = {
         flow_rate = flow_rate,
         current = current,
+        collected = conducted + (before.charge_inflow - now.charge_inflow) / (now.time - before.time),
         scaling_law = 2.5 * math.sqrt(tension * p.conductivity * flow_rate),
         half_angle = math.deg(math.atan(radius_at(0.15 * r) - radius_at(0.45 * r), 0.3 * r)),
         jet_cells = radius_at(3 * r) / sim:info().dx,

@@ -94,7 +94,8 @@
 #define TOLERANCE_IN_SEQUENCE 1e-4 /* of a solve, which the next corrects */
 #define TOLERANCE_OF_READING 1e-5  /* of one for a measurement: a current is a small difference */
 #define TOLERANCE_AFTER_JUMP 1e-7  /* of one that starts from far off */
-#define ROUNDS_AFTER_JUMP 24       /* of averaged AC; each pair at least halves the error */
+#define LEAKY_SHARE 0.01     /* of a conductivity, or of a charge after a solve: less is as none */
+#define ROUNDS_AFTER_JUMP 24 /* of averaged AC; each pair at least halves the error */
 
 /* ---- What the fluids carry. ---- */
 #define TRANSPORT_COURANT 0.3 /* the profile's tail then stays within the limiter */

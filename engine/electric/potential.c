@@ -219,6 +219,19 @@ static double absorb_charge(const Electric *electric, Solution *to) {
     return total;
 }
 
+/* Whether an electrode feeds a poor conductor that lies beside an insulator. The current is then
+ * driven by a small part of the voltage, and the solver's errors stay in it as charge for many
+ * solves. */
+static bool feeds_leaky_liquid(const Electric *electric) {
+    double drop = conductivity_of(electric, DROP), ambient = conductivity_of(electric, AMBIENT);
+    bool is_fed = false;
+    for (int k = 0; k < electric->circuit->terminal_count; k++)
+        is_fed |= electric->solved->loads[k].conduction != 0;
+    return is_fed && electric->frequency == 0 &&
+           lesser(drop, ambient) < LEAKY_SHARE * greater(drop, ambient) &&
+           electric->conducting[drop > ambient ? DROP : AMBIENT] < 1 - LEAKY_SHARE;
+}
+
 int lpi_solve_implicit_step(Electric *electric, Solution *to, bool from_afar) {
     lpi_wet_coatings(electric, to);
     double charge_before = lpi_total(electric->grid, to->charge) - absorb_charge(electric, to);
@@ -231,8 +244,8 @@ int lpi_solve_implicit_step(Electric *electric, Solution *to, bool from_afar) {
     Islands islands;
     electric->solver.islands = find_isolated(electric, &islands, &pool);
     /* A mixing law weights the solver's errors unevenly in conduct(), so they would not cancel. */
-    bool tight =
-        from_afar || electric->ion_charge || (electric->solver.islands && !electric->sharp);
+    bool tight = from_afar || electric->ion_charge || feeds_leaky_liquid(electric) ||
+                 (electric->solver.islands && !electric->sharp);
     int cycles = solve_potential(electric, to, background,
                                  tight                  ? TOLERANCE_AFTER_JUMP
                                  : electric->is_looking ? TOLERANCE_OF_READING

@@ -42,6 +42,38 @@ describe("an electrode", function()
         assert.is_true(strongest < 3 * math.abs(mean))
     end)
 
+    it("feeds a leaky jet the steady current that reaches the other side", function()
+        local r = 1e-4
+        local sim = lp.simulation {
+            domain = { geometry = "axisymmetric", size = { 3 * r, 5 * r }, cells = { 144, 240 } },
+            drop = { density = 800, viscosity = 0.01, relative_permittivity = 10, conductivity = 1e-6 },
+            ambient = lp.fluids.air,
+            surface_tension = 0.027,
+            solids = {
+                needle = {
+                    shape = lp.shapes.box { from = { 0.75 * r, 3.5 * r }, to = { r, 9 * r } },
+                    contact_angle = function(x) return x < 0.99 * r and 30 or 120 end,
+                    potential = 1400,
+                },
+            },
+            initial = { drop = lp.shapes.box { from = { -r, 2.8 * r }, to = { 0.85 * r, 9 * r } } },
+            ports = { pump = { boundary = "top", from = 0, to = 0.75 * r, flow_rate = 2e-9 } },
+            boundaries = {
+                top = { contact_angle = 90 },
+                bottom = { type = "open", potential = 0 },
+                right = { type = "open" },
+            },
+        }
+        sim:run { duration = 1.2e-3 }
+        for _ = 1, 10 do
+            local before = sim:measure()
+            sim:run { duration = 2e-5 }
+            local now = sim:measure()
+            local carried = (before.charge_inflow - now.charge_inflow) / (now.time - before.time)
+            within_percent(1.5, carried - sim:electrode("bottom").current, sim:electrode("needle").current)
+        end
+    end)
+
     it("can be one of several along a wall, each with its own schedule", function()
         local function strip(from, to, potential)
             return { boundary = "bottom", from = from, to = to, potential = potential }

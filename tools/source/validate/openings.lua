@@ -132,7 +132,8 @@ one. Each value is over the exact one. The round ones have a radius of 0.15 of t
     about =
         [[Octanol at 1.9 kV. The reference for the current, in nA, is the scaling law 2.5 √(γKQ), which is
 quoted from memory and is good to tens of percent. Taylor's half-angle is that of a cone with no jet, so it
-is approached as the flow falls. Neither reference is close enough to set a limit, so the check is between two grids.]]
+is approached as the flow falls. Neither reference is close enough to set a limit, so the checks are between two grids,
+and against the charge that the jet carries and conducts to the bottom.]]
     page:study("Taylor cone", "taylor_cone", about, function()
         local coarse, fine =
             table.unpack(page:run(each("cells_per_radius", { 64, 96 }), { { frames = false } }))
@@ -145,11 +146,12 @@ is approached as the flow falls. Neither reference is close enough to set a limi
                 1e9 * coarse.stages[k].current,
                 percent = 10,
             }
+            page:check { label .. "current, against what arrives", current, 1e9 * stage.collected, percent = 3 }
             page:check { label .. "current, against the law", current, 1e9 * stage.scaling_law }
             page:check { label .. "half-angle", stage.half_angle, 49.29 }
             page:check { label .. "the jet's radius in cells", stage.jet_cells, at_least = 4 }
         end
-    end, { rounding = 0.1 }) -- the jet breaks up chaotically
+    end, { rounding = 0.02 }) -- the jet may break up chaotically
 end
 
 ---@param page validation.Page
