@@ -2,7 +2,8 @@
 local lp = require "lippmann"
 
 local p = lp.parameters { flow = "sound", viscosity = 0.002 }
-local periodic, domain, steps = { type = "periodic" }, { levels = 3 }, 0
+local periodic, domain = { type = "periodic" }, { levels = 3 }
+local steps = p.flow == "sound" and 240 or 60000
 local case = {
     domain = domain,
     vacuum_permittivity = 1,
@@ -13,7 +14,7 @@ local case = {
 
 if p.flow == "sound" then
     -- A ring of sound leaves a fine box.
-    domain.size, steps = { 384, 384 }, 240
+    domain.size = { 384, 384 }
     domain.fine = lp.shapes.box { from = { 160, 160 }, to = { 224, 224 } }
     case.boundaries.left, case.boundaries.right = periodic, periodic
     case.initial = {
@@ -24,7 +25,7 @@ if p.flow == "sound" then
     }
 else
     -- Gravity drives Stokes flow past a row of spheres, in a tube with free slip.
-    domain.geometry, domain.size, steps = "axisymmetric", { 96, 192 }, 60000
+    domain.geometry, domain.size = "axisymmetric", { 96, 192 }
     case.boundaries.right, case.gravity = { type = "slip" }, { 0, 1e-7 }
     case.solids = { sphere = { shape = lp.shapes.circle { center = { 0, 96 }, radius = 12 } } }
 end
