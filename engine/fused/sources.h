@@ -65,7 +65,6 @@ static inline void copy_row(const Sweep *sweep, const Source *from, Index from_p
 }
 
 static inline void read_neighbours(const Sweep *sweep, Slab *slab) {
-    const Grid *grid = &sweep->grid;
     const Span rows = sweep->rows;
     for (int k = slab->first - 1; k <= slab->end && slab->first < slab->end;
          k += slab->end - slab->first + 1) {
@@ -73,7 +72,7 @@ static inline void read_neighbours(const Sweep *sweep, Slab *slab) {
         find_layer(sweep, NULL, k, &from);
         find_layer(sweep, slab, k, &to);
         for (int j = rows.first - (DIMENSIONS > 2); j < rows.end + (DIMENSIONS > 2); j++) {
-            Index place = DIMENSIONS > 2 ? image_offset(grid, 1, j) : 0;
+            Index place = DIMENSIONS > 2 ? image_offset(&sweep->grid, 1, j) : 0;
             copy_row(sweep, &from, place, &to, place, LAST, from.handedness);
         }
     }

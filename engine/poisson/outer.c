@@ -125,15 +125,17 @@ void lpi_apply_borders(const Multigrid *solver, const Iteration *parts, Sum *sti
     }
 }
 
-static void list_levels_of(const Grid *grid, const double *x, const double *levels[MOST_LEVELS]) {
-    for (levels[0] = x; grid->coarser; grid = grid->coarser, levels++)
-        levels[1] = lpi_coarser_cells(grid, levels[0]);
+static void list_levels_of(const Multigrid *solver, const double *x,
+                           const double *levels[MOST_LEVELS]) {
+    levels[0] = x;
+    for (int k = 1; k < solver->nested_count; k++)
+        levels[k] = lpi_coarser_cells(&solver->levels[k - 1].grid, levels[k - 1]);
 }
 
 void lpi_finish_outer(const Multigrid *solver, double *x) {
     const Level *top = solver->levels;
     const double *levels[MOST_LEVELS];
-    list_levels_of(&top->grid, x, levels);
+    list_levels_of(solver, x, levels);
     lpi_fill_rims(&top->grid, x);
     FOR_SKIN (skin, &top->grid, solver->outer_sides) {
         double coupling = coupling_of(solver, skin);
@@ -177,7 +179,7 @@ double lpi_outer_squares(const Multigrid *solver, const double *x) {
     const double *levels[MOST_LEVELS] = {0};
     double total = 0;
     Sum sum = {0};
-    list_levels_of(finest, x, levels);
+    list_levels_of(solver, x, levels);
     for (int k = 1; k < solver->nested_count; k++) {
         const Grid *finer = &solver->levels[k - 1].grid, *leaves = &solver->leaves[k].grid;
         lpi_need_halo(finer, levels[k - 1], 1);
