@@ -137,12 +137,13 @@ void lpi_gather_amounts(const Front *front) {
         largest = isnan(b->amount) ? INFINITY : greater(fabs(b->amount), largest);
     largest = lpi_greatest(front->grid, largest);
     double unit = isinf(largest) ? NAN : ldexp(1, ilogb(largest + 1e-200) - 51);
-    const Index count = front->list.count, parts = count_shares(front->grid);
-    FOR_EACH (part, (int)parts, front->grid) {
+    const Index count = front->list.count;
+    const int parts = count_shares(front->grid);
+    FOR_EACH (part, parts, front->grid) {
         int64_t *sums = front->sums + part * count;
         for (int k = 0; k < count; k++)
             sums[k] = 0;
-        const Span own = share_of_items(front->own_count, part, (int)parts);
+        const Span own = part_of_span((Span){0, front->own_count}, part, parts);
         FOR_ITEMS (b, front->band + own.first, own.end - own.first) {
             double units = isnan(unit) ? 0 : b->amount / unit;
             FOR_NEAR_CROSSINGS (near, b)

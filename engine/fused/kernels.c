@@ -340,13 +340,9 @@ static void advance_tile(const Sweep *sweep, Slab *slab, Span tile) {
 }
 
 static void advance(const Sweep *sweep, Slab *slab) {
-    const Span own = sweep->rows;
-    int rows = own.end - own.first, tiles = sweep->tile_count;
     slab->diverged = false;
-
-    for (int k = 0; k < tiles && slab->first < slab->end; k++)
-        advance_tile(sweep, slab,
-                     (Span){own.first + rows * k / tiles, own.first + rows * (k + 1) / tiles});
+    for (int k = 0; k < sweep->tile_count && slab->first < slab->end; k++)
+        advance_tile(sweep, slab, part_of_span(sweep->rows, k, sweep->tile_count));
 }
 
 const SweepKernels FOR_THIS_BUILD(lpi_sweep_kernels_) = {

@@ -77,9 +77,10 @@ void lpi_fit_sweep(Sweep *sweep) {
     sweep->rows = grid->dimensions > 2 ? span_of(own, 1) : (Span){0, 1};
     sweep->tile_count = count_tiles(larger(own.high[0] - own.low[0], 1), sweep->rows);
     const Span layers = span_of(own, layer_axis(grid));
-    for (int k = 0, count = sweep->slab_count; k < count; k++) {
-        sweep->slabs[k]->first = layers.first + (layers.end - layers.first) * k / count;
-        sweep->slabs[k]->end = layers.first + (layers.end - layers.first) * (k + 1) / count;
+    for (int k = 0; k < sweep->slab_count; k++) {
+        const Span part = part_of_span(layers, k, sweep->slab_count);
+        sweep->slabs[k]->first = part.first;
+        sweep->slabs[k]->end = part.end;
     }
 }
 

@@ -18,7 +18,7 @@ void lpi_for_items(const Grid *grid, int count, ItemWork *work, const void *cont
         return;
     }
     FOR_EACH (k, parts, grid) {
-        work(context, share_of_items(count, k, parts));
+        work(context, part_of_span((Span){0, count}, k, parts));
     }
 }
 

@@ -52,8 +52,11 @@ static inline int count_shares(const Grid *grid) {
     return grid->dimensions > 2 && shares_work(grid) ? grid->threads : 1;
 }
 
-static inline Span share_of_items(int count, int part, int parts) {
-    return (Span){(int)((Index)count * part / parts), (int)((Index)count * (part + 1) / parts)};
+/* One of so many equal parts. */
+static inline Span part_of_span(Span whole, int part, int parts) {
+    const Index length = whole.end - whole.first;
+    return (Span){whole.first + (int)(length * part / parts),
+                  whole.first + (int)(length * (part + 1) / parts)};
 }
 
 /* The items of a list, which must be independent. */
