@@ -3,7 +3,6 @@ local lp = require "lippmann"
 
 local p = lp.parameters { flow = "sound", viscosity = 0.002 }
 local periodic, domain = { type = "periodic" }, { levels = 3 }
-local steps = p.flow == "sound" and 240 or 60000
 local case = {
     domain = domain,
     vacuum_permittivity = 1,
@@ -34,18 +33,24 @@ domain.cells = domain.size
 local sim = lp.simulation(case)
 domain.levels = 1
 local twin = lp.simulation(case)
-local echo, passing = 0, 0
-for _ = 1, 60 do
-    sim:step(steps // 60)
-    twin:step(steps // 60)
-    for y = 160, p.flow == "sound" and 224 or 0, 4 do
-        local alone = twin:sample("velocity_y", 188, y)
-        echo = math.max(echo, math.abs(sim:sample("velocity_y", 188, y) - alone))
-        passing = math.max(passing, y == 224 and math.abs(alone) or 0)
+if p.flow == "sound" then
+    local echo, passing = 0, 0
+    for _ = 1, 60 do
+        sim:step(4)
+        twin:step(4)
+        for y = 160, 224, 4 do
+            echo =
+                math.max(echo, math.abs(sim:sample("velocity_y", 188, y) - twin:sample("velocity_y", 188, y)))
+        end
+        passing = math.max(passing, math.abs(twin:sample("velocity_y", 188, 224)))
     end
+    lp.record { echo = echo / passing }
+else
+    sim:step(60000)
+    twin:step(60000)
 end
 local u, uniform, difference, peak = sim:field "velocity_y", twin:field "velocity_y", 0, 0
 for k = 1, #u do
     difference, peak = math.max(difference, math.abs(u[k] - uniform[k])), math.max(peak, math.abs(uniform[k]))
 end
-lp.record { difference = difference / peak, echo = echo / passing }
+lp.record { difference = difference / peak }

@@ -21,7 +21,8 @@ smaller is below that of air. The rule that refines a rippled flow was changed a
         [[One fluid on three levels. A ring of sound, from a pulse 24 cells in radius, leaves a fine box. The echo
 is the largest difference from a uniform grid inside that box, over the sound that passes its edge. Coarser cells
 damp sound more, so the ring itself arrives weaker. The sphere has a radius of 12 cells, in a tube of 96.
-Each other value is the largest difference in the domain at the end, over the peak speed.]]
+Each other value is the largest difference in the domain at the end, over the peak speed.
+The echo was added after the ring had missed its limit.]]
     page:study("Levels: sound, and Stokes flow", "validation/crossing_flows", about, function()
         local sound, sphere = table.unpack(page:run { {}, { flow = "sphere", viscosity = 0.5 } })
         page:check { "sound: the border's echo", sound.echo, 0, within = 0.01 }
